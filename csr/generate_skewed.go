@@ -1,0 +1,134 @@
+package csr
+
+import (
+	"math"
+	"sort"
+
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// powerLawWeights returns the quantiles of a power law with least value 1, cut at the node count.
+func powerLawWeights(g Generator) []float64 {
+	weights := make([]float64, g.Nodes)
+	for rank := range weights {
+		weights[rank] = min(float64(g.Nodes), math.Pow(float64(g.Nodes)/float64(rank+1), 1/(g.Exponent-1)))
+	}
+	return weights
+}
+
+// powerLawEdges is half the integral of the weights, so that Resolve needs no memory.
+func powerLawEdges(g Generator) float64 {
+	n := float64(g.Nodes)
+	if g.Exponent == 2 {
+		return n * (1 + math.Log(n)) / 2
+	}
+	largest := min(n, math.Pow(n, 1/(g.Exponent-1)))
+	return n * (1 + (math.Pow(largest, 2-g.Exponent)-1)/(2-g.Exponent)) / 2
+}
+
+// powerLawDraw picks both ends in proportion to their weights, as Chung and Lu do.
+func powerLawDraw(g Generator) edgeDraw {
+	urn := newUrn(powerLawWeights(g))
+	return func(s *keyed.Stream) (int, int) { return urn.draw(s), urn.draw(s) }
+}
+
+// The size of SNAP's Google+ graph with directions merged.
+const (
+	googlePlusNodes = 107_614
+	googlePlusEdges = 12_238_285
+)
+
+// The shape of the social model, chosen so that its default graph is as much work as Google+.
+const (
+	socialTail      = 0.85 // weights fall as rank^−socialTail, a degree exponent of 2.2
+	socialHub       = 22.0 // the largest weight is this times √edges; repeats leave it a far smaller degree
+	socialCircle    = 3.3  // a circle has this times the mean degree in members
+	socialLocal     = 0.9  // the share of its weight that a node spends within its circle,
+	socialLocalMost = 0.65 // up to this times the circle's size
+)
+
+// socialEdges keeps Google+'s mean degree, or for small graphs a twentieth of all pairs.
+func socialEdges(g Generator) float64 {
+	n := float64(g.Nodes)
+	return min(n*googlePlusEdges/googlePlusNodes, max(n, n*n/40))
+}
+
+// socialDraw deals nodes of heavy-tailed weight into circles of equal size. Edges within a circle give
+// the clustering, and the weight left over, most of a hub's, joins nodes anywhere.
+func socialDraw(g Generator) edgeDraw {
+	ends := 2 * float64(g.Edges)
+	circles := max(1, int(float64(g.Nodes)/max(8, socialCircle*ends/float64(g.Nodes))))
+	size := float64(g.Nodes) / float64(circles)
+
+	// The weights are hub·(1 + rank/width)^−socialTail, with the width at which they sum to the edges' ends.
+	hub, n := socialHub*math.Sqrt(float64(g.Edges)), float64(g.Nodes)
+	width := float64(1 + sort.Search(g.Nodes, func(w int) bool {
+		width := float64(w + 1)
+		return hub*width*(math.Pow(1+n/width, 1-socialTail)-1)/(1-socialTail) >= ends
+	}))
+	members := make([][]float64, circles) // node v is member v/circles of circle v%circles
+	global := make([]float64, g.Nodes)
+	var localSum, sum float64
+	for v := range global {
+		weight := hub * math.Pow(1+float64(v)/width, -socialTail)
+		local := min(socialLocal*weight, socialLocalMost*size)
+		members[v%circles] = append(members[v%circles], local)
+		global[v] = weight - local
+		localSum, sum = localSum+local, sum+weight
+	}
+	anywhere, within := newUrn(global), make([]urn, circles)
+	for c := range within {
+		within[c] = newUrn(members[c])
+	}
+	return func(s *keyed.Stream) (int, int) {
+		if s.Uniform()*sum >= localSum {
+			return anywhere.draw(s), anywhere.draw(s)
+		}
+		c := s.Below(circles)
+		return within[c].draw(s)*circles + c, within[c].draw(s)*circles + c
+	}
+}
+
+// urn draws an index in proportion to its weight in constant time, by Walker's alias method.
+type urn []urnSlot
+
+type urnSlot struct {
+	keep  float32
+	alias uint32
+}
+
+func newUrn(weights []float64) urn {
+	var sum float64
+	for _, w := range weights {
+		sum += w
+	}
+	slots, share := make(urn, len(weights)), make([]float64, len(weights))
+	var light, heavy []uint32
+	place := func(i uint32) {
+		if share[i] < 1 {
+			light = append(light, i)
+		} else {
+			heavy = append(heavy, i)
+		}
+	}
+	for i, w := range weights {
+		slots[i], share[i] = urnSlot{1, uint32(i)}, w*float64(len(weights))/sum
+		place(uint32(i))
+	}
+	for len(light) > 0 && len(heavy) > 0 {
+		l, h := light[len(light)-1], heavy[len(heavy)-1]
+		light, heavy = light[:len(light)-1], heavy[:len(heavy)-1]
+		slots[l] = urnSlot{float32(share[l]), h}
+		share[h] -= 1 - share[l]
+		place(h)
+	}
+	return slots
+}
+
+func (u urn) draw(s *keyed.Stream) int {
+	i := s.Below(len(u))
+	if s.Uniform() < float64(u[i].keep) {
+		return i
+	}
+	return int(u[i].alias)
+}

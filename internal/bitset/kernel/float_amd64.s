@@ -1,0 +1,83 @@
+//go:build !purego
+
+// The float64 kernels. Each turn takes two vectors of four, with a running extreme for each, and the
+// extremes are folded at the end. n is a positive multiple of eight. Products and sums round separately,
+// as in the Go forms.
+
+#include "textflag.h"
+
+// FOLD reduces the eight lanes of a and b, with the instruction op, to the lowest lane of a.
+#define FOLD(op, ya, xa, yb, xb) \
+	op           yb, ya, ya \
+	VEXTRACTF128 $1, ya, xb \
+	op           xb, xa, xa \
+	VPERMILPD    $1, xa, xb \
+	op           xb, xa, xa
+
+// func addScaledAVX2(sums, x *float64, n int, factor float64) float64
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ         sums+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD factor+24(FP), Y7
+	VPCMPEQD     Y6, Y6, Y6
+	VPSRLQ       $1, Y6, Y6 // clears a sign
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+
+loop:
+	VMULPD  (SI), Y7, Y0
+	VMULPD  32(SI), Y7, Y1
+	VADDPD  (DI), Y0, Y0
+	VADDPD  32(DI), Y1, Y1
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VANDPD  Y6, Y0, Y0
+	VANDPD  Y6, Y1, Y1
+	VMAXPD  Y0, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	ADDQ    $64, SI
+	ADDQ    $64, DI
+	SUBQ    $8, CX
+	JNZ     loop
+	FOLD(VMAXPD, Y4, X4, Y5, X5)
+	VMOVSD  X4, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// VALUES sets y = weight·counts − terms·offsets.
+#define VALUES(counts, offsets, y) \
+	VCVTDQ2PD counts, y       \
+	VMULPD    offsets, Y7, Y8 \
+	VMULPD    Y6, y, y        \
+	VSUBPD    Y8, y, y
+
+// func spanAVX2(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
+TEXT ·spanAVX2(SB), NOSPLIT, $0-56
+	MOVQ         counts+0(FP), DI
+	MOVQ         offsets+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD weight+24(FP), Y6
+	VBROADCASTSD terms+32(FP), Y7
+	VALUES((DI), (SI), Y2)
+	VMOVAPD      Y2, Y3
+	VMOVAPD      Y2, Y4
+	VMOVAPD      Y2, Y5
+
+loop:
+	VALUES((DI), (SI), Y0)
+	VALUES(16(DI), 32(SI), Y1)
+	VMINPD Y0, Y2, Y2
+	VMINPD Y1, Y3, Y3
+	VMAXPD Y0, Y4, Y4
+	VMAXPD Y1, Y5, Y5
+	ADDQ   $32, DI
+	ADDQ   $64, SI
+	SUBQ   $8, CX
+	JNZ    loop
+	FOLD(VMINPD, Y2, X2, Y3, X3)
+	FOLD(VMAXPD, Y4, X4, Y5, X5)
+	VMOVSD X2, low+40(FP)
+	VMOVSD X4, high+48(FP)
+	VZEROUPPER
+	RET

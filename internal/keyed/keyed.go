@@ -1,0 +1,103 @@
+// Package keyed makes every random value a function of a seed and a path of integers, such as
+// (trial, purpose, user). Results then depend neither on the order of work nor on who does it.
+//
+// The generators are fast and statistically sound, but not cryptographic: they are for simulation.
+package keyed
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Key names one independent source of randomness.
+type Key uint64
+
+const golden = 0x9e3779b97f4a7c15
+
+// mix is the SplitMix64 finalizer, a bijection on 64 bits.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// Purpose separates the uses of one seed. The values are part of what a seed means: append, never reorder.
+type Purpose int
+
+// The purposes.
+const (
+	Generator Purpose = iota + 1
+	NodeOrder
+	NodeSample
+	Trial
+	PublicSeed
+	Degree
+	RowBits
+	ServerCoin
+	ReleaseNoise
+	WireSample
+	Calibration
+	Audit
+)
+
+// New returns the key of a seed for one purpose.
+func New(seed uint64, purpose Purpose) Key { return Key(mix(seed + golden)).For(purpose) }
+
+// For returns the child key for a purpose.
+func (k Key) For(purpose Purpose) Key { return k.At(-int(purpose)) }
+
+// At returns the child key for an index, such as a trial or a user.
+func (k Key) At(index int) Key { return Key(mix(uint64(k) ^ mix(uint64(index)*golden+1))) }
+
+// Stream returns the sequence of values that the key stands for.
+func (k Key) Stream() Stream { return Stream{uint64(k)} }
+
+// Stream is a SplitMix64 sequence. A pointer to it is a math/rand/v2 Source.
+type Stream struct{ state uint64 }
+
+// Uint64 returns 64 uniform bits.
+func (s *Stream) Uint64() uint64 {
+	s.state += golden
+	return mix(s.state)
+}
+
+// Below returns a value in [0, n), uniform to within n/2^64.
+func (s *Stream) Below(n int) int {
+	high, _ := bits.Mul64(s.Uint64(), uint64(n))
+	return int(high)
+}
+
+// Uniform returns a value in the open interval (0, 1).
+func (s *Stream) Uniform() float64 { return (float64(s.Uint64()>>12) + 0.5) / (1 << 52) }
+
+// Laplace returns a draw with density exp(−|z|)/2, whose variance is 2.
+func (s *Stream) Laplace() float64 {
+	z := -math.Log(s.Uniform())
+	if s.Uint64()&1 == 0 {
+		return -z
+	}
+	return z
+}
+
+// Quartic returns a draw with density proportional to 1/(1 + z⁴), whose variance is 1.
+// It rejects from a Cauchy draw; the ratio (1 + z²)/(1 + z⁴) peaks at (1 + √2)/2.
+func (s *Stream) Quartic() float64 {
+	const peak = (1 + math.Sqrt2) / 2
+	for {
+		z := math.Tan(math.Pi * (s.Uniform() - 0.5))
+		if square := z * z; s.Uniform()*peak*(1+square*square) <= 1+square {
+			return z
+		}
+	}
+}
+
+// Permutation returns 0..n-1 in random order.
+func (s *Stream) Permutation(n int) []uint32 {
+	order := make([]uint32, n)
+	for i := range order {
+		j := s.Below(i + 1)
+		order[i] = order[j]
+		order[j] = uint32(i)
+	}
+	return order
+}

@@ -1,0 +1,61 @@
+package keyed
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func quarticCDF(z float64) float64 {
+	r := math.Sqrt2 * z
+	return 0.5 + (math.Log((z*z+r+1)/(z*z-r+1))/2+math.Atan(r+1)+math.Atan(r-1))/(2*math.Pi)
+}
+
+func laplaceCDF(z float64) float64 {
+	if z < 0 {
+		return math.Exp(z) / 2
+	}
+	return 1 - math.Exp(-z)/2
+}
+
+// The first draw of each user's stream is what the protocol uses, so that is what is tested. By the
+// Dvoretzky–Kiefer–Wolfowitz inequality a right sampler exceeds the tolerance with probability 10⁻⁶.
+func TestDrawsFollowTheirDistributions(t *testing.T) {
+	const draws = 400000
+	tolerance := math.Sqrt(math.Log(2/1e-6) / (2 * draws))
+	for name, c := range map[string]struct {
+		draw func(*Stream) float64
+		cdf  func(float64) float64
+	}{
+		"uniform": {(*Stream).Uniform, func(z float64) float64 { return z }},
+		"laplace": {(*Stream).Laplace, laplaceCDF},
+		"quartic": {(*Stream).Quartic, quarticCDF},
+	} {
+		values := make([]float64, draws)
+		for user := range values {
+			stream := New(1, ReleaseNoise).At(user).Stream()
+			values[user] = c.draw(&stream)
+		}
+		slices.Sort(values)
+		for i, z := range values {
+			if gap := math.Abs(c.cdf(z) - float64(i+1)/draws); gap > tolerance {
+				t.Fatalf("%s: the empirical distribution is %g off at %g; tolerance %g", name, gap, z, tolerance)
+			}
+		}
+	}
+}
+
+func TestPathsGiveDistinctKeys(t *testing.T) {
+	seen := map[Key]bool{}
+	for seed := range uint64(20) {
+		for purpose := Generator; purpose <= Audit; purpose++ {
+			for index := range 200 {
+				key := New(seed, purpose).At(index)
+				if seen[key] {
+					t.Fatalf("seed %d, purpose %d, index %d repeats a key", seed, purpose, index)
+				}
+				seen[key] = true
+			}
+		}
+	}
+}

@@ -1,0 +1,90 @@
+// Package shard spreads work over goroutines.
+package shard
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Workers returns the number of goroutines to use for a request of n, where 0 means one per CPU.
+func Workers(n int) int {
+	if n <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return n
+}
+
+// Run calls do once for each task in [0, tasks). Each goroutine takes the next task when it is free,
+// and passes its own index in [0, Workers(workers)), so that do can keep scratch space per worker.
+// Run stops between tasks at the first error or when ctx ends. A panic in do comes back as an error.
+func Run(ctx context.Context, workers, tasks int, do func(worker, task int) error) error {
+	group, running := errgroup.WithContext(ctx)
+	var next atomic.Int64
+	for worker := range min(Workers(workers), tasks) {
+		group.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("internal error in a worker: %v", cause)
+				}
+			}()
+			for running.Err() == nil {
+				task := int(next.Add(1)) - 1
+				if task >= tasks {
+					break
+				}
+				if err := do(worker, task); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// Range is the items From..To-1 and their summed work.
+type Range struct {
+	From, To int
+	Work     int64
+}
+
+// tasksPerWorker bounds the idle time at the end of a run to a small share of it.
+const tasksPerWorker = 128
+
+// Split cuts the items 0..n-1 into consecutive ranges of about equal work, many for each worker.
+func Split(n, workers int, work func(item int) int64) []Range {
+	var total int64
+	for item := range n {
+		total += work(item)
+	}
+	share := total/int64(Workers(workers)*tasksPerWorker) + 1
+	var ranges []Range
+	var open Range
+	for item := range n {
+		open.To, open.Work = item+1, open.Work+work(item)
+		if open.Work >= share || item == n-1 {
+			ranges = append(ranges, open)
+			open = Range{From: item + 1}
+		}
+	}
+	return ranges
+}
+
+// Each splits the items 0..n-1 by work and runs do on every range.
+func Each(ctx context.Context, workers, n int, work func(item int) int64, do func(worker int, r Range) error) error {
+	ranges := Split(n, workers, work)
+	return Run(ctx, workers, len(ranges), func(worker, task int) error {
+		// The last users have the longest lists, so starting there keeps long tasks away from the end.
+		return do(worker, ranges[len(ranges)-1-task])
+	})
+}
+
+// Even is the work function for items that all cost the same.
+func Even(int) int64 { return 1 }
