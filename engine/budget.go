@@ -1,0 +1,148 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/forecast"
+	"github.com/grouprr/grouprr/engine/internal/mech"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// budgetTolerance is how far a forecast may be from the budget. The promise is a tenth; the rest is left
+// for the forecast's own error.
+const budgetTolerance = 0.08
+
+// pilotShare is the share of ε behind the noisy degrees that fit an algorithm which publishes none itself.
+const pilotShare = 0.1
+
+// budgetFit searches the parameters whose forecast download meets the budget. All that it knows of the
+// graph is one draw of noisy degrees.
+type budgetFit struct {
+	Config
+	forecaster *forecast.Forecaster
+	// The sizes that were within reach: the extremes, and the nearest on each side of the budget.
+	least, most, under, over float64
+}
+
+func fitBudget(g *csr.Graph, c Config) (Parameters, error) {
+	keys, epsilon := mech.NewKeys(c.Seed, 0), c.budget(0)
+	if epsilon < leastBudget {
+		epsilon = max(leastBudget, pilotShare*c.Epsilon)
+	}
+	degrees := make([]int32, g.Nodes())
+	for i := range degrees {
+		degrees[i] = keys.NoisyDegree(i, len(g.Low(i)), epsilon)
+	}
+	fit := &budgetFit{Config: c, forecaster: forecast.New(degrees, c.Codec), least: math.Inf(1), over: math.Inf(1)}
+	search := fit.groupSize
+	if c.Algorithm.Mechanism == ARR {
+		search = fit.arrRate
+	}
+	best, err := search()
+	switch size := units.Bytes; {
+	case best != Parameters{}:
+		return best, nil
+	case fit.most == 0:
+		return best, err
+	case fit.under > 0 && fit.over <= fit.most:
+		return best, parameterError("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
+			c.Algorithm, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
+	default:
+		return best, parameterError("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
+			c.Algorithm, size(c.DownloadBudget), size(fit.least), size(fit.most))
+	}
+}
+
+// miss returns the forecast download over the budget, less 1.
+func (f *budgetFit) miss(p Parameters) (float64, error) {
+	protocol, err := newProtocol(f.Config, f.forecaster.Users(), p)
+	if err != nil {
+		return 0, err
+	}
+	bytes, err := f.forecaster.Download(protocol)
+	if err != nil {
+		return 0, err
+	}
+	f.least, f.most = min(f.least, bytes), max(f.most, bytes)
+	if bytes < f.DownloadBudget {
+		f.under = max(f.under, bytes)
+	} else {
+		f.over = min(f.over, bytes)
+	}
+	return bytes/f.DownloadBudget - 1, nil
+}
+
+// solve finds the largest rate, up to highest, whose download is within the budget; where there is none,
+// the lowest rate. The rate has three significant digits, so that it can be typed back in.
+func (f *budgetFit) solve(lowest, highest float64, with func(rate float64) Parameters) (Parameters, float64, error) {
+	miss, err := f.miss(with(highest))
+	if err != nil || miss <= 0 {
+		return with(highest), miss, err
+	}
+	if miss, err = f.miss(with(lowest)); err != nil || miss > 0 {
+		return with(lowest), miss, err
+	}
+	low, high := lowest, highest
+	for high > 1.002*low {
+		middle := math.Sqrt(low * high)
+		if miss, err = f.miss(with(middle)); err != nil {
+			return Parameters{}, 0, err
+		}
+		if miss > 0 {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	scale := math.Pow(10, 2-math.Floor(math.Log10(low)))
+	best := with(max(lowest, min(highest, math.Round(low*scale)/scale)))
+	miss, err = f.miss(best)
+	return best, miss, err
+}
+
+func (f *budgetFit) arrRate() (Parameters, error) {
+	highest, with := mech.MaxRate(f.budget(1)), func(rate float64) Parameters { return Parameters{ARRRate: rate} }
+	lowest := min(highest, 2*leastRate/-math.Expm1(-f.budget(1)))
+	best, miss, err := f.solve(lowest, highest, with)
+	if err == nil && math.Abs(miss) <= budgetTolerance {
+		return best, nil
+	}
+	_, lowErr := f.miss(with(lowest)) // for the range in the message
+	return Parameters{}, cmp.Or(err, lowErr)
+}
+
+// groupSize tries every group size up to 33, and then steps of 3%. Where the server samples, each size gets
+// the rate that meets the budget, and the least forecast error wins. Otherwise the nearest download does.
+func (f *budgetFit) groupSize() (best Parameters, err error) {
+	bestScore, coin := math.Inf(1), f.Algorithm.downloadEntry().coin
+	for size := 1; ; size += 1 + size/33 {
+		p, miss := Parameters{GroupSize: size}, 0.0
+		if coin {
+			p, miss, err = f.solve(leastRate, 1, func(rate float64) Parameters { return Parameters{GroupSize: size, ServerRate: rate} })
+		} else {
+			miss, err = f.miss(p)
+		}
+		if err != nil { // the groups have become too large
+			return best, err
+		}
+		if miss < -budgetTolerance && best.GroupSize > 0 {
+			return best, nil
+		}
+		score := math.Abs(miss)
+		if score > budgetTolerance {
+			continue
+		}
+		if coin {
+			protocol, err := newProtocol(f.Config, f.forecaster.Users(), p)
+			if err != nil {
+				return best, err
+			}
+			score = f.forecaster.SquaredError(protocol)
+		}
+		if score < bestScore {
+			best, bestScore = p, score
+		}
+	}
+}

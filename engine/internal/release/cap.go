@@ -1,0 +1,65 @@
+package release
+
+// Cap keeps the first D neighbours, and counts a hit only while both its ends have fewer than κ counted
+// hits. It is private for any public D and κ; docs/cap.md has the proof.
+type Cap struct{}
+
+// Traits implements Release.
+func (Cap) Traits() Traits { return Traits{Degrees: true, Planned: true} }
+
+// Limiter implements Release.
+func (Cap) Limiter(s *Setting, degrees []int32) Limiter { return planCaps(s, degrees).limit }
+
+// Count implements Release.
+func (Cap) Count(s *Setting, u *User, hits Hits, used []uint32) (count, clipped float64) {
+	kept, allowance := u.kept(), uint32(u.Limit.Bound)
+	found, counted := 0, 0
+	for k := 1; k < kept; k++ {
+		row := hits.Row(k)
+		var own uint32 // k has not been a lower end yet, so it starts with its whole allowance
+		for _, j := range row {
+			if own == allowance {
+				break
+			}
+			room := (used[j] - allowance) >> 31 // 1 while j is below its allowance
+			used[j] += room
+			own += room
+		}
+		used[k], found, counted = own, found+len(row), counted+int(own)
+	}
+	found += countRows(hits, kept, len(u.Offsets))
+	return u.total(s, float64(found), len(u.Offsets)), u.total(s, float64(counted), kept)
+}
+
+// Plain implements Release.
+func (Cap) Plain(s *Setting, u *User, hit Hit) float64 {
+	used := make([]float64, u.kept())
+	return u.Sum(s, func(j, k int) bool {
+		counts := hit(j, k) && used[j] < u.Limit.Bound && used[k] < u.Limit.Bound
+		if counts {
+			used[j]++
+			used[k]++
+		}
+		return counts
+	}, u.kept())
+}
+
+// Scale implements Release.
+func (Cap) Scale(s *Setting, u *User) float64 {
+	return capSensitivity(s.Weight, u.Limit, u.MinOffset, u.MaxOffset) / s.CountBudget
+}
+
+// capSensitivity returns Δ, the most by which one neighbour can change the capped count.
+func capSensitivity(weight float64, limit Limit, minOffset, maxOffset float64) float64 {
+	if limit.Keep < 2 {
+		return 0
+	}
+	others := float64(limit.Keep - 1)
+	return max(weight*limit.Bound+others*max(maxOffset-minOffset, -minOffset), others*maxOffset)
+}
+
+// Forecast implements Release.
+func (Cap) Forecast(s *Setting, degrees []int32) float64 {
+	plan := planCaps(s, degrees)
+	return plan.variance + plan.bias*plan.bias
+}
