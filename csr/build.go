@@ -3,13 +3,15 @@ package csr
 import (
 	"fmt"
 	"slices"
+
+	"github.com/grouprr/grouprr/csr/internal/parse"
 )
 
 // maxNodes keeps node numbers, and the smallest prime above their count, within 30 bits.
-const maxNodes = 1_000_000_000
+const maxNodes = parse.MaxNodes
 
-// Edge joins the nodes U and V.
-type Edge struct{ U, V uint32 }
+// Edge is the two nodes that an edge joins.
+type Edge = [2]uint32
 
 // FromEdges builds a graph on the nodes 0..nodes-1. Directions and repeats merge, and self-loops go.
 func FromEdges(nodes int, edges []Edge) (*Graph, error) {
@@ -17,8 +19,8 @@ func FromEdges(nodes int, edges []Edge) (*Graph, error) {
 		return nil, fmt.Errorf("a graph of %d nodes is outside the supported 0 to %d", nodes, maxNodes)
 	}
 	for _, e := range edges {
-		if int64(max(e.U, e.V)) >= int64(nodes) {
-			return nil, fmt.Errorf("the edge %d–%d names a node that a graph of %d nodes does not have", e.U, e.V, nodes)
+		if int64(max(e[0], e[1])) >= int64(nodes) {
+			return nil, fmt.Errorf("the edge %d–%d names a node that a graph of %d nodes does not have", e[0], e[1], nodes)
 		}
 	}
 	return build(nodes, edges), nil
@@ -26,19 +28,23 @@ func FromEdges(nodes int, edges []Edge) (*Graph, error) {
 
 // build sorts by counting, never by comparing: it buckets each edge under its lower end, and two
 // transpositions then leave every list in ascending order.
-func build(nodes int, edges []Edge) *Graph {
+func build(nodes int, chunks ...[]Edge) *Graph {
 	start := make([]int64, nodes+1)
-	for _, e := range edges {
-		if e.U != e.V {
-			start[min(e.U, e.V)+1]++
+	for _, edges := range chunks {
+		for _, e := range edges {
+			if e[0] != e[1] {
+				start[min(e[0], e[1])+1]++
+			}
 		}
 	}
 	accumulate(start)
 	higher, next := make([]uint32, start[nodes]), slices.Clone(start)
-	for _, e := range edges {
-		if low := min(e.U, e.V); e.U != e.V {
-			higher[next[low]] = max(e.U, e.V)
-			next[low]++
+	for _, edges := range chunks {
+		for _, e := range edges {
+			if low := min(e[0], e[1]); e[0] != e[1] {
+				higher[next[low]] = max(e[0], e[1])
+				next[low]++
+			}
 		}
 	}
 

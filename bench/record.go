@@ -1,0 +1,69 @@
+// Package bench runs trials, records them, and summarises their error and cost.
+package bench
+
+import (
+	"context"
+
+	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/bitset/kernel"
+	"github.com/grouprr/grouprr/internal/shard"
+)
+
+// Schema is the version of Record's JSON form. Fields may be added within a version, but none changes meaning.
+const Schema = 1
+
+// Record is one trial: what ran, and what came of it.
+type Record struct {
+	Schema    int              `json:"schema"`
+	Graph     string           `json:"graph"`
+	Nodes     int              `json:"nodes"`
+	Edges     int64            `json:"edges"`
+	Subgraph  engine.Subgraph  `json:"subgraph"`
+	Algorithm engine.Algorithm `json:"algorithm"`
+	Guarantee engine.Guarantee `json:"guarantee"`
+	Epsilon   float64          `json:"epsilon"`
+	Split     engine.Split     `json:"split"`
+	// Reduction and DownloadBudget are as requested, and zero where the parameters were given another way.
+	Reduction      float64 `json:"reduction,omitempty"`
+	DownloadBudget float64 `json:"download_budget,omitempty"`
+	engine.Parameters
+	Codec   bitset.Codec `json:"codec"`
+	Seed    uint64       `json:"seed"`
+	Trial   int          `json:"trial"`
+	Workers int          `json:"workers"`
+	Kernel  string       `json:"kernel"` // "avx2" or "go"
+	Exact   *uint64      `json:"exact"`  // nil where the exact count was not taken
+	engine.Result
+}
+
+// Subject is a graph to run trials on.
+type Subject struct {
+	Name  string
+	Graph *csr.Graph
+	Exact *uint64 // the true count of the plan's subgraph, or nil
+}
+
+// Exact counts a subgraph exactly, on the given number of goroutines (0 for one per CPU).
+func Exact(ctx context.Context, g *csr.Graph, subgraph engine.Subgraph, workers int) (uint64, error) {
+	if subgraph == engine.FourCycle {
+		return g.FourCycles(ctx, workers)
+	}
+	return g.Triangles(ctx, workers)
+}
+
+// Run runs one trial of a plan that was made for the subject's graph.
+func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record, error) {
+	result, err := plan.Run(ctx, s.Graph, trial)
+	if err != nil {
+		return Record{}, err
+	}
+	c := plan.Config()
+	return Record{
+		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
+		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
+		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
+		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: kernel.Name(), Exact: s.Exact, Result: result,
+	}, nil
+}

@@ -1,0 +1,112 @@
+package bench
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Measure is a value estimated from trials, with its standard error. One trial gives an error of zero.
+type Measure struct {
+	Value  float64 `json:"value"`
+	StdErr float64 `json:"se"`
+}
+
+// Over returns the ratio of two measures, treating their errors as independent. It is zero if either is.
+func (m Measure) Over(other Measure) Measure {
+	if m.Value == 0 || other.Value == 0 {
+		return Measure{}
+	}
+	ratio := m.Value / other.Value
+	return Measure{ratio, math.Abs(ratio) * math.Hypot(m.StdErr/m.Value, other.StdErr/other.Value)}
+}
+
+// Summary is the statistics of the trials of one configuration.
+type Summary struct {
+	Trials   int     `json:"trials"`
+	Estimate Measure `json:"mean_estimate"`
+	// Absolute needs the exact count, and Relative one above zero; otherwise they are nil.
+	Absolute *Errors `json:"absolute_error"`
+	Relative *Errors `json:"relative_error"`
+	// Upload and Download are bytes per user, and nil where the wire was not measured.
+	Upload   *Measure `json:"upload_bytes"`
+	Download *Measure `json:"download_bytes"`
+
+	PublishSeconds Measure `json:"publish_seconds"`
+	CountSeconds   Measure `json:"count_seconds"`
+	WireSeconds    Measure `json:"wire_seconds"`
+	TrialSeconds   Measure `json:"trial_seconds"` // publish plus count: the protocol, without measuring it
+}
+
+// Errors is how far the estimates were from the exact count.
+type Errors struct {
+	RMSE    Measure `json:"rmse"`
+	MeanAbs Measure `json:"mean_abs"` // the paper's error for triangles
+	L2      float64 `json:"l2"`       // √Σ(estimate − exact)², the paper's error for 4-cycles; it grows with the trials
+	// The error's three sources: round 1 and the server's coins, clipping, and the release's noise. Sampling
+	// and Noise are root mean squares, and Bias is a mean.
+	Sampling Measure `json:"sampling"`
+	Bias     Measure `json:"bias"`
+	Noise    Measure `json:"noise"`
+}
+
+// Summarize returns the statistics of trials that differ only in their number.
+func Summarize(records []Record) Summary {
+	if len(records) == 0 {
+		return Summary{}
+	}
+	t := trials(records)
+	s := Summary{
+		Trials:         len(records),
+		Estimate:       t.mean(func(r *Record) float64 { return r.Estimate }),
+		PublishSeconds: t.mean(func(r *Record) float64 { return r.Seconds.Publish }),
+		CountSeconds:   t.mean(func(r *Record) float64 { return r.Seconds.Count }),
+		WireSeconds:    t.mean(func(r *Record) float64 { return r.Seconds.Wire }),
+		TrialSeconds:   t.mean(func(r *Record) float64 { return r.Seconds.Publish + r.Seconds.Count }),
+	}
+	if !slices.ContainsFunc(records, func(r Record) bool { return r.Wire == nil }) {
+		s.Upload = new(t.mean(func(r *Record) float64 { return r.UploadBytes }))
+		s.Download = new(t.mean(func(r *Record) float64 { return r.DownloadBytes }))
+	}
+	if exact := records[0].Exact; exact != nil {
+		if s.Absolute = t.errors(float64(*exact), 1); *exact > 0 {
+			s.Relative = t.errors(float64(*exact), float64(*exact))
+		}
+	}
+	return s
+}
+
+type trials []Record
+
+func (t trials) mean(of func(*Record) float64) Measure {
+	values := make([]float64, len(t))
+	for i := range t {
+		values[i] = of(&t[i])
+	}
+	if len(t) == 1 {
+		return Measure{Value: values[0]}
+	}
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return Measure{mean, stat.StdErr(deviation, float64(len(t)))}
+}
+
+// rootMeanSquare takes its standard error from that of the mean square, by the delta method.
+func (t trials) rootMeanSquare(of func(*Record) float64) Measure {
+	square := t.mean(func(r *Record) float64 { return of(r) * of(r) })
+	if square.Value == 0 {
+		return Measure{}
+	}
+	return Measure{math.Sqrt(square.Value), square.StdErr / (2 * math.Sqrt(square.Value))}
+}
+
+func (t trials) errors(exact, unit float64) *Errors {
+	rmse := t.rootMeanSquare(func(r *Record) float64 { return (r.Estimate - exact) / unit })
+	return &Errors{
+		RMSE: rmse, L2: rmse.Value * math.Sqrt(float64(len(t))),
+		MeanAbs:  t.mean(func(r *Record) float64 { return math.Abs(r.Estimate-exact) / unit }),
+		Sampling: t.rootMeanSquare(func(r *Record) float64 { return (r.Count - exact) / unit }),
+		Bias:     t.mean(func(r *Record) float64 { return r.ClipBias / unit }),
+		Noise:    t.rootMeanSquare(func(r *Record) float64 { return r.Noise / unit }),
+	}
+}

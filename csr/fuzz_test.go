@@ -1,0 +1,40 @@
+package csr
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+// fuzzReader checks that any input gives a valid graph or a one-line error. Every test case is a seed.
+func fuzzReader(f *testing.F, format Format) {
+	for _, c := range slices.Concat(spellings(), refusals()) {
+		f.Add(c.content)
+	}
+	f.Add(binaryOf(build(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}})))
+	f.Fuzz(func(t *testing.T, content string) {
+		g, report, err := read("g", content, ReadOptions{Format: format, MaxMemory: 400e6})
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), "g:") || strings.ContainsAny(err.Error(), "\r\n") {
+				t.Fatalf("the error %q is not one line that starts with the file", err)
+			}
+			return
+		}
+		if report.Duplicates < 0 || strings.ContainsAny(report.String(), "\r\n") {
+			t.Fatalf("report %q", report)
+		}
+		if err := g.adopt(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
+func FuzzDetect(f *testing.F)       { fuzzReader(f, "") }
+func FuzzEdgeList(f *testing.F)     { fuzzReader(f, EdgeList) }
+func FuzzCSV(f *testing.F)          { fuzzReader(f, CSV) }
+func FuzzKONECT(f *testing.F)       { fuzzReader(f, KONECT) }
+func FuzzMatrixMarket(f *testing.F) { fuzzReader(f, MatrixMarket) }
+func FuzzMETIS(f *testing.F)        { fuzzReader(f, METIS) }
+func FuzzPajek(f *testing.F)        { fuzzReader(f, Pajek) }
+func FuzzTriangleLDP(f *testing.F)  { fuzzReader(f, TriangleLDP) }
+func FuzzBinary(f *testing.F)       { fuzzReader(f, Binary) }

@@ -1,0 +1,163 @@
+package parse
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+)
+
+// This file decides, once all ids are known, the lines of an edge list that could be read in two ways.
+
+// mostStrays is how many lines with words for ids, among many with numbers, are taken for a slip.
+const mostStrays = 3
+
+// isWord reports whether a token's id is anything but a whole number.
+func (e *edgeList) isWord(token uint32) bool {
+	if token&named == 0 {
+		return false
+	}
+	name := e.names[token&^named]
+	for at := range len(name) {
+		if name[at]-'0' > 9 {
+			return !isWhole([]byte(name))
+		}
+	}
+	return false
+}
+
+// seen reports whether some edge has the id.
+func (e *edgeList) seen(id []byte) bool {
+	token, known := e.known(id)
+	return known && (token&named != 0 || slices.ContainsFunc(e.Edges, func(chunk [][2]uint32) bool {
+		return slices.ContainsFunc(chunk, func(edge [2]uint32) bool { return edge[0] == token || edge[1] == token })
+	}))
+}
+
+const headerRemedy = "say which with --header yes or --header no"
+
+// checkHeader refuses a header whose column names turn out to be nodes too.
+func (e *edgeList) checkHeader() error {
+	if e.header == nil || e.options.Header == Yes || len(e.header.fields) != 2 {
+		return nil
+	}
+	if e.seen(e.header.fields[0]) || e.seen(e.header.fields[1]) {
+		return failAt(e.header.number, "%s could be a header or an edge, since it names a node; "+headerRemedy, excerpt(e.header.text))
+	}
+	return nil
+}
+
+// checkStrays refuses a footer, a second title or a missing value among numeric ids.
+func (e *edgeList) checkStrays() error {
+	if e.strays == 0 || e.strays > mostStrays || e.Listed < 10*int64(e.strays) || e.options.TextIDs {
+		return nil
+	}
+	return failAt(e.stray.number, "%s has a word where nearly all other ids are numbers; remove the line, or pass --text-ids if it is an edge", excerpt(e.stray.text))
+}
+
+// checkComments refuses to drop lines that may be edges of nodes such as hashtags.
+func (e *edgeList) checkComments() error {
+	marked := slices.ContainsFunc(e.names, func(name string) bool { return isComment([]byte(name)) })
+	for _, line := range e.comments {
+		fields, _ := e.split(nil, line.text)
+		if len(fields) < 2 || len(fields) != e.width && e.Listed > 0 {
+			continue
+		}
+		// A commented-out edge starts with a known node, and a remark has no known node second.
+		underHeader := e.header != nil && line.number > e.header.number && e.delimiter != blanks
+		if marked || !e.numeric && !e.seen(fields[0][1:]) && (underHeader || e.seen(fields[1])) {
+			return failAt(line.number, "%s could be a comment or an edge; say which with --comments yes or --comments no", excerpt(line.text))
+		}
+	}
+	return nil
+}
+
+// settleFirst decides whether the first line is an edge, a line of sizes, or a header.
+func (e *edgeList) settleFirst() error {
+	if e.first == nil {
+		return nil
+	}
+	line := *e.first
+	ids, err := e.ends(line)
+	if err != nil {
+		return &LineError{line.number, err}
+	}
+	isEdge := true
+	switch recurs := e.seen(ids[0]) && !isWhole(ids[0]) || e.seen(ids[1]) && !isWhole(ids[1]); {
+	case e.wholeEnds(line) == 2:
+		isEdge, err = e.settleSizes(line)
+	case recurs, e.resembles(ids[0]) && e.resembles(ids[1]):
+	case len(line.fields) > e.width && !isComment(line.fields[e.width]) && !isNumber(line.fields[e.width]):
+		e.note("title %s skipped", excerpt(line.text))
+		isEdge = false
+	case len(line.fields) > 2 && isNumber(line.fields[len(line.fields)-1]), !e.numeric && e.wholeEnds(line) == 1:
+	default:
+		err = failAt(line.number, "%s could be a header or an edge, since no other line has its names; "+headerRemedy, excerpt(line.text))
+	}
+	if err != nil || !isEdge {
+		return err
+	}
+	if err := e.edge(line); err != nil {
+		return err
+	}
+	// The edge was added last, but belongs first.
+	last := &e.Edges[len(e.Edges)-1]
+	edge := (*last)[len(*last)-1]
+	*last = (*last)[:len(*last)-1]
+	e.Edges = slices.Insert(e.Edges, 0, [][2]uint32{edge})
+	return nil
+}
+
+var digitRuns = regexp.MustCompile(`\d+`)
+
+// resembles reports whether an id has digits, and other ids differ from it in their digits only.
+func (e *edgeList) resembles(id []byte) bool {
+	pattern := digitRuns.ReplaceAll(id, []byte("0"))
+	return bytes.Contains(pattern, []byte("0")) && slices.ContainsFunc(e.names[:min(len(e.names), 1000)], func(name string) bool {
+		return digitRuns.ReplaceAllString(name, "0") == string(pattern)
+	})
+}
+
+// settleSizes tests a first line of numbers as "nodes edges", "edges nodes" or "rows columns entries".
+func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
+	sizes := naturals(bytes.Join(line.fields, []byte(" ")))
+	if e.columns != [2]int{0, 1} || e.nodes[0] > 0 || len(sizes) < 2 || len(sizes) > 3 {
+		return true, nil
+	}
+	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges }
+	nodes, edges := sizes[0], sizes[1]
+	switch {
+	case len(sizes) == 3 && sizes[2] == e.Listed:
+		nodes, edges = max(sizes[0], sizes[1]), sizes[2]
+	case len(sizes) == 3 && e.width != 2:
+		return true, nil
+	case !counts(edges):
+		nodes, edges = edges, nodes
+	}
+	if !counts(edges) && nodes < 2 {
+		return true, nil
+	}
+	space, err := e.rank(e.Edges, 0, 1)
+	if err != nil {
+		return false, err
+	}
+	exact := nodes == int64(space.count) || nodes == int64(space.largest) || nodes == int64(space.largest)+1
+	countIsNode := e.seen([]byte(e.name(uint32(min(edges, mostPlain)))))
+	switch {
+	case !counts(edges):
+		// A stale count of edges: the first number is just the number of nodes, and the second is far above every id.
+		if sizes[0] != int64(space.count) || sizes[1] <= 2*int64(space.largest) {
+			return true, nil
+		}
+	case nodes < int64(space.count) && (len(sizes) == 2 || sizes[0] == sizes[1] || nodes < int64(space.largest)):
+		return true, nil
+	case e.Listed < 2*mostTitles && countIsNode && (edges != sizes[1] || e.Listed != edges) && len(sizes) == e.width:
+		return true, nil // in a handful of lines the rarer readings fit by chance
+	case len(sizes) == 3 && sizes[0] != sizes[1] && sizes[2] == e.Listed:
+		return false, failAt(line.number, "%s could be an edge or the size of a rectangular matrix; say which with --header no or --input-format mtx", excerpt(line.text))
+	case len(sizes) != e.width || exact && !countIsNode && e.Listed > 2:
+		e.note("size line %s taken as a header", excerpt(line.text))
+		e.nodes[0], e.base = nodes, 1
+		return false, e.declare(nodes, edges)
+	}
+	return false, failAt(line.number, "%s could be an edge or the counts of nodes and edges; "+headerRemedy, excerpt(line.text))
+}

@@ -1,0 +1,117 @@
+package parse
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+)
+
+// delimiter separates the fields of an edge list. blanks stands for any run of spaces and tabs.
+type delimiter byte
+
+const blanks delimiter = ' '
+
+func (d delimiter) String() string {
+	return map[delimiter]string{blanks: "spaces", '\t': "tabs", ',': "commas", ';': "semicolons", '|': "bars"}[d]
+}
+
+func errOneField(line []byte) error {
+	return fmt.Errorf("%s has one field, but an edge needs two", excerpt(line))
+}
+
+func trim(field []byte) []byte {
+	if len(field) > 0 && field[0]-'!' < utf8.RuneSelf-'!' && field[len(field)-1]-'!' < utf8.RuneSelf-'!' {
+		return field
+	}
+	return bytes.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+}
+
+// split appends the line's fields, trimmed and unquoted, without empty ones at the end. networkx's {…} ends
+// the fields. closed is false if the line ends inside quotes.
+func (d delimiter) split(fields [][]byte, line []byte) (all [][]byte, closed bool) {
+	for len(line) > 0 {
+		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && d != '\t') {
+			line = line[1:]
+		}
+		if len(line) == 0 || line[0] == '{' && len(fields) >= 2 {
+			break
+		}
+		var field []byte
+		if line[0] == '"' {
+			if field, line, closed = unquote(line); !closed {
+				return append(fields, field), false
+			}
+		}
+		end := d.end(line)
+		if field == nil {
+			field = line[:end]
+		} else if end > 0 {
+			field = slices.Concat(field, line[:end])
+		}
+		fields, line = append(fields, trim(field)), line[min(end+1, len(line)):]
+	}
+	for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
+		fields = fields[:len(fields)-1]
+	}
+	return fields, true
+}
+
+// end returns the length of an unquoted field. Between blanks, a tuple such as (0, 1) is one field.
+func (d delimiter) end(line []byte) int {
+	at := 0
+	if d == blanks && len(line) > 0 && line[0] == '(' {
+		at = max(0, bytes.IndexByte(line, ')'))
+	}
+	for at < len(line) && line[at] != byte(d) && (d != blanks || line[at] != '\t') {
+		at++
+	}
+	return at
+}
+
+// unquote reads a field in double quotes, in which two quotes stand for one.
+func unquote(line []byte) (field, rest []byte, closed bool) {
+	for at := 1; at < len(line); at++ {
+		if line[at] != '"' {
+			continue
+		}
+		if at+1 == len(line) || line[at+1] != '"' {
+			if field = line[1:at]; bytes.IndexByte(field, '"') >= 0 {
+				field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
+			}
+			return field, line[at+1:], true
+		}
+		at++
+	}
+	return line[1:], nil, false
+}
+
+var (
+	enclosed = regexp.MustCompile(`"[^"]*"|\{.*\}|\([^()]*\)|\s[#%]\s.*`)
+	// A first field that is really two ids, or that ends in another delimiter.
+	twoNumbers = regexp.MustCompile(`^[+-]?\d+[ \t,;]+[+-]?\d+($|[ \t,;])|[,;]$`)
+)
+
+// chooseDelimiter picks the delimiter that most of the sample's lines have outside quotes, unless it leaves
+// the first field looking like both ids, as the comma of a decimal weight would.
+func chooseDelimiter(sample []sampleLine) delimiter {
+	for _, d := range []delimiter{'\t', ';', ',', '|'} {
+		votes, voters := 0, 0
+		for at, line := range sample {
+			if len(sample) > 1 && at == 0 { // it may be a title
+				continue
+			}
+			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.text, []byte("q")), []byte{byte(d)})
+			first = trim(first)
+			if voters++; found && len(trim(rest)) > 0 && (!twoNumbers.Match(first) || grouped.Match(first)) {
+				votes++
+			}
+		}
+		if 3*votes > 2*voters || len(sample) <= 3 && votes > 0 {
+			return d
+		}
+	}
+	return blanks
+}

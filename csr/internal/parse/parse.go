@@ -1,0 +1,243 @@
+// Package parse reads the text formats of graphs. It never guesses silently: what it skips goes into the
+// result's notes, and what it cannot decide is an error that names the option which settles it.
+package parse
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/grouprr/grouprr/csr/internal/text"
+	"github.com/grouprr/grouprr/internal/sysmem"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// The limits on a graph. MaxEdges counts the edges as listed, before repeats merge.
+const (
+	MaxNodes = 500_000_000
+	MaxEdges = 4_000_000_000
+)
+
+// Format names a text format.
+type Format string
+
+// The formats.
+const (
+	EdgeList     Format = "edges"
+	CSV          Format = "csv"
+	KONECT       Format = "konect"
+	MatrixMarket Format = "mtx"
+	METIS        Format = "metis"
+	Pajek        Format = "pajek"
+	TriangleLDP  Format = "triangleldp"
+)
+
+var parsers = map[Format]func(*parser) error{
+	EdgeList:     (*parser).edgeList,
+	CSV:          (*parser).edgeList,
+	KONECT:       (*parser).konect,
+	MatrixMarket: (*parser).matrixMarket,
+	METIS:        (*parser).metis,
+	Pajek:        (*parser).pajek,
+	TriangleLDP:  (*parser).triangleLDP,
+}
+
+// Answer settles a question that the file would otherwise have to.
+type Answer string
+
+// The answers.
+const (
+	Detect Answer = ""
+	Yes    Answer = "yes"
+	No     Answer = "no"
+)
+
+// Options is what the user has said about the file.
+type Options struct {
+	Format    Format
+	Header    Answer    // the first line of an edge list is not an edge
+	Comments  Answer    // lines that start with # or % are comments
+	Columns   [2]string // the names or numbers of the columns that hold an edge's ends
+	TextIDs   bool      // words among numeric ids are ids too
+	MaxMemory int64
+}
+
+// Graph is a file's nodes, numbered in ascending order of id, and its edges as listed.
+type Graph struct {
+	Nodes  int
+	Edges  [][][2]uint32 // in chunks, so that growing copies nothing
+	Listed int64
+	Format Format
+	Notes  []string
+}
+
+// LineError is a fault at a line of the file.
+type LineError struct {
+	Line int
+	Err  error
+}
+
+func (e *LineError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Err) }
+func (e *LineError) Unwrap() error { return e.Err }
+
+type parser struct {
+	Graph
+	lines   *text.Lines
+	options Options
+	trial   bool // a rehearsal on the head of the file, which needs no memory check
+}
+
+// Read parses a graph from the lines of the named file. Its errors are LineErrors.
+func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
+	p := &parser{lines: lines, options: options}
+	var err error
+	if p.Format, err = detect(lines, name, options); err == nil {
+		err = parsers[p.Format](p)
+	}
+	if lines.Err() != nil { // input that broke off explains whatever followed from it
+		for more := err != nil; more; _, more = lines.Next() {
+			continue
+		}
+		return nil, &LineError{lines.Number + 1, lines.Err()}
+	}
+	if _, placed := errors.AsType[*LineError](err); err != nil && !placed {
+		err = &LineError{max(1, lines.Number), err}
+	}
+	return &p.Graph, err
+}
+
+func failAt(line int, format string, args ...any) error {
+	return &LineError{line, fmt.Errorf(format, args...)}
+}
+
+func (p *parser) note(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+}
+
+// room returns the last chunk, with space for at least one edge.
+func (p *parser) room() (*[][2]uint32, error) {
+	if last := len(p.Edges) - 1; last >= 0 && len(p.Edges[last]) < cap(p.Edges[last]) {
+		return &p.Edges[last], nil
+	}
+	const smallest, largest = 1 << 10, 1 << 20
+	if p.Listed >= MaxEdges {
+		return nil, fmt.Errorf("the file lists more than the limit of %s edges", units.Count(int64(MaxEdges)))
+	}
+	if p.Listed >= largest {
+		if err := p.checkMemory(); err != nil {
+			return nil, err
+		}
+	}
+	p.Edges = append(p.Edges, make([][2]uint32, 0, min(largest, max(smallest, p.Listed))))
+	return &p.Edges[len(p.Edges)-1], nil
+}
+
+// checkMemory makes sure that what has been read so far can still be built into a graph.
+func (p *parser) checkMemory() error {
+	need := 12*float64(p.Listed) + 48*float64(p.Nodes)
+	if p.trial || need < 1e6 {
+		return nil
+	}
+	return sysmem.Available(p.options.MaxMemory).Check("building the graph read so far", need, "allow more memory, or use a smaller graph")
+}
+
+func (p *parser) add(u, v uint32) error {
+	chunk, err := p.room()
+	if err == nil {
+		*chunk, p.Listed = append(*chunk, [2]uint32{u, v}), p.Listed+1
+	}
+	return err
+}
+
+// declare sets the number of nodes from a header.
+func (p *parser) declare(nodes, edges int64) error {
+	switch {
+	case nodes > MaxNodes:
+		return fmt.Errorf("the header declares %s nodes, above the limit of %s", units.Count(nodes), units.Count(MaxNodes))
+	case edges > MaxEdges:
+		return fmt.Errorf("the header declares %s edges, above the limit of %s", units.Count(edges), units.Count(int64(MaxEdges)))
+	}
+	p.Nodes = int(nodes)
+	return p.checkMemory()
+}
+
+func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
+
+// content returns the next line that is neither blank nor a comment, trimmed.
+func (p *parser) content() ([]byte, bool) {
+	for {
+		line, more := p.lines.Next()
+		if line = bytes.TrimSpace(line); !more || len(line) > 0 && !isComment(line) {
+			return line, more
+		}
+	}
+}
+
+// words appends the line's fields, which white space or commas separate.
+func words(dst [][]byte, line []byte) [][]byte {
+	start := 0
+	for at := 0; at <= len(line); at++ {
+		if at == len(line) || line[at] <= ' ' || line[at] == ',' {
+			if at > start {
+				dst = append(dst, line[start:at])
+			}
+			start = at + 1
+		}
+	}
+	return dst
+}
+
+// natural reads a field of digits. A value too large for any limit comes back as 10¹⁸ or more.
+func natural(field []byte) (value int64, ok bool) {
+	for _, c := range field {
+		if c < '0' || c > '9' {
+			return 0, false
+		}
+		if value < 1e17 {
+			value = value*10 + int64(c-'0')
+		} else {
+			value = 1e18
+		}
+	}
+	return value, len(field) > 0
+}
+
+// naturals reads a line of whole numbers, or returns nil.
+func naturals(line []byte) (values []int64) {
+	for _, field := range words(nil, line) {
+		value, ok := natural(field)
+		if !ok {
+			return nil
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
+// index reads a node's number, from 1 to count, and returns it counted from 0.
+func index(field []byte, count int64) (uint32, error) {
+	value, ok := natural(field)
+	if !ok || value < 1 || value > count {
+		return 0, fmt.Errorf("%s is not a node number from 1 to %d, as the header declares", excerpt(field), count)
+	}
+	return uint32(value - 1), nil
+}
+
+// nonzero reads a matrix entry.
+func nonzero(field []byte) (bool, error) {
+	value, err := strconv.ParseFloat(string(field), 64)
+	if err != nil {
+		return false, fmt.Errorf("the matrix entry %s is not a number", excerpt(field))
+	}
+	return value != 0, nil
+}
+
+// excerpt quotes the start of some input, so that it prints on one line and as text.
+func excerpt(input []byte) string {
+	const most = 48
+	if input = bytes.TrimSpace(input); len(input) > most {
+		return strconv.Quote(string(bytes.ToValidUTF8(input[:most], nil)) + "…")
+	}
+	return strconv.Quote(string(input))
+}

@@ -1,0 +1,64 @@
+// Package atomicfile writes files that appear whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write calls fill with a temporary file beside path, and renames it to path once it is safely on disk.
+// If anything fails, what was at path stays as it was. A device or a pipe is written in place.
+func Write(path string, fill func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return describe(path, fillFile(path, os.O_WRONLY, fill))
+	}
+	return Publish(path, fill, func(temporary string) error { return describe(path, os.Rename(temporary, path)) })
+}
+
+// Publish is Write with the last step left to the caller, who may check the temporary file and then rename
+// or link it. Whatever remains under the temporary name is removed.
+func Publish(path string, fill func(io.Writer) error, finish func(temporary string) error) error {
+	temporary := filepath.Join(filepath.Dir(path), ".partial-"+rand.Text()[:10]+"-"+filepath.Base(path))
+	defer os.Remove(temporary) //nolint:errcheck // it is gone after a rename, and harmless if it stays
+	if err := fillFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fill); err != nil {
+		return describe(path, err)
+	}
+	return finish(temporary)
+}
+
+func fillFile(path string, flags int, fill func(io.Writer) error) (err error) {
+	file, err := os.OpenFile(path, flags, 0o666)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if closing := file.Close(); err == nil {
+			err = closing
+		}
+	}()
+	buffered := bufio.NewWriterSize(file, 1<<20)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	if err := buffered.Flush(); err != nil || flags&os.O_CREATE == 0 {
+		return err
+	}
+	return file.Sync()
+}
+
+// describe names the destination instead of the temporary file.
+func describe(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
+	}
+	return err
+}

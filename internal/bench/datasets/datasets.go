@@ -1,0 +1,91 @@
+// Package datasets knows the paper's graphs: where they are published, how to check them, and whom to cite.
+package datasets
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Home is where the Stanford Network Analysis Project publishes the files.
+const Home = "https://snap.stanford.edu/data/"
+
+// Dataset is one published graph.
+type Dataset struct {
+	Name     string `json:"name"`
+	File     string `json:"file"` // under Home
+	Text     string `json:"-"`    // the name of the unpacked file
+	Nodes    int    `json:"nodes"`
+	Edges    int64  `json:"edges"`            // with directions merged
+	SHA256   string `json:"sha256,omitempty"` // of the unpacked text; where there is none, the counts are checked
+	Citation string `json:"citation"`
+}
+
+const circles = "McAuley and Leskovec, Learning to Discover Social Circles in Ego Networks, NIPS 2012"
+
+// All lists the data sets.
+var All = []Dataset{
+	{
+		"facebook", "facebook_combined.txt.gz", "facebook_combined.txt", 4039, 88234,
+		"f41c026ed8af3cc3359f1ca5573d0605fb09ae0eefa34544b820fd8c6e2ef296", circles,
+	},
+	{
+		"wiki-vote", "wiki-Vote.txt.gz", "wiki-Vote.txt", 7115, 100762,
+		"d2afbedf262126f820c6b3dd9f39a6d68e6f5ea839c0508297032ca77578b28a",
+		"Leskovec, Huttenlocher and Kleinberg, Signed Networks in Social Media, CHI 2010; and Predicting Positive and Negative Links, WWW 2010",
+	},
+	{
+		"email-eu-core", "email-Eu-core.txt.gz", "email-Eu-core.txt", 1005, 16064,
+		"23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
+		"Yin, Benson, Leskovec and Gleich, Local Higher-order Graph Clustering, KDD 2017; Leskovec, Kleinberg and Faloutsos, Graph Evolution, TKDD 2007",
+	},
+	{
+		"congress", "congress_network.zip", "congress.edgelist", 475, 10222,
+		"9c4ad5040d18e40ff876f9c7eb77144ced415741883993f5e928fad7449d7551",
+		"Fink et al., A centrality measure for quantifying spread on weighted, directed networks, Physica A 2023",
+	},
+	{"gplus", "gplus_combined.txt.gz", "gplus_combined.txt", 107614, 12238285, "", circles},
+}
+
+// Named returns the data set with the given name.
+func Named(name string) (Dataset, error) {
+	var names []string
+	for _, d := range All {
+		if strings.EqualFold(d.Name, name) {
+			return d, nil
+		}
+		names = append(names, d.Name)
+	}
+	return Dataset{}, fmt.Errorf("unknown data set %q: the data sets are %s", name, strings.Join(names, ", "))
+}
+
+// CacheDir returns the folder for fetched files: $GROUPRR_CACHE, or grouprr in the user's cache folder.
+func CacheDir() (string, error) {
+	if dir := os.Getenv("GROUPRR_CACHE"); dir != "" {
+		return dir, nil
+	}
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		return "", fmt.Errorf("no cache folder (%w); set GROUPRR_CACHE", err)
+	}
+	return filepath.Join(dir, "grouprr"), nil
+}
+
+// Find returns the data set's file in the first of the folders that has it, packed or not, or else in the
+// cache. It returns "" if there is none.
+func (d Dataset) Find(dirs ...string) string {
+	if cache, err := CacheDir(); err == nil {
+		dirs = append(slices.Clone(dirs), cache)
+	}
+	for _, dir := range dirs {
+		entries, _ := os.ReadDir(dir) // a folder that cannot be listed has nothing
+		for _, entry := range entries {
+			if !entry.IsDir() && (strings.EqualFold(entry.Name(), d.Text) || strings.EqualFold(entry.Name(), d.File)) {
+				return filepath.Join(dir, entry.Name())
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,44 @@
+package output
+
+import (
+	"fmt"
+
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// Codecs writes a comparison of codecs for a graph of the given number of users.
+func Codecs(plan *engine.Plan, users int, c engine.CodecComparison) string {
+	config := plan.Config()
+	return fmt.Sprintf("%s, %s, ε = %g, seed %d\n\n", config.Algorithm, Parameters(plan.Parameters()), config.Epsilon, config.Seed) +
+		direction("upload", users, c.Upload) + "\n" + direction("download", users, c.Download)
+}
+
+// CodecsLegend explains the tables of Codecs.
+const CodecsLegend = `Sizes are means per user. "all messages" adds noisy degrees, framing and the small messages to the rows.
+Speeds are millions of ones per second on one core. The paper's bound is for GroupRR only, has its
+constant set to 1, and for the download covers every row, where a user needs only those below it.
+`
+
+func direction(name string, users int, d engine.Direction) string {
+	overEntropy := func(bytes float64) string {
+		if d.EntropyBytes == 0 {
+			return Missing
+		}
+		return fmt.Sprintf("%.3f", bytes/d.EntropyBytes)
+	}
+	table := Table{Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1}
+	for _, c := range d.Codecs {
+		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr), units.Bytes(c.RowBytes), overEntropy(c.RowBytes),
+			units.Number(c.EncodeRate/1e6), units.Number(c.DecodeRate/1e6))
+	}
+	table.Add("entropy", "", "", units.Bytes(d.EntropyBytes))
+	if d.PaperBoundBytes > 0 {
+		table.Add("paper's bound", "", "", units.Bytes(d.PaperBoundBytes), overEntropy(d.PaperBoundBytes))
+	}
+	sample := fmt.Sprintf("Encoded: the messages of %s of %s users", units.Count(d.Users), units.Count(users))
+	if d.RowShare < 1 {
+		sample += fmt.Sprintf(", and %.2g%% of their rows", 100*d.RowShare)
+	}
+	return table.Text() + sample + ".\n"
+}
