@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"github.com/grouprr/grouprr/internal/huge"
 	"hash/crc32"
 	"io"
 	"math/bits"
@@ -152,7 +153,7 @@ func readBinary(ctx context.Context, source io.Reader, maxMemory int64) (*Graph,
 	if g.offsets[len(degrees)] != 2*int64(header.Edges) {
 		return nil, errors.New("the binary graph is corrupt: its degrees do not add up to its edges")
 	}
-	g.adjacent = make([]uint32, 2*header.Edges)
+	g.adjacent = huge.Make[uint32](int(2 * header.Edges))
 	if err := r.values(ctx, g.adjacent); err != nil {
 		return nil, err
 	}

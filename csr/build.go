@@ -2,6 +2,7 @@ package csr
 
 import (
 	"fmt"
+	"github.com/grouprr/grouprr/internal/huge"
 	"slices"
 
 	"github.com/grouprr/grouprr/csr/internal/parse"
@@ -38,7 +39,7 @@ func build(nodes int, chunks ...[]Edge) *Graph {
 		}
 	}
 	accumulate(start)
-	higher, next := make([]uint32, start[nodes]), slices.Clone(start)
+	higher, next := huge.Make[uint32](int(start[nodes])), slices.Clone(start)
 	for _, edges := range chunks {
 		for _, e := range edges {
 			if low := min(e[0], e[1]); e[0] != e[1] {
@@ -65,7 +66,7 @@ func build(nodes int, chunks ...[]Edge) *Graph {
 	}
 	accumulate(offsets)
 
-	adjacent, fill := make([]uint32, offsets[nodes]), slices.Clone(offsets)
+	adjacent, fill := huge.Make[uint32](int(offsets[nodes])), slices.Clone(offsets)
 	for u := range nodes {
 		for _, v := range higher[start[u]:next[u]] {
 			adjacent[fill[v]] = uint32(u)

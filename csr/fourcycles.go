@@ -13,7 +13,7 @@ import (
 // Each cycle is found once, from its node of highest degree v: every two paths v–u–w that end at the same
 // w, with u and w after v in the order of descending degree, close one cycle.
 func (g *Graph) FourCycles(ctx context.Context, workers int) (uint64, error) {
-	ranked := g.byDegree()
+	ranked := g.induce(g.degreeOrder())
 	counters := make([]pathCounter, shard.Workers(workers))
 	var total atomic.Uint64
 	work := func(v int) int64 { return 1 + ranked.degree(v)*(ranked.degree(v)-int64(ranked.lowDegree[v])) }

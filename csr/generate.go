@@ -3,6 +3,7 @@ package csr
 import (
 	"context"
 	"fmt"
+	"github.com/grouprr/grouprr/internal/huge"
 	"math"
 	"math/bits"
 
@@ -97,7 +98,7 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 	stream := keyed.New(g.Seed, keyed.Generator).Stream()
 	number := stream.Permutation(g.Nodes)
 	draw, fallback := families[g.Model].draw(g), uniformDraw(g)
-	edges, seen := make([]Edge, 0, g.Edges), newEdgeSet(g.Edges)
+	edges, seen := huge.Make[Edge](int(g.Edges))[:0], newEdgeSet(g.Edges)
 	for tries, failed := 0, 0; int64(len(edges)) < g.Edges; tries++ {
 		if tries%(1<<16) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -120,7 +121,7 @@ func uniformDraw(g Generator) edgeDraw {
 // edgeSet is an open-addressing set in half the memory of a map. Zero, the loop 0–0, marks a free slot.
 type edgeSet []uint64
 
-func newEdgeSet(edges int64) edgeSet { return make(edgeSet, edges+edges/2+1) }
+func newEdgeSet(edges int64) edgeSet { return huge.Make[uint64](int(edges + edges/2 + 1)) }
 
 // add reports whether the edge was new.
 func (s edgeSet) add(u, v int) bool {

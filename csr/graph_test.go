@@ -88,6 +88,24 @@ func TestExactCountsMatchBruteForceInAnyOrder(t *testing.T) {
 	})
 }
 
+// This graph has hubs held as bits and other nodes held in lists; the twin looks up every pair of neighbours.
+func TestTrianglesMatchAPlainCountWithHubs(t *testing.T) {
+	g := generate(t, Generator{Model: Social, Nodes: 2000, Edges: 30000, Seed: 1})
+	var want uint64
+	for v := range g.Nodes() {
+		for x, u := range g.Low(v) {
+			for _, w := range g.Low(v)[:x] {
+				if _, joined := slices.BinarySearch(g.Low(int(u)), w); joined {
+					want++
+				}
+			}
+		}
+	}
+	if got, err := g.Triangles(t.Context(), 2); err != nil || got != want {
+		t.Fatalf("got %d, %v; want %d", got, err, want)
+	}
+}
+
 func TestFourCyclesBeyondATrillion(t *testing.T) {
 	const wide = 1_000_000 // the complete bipartite graph K(3, wide) has 3·C(wide, 2) cycles
 	var edges []Edge

@@ -2,6 +2,7 @@ package csr
 
 import (
 	"fmt"
+	"github.com/grouprr/grouprr/internal/huge"
 	"math"
 	"slices"
 
@@ -43,7 +44,7 @@ func (g *Graph) induce(order []uint32) *Graph {
 	}
 	accumulate(offsets)
 	// Appending each node to its neighbours' lists, in the new order, leaves every list sorted.
-	adjacent, fill := make([]uint32, offsets[len(order)]), slices.Clone(offsets)
+	adjacent, fill := huge.Make[uint32](int(offsets[len(order)])), slices.Clone(offsets)
 	for i, v := range order {
 		for _, u := range g.Neighbors(int(v)) {
 			if r := rank[u]; r != absent {
@@ -55,8 +56,8 @@ func (g *Graph) induce(order []uint32) *Graph {
 	return newGraph(offsets, adjacent)
 }
 
-// byDegree returns the graph with its nodes in descending order of degree.
-func (g *Graph) byDegree() *Graph {
+// degreeOrder lists the nodes in descending order of degree.
+func (g *Graph) degreeOrder() []uint32 {
 	most := int64(g.MaxDegree())
 	next := make([]int64, most+2)
 	for v := range g.Nodes() {
@@ -68,5 +69,5 @@ func (g *Graph) byDegree() *Graph {
 		order[next[most-g.degree(v)]] = uint32(v)
 		next[most-g.degree(v)]++
 	}
-	return g.induce(order)
+	return order
 }

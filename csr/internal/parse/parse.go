@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"github.com/grouprr/grouprr/internal/huge"
 	"strconv"
 
 	"github.com/grouprr/grouprr/csr/internal/text"
@@ -120,7 +121,7 @@ func (p *parser) room() (*[][2]uint32, error) {
 	if last := len(p.Edges) - 1; last >= 0 && len(p.Edges[last]) < cap(p.Edges[last]) {
 		return &p.Edges[last], nil
 	}
-	const smallest, largest = 1 << 10, 1 << 20
+	const smallest, largest = 1 << 10, 1 << 22
 	if p.Listed >= MaxEdges {
 		return nil, fmt.Errorf("the file lists more than the limit of %s edges", units.Count(int64(MaxEdges)))
 	}
@@ -129,7 +130,7 @@ func (p *parser) room() (*[][2]uint32, error) {
 			return nil, err
 		}
 	}
-	p.Edges = append(p.Edges, make([][2]uint32, 0, min(largest, max(smallest, p.Listed))))
+	p.Edges = append(p.Edges, huge.Make[[2]uint32](int(min(largest, max(smallest, p.Listed))))[:0])
 	return &p.Edges[len(p.Edges)-1], nil
 }
 

@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"github.com/grouprr/grouprr/internal/huge"
 	"math/bits"
 	"slices"
 
@@ -35,6 +36,19 @@ func columnShift(s *release.Setting) uint32 {
 		shift = min(shift, 32-bits.Len(uint(m.Groups-1)))
 	}
 	return uint32(shift)
+}
+
+// newColumns gives the tiles shares of one allocation, a quarter above what the noise alone fills. A tile that
+// needs more moves out as it grows.
+func newColumns(s *release.Setting) *columns {
+	n := s.Mechanism.Users
+	c := &columns{shift: columnShift(s), tiles: make([]tile, (n+tileNodes-1)/tileNodes)}
+	share := int(1.25 * tileNodes * float64(min(n, 1<<c.shift)) * s.Mechanism.Density(1, 0))
+	arena := huge.Make[uint32](share * len(c.tiles))
+	for t := range c.tiles {
+		c.tiles[t].entries = arena[t*share : t*share : (t+1)*share]
+	}
+	return c
 }
 
 // list returns node u's entries, with kernel.Slack, and how many of them have v < u.

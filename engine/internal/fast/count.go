@@ -166,6 +166,9 @@ func (c *counter) load(neighbors []uint32) {
 // Row implements release.Hits.
 func (c *counter) Row(k int) []uint32 {
 	owner := int(c.nodes[k])
+	if k+2 < len(c.nodes) && !c.Gate.Upper {
+		c.rows[c.nodes[k+1]].lazy.Prefetch(&c.rows[c.nodes[k+2]].lazy)
+	}
 	switch {
 	case k >= 1<<14 && c.ctx.Err() != nil: // one hub can take minutes; its result is dropped anyway
 		return nil

@@ -26,7 +26,7 @@ func (r *Round) triangleInfluence(ctx context.Context, lists Lists) ([]release.I
 		total += float64(i) * float64(len(neighbors))
 	}
 	influence := make([]release.Influence, lists.Len())
-	block := &columns{shift: columnShift(&r.Setting), tiles: make([]tile, (n+tileNodes-1)/tileNodes)}
+	block := newColumns(&r.Setting)
 	tilers, sweepers := make([]tiler, shard.Workers(r.Workers)), make([]sweeper, shard.Workers(r.Workers))
 	for block.from = 0; block.from < n; block.from = block.to {
 		block.to = min(n, block.from+1<<block.shift)
@@ -66,6 +66,7 @@ type sweeper struct {
 	prober
 	hits       []uint32 // for each column, its hits with the user's neighbours
 	kept       []uint32
+	lists      [][]uint32
 	nodes, own []uint32
 	_          linePadding
 }
@@ -113,10 +114,17 @@ func within(block *columns, entries []uint32, width int) []uint32 {
 func (w *sweeper) tally(block *columns, i int, neighbors []uint32, width int) {
 	w.kept = kernel.Buffer(w.kept, len(w.hits))
 	server, hits, mask := w.Keys.Server(i), w.hits, uint32(len(w.hits)-1)
+	lists := w.lists[:0] // found in a loop of their own, whose cache misses overlap
 	for _, u := range neighbors {
 		entries, _ := block.list(u)
-		if entries = within(block, entries, width); w.Gate.Coin != 0 {
-			entries = server.Keep(w.Gate.Coin, kernel.Packing{Node: u, Column: uint32(block.from), Shift: block.shift}, entries, w.kept)
+		lists = append(lists, entries)
+	}
+	w.lists = append(lists, nil)
+	for x, u := range neighbors {
+		entries := within(block, w.lists[x], width)
+		if w.Gate.Coin != 0 {
+			packing := kernel.Packing{Node: u, Column: uint32(block.from), Shift: block.shift}
+			entries = server.Keep(w.Gate.Coin, packing, entries, w.kept, w.lists[x+1])
 		}
 		for _, entry := range entries {
 			hits[entry&mask]++

@@ -4,6 +4,7 @@ package fast
 
 import (
 	"context"
+	"github.com/grouprr/grouprr/internal/huge"
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
@@ -43,6 +44,8 @@ type Round struct {
 	stored  *store.Rows
 	indices []uint32 // 0, 1, 2, …: both the list of all nodes and the indices of any list
 	offsets []float64
+
+	arenaSize int // how many slots for lifted positions a worker allocates at a time
 }
 
 // row is what a probe needs of one published row, in one cache line.
@@ -56,8 +59,9 @@ func Publish(ctx context.Context, p *Protocol, g *csr.Graph, keys mech.Keys, opt
 	n, m := g.Nodes(), &p.Mechanism
 	r := &Round{
 		Protocol: p, Options: options, Keys: keys,
-		Degrees: make([]int32, n), rows: make([]row, n), indices: kernel.Buffer(nil, n), offsets: make([]float64, n),
+		Degrees: make([]int32, n), rows: huge.Make[row](n), indices: kernel.Buffer(nil, n), offsets: make([]float64, n),
 	}
+	r.arenaSize = int(3 * float64(g.Edges()) * float64(m.Step) / mech.Unit / float64(shard.Workers(options.Workers)))
 	if m.Grouped() {
 		r.moduli = kernel.NewModuli(m.Prime, m.Groups)
 	}
@@ -112,7 +116,7 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 	}
 	size := kernel.Slots(len(w.lifted))
 	if size > len(w.arena) {
-		w.arena = make([]uint32, max(size, min(1<<16, m.Users)))
+		w.arena = huge.Make[uint32](max(size, r.arenaSize))
 	}
 	row.lazy, w.arena = kernel.NewLazyRow(noise, w.lifted, w.arena[:size]), w.arena[size:]
 	if r.stored != nil {

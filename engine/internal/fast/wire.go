@@ -85,7 +85,7 @@ func (w *drafter) download(i int, budget float64, random *keyed.Stream) {
 			sent = w.row
 		}
 		if w.Gate.Coin != 0 {
-			sent = server.Keep(w.Gate.Coin, kernel.Packing{Node: uint32(k)}, sent, sent)
+			sent = server.Keep(w.Gate.Coin, kernel.Packing{Node: uint32(k)}, sent, sent, nil)
 		}
 		w.rows.Add(length, sent)
 		sampledBits += float64(length)

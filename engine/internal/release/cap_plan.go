@@ -9,7 +9,8 @@ import (
 //
 // The users' biases add up, while their noises add in squares, so the error of the estimate is V + B², with
 // V the summed variance and B the summed bias. At its minimum every user minimises its own variance plus
-// one common price times its own bias. The plan finds that price by iteration.
+// one common price, 2B, times its own bias. The plan searches for that price, and raises it where need be to
+// keep B within a third of √V: where noise swamps the count, the least error would come from publishing zero.
 type capPlan struct {
 	setting              *Setting
 	belief               *degreeBelief
@@ -25,6 +26,8 @@ type capPlan struct {
 type capClass struct {
 	first     int
 	posterior []float64
+	pairs     float64 // expected; all are lost by keeping nobody
+	start     int     // the rung from which to search
 	capChoice
 }
 
@@ -36,12 +39,8 @@ type capChoice struct {
 
 func (c capChoice) cost(price float64) float64 { return c.variance + price*c.bias }
 
-// biasWeight is how many times the squared bias counts. Noise averages out over repeated releases and comes
-// with a known standard deviation; bias does neither.
-const biasWeight = 1
-
-// priceRounds is enough for the price to settle to within a few percent.
-const priceRounds = 6
+// biasShare is the largest predicted bias, over the standard deviation of the noise.
+const biasShare = 1.0 / 3
 
 func planCaps(s *Setting, degrees []int32) *capPlan {
 	belief := believe(degrees, s.DegreeBudget)
@@ -51,70 +50,89 @@ func planCaps(s *Setting, degrees []int32) *capPlan {
 		minOffset: s.Mechanism.Offset(float64(slices.Min(degrees))), maxOffset: s.Mechanism.Offset(float64(slices.Max(degrees))),
 	}
 	for point, users := range belief.users {
-		if class := &p.classes[point]; users > 0 {
-			class.first, class.posterior = belief.posterior(point)
-			for at := class.first; at < class.first+len(class.posterior); at++ {
-				if p.excess[at] == nil {
-					p.excess[at] = p.model.excess(at * belief.step)
-				}
-			}
+		if users > 0 {
+			p.prepare(&p.classes[point], point)
 		}
 	}
-	// The price is the slope of biasWeight·B². B falls about as 1/price, so a geometric mean lands near it.
-	price := s.Weight * math.Sqrt(float64(len(degrees))) / s.CountBudget
-	for range priceRounds {
-		p.choose(price)
-		price = math.Sqrt(price * 2 * biasWeight * max(p.bias, price/1e6))
-	}
+	p.findPrice(5 * s.Weight * math.Sqrt(float64(len(degrees))) / s.CountBudget)
 	return p
+}
+
+func (p *capPlan) prepare(class *capClass, point int) {
+	class.first, class.posterior = p.belief.posterior(point)
+	for x, weight := range class.posterior {
+		at := class.first + x
+		if class.pairs += weight * pairs(at*p.belief.step); p.excess[at] == nil {
+			p.excess[at] = p.model.excess(at * p.belief.step)
+		}
+	}
+	// The cost is flat where an allowance is far too small, so the search starts from one that loses little:
+	// a twentieth of a hit for each neighbour, at a degree just above the published one.
+	above := min(point+2, class.first+len(class.posterior)-1)
+	for class.start = 1; class.start < len(p.excess[above]) && 20*p.excess[above][class.start] > float64(above*p.belief.step); {
+		class.start++
+	}
+}
+
+// findPrice settles on the lowest price, to within a few percent, at which neither condition asks for more.
+// Bias falls about as 1/price, which gives the steps; once the price is bracketed they stay inside.
+func (p *capPlan) findPrice(price float64) {
+	const mostRounds, near, widestStep = 24, 1.1, 16
+	low, high := 0.0, math.Inf(1)
+	for range mostRounds {
+		p.choose(price)
+		excess := p.bias * max(2/price, 1/(biasShare*math.Sqrt(p.variance)))
+		if excess > 1 {
+			low = price
+		} else if high = price; !(excess*near < 1) { // also where there is no bias to weigh
+			return
+		}
+		if high < near*low {
+			break
+		}
+		price *= min(widestStep, max(1.0/widestStep, math.Pow(excess*math.Sqrt(near), 0.75)))
+		if price <= low || price >= high {
+			price = math.Sqrt(low * high)
+		}
+	}
+	p.choose(min(high, price*widestStep))
 }
 
 // choose gives every class its best limit at a price, and sums V and B.
 func (p *capPlan) choose(price float64) {
 	p.variance, p.bias = 0, 0
-	rung := 1
 	for point, users := range p.belief.users {
 		if users == 0 {
 			continue
 		}
-		// The best allowance is near the last class's, so walk downhill from there.
 		class := &p.classes[point]
-		best := p.bestKeep(class, rung, price)
+		start := min(class.start, len(p.model.rungs)-1)
+		best := p.bestKeep(class, start, price)
 		for _, way := range [2]int{1, -1} {
-			for next := best.rung + way; next >= 1 && next < len(p.model.rungs); next += way {
-				choice := p.bestKeep(class, next, price)
-				if !(choice.cost(price) < best.cost(price)) {
-					break
+			for next := start + way; next >= 1 && next < len(p.model.rungs) && best.rung == next-way; next += way {
+				if choice := p.bestKeep(class, next, price); choice.cost(price) < best.cost(price) {
+					best = choice
 				}
-				best = choice
 			}
 		}
-		rung = best.rung
-		if silent := p.silence(class); silent.cost(price) <= best.cost(price) {
-			best = silent
+		if silent := (capChoice{bias: class.pairs}); silent.cost(price) <= best.cost(price) {
+			best = silent // keep nobody, and add no noise
 		}
-		class.capChoice = best
+		class.capChoice, class.start = best, max(best.rung, class.start-1, 1)
 		p.variance, p.bias = p.variance+users*best.variance, p.bias+users*best.bias
 	}
 }
 
 func pairs(d int) float64 { return float64(d) * float64(d-1) / 2 }
 
-// silence is the choice to keep nobody, which needs no noise and loses every triangle.
-func (p *capPlan) silence(class *capClass) (choice capChoice) {
-	for x, weight := range class.posterior {
-		choice.bias += weight * pairs((class.first+x)*p.belief.step)
-	}
-	return choice
-}
-
 // bestKeep tries every lattice point in the class's reach as D, for one allowance. A user with more than D
 // neighbours loses the triangles of the rest, and every user loses W for each hit beyond the allowance.
 func (p *capPlan) bestKeep(class *capClass, rung int, price float64) capChoice {
-	s := p.setting
+	s, allowance := p.setting, float64(p.model.rungs[rung])
+	perSensitivity := Laplace.Variance() / (s.CountBudget * s.CountBudget)
 	best := capChoice{rung: rung, variance: math.Inf(1)}
 	var lostBelow float64 // by the users whose degree is at most D
-	beyond, pairsBeyond := 1.0, p.silence(class).bias
+	beyond, pairsBeyond := 1.0, class.pairs
 	for x, weight := range class.posterior {
 		keep := (class.first + x) * p.belief.step
 		var lost float64
@@ -122,10 +140,15 @@ func (p *capPlan) bestKeep(class *capClass, rung int, price float64) capChoice {
 			lost = s.Weight * table[rung]
 		}
 		lostBelow, beyond, pairsBeyond = lostBelow+weight*lost, beyond-weight, pairsBeyond-weight*pairs(keep)
-		scale := capSensitivity(s.Weight, Limit{keep, float64(p.model.rungs[rung])}, p.minOffset, p.maxOffset) / s.CountBudget
-		choice := capChoice{keep, rung, Laplace.Variance() * scale * scale, lostBelow + max(0, pairsBeyond+beyond*(lost-pairs(keep)))}
-		if keep >= 2 && choice.cost(price) < best.cost(price) {
+		bias := lostBelow + math.Abs(pairsBeyond+beyond*(lost-pairs(keep))) // negative only by rounding
+		if keep < 2 || price*bias >= best.cost(price) {
+			continue
+		}
+		sensitivity := capSensitivity(s.Weight, Limit{keep, allowance}, p.minOffset, p.maxOffset)
+		if choice := (capChoice{keep, rung, perSensitivity * sensitivity * sensitivity, bias}); choice.cost(price) < best.cost(price) {
 			best = choice
+		} else if choice.variance > best.cost(price) {
+			break
 		}
 	}
 	return best

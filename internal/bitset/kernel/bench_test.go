@@ -29,7 +29,7 @@ func BenchmarkKernel(b *testing.B) {
 		{"keptGroups", func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
 		{"lazyHits", func() { lazy.Hits(positions, at, out) }},
 		{"denseHits", func() { dense.Hits(positions, at, out) }},
-		{"keep", func() { key.Keep(1<<32/10, Packing{Node: 1}, positions, out) }},
+		{"keep", func() { key.Keep(1<<32/10, Packing{Node: 1}, positions, out, nil) }},
 		{"fill", func() { coin.Fill(words) }},
 		{"ones", func() { dense[:n/64].Ones(out) }},
 		{"addScaled", func() { AddScaled(sums, 2, x) }},

@@ -59,10 +59,14 @@ func (c Coin) Fill(words []uint64) {
 type Packing struct{ Node, Column, Shift uint32 }
 
 // Keep copies to out, in order, the entries whose cells toss a 1, and returns them. out may be entries.
-func (k Key) Keep(threshold uint32, packing Packing, entries, out []uint32) []uint32 {
+// Meanwhile it starts to load next, the entries of the call after this one, if there are any.
+func (k Key) Keep(threshold uint32, packing Packing, entries, out, next []uint32) []uint32 {
 	if vector && len(entries) > 0 {
+		if len(next) == 0 {
+			next = entries
+		}
 		coin := k.Coin(0, threshold)
-		return out[:keepAVX2(&coin, &packing, padded(entries, len(entries)), len(entries), padded(out, len(entries)))]
+		return out[:keepAVX2(&coin, &packing, padded(entries, len(entries)), len(entries), padded(out, len(entries)), &next[0])]
 	}
 	out, kept := out[:len(entries)], 0
 	for _, entry := range entries {

@@ -50,11 +50,11 @@ func equal(t *testing.T, what string, got, want []uint32) {
 }
 
 func TestGroupsEqualTheDefinition(t *testing.T) {
-	primes := []int{3, 17, 4049, 107621, 1000003, 4000037, 8388593, 8388617, 1000000007}
+	primes := []int{2, 3, 17, 4049, 107621, 1048573, 1048583, 4000037, 8388593, 8388617, 1000000007}
 	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
 		for _, p := range primes {
 			for _, theta := range []int{1, p / 2, p/2 + 1, p - 1, 1 + random.IntN(p-1), 1 + random.IntN(p-1)} {
-				groups := []int{2, 3, p, max(2, (p+9)/10), 2 + random.IntN(p-1)}[random.IntN(5)]
+				groups := []int{2, min(3, p), p, max(2, (p+9)/10), 2 + random.IntN(p-1)}[random.IntN(5)]
 				phi := []int{0, p - 1, random.IntN(p)}[random.IntN(3)]
 				moduli := NewModuli(p, groups)
 				hash, coin := moduli.Hash(theta, phi), NewKey(random.Uint64()).Coin(7, random.Uint32())
@@ -76,16 +76,18 @@ func TestGroupsEqualTheDefinition(t *testing.T) {
 	})
 }
 
-// The float quotient is worst at the largest ids of the largest prime, so those are tried in full.
+// Each way of reducing is least accurate at the largest ids of its largest prime, so those are tried in full.
 func TestGroupsAtTheEdgeOfTheFloatRange(t *testing.T) {
-	const p, n = 8388593, 1 << 20
-	ids, out := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - x) }), Buffer(nil, n)
-	for trial, groups := range []int{2, 3, 5, 838860, p} {
-		moduli, theta, phi := NewModuli(p, groups), p/2-12345*trial, p-1-trial
-		hash := moduli.Hash(theta, phi)
-		for x, got := range moduli.Groups(&hash, ids, out) {
-			if want := (theta*int(ids[x]) + phi) % p % groups; int(got) != want {
-				t.Fatalf("m=%d, id %d: got %d, want %d", groups, ids[x], got, want)
+	const n = 1048573
+	for _, p := range []int{n, 8388593} {
+		ids, out := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - x) }), Buffer(nil, n)
+		for trial, groups := range []int{2, 3, 5, 7, 1000, p/10 + 1, p/2 + 1, p} {
+			moduli, theta, phi := NewModuli(p, groups), p/2-12345*trial, p-1-trial
+			hash := moduli.Hash(theta, phi)
+			for x, got := range moduli.Groups(&hash, ids, out) {
+				if want := (theta*int(ids[x]) + phi) % p % groups; int(got) != want {
+					t.Fatalf("p=%d, m=%d, id %d: got %d, want %d", p, groups, ids[x], got, want)
+				}
 			}
 		}
 	}
@@ -140,7 +142,7 @@ func TestKeepEqualsTheDefinition(t *testing.T) {
 					want = append(want, entry)
 				}
 			}
-			equal(t, "kept entries, in place", key.Keep(threshold, packing, entries, entries), want)
+			equal(t, "kept entries, in place", key.Keep(threshold, packing, entries, entries, nil), want)
 		}
 	})
 }

@@ -67,6 +67,13 @@ func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
 	return out[:hits]
 }
 
+// Prefetch starts to load the row's table, and the row that comes after it, whose table is next.
+func (r *LazyRow) Prefetch(after *LazyRow) {
+	if vector {
+		prefetchAVX2(r, after)
+	}
+}
+
 // Unpack writes the row's first length bits to words, which must be just long enough.
 func (r *LazyRow) Unpack(length int, words DenseRow) {
 	r.noise.Fill(words)

@@ -4,7 +4,7 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-var hasVector = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+var hasVector = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // setLanes[mask] lists the set bits of mask in ascending order. The assembly compresses vectors with it.
 var setLanes [256][8]uint32
@@ -36,7 +36,7 @@ func denseHitsAVX2(words *uint64, last int, positions *uint32, n int, at, out *u
 func fillAVX2(coin *Coin, words *uint64, n int)
 
 //go:noescape
-func keepAVX2(coin *Coin, packing *Packing, entries *uint32, n int, out *uint32) int
+func keepAVX2(coin *Coin, packing *Packing, entries *uint32, n int, out, next *uint32) int
 
 //go:noescape
 func onesAVX2(words *uint64, bytes int, out *uint32)
@@ -46,3 +46,6 @@ func addScaledAVX2(sums, x *float64, n int, factor float64) float64
 
 //go:noescape
 func spanAVX2(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
+
+//go:noescape
+func prefetchAVX2(row, after *LazyRow)

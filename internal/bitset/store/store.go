@@ -4,6 +4,7 @@ package store
 
 import (
 	"github.com/RoaringBitmap/roaring/v2"
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/internal/bitset/kernel"
 )
@@ -21,7 +22,7 @@ func New(n int, length func(k int) int) *Rows {
 	for k := range n {
 		start[k+1] = start[k] + (length(k)+63)/64
 	}
-	return &Rows{make([]roaring.Bitmap, n), start, make([]uint64, start[n])}
+	return &Rows{make([]roaring.Bitmap, n), start, huge.Make[uint64](start[n])}
 }
 
 // Bytes estimates the memory that n rows take, given their summed length and their share of ones.

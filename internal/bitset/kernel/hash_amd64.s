@@ -1,0 +1,170 @@
+//go:build !purego
+
+// The kernels that hash ids into groups, t = ((θ·j + φ) mod p) mod m, with no division. There are two ways.
+//
+// Narrow, for p < 2²⁰, in 11 operations. The fractional part of (θ·j + φ + ½)/p is (r + ½)/p, where r is the
+// residue, and wrapping 32-bit arithmetic gives it for free. With θ/p held to 44 bits it is off by at most 130
+// units of 2⁻³², and float32 rounding adds at most 576; the nearest wrong answer is 2³¹/p ≥ 2,048 away. So one
+// fused multiply-add rounds it to r, another and a floor give ⌊r/m⌋, and neither needs a correction. Adding 2²³
+// leaves the integer in the float's low bits.
+//
+// Wide, for p < 2²³, in 16 operations. For a mod d, take the quotient in float32, round it to the nearest
+// integer, and subtract its multiple of d in wrapping arithmetic. While the float is within a half of the true
+// quotient the result r lies in (−d, d), and the unsigned minimum of r and r + d is the remainder. With
+// |θ| ≤ p/2 the error is at most 1/4 in the reduction by p and 3/8 in the reduction by m.
+//
+// Pipelining. One vector takes some 50 cycles from id to mask, more than the scheduler overlaps by itself. So
+// each turn of a loop does a different stage for consecutive vectors, and reads up to two vectors ahead.
+
+#include "go_asm.h"
+#include "textflag.h"
+#include "lanes_amd64.h"
+
+SPLAT(mantissa, 0x7fffff)
+
+// Each way has three macros. LOAD fills Y9..Y15 from the Moduli at R9 and the Hash at BX. The first stage takes
+// ids to a fraction or a residue, and the second takes that to groups.
+
+#define LOAD_NARROW \
+	VBROADCASTSS Moduli_restSlope(R9), Y15     \
+	VBROADCASTSS Moduli_restStart(R9), Y14     \
+	VBROADCASTSS Moduli_quotientSlope(R9), Y13 \
+	VBROADCASTSS Moduli_groupsFloat(R9), Y12   \
+	VPBROADCASTD Hash_first(BX), Y11           \
+	VPBROADCASTD Hash_second(BX), Y10          \
+	MOVL         Hash_phi(BX), AX              \
+	LEAQ         1(AX)(AX*1), AX               \
+	MOVQ         Moduli_primeMagic(R9), BX     \
+	SHRQ         $1, BX                        \
+	IMULQ        BX, AX                        \
+	SHRQ         $32, AX                       \
+	BTCL         $31, AX                       \
+	VMOVD        AX, X9                        \
+	VPBROADCASTD X9, Y9 // (φ + ½)/p, less a half so that the fraction converts as a signed number
+
+#define FRACTION(ids, fraction, tmp) \
+	VPMULLD   ids, Y10, tmp              \
+	VPMULLD   ids, Y11, fraction         \
+	VPSRAD    $const_extraBits, tmp, tmp \
+	VPADDD    Y9, fraction, fraction     \
+	VPADDD    tmp, fraction, fraction    \
+	VCVTDQ2PS fraction, fraction
+
+#define FRACTION_TO_GROUPS(fraction, group, tmp) \
+	VMOVAPS      fraction, tmp                      \
+	VMOVAPS      fraction, group                    \
+	VFMADD213PS  Moduli_quotientStart(R9), Y13, tmp \
+	VFMADD213PS  Y14, Y15, group                    \
+	VROUNDPS     $9, tmp, tmp                       \
+	VFNMADD231PS Y12, tmp, group                    \
+	VPAND        mantissa<>(SB), group, group
+
+#define LOAD_WIDE \
+	VPBROADCASTD Moduli_prime(R9), Y15    \
+	VPBROADCASTD Moduli_groups(R9), Y14   \
+	VBROADCASTSS Moduli_perGroup(R9), Y13 \
+	VPBROADCASTD Hash_theta(BX), Y12      \
+	VPBROADCASTD Hash_phi(BX), Y11        \
+	VBROADCASTSS Hash_first(BX), Y10      \
+	VBROADCASTSS Hash_second(BX), Y9
+
+#define MOD_PRIME(ids, rest, tmp) \
+	VCVTDQ2PS   ids, tmp         \
+	VPMULLD     ids, Y12, rest   \
+	VFMADD213PS Y9, Y10, tmp     \
+	VPADDD      Y11, rest, rest  \
+	VCVTPS2DQ   tmp, tmp         \
+	VPMULLD     Y15, tmp, tmp    \
+	VPSUBD      tmp, rest, rest  \
+	VPADDD      Y15, rest, tmp   \
+	VPMINUD     tmp, rest, rest
+
+#define MOD_GROUPS(rest, group, tmp) \
+	VCVTDQ2PS rest, tmp        \
+	VMULPS    Y13, tmp, tmp    \
+	VCVTPS2DQ tmp, tmp         \
+	VPMULLD   Y14, tmp, tmp    \
+	VPSUBD    tmp, rest, group \
+	VPADDD    Y14, group, tmp  \
+	VPMINUD   tmp, group, group
+
+// GROUPS is the body of groupsAVX2, for one way.
+#define GROUPS(FIRST, SECOND, loop) \
+	FIRST((SI), Y3, Y0)   \
+loop:                     \
+	SECOND(Y3, Y4, Y0)    \
+	VMOVDQU Y4, (DI)      \
+	FIRST(32(SI), Y3, Y1) \
+	ADDQ    $32, SI       \
+	ADDQ    $32, DI       \
+	SUBQ    $8, CX        \
+	JG      loop          \
+	VZEROUPPER
+
+// func groupsAVX2(m *Moduli, h *Hash, ids *uint32, n int, out *uint32)
+TEXT ·groupsAVX2(SB), NOSPLIT, $0-40
+	MOVQ m+0(FP), R9
+	MOVQ h+8(FP), BX
+	MOVQ ids+16(FP), SI
+	MOVQ n+24(FP), CX
+	MOVQ out+32(FP), DI
+	CMPB Moduli_narrow(R9), $0
+	JEQ  wide
+	LOAD_NARROW
+	GROUPS(FRACTION, FRACTION_TO_GROUPS, narrowLoop)
+	RET
+
+wide:
+	LOAD_WIDE
+	GROUPS(MOD_PRIME, MOD_GROUPS, wideLoop)
+	RET
+
+// KEPT_GROUPS is the body of keptGroupsAVX2, for one way. Y5 is the index of the current vector's first id.
+#define KEPT_GROUPS(FIRST, SECOND, loop) \
+	VPXOR    Y5, Y5, Y5                   \
+	FIRST((SI), Y3, Y0)                   \
+	SECOND(Y3, Y4, Y0)                    \
+	FIRST(32(SI), Y3, Y1)                 \
+loop:                                     \
+	VPMULLD  spreadPosition<>(SB), Y4, Y0 \
+	VPADDD   Y8, Y0, Y0                   \
+	MIX(Y0, Y7, Y1)                       \
+	VPCMPGTD Y0, Y6, Y0                   \
+	VMOVDQA  Y4, Y2                       \
+	SECOND(Y3, Y4, Y1)                    \
+	FIRST(64(SI), Y3, Y1)                 \
+	CHOOSE(Y0, Y1)                        \
+	VPERMD   Y2, Y1, Y2                   \
+	VPADDD   Y5, Y1, Y1                   \
+	VMOVDQU  Y2, (R8)(DX*4)               \
+	VMOVDQU  Y1, (DI)(DX*4)               \
+	VPADDD   eights<>(SB), Y5, Y5         \
+	ADDQ     BX, DX                       \
+	ADDQ     $32, SI                      \
+	SUBQ     $8, CX                       \
+	JG       loop                         \
+	VZEROUPPER
+
+// func keptGroupsAVX2(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
+TEXT ·keptGroupsAVX2(SB), NOSPLIT, $0-64
+	MOVQ m+0(FP), R9
+	MOVQ h+8(FP), BX
+	MOVQ coin+16(FP), DX
+	MOVQ ids+24(FP), SI
+	MOVQ n+32(FP), CX
+	MOVQ at+40(FP), DI
+	MOVQ groups+48(FP), R8
+	LOAD_COIN(DX)
+	START_CHOOSING
+	CMPB Moduli_narrow(R9), $0
+	JEQ  wide
+	LOAD_NARROW
+	KEPT_GROUPS(FRACTION, FRACTION_TO_GROUPS, narrowLoop)
+	MOVQ DX, ret+56(FP)
+	RET
+
+wide:
+	LOAD_WIDE
+	KEPT_GROUPS(MOD_PRIME, MOD_GROUPS, wideLoop)
+	MOVQ DX, ret+56(FP)
+	RET
