@@ -73,7 +73,7 @@ func TestDamagedMessagesAreRefused(t *testing.T) {
 	rows := randomRows(1, 0.1, 405, 0, 405, 33)
 	for _, codec := range Codecs() {
 		data := testenv.Must(codec.Encode(nil, []byte{1, 2}, rows))
-		for cut := range len(data) {
+		for cut := range data {
 			if _, _, err := decode(data[:cut], rows.Lengths()); err == nil {
 				t.Errorf("%v: accepted the first %d of %d bytes", codec, cut, len(data))
 			}
@@ -87,7 +87,7 @@ func TestDamagedMessagesAreRefused(t *testing.T) {
 		}
 		// A sender may also put a right checksum on a wrong payload.
 		payload := testenv.Must(Open(data)).Payload
-		for cut := range len(payload) {
+		for cut := range payload {
 			if _, err := (Message{Codec: codec, Payload: payload[:cut]}).Rows(rows.Lengths()); err == nil {
 				t.Errorf("%v: accepted the first %d of %d payload bytes", codec, cut, len(payload))
 			}

@@ -5,13 +5,14 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"github.com/grouprr/grouprr/internal/huge"
 	"hash/crc32"
 	"io"
 	"math/bits"
 	"slices"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"golang.org/x/sys/cpu"
 

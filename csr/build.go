@@ -2,8 +2,9 @@ package csr
 
 import (
 	"fmt"
-	"github.com/grouprr/grouprr/internal/huge"
 	"slices"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/csr/internal/parse"
 )

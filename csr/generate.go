@@ -3,9 +3,10 @@ package csr
 import (
 	"context"
 	"fmt"
-	"github.com/grouprr/grouprr/internal/huge"
 	"math"
 	"math/bits"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/sysmem"

@@ -2,9 +2,10 @@ package csr
 
 import (
 	"fmt"
-	"github.com/grouprr/grouprr/internal/huge"
 	"math"
 	"slices"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/internal/keyed"
 )

@@ -74,32 +74,41 @@ func (f *budgetFit) miss(p Parameters) (float64, error) {
 	return bytes/f.DownloadBudget - 1, nil
 }
 
-// solve finds the largest rate, up to highest, whose download is within the budget; where there is none,
-// the lowest rate. The rate has three significant digits, so that it can be typed back in.
+// solve finds the rate whose download meets the budget, or else the end of the range that comes nearest, and
+// returns its miss. Rates have three significant digits, so that they can be typed back in.
 func (f *budgetFit) solve(lowest, highest float64, with func(rate float64) Parameters) (Parameters, float64, error) {
 	miss, err := f.miss(with(highest))
 	if err != nil || miss <= 0 {
 		return with(highest), miss, err
 	}
-	if miss, err = f.miss(with(lowest)); err != nil || miss > 0 {
-		return with(lowest), miss, err
+	floor, err := f.miss(with(lowest))
+	if err != nil || floor > 0 {
+		return with(lowest), floor, err
 	}
-	low, high := lowest, highest
-	for high > 1.002*low {
-		middle := math.Sqrt(low * high)
-		if miss, err = f.miss(with(middle)); err != nil {
-			return Parameters{}, 0, err
+	// Above its floor the download is nearly a power of the rate, so secant steps on logarithms find it quickly.
+	low, high, rate, power := lowest, highest, highest, 1.0
+	for math.Abs(miss) > 0.005 && high > 1.02*low {
+		next := threeDigits(rate * math.Pow(floor/(floor-miss), 1/power))
+		if !(next > low && next < high) {
+			next = threeDigits(math.Sqrt(low * high))
 		}
+		last := miss
+		if miss, err = f.miss(with(next)); err != nil {
+			break
+		}
+		power, rate = max(0.3, math.Log((miss-floor)/(last-floor))/math.Log(next/rate)), next
 		if miss > 0 {
-			high = middle
+			high = rate
 		} else {
-			low = middle
+			low = rate
 		}
 	}
-	scale := math.Pow(10, 2-math.Floor(math.Log10(low)))
-	best := with(max(lowest, min(highest, math.Round(low*scale)/scale)))
-	miss, err = f.miss(best)
-	return best, miss, err
+	return with(rate), miss, err
+}
+
+func threeDigits(value float64) float64 {
+	scale := math.Pow(10, 2-math.Floor(math.Log10(value)))
+	return math.Round(value*scale) / scale
 }
 
 func (f *budgetFit) arrRate() (Parameters, error) {
@@ -118,7 +127,8 @@ func (f *budgetFit) arrRate() (Parameters, error) {
 func (f *budgetFit) groupSize() (best Parameters, err error) {
 	bestScore, coin := math.Inf(1), f.Algorithm.downloadEntry().coin
 	for size := 1; ; size += 1 + size/33 {
-		p, miss := Parameters{GroupSize: size}, 0.0
+		p := Parameters{GroupSize: size}
+		var miss float64
 		if coin {
 			p, miss, err = f.solve(leastRate, 1, func(rate float64) Parameters { return Parameters{GroupSize: size, ServerRate: rate} })
 		} else {

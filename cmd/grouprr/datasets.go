@@ -66,9 +66,9 @@ func datasetsFetchCommand(c console) *cobra.Command {
 				return errors.New("NAME is missing; grouprr datasets list shows the names")
 			}
 			for _, name := range names {
-				d, err := datasets.Named(name)
-				if err != nil {
-					return err
+				d, known := datasets.Named(name)
+				if !known {
+					return fmt.Errorf("unknown data set %q; grouprr datasets list shows the names", name)
 				}
 				chosen = append(chosen, d)
 			}

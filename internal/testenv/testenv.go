@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"errors"
 	"flag"
 	"os"
 	"path/filepath"
@@ -10,7 +11,7 @@ import (
 
 // Main runs a package's tests with its property tests seeded. -rapid.seed on the command line overrides it.
 func Main(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
+	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.nofailfile", "true")); err != nil {
 		panic(err)
 	}
 	os.Exit(m.Run())

@@ -4,12 +4,26 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strconv"
 )
 
 // This file decides, once all ids are known, the lines of an edge list that could be read in two ways.
 
-// mostStrays is how many lines with words for ids, among many with numbers, are taken for a slip.
+// mostStrays is how many different words, among ids that are otherwise numbers, may be a slip.
 const mostStrays = 3
+
+// watch keeps count of the ids that are words, until there are too many to be a slip.
+func (e *edgeList) watch(token uint32, line sampleLine) {
+	if len(e.words) > mostStrays || !e.isWord(token) {
+		return
+	}
+	if e.strays++; e.strays == 1 {
+		e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
+	}
+	if !slices.Contains(e.words, token) {
+		e.words = append(e.words, token)
+	}
+}
 
 // isWord reports whether a token's id is anything but a whole number.
 func (e *edgeList) isWord(token uint32) bool {
@@ -46,9 +60,12 @@ func (e *edgeList) checkHeader() error {
 	return nil
 }
 
+var missingValue = regexp.MustCompile(`(?i)^(nan|na|n/a|null|none|-?inf|-|#.*[!?]|#n/a)$`)
+
 // checkStrays refuses a footer, a second title or a missing value among numeric ids.
 func (e *edgeList) checkStrays() error {
-	if e.strays == 0 || e.strays > mostStrays || e.Listed < 10*int64(e.strays) || e.options.TextIDs {
+	missing := slices.ContainsFunc(e.words, func(token uint32) bool { return missingValue.MatchString(e.name(token)) })
+	if e.strays == 0 || len(e.words) > mostStrays || e.Listed < 10*int64(e.strays) && !missing || e.options.TextIDs {
 		return nil
 	}
 	return failAt(e.stray.number, "%s has a word where nearly all other ids are numbers; remove the line, or pass --text-ids if it is an edge", excerpt(e.stray.text))
@@ -123,38 +140,36 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	if e.columns != [2]int{0, 1} || e.nodes[0] > 0 || len(sizes) < 2 || len(sizes) > 3 {
 		return true, nil
 	}
-	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges }
+	space, err := e.rank(e.Edges, 0, 1)
+	if err != nil {
+		return false, err
+	}
+	distinct, largest := int64(space.count), int64(space.largest)
+	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > 2*mostTitles }
 	nodes, edges := sizes[0], sizes[1]
 	switch {
 	case len(sizes) == 3 && sizes[2] == e.Listed:
 		nodes, edges = max(sizes[0], sizes[1]), sizes[2]
 	case len(sizes) == 3 && e.width != 2:
 		return true, nil
-	case !counts(edges):
+	case !counts(edges) && nodes > largest+1:
 		nodes, edges = edges, nodes
 	}
-	if !counts(edges) && nodes < 2 {
-		return true, nil
-	}
-	space, err := e.rank(e.Edges, 0, 1)
-	if err != nil {
-		return false, err
-	}
-	exact := nodes == int64(space.count) || nodes == int64(space.largest) || nodes == int64(space.largest)+1
-	countIsNode := e.seen([]byte(e.name(uint32(min(edges, mostPlain)))))
+	exact := nodes == distinct || nodes == largest || nodes == largest+1
+	// The count of edges could not be an id if it is beyond them all, or if in a long file no line has it.
+	noID := edges > largest+1 || e.Listed > sampleSize && distinct < largest/2 && !e.seen([]byte(strconv.FormatInt(edges, 10)))
+	rectangular := len(sizes) == 3 && sizes[0] != sizes[1] && sizes[2] == e.Listed
 	switch {
 	case !counts(edges):
 		// A stale count of edges: the first number is just the number of nodes, and the second is far above every id.
-		if sizes[0] != int64(space.count) || sizes[1] <= 2*int64(space.largest) {
+		if sizes[0] != distinct || sizes[1] <= 2*largest || e.Listed < 2*mostTitles {
 			return true, nil
 		}
-	case nodes < int64(space.count) && (len(sizes) == 2 || sizes[0] == sizes[1] || nodes < int64(space.largest)):
-		return true, nil
-	case e.Listed < 2*mostTitles && countIsNode && (edges != sizes[1] || e.Listed != edges) && len(sizes) == e.width:
-		return true, nil // in a handful of lines the rarer readings fit by chance
-	case len(sizes) == 3 && sizes[0] != sizes[1] && sizes[2] == e.Listed:
+	case rectangular && nodes >= largest:
 		return false, failAt(line.number, "%s could be an edge or the size of a rectangular matrix; say which with --header no or --input-format mtx", excerpt(line.text))
-	case len(sizes) != e.width || exact && !countIsNode && e.Listed > 2:
+	case nodes < distinct || rectangular:
+		return true, nil
+	case len(sizes) != e.width || exact && e.Listed > 2 && (noID || len(sizes) == 3 && e.Listed > sampleSize):
 		e.note("size line %s taken as a header", excerpt(line.text))
 		e.nodes[0], e.base = nodes, 1
 		return false, e.declare(nodes, edges)

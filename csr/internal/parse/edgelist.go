@@ -24,8 +24,9 @@ type edgeList struct {
 	fields [][]byte
 	joined []byte // a record whose quotes span lines
 
-	strays   int        // lines with a word for an id
-	stray    sampleLine // the first of them
+	words    []uint32   // the first few ids that are not numbers
+	strays   int        // how often they occur
+	stray    sampleLine // where one first does
 	comments []sampleLine
 }
 
@@ -88,6 +89,7 @@ func (p *parser) triangleLDP() error {
 
 var (
 	snapSizes  = regexp.MustCompile(`(?i)^#\s*nodes:\s*(\d+)(\s+edges:\s*(\d+))?\s*$`)
+	errorCell  = regexp.MustCompile(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)`)
 	emptyCells = regexp.MustCompile(`^[,;"\s]*$|^"?sep=."?$`)
 )
 
@@ -99,7 +101,7 @@ func (e *edgeList) record() ([]byte, bool, error) {
 		case !more:
 			return nil, false, nil
 		case len(content) == 0, bytes.IndexByte([]byte(`,;"s`), content[0]) >= 0 && emptyCells.Match(content):
-		case !isComment(content) || e.options.Comments == No:
+		case !isComment(content) || e.options.Comments == No || errorCell.Match(content):
 			return line, true, nil
 		default:
 			if err := e.comment(content); err != nil {
@@ -182,8 +184,11 @@ func (e *edgeList) read() error {
 			return err
 		}
 		line, more, err := e.wholeRecord()
+		if err != nil {
+			return err
+		}
 		if !more {
-			return cmp.Or(err, e.lines.Err(), e.finish())
+			return e.finish()
 		}
 		if err := e.edge(line); err != nil {
 			return err
@@ -222,12 +227,12 @@ func (e *edgeList) edge(line sampleLine) error {
 	}
 	u, uErr := e.token(ids[0])
 	v, vErr := e.token(ids[1])
-	if e.strays <= mostStrays && (e.isWord(u) || e.isWord(v)) {
-		if e.strays++; e.strays == 1 {
-			e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
-		}
+	if err := cmp.Or(uErr, vErr); err != nil {
+		return err
 	}
-	return cmp.Or(uErr, vErr, e.add(u, v))
+	e.watch(u, line)
+	e.watch(v, line)
+	return e.add(u, v)
 }
 
 // plainEdges takes lines from the buffer for as long as they start with two plain numbers. It is the twin of
@@ -241,11 +246,9 @@ func (e *edgeList) plainEdges() error {
 		if err != nil {
 			return err
 		}
-		before := len(*chunk)
-		size := 0
-		*chunk, size = scanPlain(*chunk, e.lines.Buffered(), e.delimiter)
-		e.lines.Skip(size, len(*chunk)-before)
-		if e.Listed += int64(len(*chunk) - before); len(*chunk) < cap(*chunk) {
+		edges, size := scanPlain(*chunk, e.lines.Buffered(), e.delimiter)
+		e.lines.Skip(size, len(edges)-len(*chunk))
+		if *chunk, e.Listed = edges, e.Listed+int64(len(edges)-len(*chunk)); len(edges) < cap(edges) {
 			return nil
 		}
 	}
@@ -285,14 +288,14 @@ func scanPlain(edges [][2]uint32, input []byte, d delimiter) (all [][2]uint32, s
 
 // finish settles what needed the whole file, and numbers the nodes.
 func (e *edgeList) finish() error {
-	if e.lines.Err() != nil {
-		return nil
+	if err := e.lines.Err(); err != nil {
+		return err
 	}
 	e.Notes = append(e.Notes, e.describe()...)
 	if e.header != nil && e.Format == EdgeList && e.delimiter != blanks {
 		e.Format = CSV
 	}
-	if err := cmp.Or(e.checkHeader(), e.checkComments(), e.checkStrays(), e.settleFirst()); err != nil {
+	if err := cmp.Or(e.checkHeader(), e.checkComments(), e.settleFirst(), e.checkStrays()); err != nil {
 		return err
 	}
 	if e.edges > 0 && e.Listed != e.edges && e.Listed != 2*e.edges {

@@ -105,7 +105,8 @@ func chooseDelimiter(sample []sampleLine) delimiter {
 			}
 			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.text, []byte("q")), []byte{byte(d)})
 			first = trim(first)
-			if voters++; found && len(trim(rest)) > 0 && (!twoNumbers.Match(first) || grouped.Match(first)) {
+			thousands := grouped.Match(first) && (d == ';' || bytes.IndexByte(first, ' ') < 0)
+			if voters++; found && len(trim(rest)) > 0 && (!twoNumbers.Match(first) || thousands) {
 				votes++
 			}
 		}

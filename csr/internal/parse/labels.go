@@ -78,7 +78,8 @@ var (
 	integer = regexp.MustCompile(`^[+-]?\d+$`)
 	// Whole numbers as numpy, pandas, R and spreadsheets write them: 7.0, 1e+05, 1,234.
 	floating = regexp.MustCompile(`^-?\d+(\.0+|(\.\d+)?[eE]\+\d+)$`)
-	grouped  = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+$`)
+	grouped  = regexp.MustCompile(`^-?[1-9]\d{0,2}([,\p{Zs}]\d{3})+$`)
+	grouping = regexp.MustCompile(`[,\p{Zs}]`)
 )
 
 // wholeNumber returns the digits of an id that is a whole number.
@@ -87,7 +88,7 @@ func wholeNumber(name string) (digits string, whole bool) {
 	case integer.MatchString(name):
 		return strings.TrimPrefix(name, "+"), true
 	case grouped.MatchString(name):
-		return strings.ReplaceAll(name, ",", ""), true
+		return grouping.ReplaceAllString(name, ""), true
 	case !floating.MatchString(name):
 		return "", false
 	case !strings.ContainsAny(name, "eE"):
@@ -147,7 +148,24 @@ func (l *labels) rank(edges [][][2]uint32, columns ...int) (*idSpace, error) {
 	}
 	s.ranks = map[uint32]uint32{}
 	s.each(edges, func(token *uint32) { s.ranks[*token] = 0 })
+	if s.largest >= named && l.respell(s.ranks) {
+		s.each(edges, func(token *uint32) { *token = s.ranks[*token] })
+		return l.rank(edges, columns...)
+	}
 	return s, l.sort(s)
+}
+
+// respell maps each token to a plain number, if all ids are such numbers, however they are written.
+func (l *labels) respell(tokens map[uint32]uint32) bool {
+	for token := range tokens {
+		digits, _ := wholeNumber(l.name(token))
+		value, plain := plainNumber([]byte(digits))
+		if !plain {
+			return false
+		}
+		tokens[token] = value
+	}
+	return true
 }
 
 func (l *labels) sort(s *idSpace) error {

@@ -209,7 +209,8 @@ func (l *layout) skipRowNames(data []sampleLine) {
 	}) {
 		l.columns = [2]int{l.columns[0] + 1, l.columns[1] + 1}
 	}
-	if top := data[0].fields; l.columns[0] == 0 && len(top) == l.width && l.width > 2 && len(top[0]) == 0 {
+	if top := data[0].fields; l.columns[0] == 0 && len(top) == l.width && l.width > 2 && len(top[0]) == 0 &&
+		(!isNumber(top[1]) || string(top[1]) == "0" && string(top[2]) == "1") {
 		l.columns, l.above, l.header = [2]int{1, 2}, data[:1], &data[0]
 	}
 }

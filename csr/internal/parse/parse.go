@@ -6,8 +6,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"github.com/grouprr/grouprr/internal/huge"
 	"strconv"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/csr/internal/text"
 	"github.com/grouprr/grouprr/internal/sysmem"

@@ -1,9 +1,10 @@
 package fast
 
 import (
-	"github.com/grouprr/grouprr/internal/huge"
 	"math/bits"
 	"slices"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/engine/internal/release"
 	"github.com/grouprr/grouprr/internal/bitset/kernel"

@@ -119,7 +119,8 @@ func (w *sweeper) tally(block *columns, i int, neighbors []uint32, width int) {
 		entries, _ := block.list(u)
 		lists = append(lists, entries)
 	}
-	w.lists = append(lists, nil)
+	lists = append(lists, nil) // nothing follows the last
+	w.lists = lists
 	for x, u := range neighbors {
 		entries := within(block, w.lists[x], width)
 		if w.Gate.Coin != 0 {

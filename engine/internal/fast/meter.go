@@ -160,7 +160,8 @@ func average(n int, picks []pick, sizes []Traffic) Traffic {
 		mean.Ones, mean.Encode, mean.Decode = mean.Ones+size.Ones, mean.Encode+size.Encode, mean.Decode+size.Decode
 		entropy, sampledEntropy = entropy+size.Entropy, sampledEntropy+size.Entropy*size.RowShare
 		if len(picks) < n && x%2 == 1 {
-			variance += math.Pow(share*(size.Bytes-sizes[x-1].Bytes), 2)
+			difference := share * (size.Bytes - sizes[x-1].Bytes)
+			variance += difference * difference
 		}
 	}
 	mean.StdErr, mean.RowShare = math.Sqrt(variance), 1

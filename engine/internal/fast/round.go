@@ -4,8 +4,9 @@ package fast
 
 import (
 	"context"
-	"github.com/grouprr/grouprr/internal/huge"
 	"math"
+
+	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/mech"

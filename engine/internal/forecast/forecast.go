@@ -59,7 +59,8 @@ func (s *shape) add(t shape, factor float64) {
 	s.rows, s.bits, s.ones = s.rows+factor*t.rows, s.bits+factor*t.bits, s.ones+factor*t.ones
 }
 
-func (f *Forecaster) meanShape(p *fast.Protocol) (mean shape) {
+// quarters returns the mean download of each quarter of the users. A codec's size is not quite linear in the shape.
+func (f *Forecaster) quarters(p *fast.Protocol) (means [4]shape) {
 	var below shape
 	for _, b := range f.bands {
 		length, density := float64(p.Mechanism.RowLength(b.middle)), p.Mechanism.Density(b.middle, b.degree)
@@ -69,17 +70,17 @@ func (f *Forecaster) meanShape(p *fast.Protocol) (mean shape) {
 		if p.Gate.Lower {
 			sent.bits, sent.ones = sent.bits*density, sent.ones*density
 		}
-		share := b.users / float64(len(f.degrees))
+		share := 4 * b.users / float64(len(f.degrees))
 		if p.Gate.Upper {
 			share *= density
 		}
-		mean.add(sent, share)
+		means[4*b.middle/len(f.degrees)].add(sent, share)
 		below.add(rows, b.users/2)
 	}
 	if p.FourCycles {
-		return below
+		return [4]shape{below, below, below, below}
 	}
-	return mean
+	return means
 }
 
 // Download returns the mean bytes per user. It works out the expected rows, bits and ones, and has the real
@@ -90,11 +91,15 @@ func (f *Forecaster) Download(p *fast.Protocol) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	rows, err := f.rowBytes(f.meanShape(p))
-	if err != nil {
-		return 0, err
+	bytes := float64(len(setup) + len(format.Download(nil, release.Limit{}, nil)))
+	random := keyed.New(0, keyed.Calibration).Stream()
+	for _, quarter := range f.quarters(p) {
+		rows, err := f.rowBytes(quarter, &random)
+		if err != nil {
+			return 0, err
+		}
+		bytes += rows / 4
 	}
-	bytes := float64(len(setup)+len(format.Download(nil, release.Limit{}, nil))) + rows
 	switch {
 	case format.Degrees && p.FourCycles:
 		bytes += f.allDegreeBytes
@@ -105,28 +110,26 @@ func (f *Forecaster) Download(p *fast.Protocol) (float64, error) {
 }
 
 // rowBytes returns the mean size of a framed message of the given shape, with no header.
-func (f *Forecaster) rowBytes(s shape) (float64, error) {
-	// Enough ones for a percent or two, and no more bits than encode in about a millisecond.
-	const enoughOnes, enoughBits, mostMessages = 4000, 1 << 23, 64
-	part := min(1, enoughOnes/max(1, s.ones), enoughBits/max(1, s.bits))
+func (f *Forecaster) rowBytes(s shape, random *keyed.Stream) (float64, error) {
+	// Enough ones for a percent or two, in no more bits than encode in about a millisecond, and in no
+	// fewer than two of roaring's containers cover.
+	const enoughOnes, fewestBits, enoughBits, enoughRows, mostMessages = 1500, 1 << 17, 1 << 23, 4000, 32
+	part := min(1, max(enoughOnes/max(1, s.ones), fewestBits/max(1, s.bits)), enoughBits/max(1, s.bits))
 	rowCount := max(1, int(s.rows*part))
 	length, density := int(s.bits*part/float64(rowCount)), min(s.ones/max(1, s.bits), 1-1e-9)
-	random := keyed.New(0, keyed.Calibration).Stream()
+	gap := func() float64 { return math.Floor(math.Log(random.Uniform()) / math.Log1p(-max(density, 1e-300))) }
 	var rows bitset.Rows
 	var ones []uint32
-	var frame, payload, drawn, messages float64
-	for ; messages == 0 || messages < mostMessages && messages*s.ones < enoughOnes && messages*s.bits < enoughBits; messages++ {
+	var frame, payload, drawn float64
+	wanted := min(mostMessages, enoughOnes/max(1, s.ones), enoughBits/max(1, s.bits), enoughRows/max(1, s.rows))
+	for next, messages := gap(), 0.0; messages < wanted; messages++ {
 		rows.Reset()
 		for range rowCount {
-			ones = ones[:0]
-			for at := -1.0; density > 0; {
-				if at += 1 + math.Floor(math.Log(random.Uniform())/math.Log1p(-density)); at >= float64(length) {
-					break
-				}
-				ones = append(ones, uint32(at))
+			for ones = ones[:0]; next < float64(length); next += 1 + gap() {
+				ones = append(ones, uint32(next))
 			}
 			rows.Add(length, ones)
-			drawn += float64(length)
+			next, drawn = next-float64(length), drawn+float64(length)
 		}
 		encoded, err := f.codec.Encode(nil, nil, &rows)
 		if err != nil {
@@ -147,12 +150,13 @@ func (f *Forecaster) rowBytes(s shape) (float64, error) {
 func (f *Forecaster) SquaredError(p *fast.Protocol) float64 {
 	m := &p.Mechanism
 	signal, c := 1+m.Offset(0), m.Collision
+	offsetVariance := 2 * c * c / (p.DegreeBudget * p.DegreeBudget)
 	var variance float64
 	for _, published := range f.degrees {
 		d := max(0, float64(published))
 		serverCoins := (p.Weight - m.Weight()) * d * d / 2 * (1 + 2*c*d/3)
 		sharedBits := m.Weight() * d * d * d / 3 * (1 + 0.6*c*d)
-		noisyOffsets := 2 * math.Pow(c*d*d/p.DegreeBudget, 2) / 6
+		noisyOffsets := offsetVariance * d * d * d * d / 6
 		variance += signal*(serverCoins+sharedBits) + noisyOffsets
 	}
 	return variance + p.Release.Forecast(&p.Setting, f.degrees)

@@ -25,7 +25,7 @@ func newExcessModel(s *Setting, belief *degreeBelief) *excessModel {
 	m := &s.Mechanism
 	signal := 1 + m.Offset(degree)
 	rate, own := min(1, signal/s.Weight), float64(m.Threshold(1))/mech.Unit
-	model := &excessModel{collision: m.Collision, spread: variance * math.Pow(m.Collision/signal, 2)}
+	model := &excessModel{collision: m.Collision, spread: variance * square(m.Collision/signal)}
 	// A neighbour whose own bit is set passes the user's gate always, and the others never.
 	set, unset := neighborKind{own, rate, rate}, neighborKind{1 - own, rate, rate}
 	if s.Gate.Upper {
@@ -59,7 +59,7 @@ func (m *excessModel) excess(d int) (table []float64) {
 			mean := below*kind.below + above*kind.above
 			// Neighbours in one group of the row share their bit and their coin, and the row has its own density.
 			variance := below*kind.below*(1-kind.below)*(1+max(0, below-1)*m.collision) +
-				above*kind.above*(1-kind.above) + m.spread*math.Pow(below*kind.below, 2)
+				above*kind.above*(1-kind.above) + m.spread*square(below*kind.below)
 			if mean > 0 {
 				table = m.addExcess(table, float64(d)*kind.share*rank.weight, mean, max(variance, mean/1000))
 			}

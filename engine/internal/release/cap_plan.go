@@ -118,7 +118,7 @@ func (p *capPlan) choose(price float64) {
 		if silent := (capChoice{bias: class.pairs}); silent.cost(price) <= best.cost(price) {
 			best = silent // keep nobody, and add no noise
 		}
-		class.capChoice, class.start = best, max(best.rung, class.start-1, 1)
+		class.capChoice = best
 		p.variance, p.bias = p.variance+users*best.variance, p.bias+users*best.bias
 	}
 }

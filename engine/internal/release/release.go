@@ -2,7 +2,6 @@
 package release
 
 import (
-	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/download"
@@ -153,13 +152,15 @@ func countRows(hits Hits, from, to int) (found int) {
 	return found
 }
 
+func square(x float64) float64 { return x * x }
+
 // laplaceForecast sums the variance of a Laplace release that does not clip in practice.
 func laplaceForecast(r Release, s *Setting, degrees []int32) (variance float64) {
 	limiter := r.Limiter(s, degrees)
 	user := User{MinOffset: s.Mechanism.Offset(float64(slices.Min(degrees))), MaxOffset: s.Mechanism.Offset(float64(slices.Max(degrees)))}
 	for i, degree := range degrees {
 		user.Index, user.Limit = i, limiter(i, degree)
-		variance += Laplace.Variance() * math.Pow(r.Scale(s, &user), 2)
+		variance += Laplace.Variance() * square(r.Scale(s, &user))
 	}
 	return variance
 }

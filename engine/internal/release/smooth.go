@@ -38,7 +38,7 @@ func (r Smooth) Forecast(s *Setting, degrees []int32) (variance float64) {
 		degree := max(0, float64(published))
 		mean := degree * (1 + offset) / s.Weight
 		high := degree + s.Weight*(math.Sqrt(2*mean*rarity)+rarity/3)
-		variance += math.Pow(r.Scale(s, &User{Influence: Influence{High: high, Step: s.Weight}}), 2)
+		variance += square(r.Scale(s, &User{Influence: Influence{High: high, Step: s.Weight}}))
 	}
 	return variance
 }

@@ -49,16 +49,12 @@ var All = []Dataset{
 	{"gplus", "gplus_combined.txt.gz", "gplus_combined.txt", 107614, 12238285, "", circles},
 }
 
-// Named returns the data set with the given name.
-func Named(name string) (Dataset, error) {
-	var names []string
-	for _, d := range All {
-		if strings.EqualFold(d.Name, name) {
-			return d, nil
-		}
-		names = append(names, d.Name)
+// Named returns the data set with the given name, if there is one.
+func Named(name string) (Dataset, bool) {
+	if at := slices.IndexFunc(All, func(d Dataset) bool { return strings.EqualFold(d.Name, name) }); at >= 0 {
+		return All[at], true
 	}
-	return Dataset{}, fmt.Errorf("unknown data set %q: the data sets are %s", name, strings.Join(names, ", "))
+	return Dataset{}, false
 }
 
 // CacheDir returns the folder for fetched files: $GROUPRR_CACHE, or grouprr in the user's cache folder.

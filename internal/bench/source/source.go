@@ -65,17 +65,17 @@ func (f Finder) Find(name string) (Source, error) {
 		}
 		return Source{Name: name, Generator: &generator}, nil
 	}
-	dataset, unknown := datasets.Named(name)
+	dataset, isDataset := datasets.Named(name)
 	paths := []string{name}
 	for at := len(f.Dirs) - 1; at >= 0 && !filepath.IsAbs(name); at-- {
 		paths = append([]string{filepath.Join(f.Dirs[at], name)}, paths...)
 	}
 	for _, path := range paths {
-		if info, err := os.Stat(path); !os.IsNotExist(err) && (err != nil || !info.IsDir() || unknown != nil) {
+		if exists, isDir := look(path); exists && (!isDir || !isDataset) {
 			return Source{Name: filepath.Base(name), Path: path}, nil
 		}
 	}
-	if unknown != nil {
+	if !isDataset {
 		return Source{}, fmt.Errorf("%s: no such file, and no data set has that name", strings.Join(paths, " or "))
 	}
 	switch path := dataset.Find(f.Dirs...); {
@@ -87,6 +87,12 @@ func (f Finder) Find(name string) (Source, error) {
 	default:
 		return Source{}, fmt.Errorf("the data set %s is not on this machine; get it with: grouprr datasets fetch %[1]s", dataset.Name)
 	}
+}
+
+// look counts a path that cannot be examined as existing, so that opening it gives the reason.
+func look(path string) (exists, isDir bool) {
+	info, err := os.Stat(path)
+	return !os.IsNotExist(err), err == nil && info.IsDir()
 }
 
 // DefaultSeed makes a generator's name stand for one graph.

@@ -51,14 +51,15 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 		}
 		meter.Label(fmt.Sprintf("trial %d of %d", at+1, len(tasks)))
 		record, failure := s.trial(engine.WithProgress(ctx, func(share float64) { meter.Add(share * job.Cost.Work) }), job, task.Trial)
-		if failure == nil {
+		switch {
+		case failure == nil:
 			if err := journal.add(Stored{record, job.Index, job.Info.Checksum, s.Spec, version, hardware}); err != nil {
 				return tally, err
 			}
 			tally.Ran++
-		} else if ctx.Err() != nil {
+		case ctx.Err() != nil:
 			return tally, ctx.Err()
-		} else {
+		default:
 			meter.Clear()
 			_, _ = fmt.Fprintln(notes, output.Printable(fmt.Sprintf("cell %d failed (%v): %v", job.Index, job.Cell, failure)))
 			failed, tally.FailedCells = job.Index, tally.FailedCells+1

@@ -170,7 +170,7 @@ func TestFloatKernelsEqualTheDefinition(t *testing.T) {
 // χ² with 255 degrees of freedom; by the Laurent–Massart bounds it leaves the interval below with
 // probability under 2·10⁻⁶ per case.
 func TestDrawsArePairwiseIndependent(t *testing.T) {
-	const side, freedom = 1024, 255
+	const side, expected, freedom = 1024, 1024 * 1024 / 256, 255
 	x := math.Log(1e6)
 	low, high := freedom-2*math.Sqrt(freedom*x), freedom+2*math.Sqrt(freedom*x)+2*x
 	random := rand.New(rand.NewPCG(3, 4))
@@ -192,7 +192,7 @@ func TestDrawsArePairwiseIndependent(t *testing.T) {
 		}
 		statistic := 0.0
 		for _, count := range grid {
-			statistic += math.Pow(count-side*side/256, 2) / (side * side / 256)
+			statistic += (count - expected) * (count - expected) / expected
 		}
 		if statistic < low || statistic > high {
 			t.Errorf("%s: χ² is %.0f, outside %.0f..%.0f", name, statistic, low, high)

@@ -4,6 +4,7 @@ package store
 
 import (
 	"github.com/RoaringBitmap/roaring/v2"
+
 	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/internal/bitset/kernel"

@@ -1,0 +1,54 @@
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+BIN := $(CURDIR)/bin
+COUNT ?= 6
+FUZZTIME ?= 1m
+PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
+
+.PHONY: build install test lint portable race bench yardstick profile fuzz slurm-test
+
+build:
+	go build -o $(BIN)/grouprr ./cmd/grouprr
+
+install:
+	go install ./cmd/grouprr
+
+test:
+	go test ./...
+
+$(BIN)/golangci-lint:
+	GOBIN=$(BIN) go install $(GOLANGCI_LINT)
+
+lint: $(BIN)/golangci-lint
+	$(BIN)/golangci-lint run ./...
+
+# The pure Go kernels: compiled for other systems, and tested here with the assembly left out.
+portable:
+	GOARCH=arm64 go vet ./internal/bitset/... ./engine/...
+	GOOS=darwin GOARCH=arm64 go build ./csr/... ./engine/... ./bench/...
+	go test -tags purego -run 'Definition|Edge|FastEqualsLiteral' ./internal/bitset/kernel ./engine
+
+race:
+	go test -race -run 'Each|Run|Shards|Hubs|Hundreds/.*/grr' ./internal/shard ./internal/bench/sweep ./csr ./engine
+
+# Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
+bench:
+	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 ./internal/bitset/kernel ./bitset ./csr ./engine
+
+# The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
+yardstick:
+	@go test -run '^$$' -bench '$(or $(ONLY),.)' -benchtime $(or $(ROUNDS),3)x -timeout 0 ./internal/bench/yardstick
+
+profile: build
+	$(BIN)/grouprr run $(PROFILE_GRAPH) -a grr-css-cap --seed 1 --no-exact --no-wire --profile cpu --profile-dir $(BIN)
+	go tool pprof -top -nodecount 12 -tagfocus phase=count $(BIN)/grouprr $(BIN)/cpu.pprof
+
+fuzz:
+	for package in ./csr ./bitset ./engine; do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
+		done; \
+	done
+
+# Needs root, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
+slurm-test: build
+	.ci/slurm-test $(BIN)/grouprr

@@ -1,0 +1,36 @@
+package engine
+
+import (
+	"testing"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+// BenchmarkTrial times each phase, at reduction 1000, on a social graph with a tenth of Google+'s edges.
+// Smooth sensitivity and 4-cycles get smaller graphs.
+func BenchmarkTrial(b *testing.B) {
+	large, medium, small := generate(csr.Social, 34000, 1223828, 1), generate(csr.Social, 8000, 200000, 1), generate(csr.Social, 1000, 16000, 1)
+	for _, c := range []struct {
+		algorithm string
+		subgraph  Subgraph
+		graph     *csr.Graph
+	}{
+		{"grr-css-none", Triangle, large}, {"grr-css-clip", Triangle, large}, {"grr-css-cap", Triangle, large}, {"arr-one-clip", Triangle, large},
+		{"arr-one-cap", Triangle, large}, {"grr-css-smooth", Triangle, medium}, {"grr-full-smooth", FourCycle, small},
+	} {
+		plan := testenv.Must(NewPlan(c.graph, Config{Algorithm: named(c.algorithm), Subgraph: c.subgraph, Epsilon: 1, Seed: 1}))
+		b.Run("subgraph="+string(c.subgraph)+"/algorithm="+c.algorithm, func(b *testing.B) {
+			var sum Seconds
+			for trial := 0; b.Loop(); trial++ {
+				s := testenv.Must(plan.Run(b.Context(), c.graph, trial)).Seconds
+				sum.Publish, sum.Count, sum.Wire = sum.Publish+s.Publish, sum.Count+s.Count, sum.Wire+s.Wire
+			}
+			perTrial := 1e9 / float64(b.N)
+			b.ReportMetric(sum.Publish*perTrial, "publish-ns/op")
+			b.ReportMetric(sum.Count*perTrial, "count-ns/op")
+			b.ReportMetric(sum.Wire*perTrial, "wire-ns/op")
+			b.ReportMetric(sum.Count*perTrial/float64(c.graph.Pairs()), "ns/pair")
+		})
+	}
+}

@@ -1,0 +1,99 @@
+package datasets
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func gzipped(text []byte) []byte {
+	var buffer bytes.Buffer
+	w := gzip.NewWriter(&buffer)
+	testenv.Must(w.Write(text))
+	testenv.Must(0, w.Close())
+	return buffer.Bytes()
+}
+
+// mirror serves on the loopback address, and gives the test an empty cache.
+func mirror(t *testing.T, handler http.HandlerFunc) (address, cache string) {
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	cache = t.TempDir()
+	t.Setenv("GROUPRR_CACHE", cache)
+	return server.URL + "/data", cache
+}
+
+const triangle = "1 2\n2 3\n1 3\n"
+
+var (
+	bySum    = Dataset{Name: "tiny", File: "tiny.txt.gz", SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(triangle)))}
+	byCounts = Dataset{Name: "tiny", File: "tiny.txt.gz", Nodes: 3, Edges: 3}
+)
+
+func TestFetchDownloadsOnceAndRepairsADamagedCopy(t *testing.T) {
+	for _, d := range []Dataset{bySum, byCounts} {
+		requests := 0
+		address, _ := mirror(t, func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/data/tiny.txt.gz" {
+				requests++
+				testenv.Must(w.Write(gzipped([]byte(triangle))))
+			}
+		})
+		for step, want := range []int{1, 1, 2} {
+			path, _, err := d.Fetch(t.Context(), address, io.Discard)
+			if err != nil || requests != want || d.Find() != path {
+				t.Fatalf("step %d: error %v after %d requests", step, err, requests)
+			}
+			if step == 1 {
+				testenv.Must(0, os.WriteFile(path, []byte("1 2\n"), 0o666))
+			}
+		}
+	}
+}
+
+func TestAFailedFetchLeavesNothing(t *testing.T) {
+	send := func(body []byte) http.HandlerFunc {
+		return func(w http.ResponseWriter, _ *http.Request) { testenv.Must(w.Write(body)) }
+	}
+	for _, c := range []struct {
+		want    string
+		dataset Dataset
+		handler http.HandlerFunc
+	}{
+		{"404 Not Found", bySum, http.NotFound},
+		{"checksum", bySum, send(gzipped([]byte("1 2\n")))},
+		{"2 nodes and 1 edges", byCounts, send(gzipped([]byte("1 2\n")))},
+		{"HTML page", byCounts, send([]byte("<html>Please sign in</html>"))},
+		{"truncated", bySum, send(gzipped([]byte(triangle))[:20])},
+		{"broke off", bySum, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Content-Length", "1000")
+			send([]byte("x"))(w, r)
+		}},
+	} {
+		address, cache := mirror(t, c.handler)
+		_, _, err := c.dataset.Fetch(t.Context(), address, io.Discard)
+		if left := testenv.Must(os.ReadDir(cache)); err == nil || !strings.Contains(err.Error(), c.want) || len(left) > 0 {
+			t.Errorf("want an error with %q and an empty cache, got %v and %v", c.want, err, left)
+		}
+	}
+}
+
+func TestChecksumsAreThoseOfTheRealFiles(t *testing.T) {
+	dir := testenv.Graph(t, ".")
+	for _, d := range All {
+		if path := d.Find(dir); d.SHA256 != "" {
+			if err := d.check(t.Context(), path); err != nil {
+				t.Errorf("%s: %v", d.Name, err)
+			}
+		}
+	}
+}

@@ -1,0 +1,23 @@
+#include "textflag.h"
+
+// func peak(turns int)
+TEXT ·peak(SB), NOSPLIT, $0-8
+	MOVQ turns+0(FP), CX
+
+loop:
+	VPADDD Y12, Y0, Y0
+	VPADDD Y12, Y1, Y1
+	VPADDD Y12, Y2, Y2
+	VPADDD Y12, Y3, Y3
+	VPADDD Y12, Y4, Y4
+	VPADDD Y12, Y5, Y5
+	VPADDD Y12, Y6, Y6
+	VPADDD Y12, Y7, Y7
+	VPADDD Y12, Y8, Y8
+	VPADDD Y12, Y9, Y9
+	VPADDD Y12, Y10, Y10
+	VPADDD Y12, Y11, Y11
+	DECQ   CX
+	JNZ    loop
+	VZEROUPPER
+	RET
