@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"sync"
 	"syscall"
 	"testing"
@@ -61,6 +62,9 @@ func TestMain(m *testing.M) {
 }
 
 func process(b *testing.B, program string, args ...string) (output []byte, peakBytes float64) {
+	// A child starts with its parent's peak memory as its own, so that peak is first brought down.
+	debug.FreeOSMemory()
+	testenv.Must(0, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o200))
 	command := exec.CommandContext(b.Context(), program, args...)
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=2")
 	output, err := command.Output()

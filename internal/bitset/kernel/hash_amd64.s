@@ -139,11 +139,8 @@ loop:                                     \
 	VMOVDQU  Y2, (R8)(DX*4)               \
 	VMOVDQU  Y1, (DI)(DX*4)               \
 	VPADDD   eights<>(SB), Y5, Y5         \
-	ADDQ     BX, DX                       \
-	ADDQ     $32, SI                      \
-	SUBQ     $8, CX                       \
-	JG       loop                         \
-	VZEROUPPER
+	NEXT_VECTOR(loop)                     \
+	END_CHOOSING
 
 // func keptGroupsAVX2(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
 TEXT ·keptGroupsAVX2(SB), NOSPLIT, $0-64

@@ -2,7 +2,7 @@
 //
 // Compression. A comparison's sign bits index setLanes, whose row moves the chosen lanes to the front.
 // The whole vector is stored and the output advances by the number of chosen lanes, so no branch depends
-// on the data. Lanes past the end of the input are computed like the rest and dropped from the mask.
+// on the data. Lanes past the end of the input are computed like the rest and dropped at the end.
 
 #define SPLAT(name, value) \
 	DATA name<>+0(SB)/8, $(value*0x100000001) \
@@ -36,20 +36,32 @@ SPLAT(eights, 8)
 	VPXOR   tmp, x, x              \
 	VPMULLD mixSecond<>(SB), x, x
 
-// CHOOSE loads the row of setLanes (at R11) for the sign bits of mask among the CX lanes that remain,
-// and leaves their number in BX. R10 holds 8.
-#define CHOOSE(mask, lanes) \
-	VMOVMSKPS mask, AX    \
-	MOVQ      CX, BX      \
-	CMPQ      CX, R10     \
-	CMOVQGT   R10, BX     \
-	BZHIL     BX, AX, AX  \
-	POPCNTL   AX, BX      \
-	SHLL      $5, AX      \
-	VMOVDQU   (R11)(AX*1), lanes
-
-// START_CHOOSING prepares CHOOSE and clears DX, the number of outputs.
+// START_CHOOSING prepares a loop over the CX values at SI, which runs until SI reaches R10. DX counts its outputs.
 #define START_CHOOSING \
 	LEAQ ·setLanes(SB), R11 \
-	MOVQ $8, R10            \
+	LEAQ (SI)(CX*4), R10    \
 	XORQ DX, DX
+
+// CHOOSE loads the row of setLanes for the sign bits of mask, and leaves their number in BX.
+#define CHOOSE(mask, lanes) \
+	VMOVMSKPS mask, AX \
+	POPCNTL   AX, BX   \
+	SHLL      $5, AX   \
+	VMOVDQU   (R11)(AX*1), lanes
+
+// NEXT_VECTOR ends a turn of the loop.
+#define NEXT_VECTOR(loop) \
+	ADDQ BX, DX  \
+	ADDQ $32, SI \
+	CMPQ SI, R10 \
+	JCS  loop
+
+// END_CHOOSING takes back the outputs of the last vector's lanes that lay past the end of the input.
+#define END_CHOOSING \
+	DECL    CX         \
+	ANDL    $7, CX     \
+	ADDL    $6, CX     \
+	SHRXL   CX, AX, AX \
+	POPCNTL AX, AX     \
+	SUBQ    AX, DX     \
+	VZEROUPPER

@@ -126,13 +126,10 @@ loop:
 	CHOOSE(Y0, Y1)
 	VPERMD     (R8), Y1, Y1
 	VMOVDQU    Y1, (DI)(DX*4)
-	ADDQ       BX, DX
-	ADDQ       $32, SI
 	ADDQ       $32, R8
-	SUBQ       $8, CX
-	JG         loop
+	NEXT_VECTOR(loop)
+	END_CHOOSING
 	MOVQ       DX, ret+48(FP)
-	VZEROUPPER
 	RET
 
 // func fillAVX2(coin *Coin, words *uint64, n int)
@@ -201,12 +198,9 @@ loop:
 	CHOOSE(Y0, Y1)
 	VPERMD     (SI), Y1, Y1
 	VMOVDQU    Y1, (DI)(DX*4)
-	ADDQ       BX, DX
-	ADDQ       $32, SI
-	SUBQ       $8, CX
-	JG         loop
+	NEXT_VECTOR(loop)
+	END_CHOOSING
 	MOVQ       DX, ret+48(FP)
-	VZEROUPPER
 	RET
 
 // func onesAVX2(words *uint64, bytes int, out *uint32)
