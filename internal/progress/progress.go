@@ -97,7 +97,7 @@ func (m *Meter) Clear() {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if m.bar != nil {
-		_ = m.bar.Clear()
+		_, _ = io.WriteString(m.out, "\r\x1b[K") // the whole line, with any ^C that the terminal echoed
 	}
 }
 

@@ -22,6 +22,19 @@ type Table struct {
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
+// DropIfConstant removes a column that has one value in all rows.
+func (t *Table) DropIfConstant(column int) {
+	if slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != t.Rows[0][column] }) {
+		return
+	}
+	if t.Header = slices.Delete(t.Header, column, column+1); column < t.Labels {
+		t.Labels--
+	}
+	for r, row := range t.Rows {
+		t.Rows[r] = slices.Delete(row, column, column+1)
+	}
+}
+
 // Text returns the table in aligned columns.
 func (t *Table) Text() string {
 	rows := slices.Concat([][]string{t.Header}, t.Rows)

@@ -106,6 +106,12 @@ func logAxis(axis *plot.Axis, q quantity) {
 	axis.Label.Text, axis.Scale, axis.Tick.Marker = q.label, plot.LogScale{}, ticks
 }
 
+// unpadded hides the room that error bars ask for around the plot, which is wrong on a logarithmic axis.
+type unpadded struct {
+	plot.Plotter
+	plot.DataRanger
+}
+
 func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
@@ -128,8 +134,8 @@ func (f *figure) build() (*plot.Plot, error) {
 		}
 		line.LineStyle, markers.GlyphStyle = s.line, s.glyph
 		across.Color, upright.Color, across.CapWidth, upright.CapWidth = s.glyph.Color, s.glyph.Color, 0, 4
-		if p.Add(across, markers); f.categories == nil {
-			p.Add(upright, line)
+		if p.Add(unpadded{across, across}, markers); f.categories == nil {
+			p.Add(unpadded{upright, upright}, line)
 		}
 	}
 	if logAxis(&p.X, f.x); f.categories == nil {

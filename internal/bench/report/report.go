@@ -75,13 +75,16 @@ func newSection(name string, results *sweep.Results) *section {
 			s.note("%s is a generated graph, not real data.", g.Name)
 		}
 	}
+	if len(spec.Subgraph) == 1 {
+		s.note("The counts are of %ss.", spec.Subgraph[0])
+	}
 	unfinished := 0
 	for _, cell := range spec.Cells() {
 		var records []bench.Record
 		for trial := range spec.Trials {
 			if stored, done := results.Trials[sweep.Task{Cell: cell.Index, Trial: trial}]; done {
 				records = append(records, stored.Record)
-				s.note("Run by grouprr %s on %v.", stored.Version, stored.Hardware)
+				s.note("Run by grouprr %s with %d workers on %v.", stored.Version, stored.Workers, stored.Hardware)
 			}
 		}
 		if len(records) > 0 {

@@ -23,7 +23,7 @@ var colours = map[string]uint32{
 
 var markers = map[engine.Release]draw.GlyphDrawer{
 	engine.Cap: draw.CircleGlyph{}, engine.Smooth: draw.PyramidGlyph{}, engine.Clip: draw.BoxGlyph{},
-	engine.Laplace: draw.CrossGlyph{}, engine.None: draw.RingGlyph{},
+	engine.Laplace: draw.TriangleGlyph{}, engine.None: draw.RingGlyph{},
 }
 
 var dashes = map[engine.Download][]vg.Length{engine.Full: {2, 2}, engine.One: {6, 3}, engine.Two: {8, 2, 2, 2}}

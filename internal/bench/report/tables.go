@@ -83,7 +83,7 @@ func (r *Report) markdown() string {
 	return text.String() + legend + "\n"
 }
 
-// Table returns the section's rows for people to read.
+// Table returns the section's rows for people to read, without the settings that all rows share.
 func (s *section) Table() *output.Table {
 	table := &output.Table{Labels: 7, Header: []string{
 		"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters", "nodes", "workers", "trials",
@@ -102,6 +102,12 @@ func (s *section) Table() *output.Table {
 			output.ErrorCells(row.Summary), split,
 			[]string{output.Bytes(row.Upload), output.Bytes(row.Download), units.Seconds(row.TrialSeconds.Value)},
 		)...)
+	}
+	for _, name := range []string{"subgraph", "workers", "trials"} {
+		c := slices.Index(table.Header, name)
+		if len(s.rows) > 0 && (name != "trials" || s.rows[0].Trials == s.spec.Trials) {
+			table.DropIfConstant(c)
+		}
 	}
 	return table
 }
