@@ -59,12 +59,13 @@ const (
 
 // ReadOptions overrides what Read would detect. The zero value suits most files.
 type ReadOptions struct {
-	Format   Format
-	Encoding string    // such as "windows-1251", for a file without a byte-order mark
-	Header   Answer    // whether the first line of an edge list is a header
-	Comments Answer    // whether lines of an edge list that start with # or % are comments
-	Columns  [2]string // the headings, or the numbers from 1, of the columns that hold an edge's ends
-	TextIDs  bool      // accept a few words among numeric ids
+	Format    Format
+	Encoding  string    // such as "windows-1251", for a file without a byte-order mark
+	Header    Answer    // whether the first line of an edge list is a header
+	Comments  Answer    // whether lines of an edge list that start with # or % are comments
+	Columns   [2]string // the headings, or the numbers from 1, of the columns that hold an edge's ends
+	Delimiter string    // of an edge list: space, tab, comma, semicolon or bar
+	TextIDs   bool      // accept a few words among numeric ids
 	// InputOrder numbers nodes as they first appear in an edge, instead of in ascending order of id.
 	InputOrder bool
 	MaxMemory  int64 // bytes for the whole process; what the system has by default
@@ -82,6 +83,9 @@ func (o ReadOptions) Validate() error {
 	}
 	if o.Columns != [2]string{} && (o.Columns[0] == "" || o.Columns[1] == "" || o.Columns[0] == o.Columns[1]) {
 		return errors.New("columns must be two different headings or numbers, such as Source,Target or 2,3")
+	}
+	if o.Delimiter != "" && parse.Delimiter(o.Delimiter) == 0 {
+		return fmt.Errorf("unknown delimiter %q: the delimiters are space, tab, comma, semicolon and bar", o.Delimiter)
 	}
 	if o.Encoding != "" {
 		_, err := text.Encoding(o.Encoding)
@@ -166,7 +170,7 @@ func readText(ctx context.Context, stream *unpack.Stream, o ReadOptions, report 
 	}
 	parsed, err := parse.Read(text.NewLines(ctx, decoded), stream.Name, parse.Options{
 		Format: parse.Format(o.Format), Header: parse.Answer(o.Header), Comments: parse.Answer(o.Comments),
-		Columns: o.Columns, TextIDs: o.TextIDs, MaxMemory: o.MaxMemory,
+		Delimiter: parse.Delimiter(o.Delimiter), Columns: o.Columns, TextIDs: o.TextIDs, MaxMemory: o.MaxMemory,
 	})
 	if err != nil {
 		return nil, err

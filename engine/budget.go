@@ -14,11 +14,8 @@ import (
 // for the forecast's own error.
 const budgetTolerance = 0.08
 
-// pilotShare is the share of ε behind the noisy degrees that fit an algorithm which publishes none itself.
-const pilotShare = 0.1
-
 // budgetFit searches the parameters whose forecast download meets the budget. All that it knows of the
-// graph is one draw of noisy degrees.
+// graph is the noisy degrees of trial 0, which ε0 pays for; with no ε0 it knows only the number of nodes.
 type budgetFit struct {
 	Config
 	forecaster *forecast.Forecaster
@@ -27,13 +24,9 @@ type budgetFit struct {
 }
 
 func fitBudget(g *csr.Graph, c Config) (Parameters, error) {
-	keys, epsilon := mech.NewKeys(c.Seed, 0), c.budget(0)
-	if epsilon < leastBudget {
-		epsilon = max(leastBudget, pilotShare*c.Epsilon)
-	}
-	degrees := make([]int32, g.Nodes())
-	for i := range degrees {
-		degrees[i] = keys.NoisyDegree(i, len(g.Low(i)), epsilon)
+	keys, degrees := mech.NewKeys(c.Seed, 0), make([]int32, g.Nodes())
+	for i := 0; i < len(degrees) && c.budget(0) >= leastBudget; i++ {
+		degrees[i] = keys.NoisyDegree(i, len(g.Low(i)), c.budget(0))
 	}
 	fit := &budgetFit{Config: c, forecaster: forecast.New(degrees, c.Codec), least: math.Inf(1), over: math.Inf(1)}
 	search := fit.groupSize

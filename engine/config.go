@@ -37,7 +37,8 @@ type Config struct {
 const DefaultReduction = 1000
 
 // Split is the shares of ε that go to the degree, the row and the count: the paper's ε0, ε1 and ε2 over ε.
-// The zero value means 0.1, 0.45, 0.45, or 0, 0.5, 0.5 for ARR with the Smooth release.
+// The zero value means 0.1, 0.45, 0.45, or 0, 0.5, 0.5 for ARR with the Smooth release. Under a DownloadBudget
+// that becomes 0.02, 0.49, 0.49, to pay for the noisy degrees to which the rate is fitted.
 type Split [3]float64
 
 // RowMode is how published rows are held. The empty value lets the engine choose.
@@ -68,6 +69,9 @@ func (c Config) withDefaults() Config {
 	c.Subgraph = cmp.Or(c.Subgraph, Triangle)
 	c.Algorithm = cmp.Or(c.Algorithm, DefaultAlgorithm(c.Subgraph))
 	if c.Algorithm.Mechanism == ARR && c.Algorithm.Release == Smooth {
+		if c.DownloadBudget != 0 {
+			c.Split = cmp.Or(c.Split, Split{0.02, 0.49, 0.49})
+		}
 		c.Split = cmp.Or(c.Split, Split{0, 0.5, 0.5})
 	}
 	c.Split = cmp.Or(c.Split, Split{0.1, 0.45, 0.45})

@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
@@ -30,14 +32,20 @@ var compressors = map[string]func(io.Writer) (io.WriteCloser, error){
 	".zst": func(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w) },
 }
 
+// otherFormats are extensions that promise a format which is not written.
+var otherFormats = []string{".mtx", ".mm", ".metis", ".graph", ".net", ".paj", ".gml", ".graphml", ".gexf", ".json", ".bz2", ".xz", ".zip"}
+
 func (d *destination) write(c console, g *csr.Graph) error {
 	name := strings.ToLower(d.path)
 	compressor, packed := compressors[filepath.Ext(name)]
 	if packed {
 		name = strings.TrimSuffix(name, filepath.Ext(name))
 	}
-	write := g.WriteEdgeList
-	if extension := filepath.Ext(name); d.format == csr.Binary || d.format == "" && (extension == ".csr" || extension == ".bin") {
+	write, extension := g.WriteEdgeList, filepath.Ext(name)
+	if slices.Contains(otherFormats, extension) {
+		return wrong(fmt.Errorf("cannot write a %s file: the outputs are an edge list and .csr, each plain, .gz or .zst", extension))
+	}
+	if d.format == csr.Binary || d.format == "" && (extension == ".csr" || extension == ".bin") {
 		write = g.WriteBinary
 	}
 	if d.path == "-" {

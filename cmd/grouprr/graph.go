@@ -42,6 +42,7 @@ func (f *graphFlags) add(command *cobra.Command) {
 		f.read.Columns = [2]string(columns)
 		return nil
 	}}, "columns", "the columns of an edge's ends, by heading or by number from 1")
+	flags.StringVar(&f.read.Delimiter, "delimiter", "", "the `name` of an edge list's delimiter: space, tab, comma, semicolon or bar (default: detected)")
 	flags.BoolVar(&f.read.TextIDs, "text-ids", false, "accept a few words among numeric ids")
 	flags.StringVar(&f.read.Encoding, "encoding", "", "the file's `code page`, such as windows-1251 (default: detected)")
 }
@@ -52,7 +53,9 @@ func (f *graphFlags) load(command *cobra.Command, c console, name string) (*csr.
 		return nil, "", wrong(err)
 	}
 	found, err := source.Finder{Stdin: c.in}.Find(name)
-	if err != nil {
+	if err != nil && strings.HasPrefix(name, source.GeneratorPrefix) {
+		return nil, "", wrong(err)
+	} else if err != nil {
 		return nil, "", err
 	}
 	g, note, err := found.Load(command.Context(), f.read, f.order)

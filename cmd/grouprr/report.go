@@ -19,7 +19,10 @@ func reportCommand(c console) *cobra.Command {
 		Long: `Write tables (Markdown, CSV, JSON Lines), plots (SVG, PNG) and one self-contained page into DIR/report, and
 print the summary in the chosen format. DIR is a sweep's folder, or a folder of such folders.`,
 		Args: takes("DIR"),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
+			if trials && !command.Flags().Changed("format") {
+				format = output.FormatJSONLines
+			}
 			if trials && format != output.FormatCSV && format != output.FormatJSONLines {
 				return wrong(errors.New("--trials needs --format csv or --format jsonl"))
 			}
@@ -37,7 +40,7 @@ print the summary in the chosen format. DIR is a sweep's folder, or a folder of 
 		},
 	}
 	command.Flags().Var(choice(&format, output.FormatMarkdown, output.FormatHTML, output.FormatCSV, output.FormatJSONLines), "format", "what to print")
-	command.Flags().BoolVar(&trials, "trials", false, "only print every trial's record, in the spec's order")
+	command.Flags().BoolVar(&trials, "trials", false, "only print every trial's record, in the spec's order, as jsonl or csv")
 	return command
 }
 

@@ -35,7 +35,7 @@ func Available(limit int64) Room {
 	room := system(os.DirFS("/"))
 	room.Bytes += reusable
 	if limit > 0 && limit-inUse < room.Bytes {
-		return Room{max(0, limit-inUse), "the memory limit of " + units.Bytes(float64(limit))}
+		return Room{max(0, limit-inUse), fmt.Sprintf("the memory limit of %s, less the %s in use,", units.Bytes(float64(limit)), units.Bytes(float64(inUse)))}
 	}
 	return room
 }

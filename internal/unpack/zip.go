@@ -7,12 +7,13 @@ import (
 	"io"
 	"os"
 	"path"
+	"path/filepath"
 	"regexp"
 	"strings"
 )
 
-// Archives of graphs also hold notes, scripts and node tables. A member is passed over if it is one of those,
-// and one whose name marks it as a graph is preferred to a plain .txt or .csv.
+// Archives of graphs also hold notes, scripts and node tables, which are passed over. Among several other members,
+// one wins only if its extension marks it as a graph and the archive is named after it.
 var (
 	notGraph   = regexp.MustCompile(`(?i)(^|/)(__macosx/|\.|readme|licen[cs]e|citation|meta\.|ent\.)|(\.(md|html?|pdf|json|py|r|m|sh|png|jpe?g|bib|clu|vec|nodes|node_labels)|nodes\.[ct]sv)$`)
 	plainGraph = regexp.MustCompile(`(?i)(^|/)out\.|(\.(edgelist|edges|el|mtx|net|paj|graph|metis|csr)|edges\.[ct]sv)(\.(gz|zst|bz2))?$`)
@@ -33,7 +34,7 @@ func openZip(s *Stream, raw io.Reader) (io.Reader, error) {
 			return nil, refusal{errors.New("this is a spreadsheet or an office document, a format that grouprr does not read; save the edges as CSV")}
 		}
 		if name := strings.TrimPrefix(member.Name, "./"); !member.FileInfo().IsDir() && !notGraph.MatchString(name) {
-			if possible = append(possible, member); plainGraph.MatchString(name) {
+			if possible = append(possible, member); plainGraph.MatchString(name) && namesake(s.Name, name) {
 				marked = append(marked, member)
 			}
 		}
@@ -49,11 +50,17 @@ func openZip(s *Stream, raw io.Reader) (io.Reader, error) {
 			return nil, refusal{errors.New("the zip archive is encrypted")}
 		}
 		s.Name = path.Base(possible[0].Name)
+		s.Layers[len(s.Layers)-1] = fmt.Sprintf("zip member %q", s.Name)
 		return possible[0].Open()
 	default:
 		return nil, refusal{fmt.Errorf("the zip archive holds %d files that could be the graph, such as %q and %q; unpack it and name one",
 			len(possible), possible[0].Name, possible[1].Name)}
 	}
+}
+
+func namesake(archive, member string) bool {
+	stem, _, _ := strings.Cut(path.Base(member), ".")
+	return strings.HasPrefix(filepath.Base(archive), stem)
 }
 
 // seekable returns the archive as a file, because its index is at its end. A stream goes to a temporary one.

@@ -16,7 +16,8 @@ var foreign = []struct {
 	start *regexp.Regexp
 	what  string
 }{
-	{regexp.MustCompile(`(?is)^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body|title|h1)\b`), "an HTML page, perhaps the error page of a failed download, and not a graph"},
+	{regexp.MustCompile(`(?is)^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body|title|h1|br|b|p|div|pre|center|meta|script)[\s/>]`), "an HTML page, perhaps the error page of a failed download, and not a graph"},
+	{regexp.MustCompile(`(?i)^\s*(error:? )?(\d{3}:? )?(page not found|not found|forbidden|unauthorized|access denied|bad gateway|service unavailable|too many requests)\b`), "the error message of a failed download, and not a graph"},
 	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer, and not the graph that it points to; run git lfs pull"},
 	{regexp.MustCompile(`(?i)^\s*<(\?xml|graphml|gexf|!--)`), "XML (GraphML or GEXF)" + unread},
 	{regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[\[{\]])`), "JSON" + unread},
@@ -24,13 +25,17 @@ var foreign = []struct {
 	{regexp.MustCompile(`(?mi)^\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{\s*($|[^'"}]|"[^"]*"\s*[^:])`), "Graphviz DOT" + unread},
 	{regexp.MustCompile(`(?m)^p\s+(edge|col|sp|max|tw|td)\s+\d+\s+\d+\s*$`), "DIMACS" + unread},
 	{regexp.MustCompile(`(?i)^\s*(nodedef>|dl\s+n\s*=|dl\s*\n|LEDA\.GRAPH|\*node data|>>(graph|sparse)6)`), "GDF, UCINET DL, LEDA, VNA or graph6" + unread},
+	{regexp.MustCompile(`^t [^\n]*\nv \d`), "a graph in lines of t, v and e" + unread},
 	{regexp.MustCompile(`^%PDF-`), "a PDF document" + unread},
 	{regexp.MustCompile(`^(?s:.{1,257})ustar`), "a tar archive; unpack it and name the graph's file"},
 	{regexp.MustCompile(`^(.7zXZ|7z..'|Rar!)`), "an xz, 7z or RAR archive; unpack it first"},
 	{regexp.MustCompile(`[\x00-\x08\x0e-\x19]`), "binary data" + unread},
 }
 
-const unread = ", a format that grouprr does not read; export the graph as an edge list"
+const (
+	notRead = ", a format that grouprr does not read"
+	unread  = notRead + "; export the graph as an edge list"
+)
 
 var (
 	marketBanner = regexp.MustCompile(`(?i)^%+\s*matrixmarket\s+(matrix|vector)\b`)
@@ -133,7 +138,7 @@ func byShape(lines *text.Lines, namedMETIS bool, options Options) (Format, error
 	rehearsal := &parser{lines: head, trial: true}
 	err := rehearsal.metis()
 	ragged, pairs := len(s.widths) >= 3, len(s.widths) == 1 && s.widths[2]
-	isMETIS := err == nil && rehearsal.Listed > 0 || !whole && errors.Is(err, errMETISShort) && (ragged || namedMETIS)
+	isMETIS := err == nil && rehearsal.Listed > 0 || errors.Is(err, errMETISShort) && (!whole && ragged || namedMETIS && (!whole || !pairs))
 	switch {
 	case pairs && !namedMETIS && int64(s.lines-1) != s.first[0]:
 		return EdgeList, nil

@@ -5,24 +5,26 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // This file decides, once all ids are known, the lines of an edge list that could be read in two ways.
 
-// mostStrays is how many different words, among ids that are otherwise numbers, may be a slip.
-const mostStrays = 3
+var missingValue = regexp.MustCompile(`(?i)^(nan|na|n/a|null|none|-?inf|-|#.*[!?]|#n/a)$`)
 
-// watch keeps count of the ids that are words, until there are too many to be a slip.
+// watch keeps count of the ids that are words, until they are plainly the rule.
 func (e *edgeList) watch(token uint32, line sampleLine) {
-	if len(e.words) > mostStrays || !e.isWord(token) {
+	if e.strays > 10*sampleSize && int64(e.strays) > e.Listed {
+		e.strays++
+		return
+	}
+	if !e.isWord(token) {
 		return
 	}
 	if e.strays++; e.strays == 1 {
 		e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
 	}
-	if !slices.Contains(e.words, token) {
-		e.words = append(e.words, token)
-	}
+	e.missing = e.missing || missingValue.MatchString(e.name(token))
 }
 
 // isWord reports whether a token's id is anything but a whole number.
@@ -60,15 +62,24 @@ func (e *edgeList) checkHeader() error {
 	return nil
 }
 
-var missingValue = regexp.MustCompile(`(?i)^(nan|na|n/a|null|none|-?inf|-|#.*[!?]|#n/a)$`)
-
 // checkStrays refuses a footer, a second title or a missing value among numeric ids.
 func (e *edgeList) checkStrays() error {
-	missing := slices.ContainsFunc(e.words, func(token uint32) bool { return missingValue.MatchString(e.name(token)) })
-	if e.strays == 0 || len(e.words) > mostStrays || e.Listed < 10*int64(e.strays) && !missing || e.options.TextIDs {
+	rare := 10*int64(e.strays) <= e.Listed || e.numeric && e.Listed > sampleSize || e.missing && int64(e.strays) < e.Listed
+	if e.strays == 0 || !rare || e.options.TextIDs {
 		return nil
 	}
 	return failAt(e.stray.number, "%s has a word where nearly all other ids are numbers; remove the line, or pass --text-ids if it is an edge", excerpt(e.stray.text))
+}
+
+// noteOddNames points out a name that is more likely a missing value, or another name with a remark after it.
+func (e *edgeList) noteOddNames() {
+	for _, name := range e.names {
+		before, _, remarked := strings.Cut(name, " # ")
+		if _, known := e.tokens[before]; remarked && known || len(name) <= len("#VALUE!") && missingValue.MatchString(name) {
+			e.note("%s is read as a node", excerpt([]byte(name)))
+			return
+		}
+	}
 }
 
 // checkComments refuses to drop lines that may be edges of nodes such as hashtags.
@@ -100,13 +111,13 @@ func (e *edgeList) settleFirst() error {
 	}
 	isEdge := true
 	switch recurs := e.seen(ids[0]) && !isWhole(ids[0]) || e.seen(ids[1]) && !isWhole(ids[1]); {
+	case e.wordy && len(line.fields) == e.width && pandasNames(line.fields):
+		e.note("header %s skipped", excerpt(line.text))
+		isEdge = false
 	case e.wholeEnds(line) == 2:
 		isEdge, err = e.settleSizes(line)
-	case recurs, e.resembles(ids[0]) && e.resembles(ids[1]):
-	case len(line.fields) > e.width && !isComment(line.fields[e.width]) && !isNumber(line.fields[e.width]):
-		e.note("title %s skipped", excerpt(line.text))
-		isEdge = false
-	case len(line.fields) > 2 && isNumber(line.fields[len(line.fields)-1]), !e.numeric && e.wholeEnds(line) == 1:
+	case recurs, e.resembles(ids[0]) && e.resembles(ids[1]), e.options.TextIDs:
+	case len(line.fields) == e.width && e.width > 2 && isNumber(line.fields[e.width-1]), !e.numeric && !e.wordy && e.wholeEnds(line) == 1:
 	default:
 		err = failAt(line.number, "%s could be a header or an edge, since no other line has its names; "+headerRemedy, excerpt(line.text))
 	}
@@ -161,8 +172,9 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	rectangular := len(sizes) == 3 && sizes[0] != sizes[1] && sizes[2] == e.Listed
 	switch {
 	case !counts(edges):
-		// A stale count of edges: the first number is just the number of nodes, and the second is far above every id.
-		if sizes[0] != distinct || sizes[1] <= 2*largest || e.Listed < 2*mostTitles {
+		// A stale count of edges: the first number is just the number of nodes, and the line is unlike the rest.
+		stale := sizes[0] == distinct && (sizes[1] > 2*largest || len(sizes) < e.width)
+		if !stale || e.Listed < 2*mostTitles {
 			return true, nil
 		}
 	case rectangular && nodes >= largest:

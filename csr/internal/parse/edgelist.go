@@ -24,9 +24,9 @@ type edgeList struct {
 	fields [][]byte
 	joined []byte // a record whose quotes span lines
 
-	words    []uint32   // the first few ids that are not numbers
-	strays   int        // how often they occur
-	stray    sampleLine // where one first does
+	missing  bool       // some id is a word for a missing value
+	strays   int        // how many ends of edges are words, not numbers
+	stray    sampleLine // where the first is
 	comments []sampleLine
 }
 
@@ -303,6 +303,9 @@ func (e *edgeList) finish() error {
 		e.nodes = [2]int64{}
 	}
 	if e.Listed == 0 && e.nodes[0] == 0 {
+		if len(e.comments) > 0 {
+			return errors.New("the file has no edges; if its lines that start with # or % are edges, pass --comments no")
+		}
 		return errors.New("the file has no edges")
 	}
 	sides := [][]int{{0, 1}}
@@ -321,7 +324,7 @@ func (e *edgeList) finish() error {
 		}
 		e.Nodes += space.number(e.Edges, uint32(e.Nodes), int(e.nodes[side]), e.base)
 	}
-	if e.codePage {
+	if e.noteOddNames(); e.codePage {
 		e.note("names read as Windows-1252, which --encoding changes")
 	}
 	return e.declare(int64(e.Nodes), e.Listed)

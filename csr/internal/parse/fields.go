@@ -14,9 +14,25 @@ type delimiter byte
 
 const blanks delimiter = ' '
 
+// delimiters lists them all, in the order in which they are tried.
+var delimiters = []delimiter{'\t', ';', ',', '|', blanks}
+
 func (d delimiter) String() string {
-	return map[delimiter]string{blanks: "spaces", '\t': "tabs", ',': "commas", ';': "semicolons", '|': "bars"}[d]
+	return map[delimiter]string{blanks: "space", '\t': "tab", ',': "comma", ';': "semicolon", '|': "bar"}[d]
 }
+
+// Delimiter returns the character that has the given name, or 0.
+func Delimiter(name string) byte {
+	for _, d := range delimiters {
+		if name == d.String() || name == string(rune(d)) {
+			return byte(d)
+		}
+	}
+	return 0
+}
+
+// remark matches a number with a comment after it. In a name, a # is no comment.
+var remark = regexp.MustCompile(`^\s*[+-]?\d+(\s+[#%])`)
 
 func errOneField(line []byte) error {
 	return fmt.Errorf("%s has one field, but an edge needs two", excerpt(line))
@@ -47,7 +63,9 @@ func (d delimiter) split(fields [][]byte, line []byte) (all [][]byte, closed boo
 		}
 		end := d.end(line)
 		if field == nil {
-			field = line[:end]
+			if field = line[:end]; d != blanks && len(fields) > 0 && bytes.ContainsAny(field, "#%") && remark.Match(field) {
+				field, end = field[:remark.FindSubmatchIndex(field)[2]], len(line)
+			}
 		} else if end > 0 {
 			field = slices.Concat(field, line[:end])
 		}
@@ -97,7 +115,7 @@ var (
 // chooseDelimiter picks the delimiter that most of the sample's lines have outside quotes, unless it leaves
 // the first field looking like both ids, as the comma of a decimal weight would.
 func chooseDelimiter(sample []sampleLine) delimiter {
-	for _, d := range []delimiter{'\t', ';', ',', '|'} {
+	for _, d := range delimiters[:len(delimiters)-1] {
 		votes, voters := 0, 0
 		for at, line := range sample {
 			if len(sample) > 1 && at == 0 { // it may be a title

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -26,7 +27,8 @@ type layout struct {
 	width   int          // the usual number of fields
 	above   []sampleLine // titles and the header
 	header  *sampleLine
-	numeric bool // the sample's ids are all whole numbers
+	// Whether the sample's ids are all whole numbers, or none of them is.
+	numeric, wordy bool
 	// first is a first line that may or may not be an edge. Only the whole file can tell.
 	first *sampleLine
 }
@@ -79,7 +81,7 @@ func (l *layout) wholeEnds(line sampleLine) (count int) {
 // that hand-edited lists of numbers have.
 func (l *layout) split(fields [][]byte, line []byte) ([][]byte, bool) {
 	fields, closed := l.delimiter.split(fields, line)
-	if l.delimiter != '\t' || l.header != nil {
+	if l.delimiter != '\t' || l.header != nil || len(fields) == l.width {
 		return fields, closed
 	}
 	if fields = slices.DeleteFunc(fields, func(f []byte) bool { return len(f) == 0 }); len(fields) == 1 && twoNumbers.Match(fields[0]) {
@@ -107,42 +109,68 @@ func newLayout(sample []sampleLine, options Options) (*layout, error) {
 			wanted = [][2]string{[2]string(headings([][]byte{[]byte(options.Columns[0]), []byte(options.Columns[1])}))}
 		}
 	}
-	if options.Header == No || !l.findHeader(sample, wanted, byNumber) {
-		if options.Columns[0] != "" && !byNumber {
-			return nil, failAt(sample[0].number, "no header has the columns %q and %q", options.Columns[0], options.Columns[1])
-		}
-		l.delimiter = chooseDelimiter(sample)
+	candidates := delimiters
+	if options.Delimiter != 0 {
+		candidates = []delimiter{delimiter(options.Delimiter)}
+	}
+	named := options.Header != No && l.findHeader(sample, candidates, wanted, byNumber)
+	l.splitAll(sample)
+	switch {
+	case named && options.Columns[0] == "" && l.columns[0] >= 2 && l.hasOtherEnds():
+		return nil, failAt(l.header.number, "the ends of an edge could be in the first two columns or in later ones; say which with --columns 1,2 or --columns %d,%d", l.columns[0]+1, l.columns[1]+1)
+	case named:
+	case options.Columns[0] != "" && !byNumber:
+		return nil, failAt(sample[0].number, "no header has the columns %q and %q", options.Columns[0], options.Columns[1])
+	default:
+		l.delimiter = cmp.Or(delimiter(options.Delimiter), chooseDelimiter(sample))
 	}
 	l.splitAll(sample)
-	if l.header == nil && options.Header == Yes {
-		l.above, l.header = sample[:1], &sample[0]
-	}
 	data := sample[len(l.above):]
 	if len(data) == 0 {
 		return l, nil
 	}
 	l.width = usualWidth(data)
-	if options.Columns[0] == "" {
+	if l.splitAll(sample); options.Columns[0] == "" { // the width tells an empty cell from padding
 		l.skipRowNames(data)
 	}
-	if l.header == nil && options.Header == Detect {
-		l.findTitles(sample)
+	if l.header == nil {
+		l.findTitles(sample, options)
 	}
 	data = sample[len(l.above):]
+	sure := data
 	if l.first != nil {
-		data = data[1:]
+		sure = data[1:]
 	}
-	l.numeric = !slices.ContainsFunc(data, func(line sampleLine) bool { return l.wholeEnds(line) < 2 })
-	if options.Columns[0] != "" {
+	l.numeric = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 2 })
+	l.wordy = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 0 })
+	if !named && options.Delimiter == 0 {
+		if err := l.checkDelimiter(sure); err != nil {
+			return nil, err
+		}
+	}
+	if named || options.Columns[0] != "" {
 		return l, nil
+	}
+	if listsNeighbors(data) {
+		return nil, failAt(data[0].number, "the lines are adjacency lists%s, or pass --columns 1,2 to read the first two columns as edges", unread)
+	}
+	if l.first != nil && (len(l.first.fields) != l.width || l.wholeEnds(*l.first) != l.wholeEnds(sure[0])) {
+		data = sure
 	}
 	return l, l.checkColumns(data)
 }
 
+// hasOtherEnds reports whether the header's first two columns may be the ends: they are named so too, or the later
+// ones are From and To, which are as often dates.
+func (l *layout) hasOtherEnds() bool {
+	names := headings(l.header.fields)
+	return names[l.columns[0]] == "from" || slices.Contains(columnNames, [2]string(names))
+}
+
 // findHeader looks for a line that names the columns, under any delimiter.
-func (l *layout) findHeader(sample []sampleLine, wanted [][2]string, keepColumns bool) bool {
+func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted [][2]string, keepColumns bool) bool {
 	for at, line := range sample[:min(len(sample), mostTitles)] {
-		for _, d := range []delimiter{'\t', ';', ',', '|', blanks} {
+		for _, d := range candidates {
 			fields, _ := d.split(nil, line.text)
 			for _, want := range wanted {
 				columns, found := findColumns(headings(fields), want)
@@ -190,92 +218,6 @@ func usualWidth(lines []sampleLine) (usual int) {
 		}
 	}
 	return usual
-}
-
-// skipRowNames passes over empty columns on the left, and the row numbers that pandas and R write first.
-func (l *layout) skipRowNames(data []sampleLine) {
-	if l.header != nil {
-		counting := len(l.header.fields) == l.width-1
-		for row, line := range data {
-			counting = counting && len(line.fields) > 0 && string(line.fields[0]) == strconv.Itoa(row+1)
-		}
-		if counting && (len(data) > 3 || data[0].text[0] == '"') { // R gives that column no heading at all
-			l.columns = [2]int{l.columns[0] + 1, l.columns[1] + 1}
-		}
-		return
-	}
-	for l.columns[1] < l.width-1 && !slices.ContainsFunc(data, func(line sampleLine) bool {
-		return len(line.fields) > l.columns[0] && len(line.fields[l.columns[0]]) > 0
-	}) {
-		l.columns = [2]int{l.columns[0] + 1, l.columns[1] + 1}
-	}
-	if top := data[0].fields; l.columns[0] == 0 && len(top) == l.width && l.width > 2 && len(top[0]) == 0 &&
-		(!isNumber(top[1]) || string(top[1]) == "0" && string(top[2]) == "1") {
-		l.columns, l.above, l.header = [2]int{1, 2}, data[:1], &data[0]
-	}
-}
-
-// findTitles sets aside the leading lines that cannot be edges, and marks as doubtful one that might not be.
-func (l *layout) findTitles(sample []sampleLine) {
-	titles := 0
-	for ; titles < min(len(sample)-1, mostTitles); titles++ {
-		line, later := sample[titles], sample[titles+1:]
-		if len(line.fields) <= max(l.columns[0], l.columns[1]) && !isWhole(trim(line.text)) {
-			continue
-		}
-		// Above numbers, a few lines of words are titles. So is a word above a column of weights.
-		words := slices.IndexFunc(later, func(line sampleLine) bool { return l.wholeEnds(line) == 2 })
-		numbersBelow := words >= 0 && titles+words < mostTitles && (words == 0 || len(later)-words > 2*mostTitles || len(line.fields) != l.width) &&
-			!slices.ContainsFunc(later[words:], func(line sampleLine) bool { return len(line.fields) > 1 && l.wholeEnds(line) == 0 })
-		ends := l.wholeEnds(line)
-		if numbersBelow && len(line.fields) > 1 && (ends == 0 || ends == 1 && len(line.fields) != l.width) && !mentioned(line, later) || l.headsWeights(line, later) {
-			if len(line.fields) == l.width {
-				l.header = &sample[titles]
-			}
-			continue
-		}
-		break
-	}
-	if l.above = sample[:titles]; l.header == nil && len(sample) > titles+1 && len(sample[titles].fields) > max(l.columns[0], l.columns[1]) {
-		l.first = &sample[titles]
-	}
-}
-
-// mentioned reports whether one of the line's first two words is an id on a later line.
-func mentioned(line sampleLine, later []sampleLine) bool {
-	return slices.ContainsFunc(later, func(other sampleLine) bool {
-		return !bytes.Equal(other.text, line.text) && slices.ContainsFunc(other.fields[:min(2, len(other.fields))], func(id []byte) bool {
-			return !isWhole(id) && (bytes.Equal(id, line.fields[0]) || bytes.Equal(id, line.fields[1]))
-		})
-	})
-}
-
-// headsWeights reports whether the line has only words, above a further column that has only numbers.
-func (l *layout) headsWeights(line sampleLine, later []sampleLine) bool {
-	last := l.width - 1
-	return last >= 2 && len(line.fields) == l.width && !slices.ContainsFunc(line.fields, isNumber) && !mentioned(line, later) &&
-		!slices.ContainsFunc(later, func(other sampleLine) bool { return len(other.fields) <= last || !isNumber(other.fields[last]) })
-}
-
-var arrow = regexp.MustCompile(`^(<?[-=]+>?|→|pp|pd)$`)
-
-// checkColumns refuses tables whose first two columns are plainly not the ends of edges.
-func (l *layout) checkColumns(data []sampleLine) error {
-	if l.columns != [2]int{0, 1} || len(data) == 0 {
-		return nil
-	}
-	const remedy = "name the columns of an edge's ends with --columns, such as --columns %s"
-	if l.header != nil && len(l.header.fields) >= 2 {
-		names := headings(l.header.fields)
-		if slices.Contains([]string{"id", "index", "edge", "edgeid", "row", "weight", "date", "time", "timestamp"}, names[0]) && names[0] != names[1] &&
-			(len(names) > 2 || names[1] == "label" || names[1] == "name") {
-			return failAt(l.header.number, "the header %s has no Source and Target; if this is a table of edges, "+remedy, excerpt(l.header.text), "2,3")
-		}
-	}
-	if !slices.ContainsFunc(data, func(line sampleLine) bool { return len(line.fields) < 3 || !arrow.Match(line.fields[1]) }) {
-		return failAt(data[0].number, "the second field, %s, is not a node; "+remedy, excerpt(data[0].fields[1]), "1,3")
-	}
-	return nil
 }
 
 func (l *layout) describe() (notes []string) {

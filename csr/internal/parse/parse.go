@@ -61,6 +61,7 @@ type Options struct {
 	Header    Answer    // the first line of an edge list is not an edge
 	Comments  Answer    // lines that start with # or % are comments
 	Columns   [2]string // the names or numbers of the columns that hold an edge's ends
+	Delimiter byte      // between the fields of an edge list
 	TextIDs   bool      // words among numeric ids are ids too
 	MaxMemory int64
 }
@@ -164,7 +165,9 @@ func (p *parser) declare(nodes, edges int64) error {
 	return p.checkMemory()
 }
 
-func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
+func isComment(line []byte) bool {
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%') || bytes.HasPrefix(line, []byte("// "))
+}
 
 // content returns the next line that is neither blank nor a comment, trimmed.
 func (p *parser) content() ([]byte, bool) {

@@ -91,7 +91,7 @@ func runTable(records []bench.Record) string {
 	}
 	accuracy := Table{Header: []string{"algorithm", "guarantee", "mean estimate", "relative RMSE", "mean rel. error", "ℓ2 error"}, Labels: 2}
 	cost := Table{Header: []string{"algorithm", "parameters", "upload", "download", "publish", "count", "wire"}, Labels: 2}
-	notes := "± is one standard error. Bytes are per user, and times per trial.\n"
+	notes := "± is one standard error. Bytes are per user, and times per trial. ℓ2 sums over the trials.\n"
 	for _, run := range runs {
 		s, name, wire := run.summary, run.Algorithm.String(), Missing
 		if run.Wire != nil {

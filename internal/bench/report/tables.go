@@ -17,7 +17,7 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-const legend = "Errors are relative to the exact count, except ℓ2; ± and the bars in plots are one standard error. " +
+const legend = "Errors are relative to the exact count, except ℓ2, which sums over the trials (the paper has 10); ± and the bars in plots are one standard error. " +
 	"Sampling, bias and noise are the error's sources: round 1, clipping, and the release. " +
 	"Bytes are per user, and time is publish plus count per trial. " +
 	"Guarantees: proven is ε-edge LDP with a proof; as-published follows its paper, whose noise does not cover every neighbour list; none adds no noise to the count."

@@ -40,8 +40,8 @@ type Source struct {
 	Path      string
 	Input     io.Reader
 	Generator *csr.Generator
-	// StandIn is set when the generator replaces a data set that is not on this machine.
-	StandIn *datasets.Dataset
+	// Dataset is what Path should hold, or what Generator stands in for because it is not on this machine.
+	Dataset *datasets.Dataset
 }
 
 // Finder says where to look.
@@ -51,14 +51,15 @@ type Finder struct {
 	StandIns bool      // generate a look-alike for a data set that is missing
 }
 
-const generatorPrefix = "gen:"
+// GeneratorPrefix starts the name of a generated graph.
+const GeneratorPrefix = "gen:"
 
 // Find resolves a name. A file wins over a data set of the same name.
 func (f Finder) Find(name string) (Source, error) {
 	if name == "-" && f.Stdin != nil {
 		return Source{Name: "stdin", Input: f.Stdin}, nil
 	}
-	if description, generated := strings.CutPrefix(name, generatorPrefix); generated {
+	if description, generated := strings.CutPrefix(name, GeneratorPrefix); generated {
 		generator, err := parseGenerator(description)
 		if err != nil {
 			return Source{}, fmt.Errorf("%s: %w", name, err)
@@ -80,10 +81,10 @@ func (f Finder) Find(name string) (Source, error) {
 	}
 	switch path := dataset.Find(f.Dirs...); {
 	case path != "":
-		return Source{Name: dataset.Name, Path: path}, nil
+		return Source{Name: dataset.Name, Path: path, Dataset: &dataset}, nil
 	case f.StandIns:
 		generator := csr.Generator{Model: csr.Social, Nodes: dataset.Nodes, Edges: dataset.Edges, Seed: DefaultSeed}
-		return Source{Name: "generated stand-in for " + dataset.Name, Generator: &generator, StandIn: &dataset}, nil
+		return Source{Name: "generated stand-in for " + dataset.Name, Generator: &generator, Dataset: &dataset}, nil
 	default:
 		return Source{}, fmt.Errorf("the data set %s is not on this machine; get it with: grouprr datasets fetch %[1]s", dataset.Name)
 	}
@@ -134,14 +135,17 @@ func (s Source) Load(ctx context.Context, options csr.ReadOptions, order Order) 
 			return nil, "", fmt.Errorf("%s: %w", s.Name, err)
 		}
 		note = fmt.Sprintf("generated %s: %d nodes, %d edges", s.Name, g.Nodes(), g.Edges())
-		if s.StandIn != nil {
-			note = fmt.Sprintf("%s is not on this machine, so a generated graph of its size stands in; get the real one with: grouprr datasets fetch %[1]s", s.StandIn.Name)
+		if s.Dataset != nil {
+			note = fmt.Sprintf("%s is not on this machine, so a generated graph of its size stands in; get the real one with: grouprr datasets fetch %[1]s", s.Dataset.Name)
 		}
 		return g, note, nil
 	case s.Input != nil:
 		g, report, err = csr.Read(ctx, s.Input, s.Name, options)
 	default:
 		g, report, err = csr.ReadFile(ctx, s.Path, options)
+	}
+	if d := s.Dataset; err == nil && d != nil && (g.Nodes() != d.Nodes || g.Edges() != d.Edges) {
+		return nil, "", fmt.Errorf("%s is not the data set %s: it has %d nodes and %d edges, not %d and %d", s.Path, d.Name, g.Nodes(), g.Edges(), d.Nodes, d.Edges)
 	}
 	return g, fmt.Sprintf("read %s: %v", cmp.Or(s.Path, s.Name), report), err
 }

@@ -99,7 +99,9 @@ func (l *loader) load(ctx context.Context, from source.Source, cell Cell) (*csr.
 	}
 	if l.name != cell.Graph {
 		g, note, err := from.Load(ctx, csr.ReadOptions{MaxMemory: l.options.MaxMemory}, l.spec.Order)
-		if err != nil {
+		if err != nil && strings.Contains(err.Error(), " --") {
+			return nil, fmt.Errorf("%w (a sweep takes no such flag: give it to grouprr convert, and sweep the copy)", err)
+		} else if err != nil {
 			return nil, err
 		}
 		l.name, l.whole = cell.Graph, g
