@@ -228,6 +228,7 @@ func refusals() []readCase {
 		{quirk: "regular METIS, truncated", name: ".graph", content: "4 6 0\n2 3 4\n1 3 4\n1 2 4\n", want: "truncated"},
 		{quirk: "aligned names with spaces", content: "Ann A  Bob B\nAnn A  Cy C\n", want: "need quotes"},
 		{quirk: "words after many numbers", content: many + strings.Repeat("1;2 3\n", 100), want: "g:161: "},
+		{quirk: "only delimiters", content: "||", want: "g:1: \"||\" lacks one"},
 		{quirk: "arrows", content: "1 -> 2\n2 -> 3\n", want: "--columns 1,3"},
 		{quirk: "adjacency lists", content: "0 1 2 3 4\n1 2 3 4 5\n2 3 4\n3 4\n", want: "adjacency lists"},
 		{quirk: "adjacency matrix", content: "0 1 1\n1 0 1\n1 1 0\n", want: "adjacency matrix"},

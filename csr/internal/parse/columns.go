@@ -155,7 +155,10 @@ func (l *layout) checkColumns(data []sampleLine) error {
 // isMatrix reports whether the lines are all numbers, and either very long or a square with a diagonal of zeros.
 func (l *layout) isMatrix(data []sampleLine) bool {
 	skip := l.columns[0]
-	square := len(data) == l.width-skip && len(data) > 2
+	if l.width-skip < 3 {
+		return false
+	}
+	square := len(data) == l.width-skip
 	for row, line := range data {
 		if len(line.fields) != l.width || !all(line.fields[1:], isNumber) {
 			return false
