@@ -103,13 +103,7 @@ func logAxis(axis *plot.Axis, q quantity) {
 			}
 		}
 	}
-	axis.Label.Text, axis.Scale, axis.Tick.Marker = q.label, plot.LogScale{}, ticks
-}
-
-// unpadded hides the room that error bars ask for around the plot, which is wrong on a logarithmic axis.
-type unpadded struct {
-	plot.Plotter
-	plot.DataRanger
+	axis.Scale, axis.Tick.Marker = plot.LogScale{}, ticks
 }
 
 func sans(size vg.Length) font.Font {
@@ -119,9 +113,7 @@ func sans(size vg.Length) font.Font {
 func (f *figure) build() (*plot.Plot, error) {
 	p := plot.New()
 	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = f.Title, sans(12), 8
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), 4
-	}
+	p.X.Tick.Label.Font, p.Y.Tick.Label.Font = sans(10), sans(10)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = rgb(0xe0e0e0), rgb(0xe0e0e0)
 	p.Add(grid)
@@ -134,8 +126,8 @@ func (f *figure) build() (*plot.Plot, error) {
 		}
 		line.LineStyle, markers.GlyphStyle = s.line, s.glyph
 		across.Color, upright.Color, across.CapWidth, upright.CapWidth = s.glyph.Color, s.glyph.Color, 0, 4
-		if p.Add(unpadded{across, across}, markers); f.categories == nil {
-			p.Add(unpadded{upright, upright}, line)
+		if p.Add(across, markers); f.categories == nil {
+			p.Add(upright, line)
 		}
 	}
 	if logAxis(&p.X, f.x); f.categories == nil {
@@ -173,7 +165,14 @@ func (f *figure) paint(canvas vg.CanvasSizer) error {
 	whole := draw.New(canvas)
 	whole.SetColor(rgb(0xffffff))
 	whole.Fill(whole.Path())
-	p.Draw(draw.Crop(whole, margin, -keyWidth-margin, margin, -margin))
+	// gonum reserves room for an axis's label at the linear middle of a logarithmic axis, so the labels are drawn here.
+	area, label := draw.Crop(whole, 3*margin, -keyWidth-margin, 3*margin, -margin), p.Title.TextStyle
+	p.Draw(area)
+	data := p.DataCanvas(area)
+	label.Font, label.YAlign = sans(11), draw.YCenter
+	whole.FillText(label, vg.Point{X: data.Center().X, Y: 1.5 * margin}, f.x.label)
+	label.Rotation = math.Pi / 2
+	whole.FillText(label, vg.Point{X: 1.5 * margin, Y: data.Center().Y}, f.y.label)
 	key.Draw(draw.Crop(whole, whole.Size().X-keyWidth, 0, 0, -4*margin))
 	return nil
 }

@@ -35,10 +35,14 @@ func trials(b *testing.B, name string, g *csr.Graph, subgraph engine.Subgraph, a
 	}}
 }
 
-func BenchmarkFacebook(b *testing.B) {
-	g := read(b, facebook(b))
-	race(b, trials(b, "clip", g, engine.Triangle, "grr-css-clip", 20, nil), trials(b, "cap", g, engine.Triangle, "grr-css-cap", 20, nil),
-		trials(b, "smooth", g, engine.Triangle, "grr-css-smooth", 5, nil))
+func BenchmarkReleases(b *testing.B) {
+	for _, name := range []string{"facebook_combined.txt", "Wiki-Vote.txt"} {
+		b.Run("graph="+name, func(b *testing.B) {
+			g := read(b, testenv.Graph(b, name))
+			race(b, trials(b, "clip", g, engine.Triangle, "grr-css-clip", 20, nil), trials(b, "cap", g, engine.Triangle, "grr-css-cap", 20, nil),
+				trials(b, "smooth", g, engine.Triangle, "grr-css-smooth", 5, nil))
+		})
+	}
 }
 
 func BenchmarkFourCycles(b *testing.B) {
