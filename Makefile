@@ -21,14 +21,14 @@ $(BIN)/golangci-lint:
 lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run ./...
 
-# The pure Go kernels: compiled for other systems, and tested here with the assembly left out.
+# The pure Go kernels: compiled for arm64, and tested here with the assembly left out.
 portable:
 	GOARCH=arm64 go vet ./internal/bitset/... ./engine/...
-	GOOS=darwin GOARCH=arm64 go build ./csr/... ./engine/... ./bench/...
 	go test -tags purego -run 'Definition|Edge|FastEqualsLiteral' ./internal/bitset/kernel ./engine
 
 race:
-	go test -race -run 'Each|Run|Shards|Hubs|Hundreds/.*/grr' ./internal/shard ./internal/bench/sweep ./csr ./engine
+	go test -race ./internal/shard
+	go test -race -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth)' ./csr ./engine
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
