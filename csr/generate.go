@@ -85,7 +85,11 @@ func (g Generator) Resolve() (Generator, error) {
 // finish a nearly complete graph.
 const patience = 64
 
-// Generate returns a graph with exactly the requested nodes and edges, numbered in random order.
+// layoutSeed shuffles the nodes of every generated graph. Where the hubs fall in the order moves the number of
+// pairs by several percent, so one shuffle for all seeds keeps a model's graphs the same amount of work.
+const layoutSeed = 1
+
+// Generate returns a graph with exactly the requested nodes and edges, numbered in a fixed shuffled order.
 // The same description always gives the same graph.
 func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 	g, err := g.Resolve()
@@ -96,8 +100,11 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 	if err := sysmem.Available(0).Check("generating this graph", need, "ask for fewer nodes or edges"); err != nil {
 		return nil, err
 	}
-	stream := keyed.New(g.Seed, keyed.Generator).Stream()
-	number := stream.Permutation(g.Nodes)
+	layout, stream := keyed.New(layoutSeed, keyed.Generator).Stream(), keyed.New(g.Seed, keyed.Generator).Stream()
+	number := layout.Permutation(g.Nodes)
+	for range g.Nodes { // past the draws that the layout took, in case the seeds are the same
+		stream.Uint64()
+	}
 	draw, fallback := families[g.Model].draw(g), uniformDraw(g)
 	edges, seen := huge.Make[Edge](int(g.Edges))[:0], newEdgeSet(g.Edges)
 	for tries, failed := 0, 0; int64(len(edges)) < g.Edges; tries++ {
