@@ -70,7 +70,8 @@ var auditScenarios = map[Subgraph][]auditScenario{
 		{nodes: 10, draws: 8, reduction: 8},
 		{nodes: 1000, list: 30, draws: 1, reduction: DefaultReduction},
 		{nodes: 1000, list: 200, draws: 1, reduction: DefaultReduction},
-		{nodes: 1000, list: 100, draws: 1, reduction: 27},
+		{nodes: 2500, list: 100, draws: 1, reduction: 27},
+		{nodes: 1500, list: 250, draws: 1, reduction: 1}, // dense enough for a node to be a hit with its whole list
 		{nodes: 10, draws: 40, reduction: 1, lowDegrees: true},
 		{nodes: 10, draws: 40, reduction: 8, lowDegrees: true},
 		{nodes: 10, draws: 8, reduction: 1, largeBudget: true},
