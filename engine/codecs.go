@@ -39,8 +39,8 @@ type CodecSize struct {
 
 // CompareCodecs runs round 1 of a trial, and encodes and decodes its messages with every codec.
 func (p *Plan) CompareCodecs(ctx context.Context, g *csr.Graph, trial int) (CodecComparison, error) {
-	if users := p.protocol.Mechanism.Users; g.Nodes() != users {
-		return CodecComparison{}, errOtherGraph(users, g)
+	if err := p.checkGraph(g); err != nil {
+		return CodecComparison{}, err
 	}
 	round, err := fast.Publish(ctx, p.protocol, g, p.keys(trial), fast.Options{Workers: p.config.Workers})
 	if err != nil {

@@ -14,8 +14,8 @@ type LiteralResult struct{ Estimate, UploadBytes, DownloadBytes float64 }
 // RunLiteral runs a trial with a Server and a User for each node, and passes every message between them.
 // It gives Run's estimate up to rounding, and is meant for graphs of some hundreds of nodes.
 func (p *Plan) RunLiteral(ctx context.Context, g *csr.Graph, trial int) (result LiteralResult, err error) {
-	if users := p.protocol.Mechanism.Users; g.Nodes() != users {
-		return result, errOtherGraph(users, g)
+	if err := p.checkGraph(g); err != nil {
+		return result, err
 	}
 	users, server := make([]*User, g.Nodes()), p.NewServer(trial)
 	for i := range users {

@@ -80,8 +80,11 @@ func (p *Plan) CheckMemory(g *csr.Graph) error {
 	return err
 }
 
-func errOtherGraph(users int, g *csr.Graph) error {
-	return parameterError("the plan is for %d nodes, but the graph has %d", users, g.Nodes())
+func (p *Plan) checkGraph(g *csr.Graph) error {
+	if users := p.protocol.Mechanism.Users; g.Nodes() != users {
+		return parameterError("the plan is for %d nodes, but the graph has %d", users, g.Nodes())
+	}
+	return nil
 }
 
 // collectAbove is the size of trial before which the last one's garbage is collected, so that the two are
@@ -90,8 +93,8 @@ const collectAbove = 100e6
 
 // options chooses between stored and lazy rows, and refuses a trial that fits in neither way.
 func (p *Plan) options(g *csr.Graph) (fast.Options, error) {
-	if users := p.protocol.Mechanism.Users; g.Nodes() != users {
-		return fast.Options{}, errOtherGraph(users, g)
+	if err := p.checkGraph(g); err != nil {
+		return fast.Options{}, err
 	}
 	size := sizeOf(g)
 	options := fast.Options{Workers: shard.Workers(p.config.Workers), Stored: p.prefersStored(size)}

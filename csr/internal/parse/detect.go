@@ -27,8 +27,8 @@ var foreign = []struct {
 	{regexp.MustCompile(`(?i)^\s*(nodedef>|dl\s+n\s*=|dl\s*\n|LEDA\.GRAPH|\*node data|>>(graph|sparse)6)`), "GDF, UCINET DL, LEDA, VNA or graph6" + unread},
 	{regexp.MustCompile(`^t [^\n]*\nv \d`), "a graph in lines of t, v and e" + unread},
 	{regexp.MustCompile(`^%PDF-`), "a PDF document" + unread},
-	{regexp.MustCompile(`^(?s:.{1,257})ustar`), "a tar archive; unpack it and name the graph's file"},
-	{regexp.MustCompile(`^(.7zXZ|7z..'|Rar!)`), "an xz, 7z or RAR archive; unpack it first"},
+	{regexp.MustCompile(`^(?s:.{1,256})\x00ustar`), "a tar archive; unpack it and name the graph's file"},
+	{regexp.MustCompile(`^(.7zXZ\x00|7z..'\x1c|Rar!\x1a)`), "an xz, 7z or RAR archive; unpack it first"},
 	{regexp.MustCompile(`[\x00-\x08\x0e-\x19]`), "binary data" + unread},
 }
 
@@ -48,8 +48,7 @@ var (
 func detect(lines *text.Lines, name string, options Options) (Format, error) {
 	start := lines.Buffered()[:min(len(lines.Buffered()), 2048)]
 	for _, kind := range foreign {
-		binary := bytes.IndexByte(start, 0) >= 0
-		if options.Format == "" && kind.start.Match(start) && (binary || !strings.Contains(kind.what, "archive")) {
+		if options.Format == "" && kind.start.Match(start) {
 			return "", fmt.Errorf("this is %s", kind.what)
 		}
 	}
@@ -149,7 +148,7 @@ func byShape(lines *text.Lines, namedMETIS bool, options Options) (Format, error
 	case ragged && s.widest > 4:
 		return "", fmt.Errorf("the lines are adjacency lists of differing lengths, but not valid METIS (%w); to read the first two columns as edges, pass --input-format edges", err)
 	case s.zeroOne && s.widest > 2 && len(s.widths) == 1 && s.lines > 2:
-		return "", errors.New("this is an adjacency matrix" + unread + ", or pass --input-format edges to read the first two columns as edges")
+		return "", errors.New("this is an adjacency matrix" + unread + ", or pass --columns 1,2 to read the first two columns as edges")
 	}
 	return EdgeList, nil
 }

@@ -110,7 +110,7 @@ func (e *edgeList) settleFirst() error {
 		return &LineError{line.number, err}
 	}
 	isEdge := true
-	switch recurs := e.seen(ids[0]) && !isWhole(ids[0]) || e.seen(ids[1]) && !isWhole(ids[1]); {
+	switch recurs := !isWhole(ids[0]) && e.seen(ids[0]) || !isWhole(ids[1]) && e.seen(ids[1]); {
 	case e.wordy && len(line.fields) == e.width && pandasNames(line.fields):
 		e.note("header %s skipped", excerpt(line.text))
 		isEdge = false
@@ -151,12 +151,16 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	if e.columns != [2]int{0, 1} || e.nodes[0] > 0 || len(sizes) < 2 || len(sizes) > 3 {
 		return true, nil
 	}
+	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > 2*mostTitles }
+	// Ranking the ids takes a pass over all edges, so it is skipped where no number could be a count.
+	if !slices.ContainsFunc(sizes, counts) && (sizes[0] == 0 || sizes[0] > 2*e.Listed) {
+		return true, nil
+	}
 	space, err := e.rank(e.Edges, 0, 1)
 	if err != nil {
 		return false, err
 	}
 	distinct, largest := int64(space.count), int64(space.largest)
-	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > 2*mostTitles }
 	nodes, edges := sizes[0], sizes[1]
 	switch {
 	case len(sizes) == 3 && sizes[2] == e.Listed:

@@ -114,7 +114,6 @@ func newLayout(sample []sampleLine, options Options) (*layout, error) {
 		candidates = []delimiter{delimiter(options.Delimiter)}
 	}
 	named := options.Header != No && l.findHeader(sample, candidates, wanted, byNumber)
-	l.splitAll(sample)
 	switch {
 	case named && options.Columns[0] == "" && l.columns[0] >= 2 && l.hasOtherEnds():
 		return nil, failAt(l.header.number, "the ends of an edge could be in the first two columns or in later ones; say which with --columns 1,2 or --columns %d,%d", l.columns[0]+1, l.columns[1]+1)
@@ -178,6 +177,7 @@ func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted 
 				if !found || !l.plausibleHeader(d, sample, at, want) {
 					continue
 				}
+				sample[at].fields = fields
 				if l.delimiter, l.above, l.header = d, sample[:at+1], &sample[at]; !keepColumns {
 					l.columns = columns
 				}
