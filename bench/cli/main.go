@@ -1,0 +1,138 @@
+// Package cli is the grouprr command.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/grouprr/grouprr/bench/internal/host"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/engine"
+)
+
+// The exit statuses.
+const (
+	exitFailure   = 1
+	exitWrongCall = 2
+)
+
+// grace is how long an interrupted command may take to stop, as when it is waiting for input.
+const grace = 3 * time.Second
+
+// Main runs the command line in os.Args and ends the process.
+func Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() {
+		stop() // a second signal ends the process at once
+		time.Sleep(grace)
+		fmt.Fprintln(os.Stderr, "grouprr: interrupted")
+		os.Exit(exitFailure)
+	})
+	os.Exit(execute(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// console is where a command reads, writes results, and writes progress and notes.
+type console struct {
+	in         io.Reader
+	out, notes io.Writer
+}
+
+func (c console) print(text string) error {
+	_, err := io.WriteString(c.out, text)
+	return err
+}
+
+func printJSON[T any](c console, value T) error {
+	encoder := json.NewEncoder(c.out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+func (c console) note(line string) { _, _ = fmt.Fprintln(c.notes, output.Printable(line)) }
+
+// wrongCall marks an error in the arguments.
+type wrongCall struct{ error }
+
+func wrong(err error) error {
+	if err == nil {
+		return nil
+	}
+	return wrongCall{err}
+}
+
+// execute runs one command line and returns its exit status. Every failure is one line.
+func execute(ctx context.Context, args []string, c console) (status int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			c.note(fmt.Sprint("grouprr: internal error, please report it: ", cause))
+			status = exitFailure
+		}
+	}()
+	started := false
+	root := &cobra.Command{
+		Use:   "grouprr",
+		Short: "Benchmark triangle and 4-cycle counting under edge local differential privacy",
+		Long: `grouprr simulates every user of Group Randomized Response and its rivals, and reports their error,
+their real bytes on the wire and their runtime. Its seeded noise is for simulation, not for releasing real data.`,
+		Example:       "  grouprr gen social --nodes 5000 | grouprr run - -a grr-css-cap,grr-css-clip",
+		Version:       host.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		// Whatever fails before this is a wrong call.
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			err := cmp.Or(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
+			started = err == nil
+			return err
+		},
+	}
+	root.AddCommand(runCommand(c), statsCommand(c), wireCommand(c), genCommand(c), convertCommand(c), algorithmsCommand(c),
+		auditCommand(c), sweepCommand(c), reportCommand(c), reproduceCommand(c), datasetsCommand(c))
+	root.SetArgs(args)
+	root.SetOut(c.out)
+	root.SetErr(c.notes)
+	err := root.ExecuteContext(ctx)
+	_, flagError := errors.AsType[wrongCall](err)
+	_, parameterError := errors.AsType[*engine.ParameterError](err)
+	_, specError := errors.AsType[sweep.SpecError](err)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		c.note("grouprr: interrupted")
+		return exitFailure
+	case !started:
+		c.note("grouprr: " + strings.Join(strings.Fields(err.Error()), " "))
+		return exitWrongCall
+	case flagError || parameterError || specError:
+		status = exitWrongCall
+	default:
+		status = exitFailure
+	}
+	c.note("grouprr: " + err.Error())
+	return status
+}
+
+// takes returns a check for exactly the named arguments.
+func takes(names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return fmt.Errorf("%s is missing; usage: %s", names[len(args)], command.UseLine())
+		}
+		if len(args) > len(names) {
+			return fmt.Errorf("unexpected argument %q; usage: %s", args[len(names)], command.UseLine())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"grouprr": func() { Main() }}) }
+
+// TestScripts runs the command as a user would. Beside testscript's own commands there is
+//
+//	fails STATUS PATTERN ARGS...
+//
+// which expects that exit status, nothing on standard output, and a single line of error that matches.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "../../testdata/script",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("GROUPRR_CACHE", filepath.Join(env.WorkDir, "cache"))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"fails": func(ts *testscript.TestScript, _ bool, args []string) {
+			exit, failed := errors.AsType[*exec.ExitError](ts.Exec("grouprr", args[2:]...))
+			notes := ts.ReadFile("stderr")
+			_, message, _ := strings.Cut("\n"+notes, "\ngrouprr: ")
+			if !failed || strconv.Itoa(exit.ExitCode()) != args[0] || ts.ReadFile("stdout") != "" || strings.Count(message, "\n") != 1 || !strings.Contains(message, args[1]) {
+				ts.Fatalf("want status %s and one line with %q; got %v and %q", args[0], args[1], exit, notes)
+			}
+		}},
+	})
+}
+
+func grouprr(t *testing.T, args ...string) *exec.Cmd {
+	return exec.CommandContext(t.Context(), "grouprr", args...)
+}
+
+func TestInterruptKeepsFinishedTrialsAndStopsCleanly(t *testing.T) {
+	var notes strings.Builder
+	command := grouprr(t, "run", "gen:er,nodes=2000", "--trials", "1000000", "--format", "jsonl")
+	command.Stderr = &notes
+	lines := bufio.NewScanner(testenv.Must(command.StdoutPipe()))
+	testenv.Must(0, command.Start())
+	for count := 0; lines.Scan(); count++ {
+		if count == 2 {
+			testenv.Must(0, command.Process.Signal(os.Interrupt))
+		}
+		if !strings.HasSuffix(lines.Text(), "}}") {
+			t.Errorf("a record is cut short: %s", lines.Text())
+		}
+	}
+	if err := command.Wait(); command.ProcessState.ExitCode() != exitFailure || !strings.HasSuffix(notes.String(), "\ngrouprr: interrupted\n") {
+		t.Fatalf("ended with %v and %q", err, notes.String())
+	}
+}
+
+func TestAFetchedNameWorksAsAGraph(t *testing.T) {
+	server := httptest.NewServer(http.FileServer(http.Dir(filepath.Dir(testenv.Graph(t, "facebook_combined.txt.gz")))))
+	defer server.Close()
+	t.Setenv("GROUPRR_CACHE", t.TempDir())
+	testenv.Must(grouprr(t, "datasets", "fetch", "facebook", "--mirror", server.URL).Output())
+	if stats := testenv.Must(grouprr(t, "stats", "facebook").Output()); !strings.Contains(string(stats), "1,612,010") {
+		t.Fatalf("got %s", stats)
+	}
+}
+
+func TestAuditFailsOnlyForAProvenAlgorithm(t *testing.T) {
+	for guarantee, fails := range map[engine.Guarantee]bool{engine.Proven: true, engine.AsPublished: false} {
+		var out strings.Builder
+		err := printAudits(console{out: &out}, []engine.AuditReport{{Guarantee: guarantee, Violated: true}}, output.FormatTable)
+		if (err != nil) != fails || !strings.Contains(out.String(), "violated") {
+			t.Errorf("%s: error %v, output %s", guarantee, err, out.String())
+		}
+	}
+}

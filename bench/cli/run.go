@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/compare"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+)
+
+func runCommand(c console) *cobra.Command {
+	var (
+		protocol protocolFlags
+		profiler profileFlags
+		format   output.Format
+		noExact  bool
+		trials   = 10
+	)
+	command := &cobra.Command{
+		Use:   "run GRAPH",
+		Short: "Estimate a count privately, and report error, bytes and time",
+		Long:  "Run trials of one or more algorithms, and report their error, their bytes on the wire and their time." + graphHelp,
+		Example: `  grouprr run graph.txt -a grr-css-clip,grr-css-smooth --epsilon 1 --reduction 1000
+  grouprr run graph.txt -a grr-css-cap,arr-one-cap --download-budget 12KB
+  grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl`,
+		Args: takes("GRAPH"),
+		RunE: func(command *cobra.Command, args []string) error {
+			subject, plans, err := protocol.plan(command, c, args[0])
+			for _, plan := range plans {
+				err = cmp.Or(err, plan.CheckMemory(subject.Graph))
+			}
+			if err != nil {
+				return err
+			}
+			noteSeed(c, command.Flags(), protocol.config.Seed)
+			if !noExact {
+				exact, err := bench.Exact(command.Context(), subject.Graph, protocol.config.Subgraph, protocol.config.Workers)
+				if err != nil {
+					return err
+				}
+				subject.Exact = &exact
+			}
+			stop, err := profiler.start(c)
+			if err != nil {
+				return err
+			}
+			sink := output.NewSink(c.out, format)
+			err = compare.Run(command.Context(), subject, plans, trials, sink.Add, c.notes)
+			stop()
+			return cmp.Or(err, sink.Close())
+		},
+	}
+	protocol.add(command)
+	flags := command.Flags()
+	flags.Var(count(&trials), "trials", "trials of each algorithm")
+	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
+	flags.Var(text("NAME", "rice", protocol.config.Codec.UnmarshalText), "codec", "index, bitmap, roaring, zstd or rice")
+	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
+	flags.BoolVar(&protocol.config.NoWire, "no-wire", false, "skip measuring the messages")
+	flags.Var(choice(&protocol.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: chosen by cost)")
+	profiler.add(flags)
+	protocol.graph.add(command)
+	return command
+}

@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+type graphStats struct {
+	Nodes      int     `json:"nodes"`
+	Edges      int64   `json:"edges"`
+	MaxDegree  int     `json:"max_degree"`
+	Triangles  uint64  `json:"triangles"`
+	Pairs      int64   `json:"pairs"`
+	FourCycles *uint64 `json:"four_cycles,omitempty"`
+}
+
+func (s graphStats) table() string {
+	table := output.Table{Header: []string{"nodes", units.Count(s.Nodes)}, Labels: 1, Rows: [][]string{
+		{"edges", units.Count(s.Edges)}, {"max degree", units.Count(s.MaxDegree)}, {"triangles", units.Count(s.Triangles)}, {"pairs", units.Count(s.Pairs)},
+	}}
+	if s.FourCycles != nil {
+		table.Add("4-cycles", units.Count(*s.FourCycles))
+	}
+	return table.Text()
+}
+
+func statsCommand(c console) *cobra.Command {
+	var (
+		graph      graphFlags
+		format     output.Format
+		fourCycles bool
+		workers    int
+	)
+	command := &cobra.Command{
+		Use:   "stats GRAPH",
+		Short: "Print a graph's size and exact counts",
+		Long:  "Print a graph's size, its exact counts, and its pairs of low neighbours, which are the work of a private count." + graphHelp,
+		Args:  takes("GRAPH"),
+		RunE: func(command *cobra.Command, args []string) error {
+			g, _, err := graph.load(command, c, args[0])
+			if err != nil {
+				return err
+			}
+			graph.noteSeed(command, c)
+			stats := graphStats{Nodes: g.Nodes(), Edges: g.Edges(), MaxDegree: g.MaxDegree(), Pairs: g.Pairs()}
+			if stats.Triangles, err = g.Triangles(command.Context(), workers); err == nil && fourCycles {
+				stats.FourCycles = new(uint64)
+				*stats.FourCycles, err = g.FourCycles(command.Context(), workers)
+			}
+			switch {
+			case err != nil:
+				return err
+			case format == output.FormatJSON:
+				return printJSON(c, stats)
+			default:
+				return c.print(stats.table())
+			}
+		},
+	}
+	command.Flags().BoolVar(&fourCycles, "four-cycles", false, "count 4-cycles too")
+	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	addWorkers(command.Flags(), &workers)
+	graph.add(command)
+	return command
+}

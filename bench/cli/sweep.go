@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/grouprr/grouprr/bench/internal/slurm"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
+)
+
+// sweepFlags is the options that sweep and reproduce share.
+type sweepFlags struct {
+	options   sweep.Options
+	out, data string
+	shard     sweep.Shard
+	dryRun    bool
+}
+
+func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
+	flags.SortFlags = false
+	flags.StringVar(&f.out, "out", out, "the `folder` for the results; running again resumes")
+	flags.StringVar(&f.data, "data", "", "a `folder` of graphs that are already on disk")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "list the cells, and run and write nothing")
+	flags.Var(text("I/N", "", f.shard.UnmarshalText), "shard", "run only part I of N, counted from 0")
+	addWorkers(flags, &f.options.Workers)
+	addMaxMemory(flags, &f.options.MaxMemory)
+}
+
+func (f *sweepFlags) prepare(ctx context.Context, c console, name string, text []byte) (*sweep.Sweep, error) {
+	spec, err := sweep.ParseSpec(name, text)
+	if err != nil {
+		return nil, err
+	}
+	options := f.options
+	if options.Note = c.note; f.data != "" {
+		if _, err := os.ReadDir(f.data); err != nil {
+			return nil, fmt.Errorf("--data: %w", err)
+		}
+		options.Finder.Dirs = append([]string{f.data}, options.Finder.Dirs...)
+	}
+	return sweep.Prepare(ctx, spec, options)
+}
+
+// run runs or lists the sweep, and returns how many cells failed.
+func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir string) (failed int, err error) {
+	if f.dryRun {
+		return 0, c.print(s.Listing(f.shard))
+	}
+	tally, err := s.Run(ctx, dir, f.shard, c.notes)
+	if err == nil || tally.Ran > 0 {
+		c.note(fmt.Sprintf("%s: ran %d trials; %d were there already", dir, tally.Ran, tally.Kept))
+	}
+	return tally.FailedCells, err
+}
+
+func errFailedCells(failed int) error {
+	if failed == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d of the cells failed, as listed above; the others are complete", failed)
+}
+
+func sweepCommand(c console) *cobra.Command {
+	var (
+		f           sweepFlags
+		array       slurm.Request
+		printScript bool
+	)
+	command := &cobra.Command{
+		Use:   "sweep SPEC --out DIR [-- SBATCH-OPTIONS]",
+		Short: "Run every combination in a TOML spec, here or on Slurm",
+		Long: `Run every combination of the lists in a TOML spec, and store each trial as it finishes. For example:
+
+  graphs = ["facebook_combined.txt", "gen:powerlaw,nodes=5000"]
+  algorithms = ["grr-css-cap", "arr-one-clip"]
+  epsilon = [0.5, 1.0]
+  reduction = [8, 1000]      # or download_budget = ["12KB"]
+  trials = 10
+  seed = 1
+
+The other axes are subgraph, nodes and workers. The other settings are split, codec, order, exact, wire and title.`,
+		Example: `  grouprr sweep spec.toml --out results
+  grouprr sweep spec.toml --out results --slurm 16 -- --partition=short --time=1:00:00`,
+		Args: func(command *cobra.Command, args []string) error {
+			if dash := command.ArgsLenAtDash(); dash > 0 {
+				args, array.Options = args[:dash], args[dash:]
+			}
+			switch {
+			case array.Shards == 0 && (printScript || len(array.Options) > 0):
+				return errors.New("--print-script and sbatch options need --slurm N")
+			case array.Shards > sweep.MostShards:
+				return fmt.Errorf("--slurm must be at most %d", sweep.MostShards)
+			case f.out == "" && !f.dryRun:
+				return errors.New("--out DIR is missing")
+			}
+			return cmp.Or(takes("SPEC")(command, args), slurm.CheckOptions(array.Options))
+		},
+		RunE: func(command *cobra.Command, args []string) error {
+			text, err := os.ReadFile(args[0])
+			if err != nil {
+				return err
+			}
+			f.options.Finder.Dirs = []string{filepath.Dir(args[0])}
+			s, err := f.prepare(command.Context(), c, args[0], text)
+			if err != nil {
+				return err
+			}
+			if array.Shards == 0 || f.dryRun {
+				failed, err := f.run(command.Context(), c, s, f.out)
+				return cmp.Or(err, errFailedCells(failed))
+			}
+			array.Dir, array.Workers = f.out, f.options.Workers
+			array.Args = []string{"sweep", "./" + args[0], "--out=" + f.out, "--data=" + f.data}
+			if filepath.IsAbs(args[0]) {
+				array.Args[1] = args[0]
+			}
+			if f.options.MaxMemory > 0 {
+				array.Args = append(array.Args, fmt.Sprint("--max-memory=", f.options.MaxMemory))
+			}
+			return submit(command.Context(), c, s, array, printScript)
+		},
+	}
+	f.add(command.Flags(), "")
+	command.Flags().Var(count(&array.Shards), "slurm", "submit the missing trials as a job array of up to N tasks")
+	command.Flags().BoolVar(&printScript, "print-script", false, "with --slurm: print the batch script instead of submitting it")
+	command.MarkFlagsMutuallyExclusive("slurm", "shard")
+	return command
+}
+
+func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Request, printScript bool) error {
+	array, err := slurm.Plan(s, request)
+	switch {
+	case err != nil:
+		return err
+	case len(array.Tasks) == 0:
+		c.note(request.Dir + " is complete; there is nothing to submit")
+		return nil
+	case printScript:
+		return c.print(array.Script())
+	}
+	id, err := array.Submit(ctx)
+	if err != nil {
+		return err
+	}
+	c.note(fmt.Sprintf("submitted %d trials as %d tasks of job %s; their logs go to %s", array.Trials, len(array.Tasks), id, array.LogDir))
+	return c.print(id + "\n")
+}

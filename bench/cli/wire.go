@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+)
+
+func wireCommand(c console) *cobra.Command {
+	var protocol protocolFlags
+	var format output.Format
+	command := &cobra.Command{
+		Use:     "wire GRAPH",
+		Short:   "Show every codec's upload and download side by side",
+		Long:    "Encode and decode one trial's real messages with every codec, beside their entropy and the paper's bounds." + graphHelp,
+		Example: "  grouprr wire graph.txt -a grr-css-cap --reduction 1000",
+		Args:    takes("GRAPH"),
+		RunE: func(command *cobra.Command, args []string) error {
+			subject, plans, err := protocol.plan(command, c, args[0])
+			if err != nil {
+				return err
+			}
+			noteSeed(c, command.Flags(), protocol.config.Seed)
+			type entry struct {
+				Algorithm engine.Algorithm `json:"algorithm"`
+				engine.Parameters
+				engine.CodecComparison
+			}
+			var entries []entry
+			var tables []string
+			for _, plan := range plans {
+				comparison, err := plan.CompareCodecs(command.Context(), subject.Graph, 0)
+				if err != nil {
+					return err
+				}
+				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison})
+				tables = append(tables, output.Codecs(plan, subject.Graph.Nodes(), comparison))
+			}
+			if format == output.FormatJSON {
+				return printJSON(c, entries)
+			}
+			return c.print(strings.Join(append(tables, output.CodecsLegend), "\n"))
+		},
+	}
+	protocol.add(command)
+	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	protocol.graph.add(command)
+	return command
+}

@@ -1,0 +1,19 @@
+package experiments
+
+import (
+	"testing"
+
+	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestEverySpecIsListedAndValid(t *testing.T) {
+	if files := testenv.Must(specs.ReadDir("specs")); len(files) != len(Names) {
+		t.Errorf("%d files for %d names", len(files), len(Names))
+	}
+	for _, name := range Names {
+		if spec, err := sweep.ParseSpec(name, testenv.Must(Spec(name))); err != nil || spec.Title == "" {
+			t.Errorf("%s: error %v, or no title", name, err)
+		}
+	}
+}
