@@ -23,8 +23,8 @@ lint: $(BIN)/golangci-lint
 
 # The pure Go kernels: compiled for arm64, and tested here with the assembly left out.
 portable:
-	GOARCH=arm64 go vet ./internal/bitset/... ./engine/...
-	go test -tags purego -run 'Definition|Edge|FastEqualsLiteral' ./internal/bitset/kernel ./engine
+	GOARCH=arm64 go vet ./engine/...
+	go test -tags purego -run 'Definition|Edge|FastEqualsLiteral' ./engine/internal/grouprr/kernel ./engine
 
 race:
 	go test -race ./internal/shard
@@ -32,7 +32,7 @@ race:
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
-	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 ./internal/bitset/kernel ./bitset ./csr ./engine
+	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 ./engine/internal/grouprr/kernel ./bitset ./csr ./engine
 
 # The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
 yardstick:

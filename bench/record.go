@@ -7,8 +7,8 @@ import (
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/bitset/kernel"
 	"github.com/grouprr/grouprr/internal/shard"
+	"github.com/grouprr/grouprr/internal/simd"
 )
 
 // Schema is the version of Record's JSON form. Fields may be added within a version, but none changes meaning.
@@ -64,6 +64,6 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
-		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: kernel.Name(), Exact: s.Exact, Result: result,
+		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
 	}, nil
 }

@@ -3,7 +3,7 @@ package bitset
 import (
 	"math/bits"
 
-	"github.com/grouprr/grouprr/internal/bitset/bitio"
+	"github.com/grouprr/grouprr/internal/bitio"
 )
 
 // The index payload has, for each row, the number of its ones in the Elias gamma code, and then the

@@ -3,7 +3,7 @@ package bitset
 import (
 	"encoding/binary"
 
-	"github.com/grouprr/grouprr/internal/bitset/bitio"
+	"github.com/grouprr/grouprr/internal/bitio"
 )
 
 // The rice payload is the number of ones as a varint, then the number of zeros before each one. The gaps

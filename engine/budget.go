@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/forecast"
-	"github.com/grouprr/grouprr/engine/internal/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/forecast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/internal/units"
 )
 

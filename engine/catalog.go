@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/grouprr/grouprr/engine/internal/mech"
-	"github.com/grouprr/grouprr/engine/internal/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 )
 
 // The three tables below are every choice there is. Any combination that they allow is an algorithm.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 )
 
 // CodecComparison is the same messages of one trial under every codec.

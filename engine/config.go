@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 )
 
 // Config describes a run. Only Epsilon is required; every other zero value takes a default.

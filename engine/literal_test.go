@@ -10,7 +10,7 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/internal/bitset/kernel"
+	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -47,7 +47,7 @@ func TestFastEqualsLiteral(t *testing.T) {
 			c.Reduction = rapid.SampledFrom([]float64{1, 3, 8, 16}).Draw(rt, "reduction")
 			c.Codec = rapid.SampledFrom(bitset.Codecs()).Draw(rt, "codec")
 			c.Rows = rapid.SampledFrom([]RowMode{LazyRows, StoredRows}).Draw(rt, "rows")
-			defer kernel.UseVector(rapid.Bool().Draw(rt, "vector"))()
+			defer simd.Use(rapid.SampledFrom(simd.Forms()).Draw(rt, "form"))()
 
 			fast, literal := run(g, c, 3), testenv.Must(testenv.Must(NewPlan(g, c)).RunLiteral(t.Context(), g, 3))
 			if !sameUpToRounding(fast.Estimate, literal.Estimate) {
@@ -86,7 +86,7 @@ func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
 		var first Result
 		for variant, workers := range []int{1, 2, 7} {
 			c.Workers, c.Rows = workers, []RowMode{LazyRows, StoredRows, ""}[variant]
-			undo := kernel.UseVector(variant != 1)
+			undo := simd.Use(simd.Form(2 - variant))
 			result := run(g, c, 0)
 			undo()
 			if result.Seconds, result.Rows = (Seconds{}), ""; variant == 0 {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/grouprr/grouprr/engine/internal/download"
-	"github.com/grouprr/grouprr/engine/internal/fast"
-	"github.com/grouprr/grouprr/engine/internal/mech"
-	"github.com/grouprr/grouprr/engine/internal/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/download"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 )
 
 // Parameters is the communication settings that a Config resolves to. Those that do not apply are zero.

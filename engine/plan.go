@@ -5,7 +5,7 @@ import (
 	"runtime"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )

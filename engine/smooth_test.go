@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/grouprr/grouprr/engine/internal/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 
 	"gonum.org/v1/gonum/stat"
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/mech"
-	"github.com/grouprr/grouprr/engine/internal/message"
-	"github.com/grouprr/grouprr/engine/internal/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/grouprr/grouprr/engine/internal/fast"
-	"github.com/grouprr/grouprr/engine/internal/mech"
-	"github.com/grouprr/grouprr/engine/internal/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 )
 
 // view is what one user of the literal protocol has downloaded. Its methods are the definitions of the

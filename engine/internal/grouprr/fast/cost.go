@@ -1,0 +1,69 @@
+package fast
+
+import (
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/store"
+)
+
+// Size is what the cost of a trial depends on.
+type Size struct{ Nodes, Edges, Pairs float64 }
+
+// lookups returns about how many bits of published rows a trial reads.
+func (p *Protocol) lookups(size Size) float64 {
+	switch {
+	case p.FourCycles:
+		return size.Edges * size.Nodes * 2 / 3
+	case p.Release.Traits().Influence:
+		return size.Nodes*size.Nodes + size.Pairs*p.Gate.Rate(&p.Mechanism)
+	default:
+		return size.Pairs * p.Gate.Rate(&p.Mechanism)
+	}
+}
+
+// PrefersStored reports whether holding the rows whole is the faster way. A lazy lookup costs little more
+// than a stored one, so each bit must be read several times to repay building and keeping it.
+func (p *Protocol) PrefersStored(size Size) bool {
+	return p.lookups(size) > 8*p.Mechanism.Bits(p.Mechanism.Users)
+}
+
+func (p *Protocol) density(size Size) float64 {
+	m := &p.Mechanism
+	return (float64(m.Base) + float64(m.Step)*size.Edges/max(1, m.Bits(m.Users))) / mech.Unit
+}
+
+// Bytes returns an upper estimate of the memory that one trial takes beside the graph, wire sample included.
+func (p *Protocol) Bytes(size Size, stored bool, workers int) float64 {
+	const perUser, perLifted, wireSample = 170, 24, 32e6
+	m, n := &p.Mechanism, size.Nodes
+	bytes := perUser*n + perLifted*size.Edges*float64(m.Step)/mech.Unit
+	bytes += float64(workers) * (24*n + min(wireSample, m.Bits(m.Users)))
+	if stored {
+		bytes += store.Bytes(m.Users, m.Bits(m.Users), p.density(size))
+	}
+	switch {
+	case !p.Release.Traits().Influence:
+		return bytes
+	case p.FourCycles:
+		return bytes + 4*n*n + float64(workers)*(24+8*cycleBand)*n
+	default: // a tile's entries grow by appending, which can double them
+		width := min(n, float64(int(1)<<columnShift(&p.Setting)))
+		return bytes + 36*n + 2*4*n*width*p.density(size) + float64(workers)*4*tileNodes*width
+	}
+}
+
+// Work returns the cost of a trial, in units of roughly a nanosecond on one core. It serves to compare
+// trials with each other, never as a measurement.
+func (p *Protocol) Work(size Size) float64 {
+	work := 200*size.Nodes + 60*size.Edges + p.lookups(size)
+	if p.Mechanism.Grouped() {
+		work += size.Pairs / 2
+	}
+	switch {
+	case !p.Release.Traits().Influence:
+		return work
+	case p.FourCycles:
+		return work + size.Nodes*size.Nodes*size.Nodes/15 + 2*size.Nodes*size.Edges
+	default:
+		return work + size.Nodes*size.Nodes + size.Edges*size.Nodes*p.density(size)/2
+	}
+}

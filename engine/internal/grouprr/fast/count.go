@@ -1,0 +1,184 @@
+package fast
+
+import (
+	"context"
+	"slices"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/internal/shard"
+)
+
+// Lists is the users who take part in round 2, in ascending order of index. An index may come more than
+// once: that is how the audit tries many neighbour lists against one published round.
+type Lists interface {
+	Len() int
+	// At returns a user's index and its neighbours in ascending order: the low ones for triangles, and all
+	// of them for 4-cycles.
+	At(x int) (user int, neighbors []uint32)
+}
+
+// Everyone is the Lists of a graph's own users.
+type Everyone struct {
+	Graph      *csr.Graph
+	FourCycles bool
+}
+
+// Len implements Lists.
+func (e Everyone) Len() int { return e.Graph.Nodes() }
+
+// At implements Lists.
+func (e Everyone) At(x int) (int, []uint32) {
+	if e.FourCycles {
+		return x, e.Graph.Neighbors(x)
+	}
+	return x, e.Graph.Low(x)
+}
+
+// Outcome is one user's count, before and after clipping, and the scale of the noise on it.
+type Outcome struct{ Count, Clipped, Scale float64 }
+
+// Limits returns every user's clipping thresholds.
+func (r *Round) Limits() []release.Limit {
+	limits, limiter := make([]release.Limit, len(r.Degrees)), r.Release.Limiter(&r.Setting, r.Degrees)
+	for i, degree := range r.Degrees {
+		limits[i] = limiter(i, degree)
+	}
+	return limits
+}
+
+// Count runs round 2 for each list, short of drawing the noise.
+func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) ([]Outcome, error) {
+	influence, share, err := r.influence(ctx, lists)
+	if err != nil {
+		return nil, err
+	}
+
+	var total int64
+	work := func(x int) int64 {
+		i, neighbors := lists.At(x)
+		d := int64(len(neighbors))
+		if r.FourCycles {
+			return 1 + (d+1)*int64(i)
+		}
+		return 100 + d*(200+d) // a row's fixed cost is that of about 100 pairs
+	}
+	for x := range lists.Len() {
+		total += work(x)
+	}
+	outcomes, ranges := make([]Outcome, lists.Len()), r.offsetRanges()
+	counters := make([]counter, shard.Workers(r.Workers))
+	return outcomes, shard.Each(ctx, r.Workers, lists.Len(), work, func(worker int, span shard.Range) error {
+		c := &counters[worker]
+		c.Round, c.ctx = r, ctx
+		for x := span.From; x < span.To && ctx.Err() == nil; x++ {
+			i, neighbors := lists.At(x)
+			c.user = release.User{Index: i, Limit: limits[i], Offsets: c.user.Offsets, MinOffset: ranges[i][0], MaxOffset: ranges[i][1]}
+			if influence != nil {
+				c.user.Influence = influence[x]
+			}
+			if r.FourCycles {
+				outcomes[x].Count = c.countCycles(i, neighbors)
+				outcomes[x].Clipped = outcomes[x].Count
+			} else {
+				c.user.Influence.Step = c.user.TriangleStep(&r.Setting)
+				c.load(neighbors)
+				outcomes[x].Count, outcomes[x].Clipped = r.Release.Count(&r.Setting, &c.user, c, c.tally)
+			}
+			outcomes[x].Scale = r.Release.Scale(&r.Setting, &c.user)
+		}
+		r.report(share * float64(span.Work) / float64(total))
+		return nil
+	})
+}
+
+// influenceShare is the part of the progress that goes to the local sensitivities, where they are needed.
+const influenceShare = 0.95
+
+// influence returns each list's Influence if the release needs it, and the share of the progress left.
+func (r *Round) influence(ctx context.Context, lists Lists) ([]release.Influence, float64, error) {
+	if !r.Release.Traits().Influence {
+		return nil, 1, nil
+	}
+	find := r.triangleInfluence
+	if r.FourCycles {
+		find = r.cycleInfluence
+	}
+	influence, err := find(ctx, lists)
+	return influence, 1 - influenceShare, err
+}
+
+// Partners returns, for each node below user i, the nodes with which it would be a hit.
+func (r *Round) Partners(ctx context.Context, i int) [][]uint32 {
+	c := counter{prober: prober{Round: r}, ctx: ctx, user: release.User{Index: i}}
+	c.load(r.indices[:i])
+	partners := make([][]uint32, i)
+	for k := 1; k < i; k++ {
+		for _, j := range c.Row(k) {
+			partners[j], partners[k] = append(partners[j], uint32(k)), append(partners[k], j)
+		}
+	}
+	return partners
+}
+
+// counter is one worker's scratch space for round 2, and the release.Hits of the user that it has loaded.
+//
+// The loop goes user by user, so that the list and its tallies stay in L1 however large the graph is.
+type counter struct {
+	prober
+	ctx    context.Context
+	user   release.User
+	server kernel.Key
+	nodes  []uint32 // the user's neighbours
+	tally  []uint32
+	// The neighbours for which the user's own row has a 1: their indices, their nodes, and for each
+	// neighbour how many of them are below it.
+	ownAt, ownNodes, ownRank []uint32
+	_                        linePadding
+}
+
+func (c *counter) load(neighbors []uint32) {
+	d := len(neighbors)
+	c.reserve(d)
+	c.nodes, c.tally = kernel.Buffer(c.nodes, d), kernel.Buffer(c.tally, d)
+	copy(c.nodes, neighbors)
+	clear(c.tally)
+	c.user.Offsets = slices.Grow(c.user.Offsets[:0], d)[:d]
+	for x, k := range neighbors {
+		c.user.Offsets[x] = c.offsets[k]
+	}
+	c.server = c.Keys.Server(c.user.Index)
+	if !c.Gate.Upper && !c.Gate.Lower {
+		return
+	}
+	own := c.probe(c.user.Index, c.nodes)
+	c.ownAt, c.ownNodes, c.ownRank = kernel.Buffer(c.ownAt, len(own)), kernel.Buffer(c.ownNodes, len(own)), kernel.Buffer(c.ownRank, d+1)
+	clear(c.ownRank)
+	for rank, x := range own {
+		c.ownAt[rank], c.ownNodes[rank], c.ownRank[x+1] = x, neighbors[x], 1
+	}
+	for x := range d {
+		c.ownRank[x+1] += c.ownRank[x]
+	}
+}
+
+// Row implements release.Hits.
+func (c *counter) Row(k int) []uint32 {
+	owner := int(c.nodes[k])
+	if k+2 < len(c.nodes) && !c.Gate.Upper {
+		c.rows[c.nodes[k+1]].lazy.Prefetch(&c.rows[c.nodes[k+2]].lazy)
+	}
+	switch {
+	case k >= 1<<14 && c.ctx.Err() != nil: // one hub can take minutes; its result is dropped anyway
+		return nil
+	case c.Gate.Coin != 0:
+		return c.probeKept(owner, c.nodes[:k], c.server)
+	case c.Gate.Upper && c.ownRank[k+1] == c.ownRank[k]:
+		return nil
+	case c.Gate.Lower:
+		return c.lookup(owner, c.ownNodes[:c.ownRank[k]], c.ownAt)
+	default:
+		return c.probe(owner, c.nodes[:k])
+	}
+}

@@ -1,0 +1,91 @@
+package kernel
+
+import "github.com/grouprr/grouprr/internal/simd"
+
+// Key selects one random function on cells. A cell is a position in a row.
+type Key struct{ first, second uint32 }
+
+// NewKey splits 64 random bits into a Key.
+func NewKey(random uint64) Key { return Key{uint32(random), uint32(random >> 32)} }
+
+// The multipliers of the cell function, which the assembly repeats: two that spread position and row, then
+// those of Chris Wellons's lowbias32 finalizer.
+const (
+	spreadPosition = 0x9e3779b1
+	spreadRow      = 0x85ebca77
+	mixFirst       = 0x7feb352d
+	mixSecond      = 0x846ca68b
+	signBit        = 1 << 31
+)
+
+// Coin is a Key bound to one row and one probability: a sequence of independent bits.
+type Coin struct {
+	first, second uint32
+	threshold     uint32
+}
+
+// Coin returns the bits of a row, each 1 with probability threshold/2³². The row enters the function at
+// two points, so that no row is a shifted copy of another.
+func (k Key) Coin(row, threshold uint32) Coin {
+	return Coin{k.first + row*spreadRow, k.second + row, threshold}
+}
+
+// Draw returns the uniform value behind the bit at a position. Flipping its top bit lets the vector forms
+// use a signed comparison, the only kind that AVX2 has.
+func (c Coin) Draw(position uint32) uint32 {
+	x := position*spreadPosition + c.first
+	x = ((x ^ x>>16) + c.second) * mixFirst
+	return (x^x>>15)*mixSecond ^ signBit
+}
+
+// Toss returns the bit at a position.
+func (c Coin) Toss(position uint32) bool { return c.Draw(position) < c.threshold }
+
+// Fill sets words to the coin's first 64·len(words) bits.
+func (c Coin) Fill(words []uint64) {
+	if simd.Vector() && len(words) > 0 {
+		fillAVX2(&c, &words[0], len(words))
+		return
+	}
+	for w := range words {
+		var word uint64
+		for bit := range 64 {
+			word |= uint64(one(c.Toss(uint32(w*64+bit)))) << bit
+		}
+		words[w] = word
+	}
+}
+
+// Packing says how an entry stands for a cell: entry>>Shift is the position, and the row is the larger of
+// Node and Column plus the entry's low Shift bits. With only Node set, entries are positions in that row.
+type Packing struct{ Node, Column, Shift uint32 }
+
+// Keep copies to out, in order, the entries whose cells toss a 1, and returns them. out may be entries.
+// Meanwhile it starts to load next, the entries of the call after this one, if there are any.
+func (k Key) Keep(threshold uint32, packing Packing, entries, out, next []uint32) []uint32 {
+	if simd.Vector() && len(entries) > 0 {
+		if len(next) == 0 {
+			next = entries
+		}
+		coin := k.Coin(0, threshold)
+		return out[:keepAVX2(&coin, &packing, padded(entries, len(entries)), len(entries), padded(out, len(entries)), &next[0])]
+	}
+	out, kept := out[:len(entries)], 0
+	for _, entry := range entries {
+		row := max(packing.Node, packing.Column+entry&(1<<packing.Shift-1))
+		out[kept] = entry
+		kept += one(k.Coin(row, threshold).Toss(entry >> packing.Shift))
+	}
+	return out[:kept]
+}
+
+// one compiles to a flag move, which keeps unpredictable branches out of the loops.
+func one(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// padded returns the start of values, and panics unless it has room for n values and the slack.
+func padded(values []uint32, n int) *uint32 { return &values[:n+Slack][0] }

@@ -1,0 +1,220 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
+
+const canary = 0xdeadbeef
+
+// guarded returns n values with exactly Slack to spare, and fails the test if anything beyond is written.
+func guarded(t *testing.T, n int, value func(x int) uint32) []uint32 {
+	space := slices.Repeat([]uint32{canary}, n+Slack+8)
+	for x := range n {
+		space[x] = value(x)
+	}
+	t.Cleanup(func() {
+		if slices.ContainsFunc(space[n+Slack:], func(v uint32) bool { return v != canary }) {
+			t.Errorf("a kernel wrote beyond the slack of %d values", n)
+		}
+	})
+	return space[: n : n+Slack]
+}
+
+func index(x int) uint32 { return uint32(x) }
+
+// eachForm runs check for the Go and the vector forms, on every length around the vector boundaries.
+func eachForm(t *testing.T, check func(t *testing.T, random *rand.Rand, n int)) {
+	for _, form := range simd.Forms() {
+		undo := simd.Use(form)
+		t.Run(form.String(), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(1, 2))
+			for n := range 70 {
+				check(t, random, n)
+			}
+			for _, n := range []int{255, 256, 257, 264, 5000} {
+				check(t, random, n)
+			}
+		})
+		undo()
+	}
+}
+
+func equal(t *testing.T, what string, got, want []uint32) {
+	t.Helper()
+	if !slices.Equal(got, want) {
+		t.Fatalf("%s:\n got %v\nwant %v", what, got, want)
+	}
+}
+
+func TestGroupsEqualTheDefinition(t *testing.T) {
+	primes := []int{2, 3, 17, 4049, 107621, 1048573, 1048583, 4000037, 8388593, 8388617, 1000000007}
+	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
+		for _, p := range primes {
+			for _, theta := range []int{1, p / 2, p/2 + 1, p - 1, 1 + random.IntN(p-1), 1 + random.IntN(p-1)} {
+				groups := []int{2, min(3, p), p, max(2, (p+9)/10), 2 + random.IntN(p-1)}[random.IntN(5)]
+				phi := []int{0, p - 1, random.IntN(p)}[random.IntN(3)]
+				moduli := NewModuli(p, groups)
+				hash, coin := moduli.Hash(theta, phi), NewKey(random.Uint64()).Coin(7, random.Uint32())
+				ids := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - random.IntN(p)>>(x%2*4)) })
+				var want, wantAt, wantKept []uint32
+				for x, id := range ids {
+					group := uint32((theta*int(id) + phi) % p % groups)
+					if want = append(want, group); coin.Toss(group) {
+						wantAt, wantKept = append(wantAt, uint32(x)), append(wantKept, group)
+					}
+				}
+				at, out := guarded(t, n, index), guarded(t, n, index)
+				equal(t, "groups", moduli.Groups(&hash, ids, out), want)
+				kept := moduli.KeptGroups(&hash, &coin, ids, at, out)
+				equal(t, "kept indices", at[:kept], wantAt)
+				equal(t, "kept groups", out[:kept], wantKept)
+			}
+		}
+	})
+}
+
+// Each way of reducing is least accurate at the largest ids of its largest prime, so those are tried in full.
+func TestGroupsAtTheEdgeOfTheFloatRange(t *testing.T) {
+	const n = 1048573
+	for _, p := range []int{n, 8388593} {
+		ids, out := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - x) }), Buffer(nil, n)
+		for trial, groups := range []int{2, 3, 5, 7, 1000, p/10 + 1, p/2 + 1, p} {
+			moduli, theta, phi := NewModuli(p, groups), p/2-12345*trial, p-1-trial
+			hash := moduli.Hash(theta, phi)
+			for x, got := range moduli.Groups(&hash, ids, out) {
+				if want := (theta*int(ids[x]) + phi) % p % groups; int(got) != want {
+					t.Fatalf("p=%d, m=%d, id %d: got %d, want %d", p, groups, ids[x], got, want)
+				}
+			}
+		}
+	}
+}
+
+// randomRow returns a row whose lifted positions are a share of those that the noise leaves at zero.
+func randomRow(random *rand.Rand, length int, density, share float64) (LazyRow, []uint32) {
+	noise := NewKey(random.Uint64()).Coin(3, uint32(density*(1<<32)))
+	var lifted, ones []uint32
+	for position := range uint32(length) {
+		lift := !noise.Toss(position) && float64(noise.Draw(position)) < (density+0.15)*(1<<32) && random.Float64() < share
+		if lift {
+			lifted = append(lifted, position)
+		}
+		if lift || noise.Toss(position) {
+			ones = append(ones, position)
+		}
+	}
+	return NewLazyRow(noise, lifted, make([]uint32, Slots(len(lifted)))), ones
+}
+
+func TestLazyAndDenseRowsEqualTheDefinition(t *testing.T) {
+	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
+		length := 1 + random.IntN(3000)
+		lazy, ones := randomRow(random, length, []float64{0.001, 0.13, 0.5}[n%3], []float64{0, 0.1, 0.5, 1}[n%4])
+		dense := make(DenseRow, (length+63)/64)
+		lazy.Unpack(length, dense)
+		equal(t, "ones", dense.Ones(guarded(t, len(ones), index)), ones)
+
+		positions := guarded(t, n, func(int) uint32 { return uint32(random.IntN(length)) })
+		var want []uint32
+		for x, position := range positions {
+			if slices.Contains(ones, position) {
+				want = append(want, uint32(x))
+			}
+		}
+		at := guarded(t, n, index)
+		equal(t, "dense hits", dense.Hits(positions, at, guarded(t, n, index)), want)
+		equal(t, "lazy hits, in place", lazy.Hits(positions, at, at), want)
+	})
+}
+
+func TestKeepEqualsTheDefinition(t *testing.T) {
+	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
+		for _, packing := range []Packing{{Node: 9}, {Node: 5000500, Column: 5000000, Shift: 10}} {
+			key, threshold := NewKey(random.Uint64()), random.Uint32()
+			entries := guarded(t, n, func(int) uint32 { return random.Uint32() })
+			var want []uint32
+			for _, entry := range entries {
+				size := uint32(1) << packing.Shift
+				if key.Coin(max(packing.Node, packing.Column+entry%size), threshold).Toss(entry / size) {
+					want = append(want, entry)
+				}
+			}
+			equal(t, "kept entries, in place", key.Keep(threshold, packing, entries, entries, nil), want)
+		}
+	})
+}
+
+func TestFloatKernelsEqualTheDefinition(t *testing.T) {
+	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
+		sums, x, counts := make([]float64, n), make([]float64, n), make([]uint32, n)
+		want, largest, low, high := make([]float64, n), 0.0, math.Inf(1), math.Inf(-1)
+		for v := range x {
+			sums[v], x[v], counts[v] = random.NormFloat64(), random.NormFloat64(), random.Uint32N(9)
+			want[v] = sums[v] + float64(-1.7*x[v])
+			value := float64(0.3*float64(counts[v])) - float64(5*x[v])
+			largest, low, high = max(largest, math.Abs(want[v])), min(low, value), max(high, value)
+		}
+		if got := AddScaled(sums, -1.7, x); got != largest || !slices.Equal(sums, want) {
+			t.Fatalf("AddScaled of %d: largest %v, want %v", n, got, largest)
+		}
+		if gotLow, gotHigh := Span(counts, 0.3, x, 5); gotLow != low || gotHigh != high {
+			t.Fatalf("Span of %d: got %v..%v, want %v..%v", n, gotLow, gotHigh, low, high)
+		}
+	})
+}
+
+// Pairs of draws that the protocol treats as independent must fill a 16×16 grid evenly. The statistic is
+// χ² with 255 degrees of freedom; by the Laurent–Massart bounds it leaves the interval below with
+// probability under 2·10⁻⁶ per case.
+func TestDrawsArePairwiseIndependent(t *testing.T) {
+	const side, expected, freedom = 1024, 1024 * 1024 / 256, 255
+	x := math.Log(1e6)
+	low, high := freedom-2*math.Sqrt(freedom*x), freedom+2*math.Sqrt(freedom*x)+2*x
+	random := rand.New(rand.NewPCG(3, 4))
+	key, other := NewKey(random.Uint64()), NewKey(random.Uint64())
+	for name, c := range map[string]struct {
+		key           Key
+		rows, columns uint32
+	}{
+		"next position": {key, 0, 1}, "position 10 on": {key, 0, 10}, "position 4096 on": {key, 0, 4096}, "position 2¹⁶ on": {key, 0, 1 << 16},
+		"next row": {key, 1, 0}, "next diagonal": {key, 1, 1}, "row 2¹⁶ on": {key, 1 << 16, 0}, "another key": {other, 0, 0},
+	} {
+		var grid [256]float64
+		for row := range uint32(side) {
+			for position := range uint32(side) {
+				first := key.Coin(2*row, 0).Draw(3 * position)
+				second := c.key.Coin(2*row+c.rows, 0).Draw(3*position + c.columns)
+				grid[first>>28<<4|second>>28]++
+			}
+		}
+		statistic := 0.0
+		for _, count := range grid {
+			statistic += (count - expected) * (count - expected) / expected
+		}
+		if statistic < low || statistic > high {
+			t.Errorf("%s: χ² is %.0f, outside %.0f..%.0f", name, statistic, low, high)
+		}
+	}
+}
+
+// Evenly spread inputs could make a row's count of ones vary less, or more, than independent bits would.
+// The sum of squared z-scores over rows is χ², held to the same bounds as above.
+func TestRowSumsHaveBinomialVariance(t *testing.T) {
+	const rows, words = 4000, 128
+	x := math.Log(1e6)
+	for _, rate := range []float64{0.01, 0.13, 0.5} {
+		statistic, row := 0.0, make(DenseRow, words)
+		for k := range uint32(rows) {
+			NewKey(5).Coin(k, uint32(rate*(1<<32))).Fill(row)
+			statistic += math.Pow(float64(len(row.Ones(nil)))-64*words*rate, 2) / (64 * words * rate * (1 - rate))
+		}
+		if math.Abs(statistic-rows) > 2*math.Sqrt(rows*x)+2*x {
+			t.Errorf("rate %v: χ² is %.0f for %d rows", rate, statistic, rows)
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package kernel
+
+import (
+	"math/bits"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
+
+// LazyRow answers for a published row without holding it. The row is a coin's bits, the noise that any row
+// has, together with a few lifted positions, which are 1 only because of the owner's neighbours.
+type LazyRow struct {
+	noise Coin
+	top   uint32   // every lifted position draws below this, so higher draws need no lookup
+	shift uint32   // a position's first slot is position·spreadPosition >> shift
+	slots []uint32 // the lifted positions, with linear probing
+}
+
+const (
+	freeSlot = signBit - 1
+	spilled  = signBit // marks a slot that some later position had to pass
+)
+
+// Slots returns the size of the table for a number of lifted positions.
+func Slots(lifted int) int {
+	if lifted == 0 {
+		return 0
+	}
+	return 1 << bits.Len(uint(3*lifted-1))
+}
+
+// NewLazyRow builds a row in slots, of length Slots(len(lifted)). The lifted positions must be distinct.
+func NewLazyRow(noise Coin, lifted, slots []uint32) LazyRow {
+	row := LazyRow{noise, noise.threshold, uint32(33 - bits.Len(uint(len(slots)))), slots}
+	for s := range slots {
+		slots[s] = freeSlot
+	}
+	for _, position := range lifted {
+		row.top = max(row.top, noise.Draw(position)+1)
+		s := position * spreadPosition >> row.shift
+		for ; slots[s] != freeSlot; s = (s + 1) & uint32(len(slots)-1) {
+			slots[s] |= spilled
+		}
+		slots[s] = position
+	}
+	return row
+}
+
+func (r *LazyRow) lifted(position uint32) bool {
+	for s := position * spreadPosition >> r.shift; ; s = (s + 1) & uint32(len(r.slots)-1) {
+		if found := r.slots[s]&^spilled == position; found || r.slots[s]&spilled == 0 {
+			return found
+		}
+	}
+}
+
+// Hits copies at[x] to out for each x where the row has a 1 at positions[x], and returns the copies.
+// out may be at.
+func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
+	if n := len(positions); simd.Vector() && n > 0 {
+		return out[:lazyHitsAVX2(r, padded(positions, n), n, padded(at, n), padded(out, n))]
+	}
+	at, out, hits := at[:len(positions)], out[:len(positions)], 0
+	for x, position := range positions {
+		draw := r.noise.Draw(position)
+		out[hits] = at[x]
+		hits += one(draw < r.noise.threshold)
+		if draw-r.noise.threshold < r.top-r.noise.threshold && r.lifted(position) {
+			hits++
+		}
+	}
+	return out[:hits]
+}
+
+// Prefetch starts to load the row's table, and the row that comes after it, whose table is next.
+func (r *LazyRow) Prefetch(after *LazyRow) {
+	if simd.Vector() {
+		prefetchAVX2(r, after)
+	}
+}
+
+// Unpack writes the row's first length bits to words, which must be just long enough.
+func (r *LazyRow) Unpack(length int, words DenseRow) {
+	r.noise.Fill(words)
+	if length%64 != 0 {
+		words[length/64] &= 1<<(length%64) - 1
+	}
+	for _, slot := range r.slots {
+		if position := slot &^ spilled; slot != freeSlot {
+			words[position/64] |= 1 << (position % 64)
+		}
+	}
+}
+
+// DenseRow is a row with one bit per position.
+type DenseRow []uint64
+
+// Hits is LazyRow.Hits for a row that is held whole. The positions must lie within it.
+func (r DenseRow) Hits(positions, at, out []uint32) []uint32 {
+	if n := len(positions); simd.Vector() && n > 0 {
+		return out[:denseHitsAVX2(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
+	}
+	at, out, hits := at[:len(positions)], out[:len(positions)], 0
+	for x, position := range positions {
+		out[hits] = at[x]
+		hits += int(r[position/64] >> (position % 64) & 1)
+	}
+	return out[:hits]
+}
+
+// Ones returns the positions of the row's ones, with Slack, in the space of old.
+func (r DenseRow) Ones(old []uint32) []uint32 {
+	count := 0
+	for _, word := range r {
+		count += bits.OnesCount64(word)
+	}
+	out := Buffer(old, count)
+	if simd.Vector() && count > len(r) { // below one bit in 64, skipping zeros beats visiting every byte
+		onesAVX2(&r[0], 8*len(r), padded(out, count))
+		return out
+	}
+	out = out[:0]
+	for w, word := range r {
+		for ; word != 0; word &= word - 1 {
+			out = append(out, uint32(64*w+bits.TrailingZeros64(word)))
+		}
+	}
+	return out
+}

@@ -1,0 +1,17 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// Without assembly the vector forms are never chosen; these declarations only let their callers compile.
+const noAssembly = "kernel: built without assembly"
+
+func groupsAVX2(*Moduli, *Hash, *uint32, int, *uint32)                         { panic(noAssembly) }
+func keptGroupsAVX2(*Moduli, *Hash, *Coin, *uint32, int, *uint32, *uint32) int { panic(noAssembly) }
+func lazyHitsAVX2(*LazyRow, *uint32, int, *uint32, *uint32) int                { panic(noAssembly) }
+func denseHitsAVX2(*uint64, int, *uint32, int, *uint32, *uint32) int           { panic(noAssembly) }
+func fillAVX2(*Coin, *uint64, int)                                             { panic(noAssembly) }
+func keepAVX2(*Coin, *Packing, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
+func onesAVX2(*uint64, int, *uint32)                                           { panic(noAssembly) }
+func addScaledAVX2(*float64, *float64, int, float64) float64                   { panic(noAssembly) }
+func spanAVX2(*uint32, *float64, int, float64, float64) (low, high float64)    { panic(noAssembly) }
+func prefetchAVX2(_, _ *LazyRow)                                               { panic(noAssembly) }
