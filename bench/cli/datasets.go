@@ -15,7 +15,7 @@ import (
 func datasetsCommand(c console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "datasets list|fetch",
-		Short: "List or download the paper's graphs",
+		Short: "List or download published graphs",
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return wrong(errors.New("say what to do: grouprr datasets list, or grouprr datasets fetch NAME"))

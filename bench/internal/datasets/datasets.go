@@ -1,4 +1,4 @@
-// Package datasets knows the paper's graphs: where they are published, how to check them, and whom to cite.
+// Package datasets knows the published graphs: where they are published, how to check them, and whom to cite.
 package datasets
 
 import (
@@ -47,6 +47,16 @@ var All = []Dataset{
 		"Fink et al., A centrality measure for quantifying spread on weighted, directed networks, Physica A 2023",
 	},
 	{"gplus", "gplus_combined.txt.gz", "gplus_combined.txt", 107614, 12238285, "", circles},
+	{
+		"epinions", "soc-Epinions1.txt.gz", "soc-Epinions1.txt", 75879, 405740,
+		"3e42b000e66cada74053ac7f8b24de291f9837264421dc2f3730b45cc58d17b1",
+		"Richardson, Agrawal and Domingos, Trust Management for the Semantic Web, ISWC 2003",
+	},
+	{
+		"notre-dame", "web-NotreDame.txt.gz", "web-NotreDame.txt", 325729, 1090108,
+		"8eda64b3a9aeb7f20cd092c433794281d4250b51c7dad55702f91acc5f2ea08b",
+		"Albert, Jeong and Barabási, Diameter of the World-Wide Web, Nature 1999",
+	},
 }
 
 // Named returns the data set with the given name, if there is one.
