@@ -66,6 +66,8 @@ type ReadOptions struct {
 	Columns   [2]string // the headings, or the numbers from 1, of the columns that hold an edge's ends
 	Delimiter string    // of an edge list: space, tab, comma, semicolon or bar
 	TextIDs   bool      // accept a few words among numeric ids
+	Bipartite bool      // the two ends of an edge have separate id spaces, as users and items do
+	Member    string    // the file to read in an archive: its path there, or the end of that path
 	// InputOrder numbers nodes as they first appear in an edge, instead of in ascending order of id.
 	InputOrder bool
 	MaxMemory  int64 // bytes for the whole process; what the system has by default
@@ -130,7 +132,7 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 	if err := options.Validate(); err != nil {
 		return nil, ReadReport{}, err
 	}
-	stream, err := unpack.Open(r, name)
+	stream, err := unpack.Open(r, name, unpack.Options{Member: options.Member})
 	if err != nil {
 		return nil, ReadReport{}, place(name, &parse.LineError{Line: 1, Err: err})
 	}
@@ -170,7 +172,7 @@ func readText(ctx context.Context, stream *unpack.Stream, o ReadOptions, report 
 	}
 	parsed, err := parse.Read(text.NewLines(ctx, decoded), stream.Name, parse.Options{
 		Format: parse.Format(o.Format), Header: parse.Answer(o.Header), Comments: parse.Answer(o.Comments),
-		Delimiter: parse.Delimiter(o.Delimiter), Columns: o.Columns, TextIDs: o.TextIDs, MaxMemory: o.MaxMemory,
+		Delimiter: parse.Delimiter(o.Delimiter), Columns: o.Columns, TextIDs: o.TextIDs, Bipartite: o.Bipartite, MaxMemory: o.MaxMemory,
 	})
 	if err != nil {
 		return nil, err

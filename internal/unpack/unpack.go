@@ -29,12 +29,18 @@ type Stream struct {
 	Name   string   // the innermost file's name, without the suffixes of its compression
 	Layers []string // the wrappers removed, outermost first
 
+	options Options
 	cleanup []func()
 }
 
+// Options is what the user has said about the input.
+type Options struct {
+	Member string // the path of the file to read in an archive, or the end of that path
+}
+
 // Open unwraps r, which has the given file name. Close the Stream when done; r stays open.
-func Open(r io.Reader, name string) (*Stream, error) {
-	s := &Stream{Name: name}
+func Open(r io.Reader, name string, options Options) (*Stream, error) {
+	s := &Stream{Name: name, options: options}
 	for {
 		s.Reader = bufio.NewReaderSize(r, 4096)
 		head, err := s.Peek(10)

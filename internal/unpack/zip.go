@@ -33,7 +33,11 @@ func openZip(s *Stream, raw io.Reader) (io.Reader, error) {
 		if member.Name == "[Content_Types].xml" || member.Name == "mimetype" {
 			return nil, refusal{errors.New("this is a spreadsheet or an office document, a format that grouprr does not read; save the edges as CSV")}
 		}
-		if name := strings.TrimPrefix(member.Name, "./"); !member.FileInfo().IsDir() && !notGraph.MatchString(name) {
+		if name := strings.TrimPrefix(member.Name, "./"); s.options.Member != "" {
+			if strings.HasSuffix("/"+name, "/"+s.options.Member) {
+				possible = append(possible, member)
+			}
+		} else if !member.FileInfo().IsDir() && !notGraph.MatchString(name) {
 			if possible = append(possible, member); plainGraph.MatchString(name) && namesake(s.Name, name) {
 				marked = append(marked, member)
 			}
@@ -53,7 +57,7 @@ func openZip(s *Stream, raw io.Reader) (io.Reader, error) {
 		s.Layers[len(s.Layers)-1] = fmt.Sprintf("zip member %q", s.Name)
 		return possible[0].Open()
 	default:
-		return nil, refusal{fmt.Errorf("the zip archive holds %d files that could be the graph, such as %q and %q; unpack it and name one",
+		return nil, refusal{fmt.Errorf("the zip archive holds %d files that could be the graph, such as %q and %q; name one with --member",
 			len(possible), possible[0].Name, possible[1].Name)}
 	}
 }

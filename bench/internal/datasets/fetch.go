@@ -111,7 +111,7 @@ func (d Dataset) check(ctx context.Context, path string) error {
 		}
 		return err
 	}
-	text, err := unpack.Open(file, d.File)
+	text, err := unpack.Open(file, d.File, unpack.Options{})
 	if err != nil {
 		return err
 	}

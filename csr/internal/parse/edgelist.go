@@ -309,7 +309,7 @@ func (e *edgeList) finish() error {
 		return errors.New("the file has no edges")
 	}
 	sides := [][]int{{0, 1}}
-	if e.bipartite {
+	if e.bipartite || e.options.Bipartite {
 		sides = [][]int{{0}, {1}}
 		e.note("bipartite")
 	}

@@ -63,6 +63,7 @@ type Options struct {
 	Columns   [2]string // the names or numbers of the columns that hold an edge's ends
 	Delimiter byte      // between the fields of an edge list
 	TextIDs   bool      // words among numeric ids are ids too
+	Bipartite bool      // the two ends have separate id spaces
 	MaxMemory int64
 }
 
