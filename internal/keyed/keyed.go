@@ -38,6 +38,9 @@ const (
 	WireSample
 	Calibration
 	Audit
+	Ask
+	Answer
+	Collect
 )
 
 // New returns the key of a seed for one purpose.
