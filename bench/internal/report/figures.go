@@ -9,7 +9,6 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -53,7 +52,7 @@ const (
 )
 
 // forget clears the axis in a cell, so that cells which differ only along it become equal.
-func (a sweepAxis) forget(c sweep.Cell) sweep.Cell {
+func (a sweepAxis) forget(c cell) cell {
 	switch c.Index, c.Algorithm = 0, (engine.Algorithm{}); a {
 	case communication:
 		c.Reduction, c.DownloadBudget = 0, 0
@@ -67,8 +66,12 @@ func (a sweepAxis) forget(c sweep.Cell) sweep.Cell {
 	return c
 }
 
-func (a sweepAxis) length(s sweep.Spec) int {
-	return []int{communication: len(s.Reduction) + len(s.DownloadBudget), epsilon: len(s.Epsilon), nodes: len(s.Nodes), workers: len(s.Workers)}[a]
+func (a sweepAxis) length(cells []cell) int {
+	values := map[float64]bool{}
+	for _, c := range cells {
+		values[[]float64{communication: c.Reduction + c.DownloadBudget, epsilon: c.Epsilon, nodes: float64(c.Nodes), workers: float64(c.Workers)}[a]] = true
+	}
+	return len(values)
 }
 
 // curves lists the plots, each drawn where the spec has several values along its axis.
@@ -138,14 +141,14 @@ func uniqueFileName(wish string, taken map[string]bool) string {
 
 // planCurves gives each setting of the other axes its own plot, and each release where there are many algorithms.
 func (s *section) planCurves() {
-	onePoint := max(communication.length(s.spec), epsilon.length(s.spec), nodes.length(s.spec)) < 2
+	onePoint := max(communication.length(s.cells), epsilon.length(s.cells), nodes.length(s.cells)) < 2
 	for kind, c := range curves {
-		if c.along.length(s.spec) < 2 && (!onePoint || kind > 1) {
+		if c.along.length(s.cells) < 2 && (!onePoint || kind > 1) {
 			continue
 		}
 		rows := slices.DeleteFunc(slices.Clone(s.rows), func(r row) bool { return c.x.of(r).Value <= 0 || c.y.of(r).Value <= 0 })
 		crowded := len(groupBy(rows, algorithmOf)) > mostLines
-		groups := groupBy(rows, func(r row) sweep.Cell {
+		groups := groupBy(rows, func(r row) cell {
 			facet := c.along.forget(r.cell)
 			if crowded {
 				facet.Algorithm.Release = r.cell.Algorithm.Release
@@ -173,8 +176,8 @@ func (s *section) planCurves() {
 // nearest the paper's usual one.
 func (s *section) planSplits() {
 	rows := slices.DeleteFunc(slices.Clone(s.rows), func(r row) bool { return r.Relative == nil || r.Relative.RMSE.Value == 0 })
-	for _, graph := range groupBy(rows, func(r row) sweep.Cell { return sweep.Cell{Graph: r.cell.Graph, Subgraph: r.cell.Subgraph} }) {
-		settings := groupBy(graph, func(r row) sweep.Cell { return workers.forget(r.cell) })
+	for _, graph := range groupBy(rows, func(r row) cell { return cell{Graph: r.cell.Graph, Subgraph: r.cell.Subgraph} }) {
+		settings := groupBy(graph, func(r row) cell { return workers.forget(r.cell) })
 		far := func(value, from float64) float64 { return max(value/from, from/max(value, 1e-300)) }
 		chosen := slices.MinFunc(settings, func(a, b []row) int {
 			x, y := a[0].first(), b[0].first()
@@ -195,7 +198,7 @@ func (s *section) planSplits() {
 func (s *section) describe(r row, along sweepAxis) (title, file string) {
 	first := r.first()
 	title, file = fmt.Sprintf("%.60s, %ss", output.Printable(first.Graph), first.Subgraph), first.Graph
-	if len(s.spec.Subgraph) > 1 {
+	if slices.ContainsFunc(s.cells, func(c cell) bool { return c.Subgraph != first.Subgraph }) {
 		file += " " + string(first.Subgraph)
 	}
 	for _, axis := range []struct {
@@ -208,7 +211,7 @@ func (s *section) describe(r row, along sweepAxis) (title, file string) {
 		{communication, r.cell.Communication(), true},
 		{workers, fmt.Sprint(first.Workers, " workers"), false},
 	} {
-		varies := axis.length(s.spec) > 1
+		varies := axis.length(s.cells) > 1
 		if axis.sweepAxis == along && (varies || along == workers) {
 			continue
 		}

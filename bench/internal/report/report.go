@@ -12,7 +12,9 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/atomicfile"
+	"github.com/grouprr/grouprr/internal/units"
 )
 
 // Report is one or more sweeps.
@@ -23,13 +25,31 @@ type section struct {
 	Name, Title string
 	Notes       []string
 	Figures     []*figure
-	spec        sweep.Spec
+	cells       []cell
 	rows        []row
+}
+
+// cell is the settings that a sweep can vary.
+type cell struct {
+	Index, Nodes, Workers              int
+	Graph                              string
+	Subgraph                           engine.Subgraph
+	Algorithm                          engine.Algorithm
+	Epsilon, Reduction, DownloadBudget float64
+}
+
+// Communication returns the cell's reduction or download budget in words.
+func (c cell) Communication() string {
+	if c.DownloadBudget != 0 {
+		return "budget " + units.Bytes(c.DownloadBudget)
+	}
+	return fmt.Sprintf("reduction %g", c.Reduction)
 }
 
 // row is a cell that has trials.
 type row struct {
-	cell    sweep.Cell
+	cell    cell
+	wanted  int
 	records []bench.Record
 	bench.Summary
 }
@@ -67,39 +87,36 @@ func Load(dir string) (*Report, error) {
 }
 
 func newSection(name string, results *sweep.Results) *section {
-	spec := results.Spec
-	s := &section{Name: name, Title: cmp.Or(spec.Title, name), spec: spec}
-	s.note("%d trials for each row, seed %d, %s codec, nodes in %s order.", spec.Trials, spec.Seed, spec.Codec, spec.Order)
-	for _, g := range results.Graphs {
-		if g.Generated {
-			s.note("%s is a generated graph, not real data.", g.Name)
+	s, unfinished := &section{Name: name, Title: cmp.Or(results.Title(), name)}, 0
+	for _, e := range results.Entries() {
+		asked := e.Setting
+		c := cell{e.Index, 0, asked.Workers, asked.Graph, asked.Subgraph, asked.Algorithm, asked.Epsilon, asked.Reduction, asked.DownloadBudget}
+		if e.Sampled {
+			c.Nodes = asked.Nodes
 		}
-	}
-	if len(spec.Subgraph) == 1 {
-		s.note("The counts are of %ss.", spec.Subgraph[0])
-	}
-	unfinished := 0
-	for _, cell := range spec.Cells() {
+		s.cells = append(s.cells, c)
+		s.note("%d trials for each row, seed %d, %s codec, nodes in %s order.", e.Wanted, asked.Seed, asked.Codec, e.Order)
+		if s.note("The counts are of %ss.", asked.Subgraph); e.Graph.Generated {
+			s.note("%s is a generated graph, not real data.", e.Graph.Name)
+		}
 		var records []bench.Record
-		for trial := range spec.Trials {
-			if stored, done := results.Trials[sweep.Task{Cell: cell.Index, Trial: trial}]; done {
-				records = append(records, stored.Record)
-				s.note("Run by grouprr %s with %d workers on %v.", stored.Version, stored.Workers, stored.Hardware)
-			}
+		for _, stored := range e.Trials {
+			records = append(records, stored.Record)
+			s.note("Run by grouprr %s with %d workers on %v.", stored.Version, stored.Workers, stored.Hardware)
 		}
 		if len(records) > 0 {
-			s.rows = append(s.rows, row{cell, records, bench.Summarize(records)})
+			s.rows = append(s.rows, row{c, e.Wanted, records, bench.Summarize(records)})
 		}
-		if reason, failed := results.Failures[cell.Index]; failed && len(records) < spec.Trials {
-			s.note("Failed: %v: %s", cell, reason)
+		if e.Failure != "" {
+			s.note("Failed: %s: %s", e.Label, e.Failure)
 		} else {
-			unfinished += spec.Trials - len(records)
+			unfinished += e.Wanted - len(records)
 		}
 	}
 	if unfinished > 0 {
 		s.note("Incomplete: %d trials have not run yet.", unfinished)
 	}
-	s.Notes = append(s.Notes, results.Damaged...)
+	s.Notes = append(s.Notes, results.Notes()...)
 	return s
 }
 

@@ -104,9 +104,9 @@ func (s *section) Table() *output.Table {
 		)...)
 	}
 	for _, name := range []string{"subgraph", "workers", "trials"} {
-		c := slices.Index(table.Header, name)
-		if len(s.rows) > 0 && (name != "trials" || s.rows[0].Trials == s.spec.Trials) {
-			table.DropIfConstant(c)
+
+		if len(s.rows) > 0 && (name != "trials" || s.rows[0].Trials == s.rows[0].wanted) {
+			table.DropIfConstant(name)
 		}
 	}
 	return table
