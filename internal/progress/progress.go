@@ -2,18 +2,21 @@
 package progress
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
+	"unicode"
 
-	"github.com/schollz/progressbar/v3"
+	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 )
 
 const (
-	steps    = 10000
+	barWidth = 20
 	quiet    = 400 * time.Millisecond // quicker work shows no bar
 	logEvery = 10 * time.Second
 )
@@ -23,19 +26,26 @@ const (
 type Meter struct {
 	mutex       sync.Mutex
 	out         io.Writer
-	terminal    bool
+	columns     func() int // of the terminal; nil without one
 	log         bool
 	label       string
 	done, total float64
 	start, last time.Time
-	bar         *progressbar.ProgressBar
+	frames      int    // how many have been drawn
+	shown       string // the line that is on the terminal now
 }
 
 // New starts a meter for work of the given total size, in any unit; 0 if it is not known.
 func New(out io.Writer, label string, total float64) *Meter {
-	file, isFile := out.(*os.File)
 	now := time.Now()
-	return &Meter{out: out, terminal: isFile && term.IsTerminal(int(file.Fd())), label: label, total: total, start: now, last: now}
+	m := &Meter{out: out, label: label, total: total, start: now, last: now}
+	if file, isFile := out.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+		m.columns = func() int {
+			columns, _, _ := term.GetSize(int(file.Fd())) // zero if the terminal does not say
+			return cmp.Or(columns, 80)
+		}
+	}
+	return m
 }
 
 // Log makes the meter write a line now and then where there is no terminal, as in a batch job.
@@ -48,8 +58,14 @@ func (m *Meter) Log() *Meter {
 func (m *Meter) Label(label string) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.label = label
+	if m.label = label; m.cleared() {
+		m.draw()
+	}
 }
+
+// cleared reports whether the bar was there and has been removed. It then comes back at once, since a wait would
+// show as a flicker.
+func (m *Meter) cleared() bool { return m.frames > 0 && m.shown == "" }
 
 // Add records finished work.
 func (m *Meter) Add(work float64) {
@@ -57,7 +73,7 @@ func (m *Meter) Add(work float64) {
 	defer m.mutex.Unlock()
 	m.done += work
 	switch since := time.Since(m.last); {
-	case m.terminal && (since > quiet || m.bar != nil && since > quiet/4):
+	case m.columns != nil && (since > quiet || m.frames > 0 && since > quiet/4 || m.cleared()):
 		m.draw()
 	case m.log && since > logEvery:
 		m.last = time.Now()
@@ -75,28 +91,39 @@ func (m *Meter) left() string {
 	return fmt.Sprintf(", %v left", time.Duration(seconds+1)*time.Second)
 }
 
+// draw writes the new line over the old one in a single call, and erases only what lies beyond its end. The bar comes
+// first, so that it stays in place as the label changes, and the line never wraps.
 func (m *Meter) draw() {
-	if m.last = time.Now(); m.bar == nil {
-		size := int64(steps + 1) // never reached, because a full bar stops drawing
-		if m.total == 0 {
-			size = -1
-		}
-		m.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(20),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
+	m.last, m.frames = time.Now(), m.frames+1
+	line, left := string(`|/-\`[m.frames%4])+" ", m.left()
+	if m.total != 0 {
+		full := int(barWidth * max(0, m.share()))
+		line = fmt.Sprintf("%3d%% |%s%s| ", int(100*m.share()), strings.Repeat("█", full), strings.Repeat(" ", barWidth-full))
 	}
-	// A failure to draw is no reason to stop the work.
-	if m.bar.Describe(m.label + m.left()); m.total == 0 {
-		_ = m.bar.Add(1)
-	} else {
-		_ = m.bar.Set(int(steps * m.share()))
+	room := m.columns() - 1
+	if line = cut(line+cut(m.label, room-uniseg.StringWidth(line+left))+left, room); line != m.shown {
+		m.shown = line
+		_, _ = io.WriteString(m.out, "\r"+line+"\x1b[K") // a failure to draw is no reason to stop the work
 	}
 }
 
-// Clear removes the bar, so that something else can be printed. The next Add brings it back.
+// cut returns as much of a text as fits some columns, without its control characters.
+func cut(text string, columns int) string {
+	var kept strings.Builder
+	for characters := uniseg.NewGraphemes(text); characters.Next(); {
+		if columns -= characters.Width(); columns >= 0 && !unicode.IsControl(characters.Runes()[0]) {
+			kept.WriteString(characters.Str())
+		}
+	}
+	return kept.String()
+}
+
+// Clear removes the bar, so that something else can be printed. The next Add or Label brings it back.
 func (m *Meter) Clear() {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if m.bar != nil {
+	if m.shown != "" {
+		m.shown = ""
 		_, _ = io.WriteString(m.out, "\r\x1b[K") // the whole line, with any ^C that the terminal echoed
 	}
 }

@@ -1,0 +1,54 @@
+package progress
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rivo/uniseg"
+)
+
+// screen keeps each write apart.
+type screen []string
+
+func (s *screen) Write(p []byte) (int, error) {
+	*s = append(*s, string(p))
+	return len(p), nil
+}
+
+// onTerminal returns a meter whose first bar is due.
+func onTerminal(s *screen, label string) *Meter {
+	m := New(s, label, 10)
+	m.columns, m.last = func() int { return 60 }, time.Now().Add(-2*quiet)
+	return m
+}
+
+func TestAFrameIsOneWriteThatFitsAndErasesNothingFirst(t *testing.T) {
+	var s screen
+	onTerminal(&s, strings.Repeat("中文\n", 30)).Add(5)
+	line := strings.TrimSuffix(strings.TrimPrefix(s[0], "\r"), "\x1b[K")
+	if len(s) != 1 || !strings.HasPrefix(line, " 50% |██████████ ") || !strings.HasSuffix(line, " left") || uniseg.StringWidth(line) >= 60 || strings.ContainsAny(line, "\r\n\x1b") {
+		t.Fatalf("wrote %q", s)
+	}
+}
+
+func TestAClearedBarComesBackAtOnce(t *testing.T) {
+	var s screen
+	m := onTerminal(&s, "first")
+	m.Add(1)
+	m.Clear()
+	m.Clear()
+	if m.Label("second"); len(s) != 3 || s[1] != "\r\x1b[K" || !strings.Contains(s[2], "second") {
+		t.Fatalf("wrote %q", s)
+	}
+}
+
+func TestWithoutATerminalNothingIsDrawn(t *testing.T) {
+	var s screen
+	m := New(&s, "work", 10)
+	m.last = time.Now().Add(-2 * logEvery)
+	m.Add(1)
+	if m.Clear(); len(s) != 0 {
+		t.Fatalf("wrote %q", s)
+	}
+}
