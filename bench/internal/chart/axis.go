@@ -1,0 +1,172 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/grouprr/grouprr/bench"
+)
+
+// scale maps the values of an axis to places in a drawing.
+type scale struct {
+	Axis
+	low, high float64
+	zero      bool      // a logarithmic axis has a place for zero before its low end
+	own       []float64 // the points' values, where they are the ticks
+	// Where zero, low and high lie.
+	zeroAt, lowAt, highAt float64
+}
+
+// Round numbers within a power of ten, from fine to coarse.
+var (
+	fineSteps = []float64{1, 1.5, 2, 3, 5, 7}
+	stepSets  = [][]float64{fineSteps, {1, 2, 5}, {1, 3}, {1}}
+)
+
+// reach returns the ends of a measure's bar. It stops short of zero, which is infinitely far on a logarithmic axis.
+func reach(m bench.Measure) (low, high float64) {
+	if m.Value <= 0 {
+		return 0, 0
+	}
+	return max(m.Value-m.StdErr, m.Value/10), m.Value + m.StdErr
+}
+
+// newScale chooses ends that are round numbers, or the points' own values, and that hold every bar.
+func newScale(axis Axis, measures []bench.Measure) *scale {
+	s := &scale{Axis: axis, low: math.Inf(1)}
+	for _, m := range measures {
+		if m.Value <= 0 {
+			s.zero = !axis.Linear
+			continue
+		}
+		low, high := reach(m)
+		s.low, s.high, s.own = min(s.low, low), max(s.high, high), append(s.own, m.Value)
+	}
+	slices.Sort(s.own)
+	if s.own = slices.Compact(s.own); len(s.own) == 0 {
+		s.low, s.high = 1, 1
+	}
+	if axis.AtValues && !axis.Linear && len(s.own) > 1 && len(s.own) <= 8 && s.label(s.low) != s.label(s.high) {
+		return s
+	}
+	if s.own = nil; axis.Linear {
+		step := linearStep(s.high, 1)
+		s.low, s.high = 0, tidy(step*math.Ceil(s.high/step-1e-9))
+		return s
+	}
+	if s.high < 1.2*s.low {
+		s.low, s.high = s.low/1.1, s.high*1.1
+	}
+	steps := stepSets[1]
+	if s.high < 10*s.low {
+		steps = fineSteps
+	}
+	round := multiples(steps, 1, s.low/10, s.high*10)
+	above, _ := slices.BinarySearch(round, s.low*(1+1e-9))
+	last, _ := slices.BinarySearch(round, s.high*(1-1e-9))
+	s.low, s.high = round[max(above-1, 0)], round[min(last, len(round)-1)]
+	return s
+}
+
+// tidy removes what rounding has added to a round number.
+func tidy(value float64) float64 {
+	value, _ = strconv.ParseFloat(fmt.Sprintf("%.9g", value), 64)
+	return value
+}
+
+// multiples returns the steps times every stride-th power of ten, from low to high.
+func multiples(steps []float64, stride int, low, high float64) (values []float64) {
+	low, high = max(low, 1e-300), min(high, 1e300)
+	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		for _, step := range steps {
+			if value := tidy(step * math.Pow10(power)); power%stride == 0 && value >= low && value <= high {
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}
+
+// linearStep returns a round step that divides high into at most eight parts, or into fewer for a larger coarseness.
+func linearStep(high float64, coarseness int) float64 {
+	least := high * float64(coarseness) / 8
+	return multiples(stepSets[1], 1, least, 10*least)[0]
+}
+
+// span lays the axis from one place to another, with the given distance between zero and the low end.
+func (s *scale) span(from, to, zeroGap float64) {
+	if s.zeroAt, s.lowAt, s.highAt = from, from, to; s.zero {
+		s.lowAt += math.Copysign(min(zeroGap, math.Abs(to-from)/2), to-from)
+	}
+}
+
+func (s *scale) place(value float64) float64 {
+	switch {
+	case s.Linear:
+		return s.lowAt + (s.highAt-s.lowAt)*(value-s.low)/(s.high-s.low)
+	case value <= 0:
+		return s.zeroAt
+	default:
+		return s.lowAt + (s.highAt-s.lowAt)*math.Log(value/s.low)/math.Log(s.high/s.low)
+	}
+}
+
+var trailingZeros = regexp.MustCompile(`(?:\.0+|(\.\d*[1-9])0+)( |$)`)
+
+func (s *scale) label(value float64) string {
+	if value == 0 {
+		return "0"
+	}
+	return trailingZeros.ReplaceAllString(s.Format(value), "$1$2")
+}
+
+// candidates returns values to label, fewer as coarseness grows from zero.
+func (s *scale) candidates(coarseness int) (values []float64) {
+	switch {
+	case s.Linear:
+		for step, n := linearStep(s.high, coarseness+1), 0.0; n*step < s.high; n++ {
+			values = append(values, tidy(n*step))
+		}
+		return values
+	case coarseness < len(stepSets):
+		return multiples(stepSets[coarseness], 1, s.low, s.high)
+	default:
+		return multiples([]float64{1}, coarseness-len(stepSets)+2, s.low, s.high)
+	}
+}
+
+// ticks returns the values to label: both ends, and between them the finest round numbers whose labels stay apart.
+// room gives the length of the axis that a label needs.
+func (s *scale) ticks(room func(label string) float64) []float64 {
+	collide := func(a, b float64) bool {
+		return s.label(a) == s.label(b) || math.Abs(s.place(a)-s.place(b)) < (room(s.label(a))+room(s.label(b)))/2
+	}
+	crowded := func(values []float64) bool {
+		for at := 1; at < len(values); at++ {
+			if collide(values[at-1], values[at]) {
+				return true
+			}
+		}
+		return len(values) > 10
+	}
+	inner := s.own
+	if inner == nil {
+		inner = s.candidates(0)
+		for coarseness := 1; crowded(inner); coarseness++ {
+			inner = s.candidates(coarseness)
+		}
+	}
+	ticks := []float64{s.low}
+	for _, value := range inner {
+		if !collide(ticks[len(ticks)-1], value) && !collide(value, s.high) {
+			ticks = append(ticks, value)
+		}
+	}
+	if s.zero {
+		ticks = slices.Insert(ticks, 0, 0)
+	}
+	return append(ticks, s.high)
+}

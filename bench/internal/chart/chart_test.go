@@ -1,0 +1,192 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/internal/testenv"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+func TestMain(m *testing.M) { testenv.Main(m) }
+
+func plain(value float64) string { return fmt.Sprintf("%g", value) }
+
+func measures(t *rapid.T, label string) func() bench.Measure {
+	least := math.Pow(10, rapid.Float64Range(-6, 8).Draw(t, label+" least"))
+	decades := rapid.SampledFrom([]float64{0, 0.01, 0.3, 1, 3, 12}).Draw(t, label+" decades")
+	return func() bench.Measure {
+		if rapid.IntRange(0, 19).Draw(t, "zero") == 19 {
+			return bench.Measure{}
+		}
+		value := least * math.Pow(10, decades*rapid.Float64Range(0, 1).Draw(t, label))
+		return bench.Measure{Value: value, StdErr: value * rapid.SampledFrom([]float64{0, 0.1, 2}).Draw(t, "error")}
+	}
+}
+
+func anyChart(t *rapid.T) *Chart {
+	name := rapid.SampledFrom([]string{"a", "grr-css-cap (proven)", "clipping bias (size of the mean)", strings.Repeat("long", 20)})
+	c := &Chart{
+		Title: rapid.SampledFrom([]string{"", "g.txt, triangles", strings.Repeat("a long title, ", 9)}).Draw(t, "title"),
+		X:     Axis{Label: "measured download per user", Format: units.Bytes, AtValues: rapid.Bool().Draw(t, "at values")},
+		Y:     Axis{Label: "RMSE / exact count", Format: plain, Linear: rapid.Bool().Draw(t, "linear")},
+	}
+	x, y := measures(t, "x"), measures(t, "y")
+	if rapid.Bool().Draw(t, "categories") {
+		c.Categories = rapid.SliceOfN(name, 1, 30).Draw(t, "names")
+		y = func() bench.Measure {
+			return bench.Measure{Value: float64(rapid.IntRange(0, len(c.Categories)-1).Draw(t, "category"))}
+		}
+	}
+	for range rapid.IntRange(1, 30).Draw(t, "series") {
+		c.Series = append(c.Series, Series{
+			Name: name.Draw(t, "name"), Style: Neutral, Form: Curve, Points: []Point{{x(), y()}, {x(), y()}},
+			Emphasis: rapid.SampledFrom([]Emphasis{Faint, Normal, Bold}).Draw(t, "emphasis"),
+		})
+	}
+	return c
+}
+
+func TestNothingIsClippedOrWrittenOver(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		size := rapid.SampledFrom([]Size{Screen, Column, {238, 150, 8}, {500, 160, 8}, {170, 0, 8}}).Draw(t, "size")
+		d := anyChart(t).Draw(size)
+		page := box{0, 0, d.Width, d.Height}
+		for at, text := range d.texts {
+			if !page.contains(text.bounds()) {
+				t.Fatalf("%q at %v is not within %v", text.content, text.bounds(), page)
+			}
+			for _, other := range d.texts[:at] {
+				if other.bounds().overlaps(text.bounds()) {
+					t.Fatalf("%q lies over %q", text.content, other.content)
+				}
+			}
+		}
+		for _, s := range d.shapes {
+			for _, p := range slices.Concat(s.contours...) {
+				if !page.contains(box{p.x, p.y, p.x, p.y}) {
+					t.Fatalf("a shape reaches %v, outside %v", p, page)
+				}
+			}
+		}
+	})
+}
+
+func TestAnAxisEndsOnTwoLabelsThatHoldItsValues(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		draw := measures(t, "x")
+		values := []bench.Measure{draw(), draw(), draw()}
+		format := rapid.SampledFrom([]func(float64) string{plain, units.Bytes, units.Seconds, units.Number}).Draw(t, "format")
+		s := newScale(Axis{Format: format, Linear: rapid.Bool().Draw(t, "linear"), AtValues: rapid.Bool().Draw(t, "at values")}, values)
+		s.span(0, 150, 20)
+		ticks := s.ticks(func(label string) float64 { return 5 * float64(len(label)) })
+		first, last := ticks[0], ticks[len(ticks)-1]
+		if s.label(first) == s.label(last) || s.place(first) != 0 || math.Abs(s.place(last)-150) > 1e-6 {
+			t.Fatalf("the ticks are %v", ticks)
+		}
+		for _, v := range values {
+			if place := s.place(v.Value); !(place > -1e-3 && place < 150+1e-3) {
+				t.Fatalf("%v lies outside %v", v, ticks)
+			}
+		}
+	})
+}
+
+func sample(title string) *Chart {
+	one, two := bench.Measure{Value: 1}, bench.Measure{Value: 2}
+	return &Chart{Title: title, X: Axis{Format: plain}, Y: Axis{Format: plain}, Series: []Series{{Name: "a", Style: Nth(0), Points: []Point{{one, two}}}}}
+}
+
+func written(write func(io.Writer) error) []byte {
+	var file bytes.Buffer
+	testenv.Must(0, write(&file))
+	return file.Bytes()
+}
+
+func TestASizeIsKept(t *testing.T) {
+	d := sample("ε").Draw(testenv.Must(ParseSize("8.5 x 6 cm")))
+	image := testenv.Must(png.DecodeConfig(bytes.NewReader(written(d.PNG))))
+	if pdf := written(d.PDF); !bytes.Contains(pdf, []byte("/MediaBox [0 0 240.94 170.08]")) || image.Width != 1100 || image.Height != 776 {
+		t.Errorf("%v by %v points, and %+v", d.Width, d.Height, image)
+	}
+	for _, bad := range []string{"", "3", "3x2", "0in", "3x0in", "1e9in", "3px", "..in"} {
+		if size, err := ParseSize(bad); err == nil {
+			t.Errorf("%q gave %v", bad, size)
+		}
+	}
+}
+
+func TestEqualDrawingsAreEqualFiles(t *testing.T) {
+	if !bytes.Equal(written(sample("a").Draw(Column).PDF), written(sample("a").Draw(Column).PDF)) {
+		t.Error("two PDFs of one chart differ")
+	}
+}
+
+func TestTextStaysTextInSVG(t *testing.T) {
+	var text string
+	for decoder := xml.NewDecoder(bytes.NewReader(written(sample("<b>&\x01\uffff").Draw(Screen).SVG))); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if data, isText := testenv.Must(token, err).(xml.CharData); isText {
+			text += string(data)
+		}
+	}
+	if !strings.Contains(text, "<b>&") {
+		t.Errorf("the text is %q", text)
+	}
+}
+
+func TestACharacterWithoutAFontIsSpeltOut(t *testing.T) {
+	none := newFontSet(func() []string { return nil })
+	d := sample("中").draw(Screen, none)
+	if string(d.Spelt) != "中" || !bytes.Equal(written(d.PNG), written(sample("[U+4E2D]").draw(Screen, none).PNG)) {
+		t.Errorf("spelt %q, or the picture does not show its number", string(d.Spelt))
+	}
+}
+
+func TestChineseComesFromTheSystemsFonts(t *testing.T) {
+	first, second := sample("中文").Draw(Screen), sample("文中").Draw(Screen)
+	if len(first.Spelt) > 0 {
+		testenv.Lacks(t, "a Chinese font", "fonts-droid-fallback")
+	}
+	if bytes.Equal(written(first.PNG), written(second.PNG)) || bytes.Equal(written(first.PDF), written(second.PDF)) {
+		t.Error("two titles in Chinese look the same")
+	}
+}
+
+func TestStylesAreDistinctAndStable(t *testing.T) {
+	var listed, others []string
+	for n := range 40 {
+		listed, others = append(listed, fmt.Sprint("listed-", n)), append(others, fmt.Sprint("other-", n))
+	}
+	names := slices.Concat(listed, others)
+	together, moved := Styles(listed, names), 0
+	for at, name := range names {
+		for _, other := range names[:at] {
+			if a, b := together[name], together[other]; a.Colour == b.Colour || a.Marker == b.Marker && distance(a.Colour, b.Colour) < 0.06 {
+				t.Errorf("%s looks like %s", name, other)
+			}
+		}
+		if Styles(listed, []string{name})[name] != together[name] {
+			if moved++; at < len(listed) {
+				t.Errorf("%s depends on its company", name)
+			}
+		}
+	}
+	if moved > len(others)/2 {
+		t.Errorf("%d of %d unlisted names gave way to others", moved, len(others))
+	}
+}

@@ -1,0 +1,177 @@
+package chart
+
+import (
+	"math"
+	"slices"
+
+	"github.com/grouprr/grouprr/bench"
+)
+
+// layout is a drawing in the making. Its measures are in font sizes, so that a plot looks alike at any size.
+type layout struct {
+	*Drawing
+	chart        *Chart
+	em           float64
+	plain, small pen
+	x, y         *scale
+	categories   [][]string // each in its lines
+	frame        box
+}
+
+// Draw lays the chart out.
+func (c *Chart) Draw(size Size) *Drawing { return c.draw(size, fonts()) }
+
+func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
+	em := size.Font
+	l := &layout{
+		Drawing: &Drawing{Width: size.Width, title: c.Title, fonts: fonts}, chart: c, em: em,
+		plain: pen{size: em, colour: black}, small: pen{size: 0.9 * em, colour: black},
+	}
+	l.makeScales()
+	margin, line := 0.3*em, leading*em
+	width := size.Width - 2*margin
+	title := l.wrap(c.Title, l.plain, width)
+	top := margin + float64(len(title))*line + 0.3*em
+
+	key, beside := l.chooseLegend(size, width)
+	right, below := size.Width-margin, key.height+0.3*em
+	if beside {
+		right, below = right-key.width-0.6*em, 0
+	}
+	xLabel := l.wrap(c.X.Label, l.plain, right-margin)
+	underFrame := 1.6*em + float64(len(xLabel))*line
+	natural, least := l.frameHeights(right - margin)
+	if beside {
+		natural, least = max(natural, key.height-underFrame), max(least, key.height-underFrame)
+	}
+	height := natural
+	if size.Height > 0 {
+		height = max(least, size.Height-top-underFrame-below-margin)
+	}
+	l.Height = top + height + underFrame + below + margin
+	l.frame = box{top: top, bottom: top + height, right: right}
+
+	l.drawY(margin)
+	l.drawX()
+	// centre is the middle of the frame, or as near to it as lets a text of the given width stay on the page.
+	centre := func(width, right float64) float64 {
+		return max(margin+width/2, min((l.frame.left+l.frame.right)/2, right-width/2))
+	}
+	l.write(title, l.plain, point{centre(l.widest(title, l.plain), size.Width-margin), margin + float64(len(title))*line/2}, centred)
+	l.write(xLabel, l.plain, point{centre(l.widest(xLabel, l.plain), right), l.frame.bottom + underFrame - float64(len(xLabel))*line/2}, centred)
+	l.drawSeries()
+	if beside {
+		l.drawLegend(key, point{right + 0.6*em, top})
+	} else {
+		l.drawLegend(key, point{centre(key.width, right) - key.width/2, l.Height - margin - key.height})
+	}
+	return l.Drawing
+}
+
+func (l *layout) makeScales() {
+	var xs, ys []bench.Measure
+	for _, s := range l.chart.Series {
+		for _, p := range s.Points {
+			if ys = append(ys, p.Y); s.Form != Level {
+				xs = append(xs, p.X)
+			}
+		}
+	}
+	l.x, l.y = newScale(l.chart.X, xs), newScale(l.chart.Y, ys)
+}
+
+// chooseLegend puts the legend beside a wide plot and below a narrow one, where it hides nothing.
+func (l *layout) chooseLegend(size Size, width float64) (key legend, beside bool) {
+	const fewFaint, allFaint = 4, math.MaxInt
+	if size.Width < 48*l.em {
+		return l.newLegend(l.chart.named(fewFaint), 0.88*l.em, width, 4), false
+	}
+	for _, mostFaint := range []int{allFaint, fewFaint} {
+		key = l.newLegend(l.chart.named(mostFaint), 0.88*l.em, 0.36*width, 1)
+		if size.Height == 0 || key.height <= size.Height-3*l.em {
+			return key, true
+		}
+	}
+	return l.newLegend(l.chart.named(fewFaint), 0.88*l.em, 0.55*width, 2), true
+}
+
+// frameHeights returns the height that looks best within a width, and the least that can be read.
+func (l *layout) frameHeights(width float64) (natural, least float64) {
+	if l.chart.Categories == nil {
+		return min(0.58*width, 25*l.em), 5 * l.em
+	}
+	lines := 1
+	for _, name := range l.chart.Categories {
+		l.categories = append(l.categories, l.wrap(name, l.small, 0.45*width))
+		lines = max(lines, len(l.categories[len(l.categories)-1]))
+	}
+	each, count := float64(lines)*leading*l.small.size, float64(len(l.categories))
+	return max(count*max(each, l.em*(1.1+0.25*float64(min(l.crowd(), 8)))), 5*l.em), count * each
+}
+
+// crowd returns the most points that one category has.
+func (l *layout) crowd() (most int) {
+	counts := map[float64]int{}
+	for _, s := range l.chart.Series {
+		for _, p := range s.Points {
+			counts[p.Y.Value]++
+			most = max(most, counts[p.Y.Value])
+		}
+	}
+	return most
+}
+
+// inset keeps the markers at an axis's ends clear of the frame, in font sizes.
+const inset = 0.7
+
+// drawY draws the vertical axis or the categories, and so settles the frame's left and right sides.
+func (l *layout) drawY(margin float64) {
+	labels, places := l.categories, []float64(nil)
+	for at := range labels {
+		places = append(places, l.category(float64(at)))
+	}
+	if l.chart.Categories == nil {
+		l.y.span(l.frame.bottom-inset*l.em, l.frame.top+inset*l.em, 2*l.em)
+		for _, tick := range l.y.ticks(func(string) float64 { return 1.5 * l.em }) {
+			labels, places = append(labels, []string{l.y.label(tick)}), append(places, l.y.place(tick))
+		}
+		upright := l.plain
+		upright.upright = true
+		name := l.wrap(l.chart.Y.Label, upright, l.frame.bottom-l.frame.top)
+		width := float64(len(name)) * leading * l.em
+		l.write(name, upright, point{margin + width/2, (l.frame.top + l.frame.bottom) / 2}, centred)
+		margin += width + 0.2*l.em
+	}
+	overhang := func(value float64) float64 { return max(0, l.measure(l.x.label(value), l.small)/2-inset*l.em) }
+	l.frame.left = margin + max(l.widest(slices.Concat(labels...), l.small)+0.4*l.em, overhang(l.x.low))
+	l.frame.right -= overhang(l.x.high)
+	for at, lines := range labels {
+		l.line(pale, 0.06*l.em, 0, point{l.frame.left, places[at]}, point{l.frame.right, places[at]})
+		l.write(lines, l.small, point{l.frame.left - 0.4*l.em, places[at]}, toEnd)
+	}
+}
+
+// category returns the height of a category's line.
+func (l *layout) category(index float64) float64 {
+	return l.frame.top + (index+0.5)*(l.frame.bottom-l.frame.top)/float64(len(l.categories))
+}
+
+// drawX draws the horizontal axis and the frame. A dotted line parts zero from a logarithmic axis.
+func (l *layout) drawX() {
+	f := l.frame
+	room := func(label string) float64 { return l.measure(label, l.small) + 0.7*l.em }
+	l.x.span(f.left+inset*l.em, f.right-inset*l.em, max(2.5*l.em, (room("0")+room(l.x.label(l.x.low)))/2))
+	for _, tick := range l.x.ticks(room) {
+		x := l.x.place(tick)
+		l.line(pale, 0.06*l.em, 0, point{x, f.top}, point{x, f.bottom})
+		l.line(grey, 0.06*l.em, 0, point{x, f.bottom}, point{x, f.bottom + 0.25*l.em})
+		l.write([]string{l.x.label(tick)}, l.small, point{x, f.bottom + 0.9*l.em}, centred)
+	}
+	if x := (l.x.zeroAt + l.x.lowAt) / 2; l.x.zero {
+		l.line(grey, 0.08*l.em, 2, point{x, f.top}, point{x, f.bottom})
+	}
+	if y := (l.y.zeroAt + l.y.lowAt) / 2; l.y.zero && l.chart.Categories == nil {
+		l.line(grey, 0.08*l.em, 2, point{f.left, y}, point{f.right, y})
+	}
+	l.line(grey, 0.06*l.em, 0, point{f.left, f.top}, point{f.left, f.bottom}, point{f.right, f.bottom}, point{f.right, f.top}, point{f.left, f.top})
+}
