@@ -1,0 +1,132 @@
+package program
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+)
+
+// process is a running program, with all that it starts.
+type process struct {
+	stdin  io.WriteCloser
+	stdout chan []byte // closed at the end of the output
+	stderr tail        // may be read once ended is closed
+
+	ended  chan struct{}
+	ending string // how, such as "exit status 1"; set before ended is closed
+	kill   func()
+	output *os.File
+}
+
+// tree is a started program and its descendants. Each system has its own startTree.
+type tree struct {
+	wait func() (ending string) // returns once all have ended
+	kill func()
+}
+
+func start(command []string, dir string) (*process, error) {
+	path := command[0]
+	if hasFolder(path) {
+		path = within(dir, path)
+	}
+	path, err := exec.LookPath(path)
+	if err != nil {
+		if strings.Contains(command[0], " ") {
+			err = errors.Join(err, errors.New("no shell is used, so each word of the command must be an item of its own"))
+		}
+		return nil, err
+	}
+	// Wait would close a pipe from StdoutPipe, and lose an answer that came just before the end.
+	output, programOutput, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer programOutput.Close() //nolint:errcheck // the program has its own copy
+	p := &process{stdout: make(chan []byte, 1), ended: make(chan struct{}), output: output}
+	cmd := &exec.Cmd{Path: path, Args: append([]string{path}, command[1:]...), Dir: dir, Stdout: programOutput, Stderr: &p.stderr, WaitDelay: farewell}
+	// Python would hold answers back in its buffer. A setting of the user's comes later, and wins.
+	cmd.Env = append([]string{"PYTHONUNBUFFERED=1"}, cmd.Environ()...)
+	var started tree
+	if p.stdin, err = cmd.StdinPipe(); err == nil {
+		started, err = startTree(cmd)
+	}
+	if err != nil {
+		return nil, errors.Join(err, output.Close())
+	}
+	p.kill = started.kill
+	go p.read()
+	go func() {
+		p.ending = started.wait()
+		close(p.ended)
+	}()
+	return p, nil
+}
+
+// read blocks while nobody takes its chunks, so a flood fills the pipe and not the memory.
+func (p *process) read() {
+	defer close(p.stdout)
+	buffer := make([]byte, 64<<10)
+	for {
+		size, err := p.output.Read(buffer)
+		if err != nil {
+			return
+		}
+		p.stdout <- bytes.Clone(buffer[:size])
+	}
+}
+
+// pending returns what the program has written unasked, apart from white space.
+func (p *process) pending() []byte {
+	select {
+	case chunk := <-p.stdout:
+		return bytes.TrimSpace(chunk)
+	default:
+		return nil
+	}
+}
+
+// whyEnded explains the end of the program's output.
+func (p *process) whyEnded() error {
+	select {
+	case <-p.ended:
+		return errors.New("ended without an answer (" + p.ending + ")")
+	case <-time.After(5 * farewell):
+		return errors.New("closed its standard output without an answer")
+	}
+}
+
+// stop returns once nothing of the program runs.
+func (p *process) stop() {
+	p.kill()
+	<-p.ended
+	_ = p.output.Close() // only read from
+	for range p.stdout { //nolint:revive // lets read finish
+	}
+}
+
+// tail keeps the end of what is written to it.
+type tail struct{ text []byte }
+
+const (
+	tailBytes = 2000
+	tailLines = 10
+)
+
+func (t *tail) Write(p []byte) (int, error) {
+	t.text = append(t.text, p[max(0, len(p)-tailBytes):]...)
+	t.text = t.text[max(0, len(t.text)-tailBytes):]
+	return len(p), nil
+}
+
+// String returns the last lines, indented.
+func (t *tail) String() string {
+	lines := strings.FieldsFunc(strings.ToValidUTF8(string(t.text), ""), func(r rune) bool { return r == '\n' || r == '\r' })
+	if len(lines) == 0 {
+		return ""
+	}
+	return "    " + strings.Join(lines[max(0, len(lines)-tailLines):], "\n    ")
+}

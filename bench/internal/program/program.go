@@ -1,0 +1,120 @@
+// Package program runs an algorithm that is written in any language. The program stays up from trial to trial,
+// and for each it reads one line of JSON and writes one.
+package program
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Program is a [[program]] table of a spec.
+type Program struct {
+	Name      string   `json:"name" toml:"name"`
+	Command   []string `json:"command" toml:"command"`
+	TimeLimit Seconds  `json:"time_limit,omitempty" toml:"time_limit"` // for one trial; 0 is none
+	// FixedSize is set where neither a reduction nor a download budget applies.
+	FixedSize bool `json:"fixed_size,omitempty" toml:"fixed_size"`
+	// Files hold the program's code. Nil stands for the script or executable in Command.
+	Files []string `json:"files,omitzero" toml:"files"`
+}
+
+// Seconds is a span of time, which a spec may write as a number or as text such as "2m30s".
+type Seconds float64
+
+// UnmarshalTOML reads either form.
+func (s *Seconds) UnmarshalTOML(value any) error {
+	text := fmt.Sprint(value)
+	seconds, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		span, _ := time.ParseDuration(text) // 0 if it is no span either
+		seconds = span.Seconds()
+	}
+	if *s = Seconds(seconds); !(seconds > 0 && seconds < math.MaxInt64/1e9) {
+		return fmt.Errorf("%q is not a time: give seconds above 0, or text such as \"90s\" or \"2h\"", text)
+	}
+	return nil
+}
+
+// Duration returns the span in the standard library's type.
+func (s Seconds) Duration() time.Duration { return time.Duration(float64(s) * float64(time.Second)) }
+
+var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.+-]*$`)
+
+// Validate checks all that can be checked without starting the program.
+func (p Program) Validate() error {
+	switch {
+	case p.Name == "":
+		return errors.New("a program has no name")
+	case !validName.MatchString(p.Name):
+		return fmt.Errorf("the program name %q must be letters and digits, which - _ . and + may join", p.Name)
+	case len(p.Command) == 0 || p.Command[0] == "":
+		return fmt.Errorf(`the program %s has no command; give its words as a list, such as ["python3", "mine.py"]`, p.Name)
+	}
+	return nil
+}
+
+// Checksum identifies the command and the content of the program's files, so that the trials of two versions
+// are never pooled. dir is the folder in which the program starts.
+func (p Program) Checksum(dir string) (string, error) {
+	files := p.Files
+	if files == nil {
+		files = p.code(dir)
+	}
+	sum := sha256.New()
+	_, _ = fmt.Fprintf(sum, "%q", p.Command) // a hash takes every write
+	for _, name := range files {
+		file, err := os.Open(within(dir, name))
+		if err == nil {
+			_, err = io.Copy(sum, file)
+			err = errors.Join(err, file.Close())
+		}
+		if err != nil {
+			return "", fmt.Errorf("the program %s: %w", p.Name, err)
+		}
+	}
+	return hex.EncodeToString(sum.Sum(nil)[:8]), nil
+}
+
+// code returns the file of the command that holds the algorithm, if one does. An executable from outside dir
+// may be an interpreter, whose script is its first argument that is no option. Later arguments are left out,
+// because they may name files that the program writes.
+func (p Program) code(dir string) []string {
+	var candidates []string
+	if hasFolder(p.Command[0]) {
+		candidates = append(candidates, p.Command[0])
+	}
+	relative, err := filepath.Rel(dir, within(dir, p.Command[0]))
+	own := hasFolder(p.Command[0]) && err == nil && filepath.IsLocal(relative) && !interpreter.MatchString(filepath.Base(relative))
+	if at := slices.IndexFunc(p.Command[1:], func(word string) bool { return !strings.HasPrefix(word, "-") }); at >= 0 && !own {
+		candidates = slices.Insert(candidates, 0, p.Command[1+at])
+	}
+	for _, name := range candidates {
+		if info, err := os.Stat(within(dir, name)); err == nil && info.Mode().IsRegular() {
+			return []string{name}
+		}
+	}
+	return nil
+}
+
+// interpreter matches the one that is often kept beside a spec, in a virtual environment.
+var interpreter = regexp.MustCompile(`^python[\d.]*(exe)?$`)
+
+func hasFolder(path string) bool { return filepath.Base(path) != path }
+
+func within(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}

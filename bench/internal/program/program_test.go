@@ -1,0 +1,185 @@
+//go:build unix
+
+package program
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func shell(t *testing.T, script string) *Runner {
+	r := &Runner{Program: Program{Name: "mine", Command: []string{"sh", "-c", script}}, Dir: t.TempDir()}
+	t.Cleanup(func() { r.Close(t.Context()) })
+	return r
+}
+
+func TestAProgramStaysUpAndReadsItsRequests(t *testing.T) {
+	r := shell(t, `n=0; while read -r line; do echo "$line" >request; n=$((n+1)); printf '\n{"estimate": %d, "upload_bytes": 0, "more": []}\r\n' $n; done; touch finished`)
+	for trial := range 3 {
+		a := testenv.Must(r.Ask(t.Context(), Request{Graph: "/g", Nodes: 4, Subgraph: "triangle", Epsilon: 0.5, Seed: 1<<64 - 1, Trial: trial, Reduction: 8}))
+		if *a.Estimate != float64(trial+1) || *a.UploadBytes != 0 || a.DownloadBytes != nil || a.EdgeEpsilon != nil || *a.Seconds <= 0 {
+			t.Fatalf("trial %d: %+v", trial, a)
+		}
+	}
+	const want = `{"graph":"/g","nodes":4,"subgraph":"triangle","epsilon":0.5,"seed":18446744073709551615,"trial":2,"reduction":8}` + "\n"
+	if got := string(testenv.Must(os.ReadFile(filepath.Join(r.Dir, "request")))); got != want {
+		t.Errorf("the program read %s", got)
+	}
+	r.Close(t.Context())
+	testenv.Must(os.Stat(filepath.Join(r.Dir, "finished")))
+}
+
+func TestEveryMisbehaviourIsAnErrorWithTheEndOfStandardError(t *testing.T) {
+	for script, want := range map[string]string{
+		`exit 3`:                                    "ended without an answer (exit status 3)",
+		`kill -SEGV $$`:                             "signal: segmentation fault",
+		`sleep 600 & exit 0`:                        "exit status 0",
+		`echo hello`:                                "`hello`, which is not a JSON object",
+		`echo 5`:                                    "not a JSON object",
+		`echo '{"estimate": NaN}'`:                  "not finite",
+		`echo '{"estimate": -inf}'`:                 "not finite",
+		`echo '{"estimate": 1e999}'`:                "estimate is not a finite number",
+		`echo '{"estimate": "1"}'`:                  "estimate is not a finite number",
+		`echo '{"estimate": 1e300}'`:                "must be within",
+		`echo '{"estimate": null}'`:                 "has no estimate",
+		`echo '{"estimate":1, "upload_bytes": -1}'`: "upload_bytes of -1",
+		`yes '{"estimate": 1}'`:                     "more than one line",
+		`yes ''`:                                    "more than a megabyte",
+		`cat /dev/zero`:                             "more than a megabyte",
+	} {
+		_, err := shell(t, "read line; seq 5000 >&2; "+script).Ask(t.Context(), Request{})
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "4999\n    5000") || len(err.Error()) > 1000 {
+			t.Errorf("%s: want a short error with %q, got %v", script, want, err)
+		}
+	}
+}
+
+func TestAProgramStartsAgainAfterItsTimeLimit(t *testing.T) {
+	r := shell(t, `while read -r line; do case $line in *'"trial":0'*) yes >&2;; esac; echo '{"estimate": 7}'; done`)
+	r.TimeLimit = 0.2
+	if _, err := r.Ask(t.Context(), Request{}); err == nil || !strings.Contains(err.Error(), "time limit of 200ms") {
+		t.Fatalf("got %v", err)
+	}
+	r.TimeLimit = 0
+	if a, err := r.Ask(t.Context(), Request{Trial: 1}); err != nil || *a.Estimate != 7 {
+		t.Fatalf("got %+v and %v", a, err)
+	}
+}
+
+func TestAMissingProgramIsNamed(t *testing.T) {
+	for command, want := range map[string]string{"./absent": "no such file", "python3 mine.py": "no shell"} {
+		r := Runner{Program: Program{Name: "mine", Command: []string{command}}, Dir: t.TempDir()}
+		if _, err := r.Ask(t.Context(), Request{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", command, err)
+		}
+	}
+}
+
+// family ignores the signals that it can, starts descendants, and lists them all in the file pids.
+func family() string {
+	script := `trap '' INT TERM HUP; echo $$ >list; (sleep 600 & echo $! >>list); `
+	if runtime.GOOS == "linux" {
+		script += `(setsid sleep 600 >/dev/null 2>&1 & echo $! >>list); `
+	}
+	return script + `mv list pids; read line; echo '{"estimate": 1}'; exec sleep 600`
+}
+
+func await(t *testing.T, what string, done func() bool) {
+	for deadline := time.Now().Add(30 * time.Second); !done(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up waiting for " + what)
+		}
+	}
+}
+
+func survivors(dir string) (count int) {
+	for pid := range strings.FieldsSeq(string(testenv.Must(os.ReadFile(filepath.Join(dir, "pids"))))) {
+		if syscall.Kill(testenv.Must(strconv.Atoi(pid)), 0) == nil {
+			count++
+		}
+	}
+	return count
+}
+
+func TestNothingOutlivesTheRunner(t *testing.T) {
+	for name, end := range map[string]func(*Runner){
+		"close": func(r *Runner) { r.Close(t.Context()) },
+		"interrupt": func(r *Runner) {
+			ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+			defer cancel()
+			if _, err := r.Ask(ctx, Request{}); !errors.Is(err, context.DeadlineExceeded) {
+				t.Errorf("got %v", err)
+			}
+		},
+	} {
+		r := shell(t, family())
+		if testenv.Must(r.Ask(t.Context(), Request{})); survivors(r.Dir) < 2 {
+			t.Fatal("the program started nothing")
+		}
+		end(r)
+		await(t, "the end after "+name, func() bool { return survivors(r.Dir) == 0 })
+	}
+}
+
+func TestNothingOutlivesAKilledSweep(t *testing.T) {
+	const variable = "GROUPRR_TEST_FAMILY"
+	if dir := os.Getenv(variable); dir != "" {
+		r := Runner{Program: Program{Command: []string{"sh", "-c", family()}}, Dir: dir}
+		for {
+			testenv.Must(r.Ask(t.Context(), Request{}))
+		}
+	}
+	dir := t.TempDir()
+	t.Setenv(variable, dir)
+	sweep := exec.CommandContext(t.Context(), os.Args[0], "-test.run="+t.Name())
+	testenv.Must(0, sweep.Start())
+	await(t, "the start", func() bool { _, err := os.Stat(filepath.Join(dir, "pids")); return err == nil })
+	if testenv.Must(0, sweep.Process.Kill()); sweep.Wait() == nil {
+		t.Fatal("the sweep ended by itself")
+	}
+	await(t, "the end", func() bool { return survivors(dir) == 0 })
+}
+
+func TestTheChecksumFollowsTheCodeAndNotWhatItWrites(t *testing.T) {
+	for _, c := range []struct {
+		Program
+		code string
+	}{
+		{Program{Command: []string{"python3", "-u", "a", "b"}}, "a"},
+		{Program{Command: []string{"./a", "b"}}, "a"},
+		{Program{Command: []string{"./python3", "b"}}, "b"},
+		{Program{Command: []string{"python3", "a"}, Files: []string{"b"}}, "b"},
+		{Program{Command: []string{"python3", "a"}, Files: []string{}}, ""},
+	} {
+		dir := t.TempDir()
+		write := func(name, text string) { testenv.Must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666)) }
+		write("a", "")
+		write("b", "")
+		for _, name := range []string{"a", "b"} {
+			before := testenv.Must(c.Checksum(dir))
+			if write(name, "new"); (testenv.Must(c.Checksum(dir)) != before) != (name == c.code) {
+				t.Errorf("%+v: the wrong outcome of changing %s", c.Program, name)
+			}
+		}
+	}
+}
+
+func TestTheGraphHasEachEdgeOnceAndNoLoops(t *testing.T) {
+	g, _, err := csr.Read(t.Context(), strings.NewReader("3 0\n1 0\n2 2\n0 1\n"), "g", csr.ReadOptions{})
+	var text strings.Builder
+	if err := errors.Join(err, WriteGraph(&text, g)); err != nil || text.String() != "0 1\n0 3\n" {
+		t.Fatalf("got %q and %v", text.String(), err)
+	}
+}

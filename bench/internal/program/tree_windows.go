@@ -1,0 +1,47 @@
+package program
+
+import (
+	"errors"
+	"os/exec"
+	"sync"
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+// startTree puts the program in a job object, which its descendants inherit. Windows ends them all when the
+// job's handle closes, and so also when the sweep is killed outright.
+func startTree(cmd *exec.Cmd) (tree, error) {
+	job, err := windows.CreateJobObject(nil, nil)
+	if err != nil {
+		return tree{}, err
+	}
+	kill := sync.OnceFunc(func() { _ = windows.CloseHandle(job) }) // the handle is valid
+	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
+	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+	if _, err = windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation, uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits))); err == nil {
+		err = cmd.Start()
+	}
+	if err == nil {
+		if err = assign(job, cmd.Process.Pid); err != nil {
+			err = errors.Join(err, cmd.Process.Kill(), cmd.Wait())
+		}
+	}
+	if err != nil {
+		kill()
+		return tree{}, err
+	}
+	return tree{kill: kill, wait: func() string {
+		defer kill()
+		_ = cmd.Wait() // the state says more
+		return cmd.ProcessState.String()
+	}}, nil
+}
+
+func assign(job windows.Handle, pid int) error {
+	process, err := windows.OpenProcess(windows.PROCESS_SET_QUOTA|windows.PROCESS_TERMINATE, false, uint32(pid))
+	if err != nil {
+		return err
+	}
+	return errors.Join(windows.AssignProcessToJobObject(job, process), windows.CloseHandle(process))
+}
