@@ -10,6 +10,7 @@ require (
 	github.com/RoaringBitmap/roaring/v2 v2.33.3
 	github.com/flopp/go-findfont v0.1.0
 	github.com/klauspost/compress v1.20.5
+	github.com/klauspost/cpuid/v2 v2.4.2
 	github.com/lucasb-eyer/go-colorful v1.4.1
 	github.com/pkg/profile v1.7.0
 	github.com/rivo/uniseg v0.4.7

@@ -99,6 +99,7 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	}
 	root.AddCommand(runCommand(c), statsCommand(c), wireCommand(c), genCommand(c), convertCommand(c), algorithmsCommand(c),
 		auditCommand(c), sweepCommand(c), reportCommand(c), reproduceCommand(c), datasetsCommand(c))
+	addKernel(root.PersistentFlags())
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.notes)
