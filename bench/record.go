@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/simd"
 )
@@ -33,9 +34,34 @@ type Record struct {
 	Seed    uint64       `json:"seed"`
 	Trial   int          `json:"trial"`
 	Workers int          `json:"workers"`
-	Kernel  string       `json:"kernel"` // "avx2" or "go"
+	Kernel  string       `json:"kernel"` // the form of the inner loops, such as "avx2" or "go"
 	Exact   *uint64      `json:"exact"`  // nil where the exact count was not taken
 	engine.Result
+	Pairs   int64            `json:"pairs,omitempty"`   // of low neighbours, over all users
+	Protect protocol.Protect `json:"protect,omitempty"` // which meaning Epsilon has; list where it is absent
+	// SelfReported is set where the bytes and the time are an outside program's own word.
+	SelfReported bool `json:"self_reported,omitempty"`
+	// PeakMemoryBytes is the most that the whole process held during the trial, its graphs included.
+	PeakMemoryBytes int64 `json:"peak_memory_bytes,omitempty"`
+	// Values is all of the algorithm's parameters. Settings also serves records that lack it.
+	Values protocol.Values `json:"parameters,omitzero"`
+}
+
+// Settings returns all of the algorithm's parameters.
+func (r Record) Settings() protocol.Values { return r.AddTo(r.Values) }
+
+// Spent returns the trial's ε under both meanings. For a record without them it asks the algorithm, and an
+// edge ε that nobody knows is 0.
+func (r Record) Spent() protocol.Spending {
+	if r.Spending != (protocol.Spending{}) {
+		return r.Spending
+	}
+	p, err := (*engine.Catalog)(nil).Find(r.Algorithm.String())
+	if err != nil || r.SelfReported || r.Protect == protocol.ProtectEdge {
+		return protocol.Spending{List: r.Epsilon}
+	}
+	unit := p.Spends(protocol.Setting{Nodes: r.Nodes, Subgraph: r.Subgraph, Epsilon: r.Epsilon, Split: r.Split, Values: r.Settings()})
+	return protocol.Spending{List: r.Epsilon * unit.List, Edge: r.Epsilon * unit.Edge}
 }
 
 // Subject is a graph to run trials on.
@@ -62,8 +88,9 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 	c := plan.Config()
 	return Record{
 		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
-		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
+		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
 		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
+		Pairs: s.Graph.Pairs(), Protect: c.Protect, Values: plan.Values(),
 	}, nil
 }

@@ -1,81 +1,33 @@
 package engine
 
 import (
-	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 )
 
-// Subgraph is what is counted. The empty value means Triangle.
-type Subgraph string
-
-// The subgraphs.
-const (
-	Triangle  Subgraph = "triangle"
-	FourCycle Subgraph = "4-cycle"
-)
-
-// UnmarshalText sets the subgraph from its name.
-func (s *Subgraph) UnmarshalText(name []byte) error {
-	if named := Subgraph(name); named == Triangle || named == FourCycle {
-		*s = named
-		return nil
-	}
-	return parameterError("unknown subgraph %q: the subgraphs are %s and %s", name, Triangle, FourCycle)
-}
-
-// Mechanism is how a user publishes its row in round 1.
-type Mechanism string
-
-// The mechanisms.
-const (
-	GRR Mechanism = "grr" // Group Randomized Response
-	ARR Mechanism = "arr" // asymmetric randomized response
-)
-
-// Download is which published bits a user receives in round 2.
-type Download string
-
-// The downloads.
-const (
-	Full Download = "full" // all of them
-	CSS  Download = "css"  // central server sampling: a fresh sample for each user
-	One  Download = "one"  // the rows for which the user's own row has a 1
-	Two  Download = "two"  // those rows, at the positions for which the user's own row has a 1
-)
-
-// Release is how a user makes its count private.
-type Release string
-
-// The releases.
-const (
-	None    Release = "none"    // no noise
-	Clip    Release = "clip"    // the mechanism's published double clipping
-	Smooth  Release = "smooth"  // smooth sensitivity
-	Cap     Release = "cap"     // an allowance of hits for each neighbour
-	Laplace Release = "laplace" // the worst-case sensitivity
-)
-
-// Guarantee is what is known of an algorithm's privacy.
-type Guarantee string
-
-// The guarantees.
-const (
-	Proven      Guarantee = "proven"       // ε-edge LDP, with a proof
-	AsPublished Guarantee = "as-published" // as in its paper, whose noise does not cover every neighbour list
-	NotPrivate  Guarantee = "none"
-)
-
-// Algorithm is a mechanism, a download and a release. Its name is the three joined by hyphens.
+// Algorithm is the name of a protocol. A name of three words, such as grr-css-cap, has them in the three
+// fields; any other is whole in the first. Named makes one from text.
 type Algorithm struct {
 	Mechanism Mechanism
 	Download  Download
 	Release   Release
 }
 
+// Named returns the Algorithm with the given name, whether or not a protocol has it.
+func Named(name string) Algorithm {
+	if words := strings.Split(name, "-"); len(words) == 3 && !slices.Contains(words, "") {
+		return Algorithm{Mechanism(words[0]), Download(words[1]), Release(words[2])}
+	}
+	return Algorithm{Mechanism: Mechanism(name)}
+}
+
 // String returns the algorithm's name.
 func (a Algorithm) String() string {
+	if a.Download == "" && a.Release == "" {
+		return string(a.Mechanism)
+	}
 	return fmt.Sprintf("%s-%s-%s", a.Mechanism, a.Download, a.Release)
 }
 
@@ -88,82 +40,39 @@ func (a *Algorithm) UnmarshalText(name []byte) (err error) {
 	return err
 }
 
-// Guarantee returns what is known of the algorithm's privacy.
-func (a Algorithm) Guarantee() Guarantee { return a.releaseEntry().guarantee }
+// UnmarshalJSON accepts any name, since stored results may be of algorithms that this program does not have.
+func (a *Algorithm) UnmarshalJSON(text []byte) error {
+	name := a.String() // null leaves it as it is
+	if err := json.Unmarshal(text, &name); err != nil {
+		return err
+	}
+	if a.UnmarshalText([]byte(name)) != nil {
+		*a = Named(name)
+	}
+	return nil
+}
 
-// Source names where the algorithm comes from.
+// Guarantee returns what is known of a built-in algorithm's privacy, and Claimed for any other name.
+func (a Algorithm) Guarantee() Guarantee {
+	if p := builtIn.byName[a.String()]; p != nil {
+		return p.Guarantee
+	}
+	return Claimed
+}
+
+// Source names where a built-in algorithm comes from. It is empty for any other name.
 func (a Algorithm) Source() string {
-	mechanism, release := a.mechanismEntry().source, a.releaseEntry().source
-	if release == "" || release == mechanism {
-		return mechanism
+	if p := builtIn.byName[a.String()]; p != nil {
+		return p.Source
 	}
-	return mechanism + "; release: " + release
+	return ""
 }
 
-// Algorithms lists every algorithm that can count the subgraph.
-func Algorithms(subgraph Subgraph) (all []Algorithm) {
-	for _, m := range mechanisms {
-		for _, d := range downloads {
-			for _, r := range releases {
-				if d.fits(m.name, subgraph) && r.fits(m.name, subgraph) {
-					all = append(all, Algorithm{m.name, d.name, r.name})
-				}
-			}
-		}
-	}
-	return all
-}
-
-// DefaultAlgorithm returns the most accurate algorithm with a proven guarantee.
-func DefaultAlgorithm(subgraph Subgraph) Algorithm {
-	if subgraph == FourCycle {
-		return Algorithm{GRR, Full, Smooth}
-	}
-	return Algorithm{GRR, CSS, Cap}
-}
-
-// ParseAlgorithm reads a name such as "grr-css-cap". It also accepts the spellings of the GroupRR authors'
-// program: underscores for hyphens, no download for full, and inf for none.
+// ParseAlgorithm reads the name of a built-in algorithm, as Catalog.Find does.
 func ParseAlgorithm(name string) (Algorithm, error) {
-	parts := strings.Split(strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "_", "-"), "-")
-	if len(parts) == 2 && !slices.ContainsFunc(downloads, func(d downloadEntry) bool { return string(d.name) == parts[1] }) {
-		parts = slices.Insert(parts, 1, string(Full))
+	p, err := builtIn.Find(name)
+	if err != nil {
+		return Algorithm{}, err
 	}
-	padded := append(slices.Clone(parts), "", "")
-	a := Algorithm{Mechanism(padded[0]), Download(padded[1]), Release(padded[2])}
-	if a.Release == "inf" {
-		a.Release = None
-	}
-	if len(parts) != 3 || !slices.Contains(Algorithms(Triangle), a) {
-		return Algorithm{}, parameterError("%q is not an algorithm; %s", name, a.neighbors(Triangle))
-	}
-	return a, nil
-}
-
-// check refuses an algorithm that cannot count the subgraph.
-func (a Algorithm) check(subgraph Subgraph) error {
-	if slices.Contains(Algorithms(subgraph), a) {
-		return nil
-	}
-	return parameterError("%s cannot count %ss; %s", a, cmp.Or(subgraph, Triangle), a.neighbors(subgraph))
-}
-
-// neighbors names the valid algorithms that share the most parts with a.
-func (a Algorithm) neighbors(subgraph Subgraph) string {
-	byShared := map[int][]string{}
-	for _, b := range Algorithms(subgraph) {
-		shared := 0
-		for _, same := range []bool{a.Mechanism == b.Mechanism, a.Download == b.Download, a.Release == b.Release} {
-			if same {
-				shared++
-			}
-		}
-		byShared[shared] = append(byShared[shared], b.String())
-	}
-	for shared := 3; shared > 0; shared-- {
-		if names := byShared[shared]; len(names) > 0 {
-			return "the nearest valid ones are " + strings.Join(names, ", ")
-		}
-	}
-	return "a name is MECHANISM-DOWNLOAD-RELEASE, such as " + DefaultAlgorithm(subgraph).String()
+	return Named(p.Name), nil
 }

@@ -1,12 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"context"
-	"math"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 )
 
 // CodecComparison is the same messages of one trial under every codec.
@@ -20,7 +20,7 @@ type Direction struct {
 	Codecs       []CodecSize `json:"codecs"`
 	EntropyBytes float64     `json:"entropy_bytes"` // of the row bits
 	// PaperBoundBytes is the GroupRR paper's bound on the row bits, with its hidden constant taken as 1. For the
-	// download it covers all rows, not only those below the user. It is zero for ARR.
+	// download it covers all rows, not only those below the user. It is zero for the others.
 	PaperBoundBytes float64 `json:"paper_bound_bytes,omitempty"`
 	Users           int     `json:"users"`     // how many users' messages were encoded
 	RowShare        float64 `json:"row_share"` // the share of those messages' rows that was encoded
@@ -37,32 +37,50 @@ type CodecSize struct {
 	DecodeRate float64 `json:"decode_ones_per_second"`
 }
 
-// CompareCodecs runs round 1 of a trial, and encodes and decodes its messages with every codec.
+// CompareCodecs measures one trial's messages under every codec. Speeds and the paper's bound are zero for an
+// algorithm that does not offer them.
 func (p *Plan) CompareCodecs(ctx context.Context, g *csr.Graph, trial int) (CodecComparison, error) {
 	if err := p.checkGraph(g); err != nil {
 		return CodecComparison{}, err
 	}
-	round, err := fast.Publish(ctx, p.protocol, g, p.keys(trial), fast.Options{Workers: p.config.Workers})
+	var up, down meter.Codecs
+	var err error
+	if comparer, offered := p.plan.(meter.Comparer); offered {
+		up, down, err = comparer.CompareCodecs(ctx, newTrial(ctx, g, trial, p.machine()))
+	} else {
+		up, down, err = p.runEachCodec(ctx, g, trial)
+	}
 	if err != nil {
 		return CodecComparison{}, err
 	}
-	const budget = 2e8 // ten times a small run's, since the wire is all that is asked for here
-	up, down, err := round.Measure(ctx, fast.Meter{Graph: g, Limits: round.Limits(), Codecs: bitset.Codecs(), Decode: true, Budget: budget})
-	if err != nil {
-		return CodecComparison{}, err
-	}
-	comparison := CodecComparison{newDirection(up), newDirection(down)}
-	if m := &p.protocol.Mechanism; m.Grouped() {
-		n, s := float64(m.Users), float64(m.GroupSize)
-		ones := float64(g.Edges())/n/s + n/(s*s*math.Expm1(p.protocol.RowBudget))
-		comparison.Upload.PaperBoundBytes = ones * math.Log2(float64(m.Groups)) / 8
-		comparison.Download.PaperBoundBytes = n * p.protocol.Gate.ServerRate() * comparison.Upload.PaperBoundBytes
-	}
-	return comparison, nil
+	return CodecComparison{newDirection(up), newDirection(down)}, nil
 }
 
-func newDirection(traffic []fast.Traffic) Direction {
-	d := Direction{EntropyBytes: traffic[0].Entropy, Users: traffic[0].Users, RowShare: traffic[0].RowShare}
+// runEachCodec repeats a whole trial for each codec, with the same parameters.
+func (p *Plan) runEachCodec(ctx context.Context, g *csr.Graph, trial int) (up, down meter.Codecs, err error) {
+	for _, codec := range bitset.Codecs() {
+		other := *p
+		other.setting.Codec, other.config.NoWire = codec, false
+		if err := other.prepare(); err != nil {
+			return up, down, err
+		}
+		r, err := other.Run(ctx, g, trial)
+		if err != nil {
+			return up, down, err
+		}
+		w := cmp.Or(r.Wire, new(Wire))
+		up.Traffic = append(up.Traffic, meter.Traffic{Bytes: w.UploadBytes, StdErr: w.UploadStdErr, Users: w.UploadUsers, RowShare: 1})
+		down.Traffic = append(down.Traffic, meter.Traffic{
+			Bytes: w.DownloadBytes, StdErr: w.DownloadStdErr, RowBytes: w.DownloadRowBytes, Entropy: w.DownloadEntropyBytes,
+			Users: w.DownloadUsers, RowShare: w.DownloadRowShare,
+		})
+	}
+	return up, down, nil
+}
+
+func newDirection(all meter.Codecs) Direction {
+	traffic := all.Traffic
+	d := Direction{EntropyBytes: traffic[0].Entropy, PaperBoundBytes: all.PaperBound, Users: traffic[0].Users, RowShare: traffic[0].RowShare}
 	for c, codec := range bitset.Codecs() {
 		t := traffic[c]
 		d.Codecs = append(d.Codecs, CodecSize{codec, t.Bytes, t.StdErr, t.RowBytes, t.Ones / max(t.Encode, 1).Seconds(), t.Ones / max(t.Decode, 1).Seconds()})

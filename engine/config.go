@@ -2,11 +2,13 @@ package engine
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // Config describes a run. Only Epsilon is required; every other zero value takes a default.
@@ -14,9 +16,10 @@ type Config struct {
 	Algorithm Algorithm // DefaultAlgorithm(Subgraph) by default
 	Subgraph  Subgraph
 	Epsilon   float64 // the whole privacy budget ε
-	Split     Split
+	Split     Split   // the algorithm's own by default
 
-	// At most one of these four ways sets the communication. With none, Reduction is DefaultReduction.
+	// At most one of these four ways, or one of Values, sets the communication. With none, Reduction is
+	// DefaultReduction. An algorithm that takes no reduction, or no budget, runs at its own size.
 	Reduction      float64 // R, the nominal factor by which the download shrinks
 	GroupSize      int     // s, for GRR
 	ServerRate     float64 // μc, with GroupSize, for the CSS download; 1/s by default
@@ -31,125 +34,93 @@ type Config struct {
 	Workers   int     // goroutines; one per CPU by default
 	Rows      RowMode // chosen by cost and memory by default
 	MaxMemory int64   // bytes for the whole process; what the system has by default
+
+	Protocol *protocol.Protocol // if set, it runs in place of Algorithm
+	Values   protocol.Values    // of the algorithm's parameters
+	Protect  protocol.Protect   // which meaning Epsilon has
 }
 
-// DefaultReduction is the reduction at which the paper makes most of its comparisons.
+// DefaultReduction is the reduction at which the GroupRR paper makes most of its comparisons. On a graph too
+// small for it, the default is the number of nodes.
 const DefaultReduction = 1000
-
-// Split is the shares of ε that go to the degree, the row and the count: the paper's ε0, ε1 and ε2 over ε.
-// The zero value means 0.1, 0.45, 0.45, or 0, 0.5, 0.5 for ARR with the Smooth release. Under a DownloadBudget
-// that becomes 0.02, 0.49, 0.49, to pay for the noisy degrees to which the rate is fitted.
-type Split [3]float64
-
-// RowMode is how published rows are held. The empty value lets the engine choose.
-type RowMode string
-
-// The modes. They give identical results.
-const (
-	StoredRows RowMode = "stored" // every row is built whole
-	LazyRows   RowMode = "lazy"   // a bit is computed when it is read
-)
-
-// ParameterError reports a Config that is impossible, in itself or for its graph.
-type ParameterError struct{ message string }
-
-func (e *ParameterError) Error() string { return e.message }
-
-func parameterError(format string, args ...any) error {
-	return &ParameterError{fmt.Sprintf(format, args...)}
-}
-
-// leastBudget keeps a noisy degree within 32 bits, and the noise on a count finite.
-const leastBudget = 1e-6
 
 // mostWorkers is far above any machine's cores, and keeps the scratch space per worker within reason.
 const mostWorkers = 4096
 
-func (c Config) withDefaults() Config {
-	c.Subgraph = cmp.Or(c.Subgraph, Triangle)
-	c.Algorithm = cmp.Or(c.Algorithm, DefaultAlgorithm(c.Subgraph))
-	if c.Algorithm.Mechanism == ARR && c.Algorithm.Release == Smooth {
-		if c.DownloadBudget != 0 {
-			c.Split = cmp.Or(c.Split, Split{0.02, 0.49, 0.49})
-		}
-		c.Split = cmp.Or(c.Split, Split{0, 0.5, 0.5})
-	}
-	c.Split = cmp.Or(c.Split, Split{0.1, 0.45, 0.45})
-	if c.GroupSize == 0 && c.ServerRate == 0 && c.ARRRate == 0 && c.DownloadBudget == 0 {
-		c.Reduction = cmp.Or(c.Reduction, DefaultReduction)
-	}
-	return c
-}
-
-// budget returns ε0, ε1 or ε2.
-func (c Config) budget(step int) float64 { return c.Epsilon * c.Split[step] }
-
 // Validate checks all that can be checked without a graph. Its errors are ParameterErrors.
 func (c Config) Validate() error {
-	c = c.withDefaults()
-	if err := c.Subgraph.UnmarshalText([]byte(c.Subgraph)); err != nil {
+	_, err := c.resolve()
+	return err
+}
+
+// Resolve validates the config, fills in its defaults, and clears a split, a reduction or a download budget
+// that its algorithm does not take. Protocol stays set only for an algorithm that is not built in.
+func (c Config) Resolve() (Config, error) {
+	r, err := c.resolve()
+	return r.Config, err
+}
+
+// resolved is a valid Config as its protocol sees it.
+type resolved struct {
+	Config
+	protocol *protocol.Protocol
+	setting  protocol.Setting
+	spending protocol.Spending
+}
+
+func (c Config) resolve() (r resolved, err error) {
+	r.Config = c
+	r.Subgraph, r.Protect = cmp.Or(c.Subgraph, Triangle), cmp.Or(c.Protect, protocol.ProtectList)
+	if err := cmp.Or(r.Subgraph.UnmarshalText([]byte(r.Subgraph)), r.Protect.UnmarshalText([]byte(r.Protect))); err != nil {
+		return r, err
+	}
+	if err := cmp.Or(r.find(), c.validateBudget(), c.validateExecution()); err != nil {
+		return r, err
+	}
+	if err := r.resolveCommunication(); err != nil {
+		return r, err
+	}
+	if err := guard(r.protocol, r.resolveSetting); err != nil {
+		return r, refusal(err)
+	}
+	return r, r.validateValues()
+}
+
+// refusal makes a protocol's error a ParameterError.
+func refusal(err error) error {
+	if _, typed := errors.AsType[*ParameterError](err); typed || err == nil {
 		return err
 	}
-	if err := c.Algorithm.check(c.Subgraph); err != nil {
+	return protocol.Refuse("%v", err)
+}
+
+func (r *resolved) find() error {
+	if r.protocol = r.Protocol; r.protocol == nil {
+		r.Algorithm = cmp.Or(r.Algorithm, DefaultAlgorithm(r.Subgraph))
+		if r.protocol = builtIn.byName[r.Algorithm.String()]; r.protocol == nil {
+			return protocol.Refuse("%q is not an algorithm; %s", r.Algorithm, builtIn.nearest(r.Algorithm.String(), r.Subgraph))
+		}
+	}
+	if builtIn.byName[r.protocol.Name] == r.protocol {
+		r.Protocol = nil
+	} else if err := builtIn.admit(r.protocol); err != nil {
 		return err
 	}
-	return cmp.Or(c.validateBudget(), c.validateCommunication(), c.validateExecution())
+	if r.Algorithm = Named(r.protocol.Name); !slices.Contains(r.protocol.Subgraphs, r.Subgraph) {
+		return protocol.Refuse("%s cannot count %ss; %s", r.Algorithm, r.Subgraph, builtIn.nearest(r.protocol.Name, r.Subgraph))
+	}
+	return nil
 }
 
 func within(value, low, high float64) bool { return value >= low && value <= high }
 
 func (c Config) validateBudget() error {
 	if !(c.Epsilon > 0) || math.IsInf(c.Epsilon, 0) {
-		return parameterError("epsilon is %v; it must be a finite number above 0", c.Epsilon)
+		return protocol.Refuse("epsilon is %v; it must be a finite number above 0", c.Epsilon)
 	}
 	s := c.Split
-	if !within(s[0], 0, 1) || !within(s[1], 0, 1) || !within(s[2], 0, 1) || math.Abs(s[0]+s[1]+s[2]-1) > 1e-9 {
-		return parameterError("split is %v,%v,%v; its shares must each be from 0 to 1 and sum to 1", s[0], s[1], s[2])
-	}
-	entry := c.Algorithm.releaseEntry()
-	needed := [3]bool{c.Algorithm.Mechanism == GRR || entry.release.Traits().Degrees, true, entry.guarantee != NotPrivate}
-	for step, name := range [3]string{"degree", "row", "count"} {
-		if needed[step] && c.budget(step) < leastBudget {
-			return parameterError("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
-				c.Epsilon, s[0], s[1], s[2], c.budget(step), name, c.Algorithm, leastBudget)
-		}
-	}
-	return nil
-}
-
-func (c Config) validateCommunication() error {
-	var given []string
-	for _, way := range []struct {
-		name  string
-		value float64
-	}{{"reduction", c.Reduction}, {"group size", float64(c.GroupSize)}, {"arr rate", c.ARRRate}, {"download budget", c.DownloadBudget}} {
-		if way.value != 0 {
-			given = append(given, way.name)
-		}
-	}
-	a := c.Algorithm
-	switch {
-	case len(given) > 1:
-		return parameterError("%s and %s conflict: give only one of them", given[0], given[1])
-	case c.ServerRate != 0 && c.GroupSize == 0:
-		return parameterError("server rate needs a group size beside it")
-	case c.Reduction != 0 && !within(c.Reduction, 1, 1e18):
-		return parameterError("reduction is %v; it must be from 1 to 1e18", c.Reduction)
-	case c.DownloadBudget != 0 && !within(c.DownloadBudget, 1, 1e18):
-		return parameterError("download budget is %v bytes; it must be from 1 to 1e18", c.DownloadBudget)
-	case c.GroupSize < 0:
-		return parameterError("group size is %d; it must be at least 1", c.GroupSize)
-	case c.GroupSize != 0 && a.Mechanism != GRR:
-		return parameterError("group size does not apply to %s: give it an arr rate or a reduction", a)
-	case c.ServerRate != 0 && !a.downloadEntry().coin:
-		return parameterError("server rate does not apply to %s: only the css download has one", a)
-	case c.ServerRate != 0 && !within(c.ServerRate, leastRate, 1):
-		return parameterError("server rate is %v; it must be from %.0e to 1", c.ServerRate, leastRate)
-	case c.ARRRate != 0 && a.Mechanism != ARR:
-		return parameterError("arr rate does not apply to %s: give it a group size or a reduction", a)
-	case !within(c.ARRRate, 0, mech.MaxRate(c.budget(1))):
-		return parameterError("arr rate is %v; with a row budget of %g it must be above 0 and at most %.6f",
-			c.ARRRate, c.budget(1), math.Floor(mech.MaxRate(c.budget(1))*1e6)/1e6)
+	if s != (Split{}) && (!within(s[0], 0, 1) || !within(s[1], 0, 1) || !within(s[2], 0, 1) || math.Abs(s[0]+s[1]+s[2]-1) > 1e-9) {
+		return protocol.Refuse("split is %v,%v,%v; its shares must each be from 0 to 1 and sum to 1", s[0], s[1], s[2])
 	}
 	return nil
 }
@@ -158,13 +129,113 @@ func (c Config) validateExecution() error {
 	var codec bitset.Codec
 	switch err := codec.UnmarshalText([]byte(c.Codec.String())); {
 	case err != nil:
-		return parameterError("%v", err)
+		return refusal(err)
 	case c.Workers < 0 || c.Workers > mostWorkers:
-		return parameterError("workers is %d; it must be from 1 to %d", c.Workers, mostWorkers)
+		return protocol.Refuse("workers is %d; it must be from 1 to %d", c.Workers, mostWorkers)
 	case c.Rows != "" && c.Rows != StoredRows && c.Rows != LazyRows:
-		return parameterError("rows is %q; it must be %s or %s", c.Rows, StoredRows, LazyRows)
+		return protocol.Refuse("rows is %q; it must be %s or %s", c.Rows, StoredRows, LazyRows)
 	case c.MaxMemory < 0:
-		return parameterError("max memory is %d; it cannot be negative", c.MaxMemory)
+		return protocol.Refuse("max memory is %d; it cannot be negative", c.MaxMemory)
+	}
+	return nil
+}
+
+func inWords(name string) string { return strings.ReplaceAll(name, "_", " ") }
+
+// sizing names the values that decide a protocol's download.
+func sizing(p *protocol.Protocol, values protocol.Values) (names []string) {
+	for _, parameter := range p.Parameters {
+		if _, given := values.Lookup(parameter.Name); given && parameter.Sizes {
+			names = append(names, inWords(parameter.Name))
+		}
+	}
+	return names
+}
+
+func (r *resolved) resolveCommunication() error {
+	switch {
+	case r.Reduction != 0 && r.DownloadBudget != 0:
+		return protocol.Refuse("reduction and download budget conflict: give only one of them")
+	case r.Reduction != 0 && !within(r.Reduction, 1, 1e18):
+		return protocol.Refuse("reduction is %v; it must be from 1 to 1e18", r.Reduction)
+	case r.DownloadBudget != 0 && !within(r.DownloadBudget, 1, 1e18):
+		return protocol.Refuse("download budget is %v bytes; it must be from 1 to 1e18", r.DownloadBudget)
+	}
+	if r.protocol.Reduce == nil {
+		r.Reduction = 0
+	}
+	if r.protocol.Fit == nil {
+		r.DownloadBudget = 0
+	}
+	switch sized := sizing(r.protocol, r.Given()); {
+	case len(sized) > 0 && r.Reduction != 0:
+		return protocol.Refuse("reduction and %s conflict: give only one of them", sized[0])
+	case len(sized) > 0 && r.DownloadBudget != 0:
+		return protocol.Refuse("%s and download budget conflict: give only one of them", sized[0])
+	case len(sized) == 0 && r.DownloadBudget == 0 && r.protocol.Reduce != nil:
+		r.Reduction = cmp.Or(r.Reduction, DefaultReduction)
+	}
+	return nil
+}
+
+// resolveSetting asks the protocol for its defaults and its spending, and scales ε to the meaning that it has.
+func (r *resolved) resolveSetting() error {
+	p := r.protocol
+	s := protocol.Setting{
+		Subgraph: r.Subgraph, Epsilon: r.Epsilon, Protect: r.Protect, Reduction: r.Reduction, DownloadBudget: r.DownloadBudget,
+		Values: r.Given(), Codec: r.Codec, Seed: r.Seed,
+	}
+	for _, parameter := range p.Parameters {
+		value, given := s.Values.Lookup(parameter.Name)
+		if err := parameter.Check(value); given && err != nil {
+			return err
+		} else if !given && parameter.Default != 0 {
+			s.Values = s.Values.With(parameter.Name, parameter.Default)
+		}
+	}
+	if p.Split != nil {
+		s.Split = cmp.Or(r.Split, p.Split(s))
+	}
+	unit := p.Spends(s)
+	if !(unit.List > 0 && unit.List <= unit.Edge && unit.Edge <= 2*unit.List+1e-9) || math.IsInf(unit.Edge, 0) {
+		return protocol.Refuse("%s says that it spends %v on a list and %v on an edge; an edge costs from once to twice a list's cost, which is above 0", p.Name, unit.List, unit.Edge)
+	}
+	protected := unit.List
+	if r.Protect == protocol.ProtectEdge {
+		protected = unit.Edge
+	}
+	s.Epsilon /= protected
+	r.Split, r.setting = s.Split, s
+	r.spending = protocol.Spending{List: r.Epsilon * (unit.List / protected), Edge: min(r.Epsilon*(unit.Edge/protected), math.MaxFloat64)}
+	if p.Check == nil {
+		return nil
+	}
+	return p.Check(&r.setting)
+}
+
+func takes(p *protocol.Protocol, name string) bool {
+	return slices.ContainsFunc(p.Parameters, func(parameter protocol.Parameter) bool { return parameter.Name == name })
+}
+
+func (r *resolved) validateValues() error {
+	for name := range r.Given().All() {
+		if takes(r.protocol, name) {
+			continue
+		}
+		if sized := sizing(r.protocol, r.Given()); len(sized) > 0 {
+			return protocol.Refuse("%s and %s conflict: the second does not apply to %s", sized[0], inWords(name), r.Algorithm)
+		}
+		var own []string
+		for _, parameter := range r.protocol.Parameters {
+			own = append(own, inWords(parameter.Name))
+		}
+		if r.protocol.Reduce != nil {
+			own = append(own, "reduction")
+		}
+		if r.protocol.Fit != nil {
+			own = append(own, "download budget")
+		}
+		return protocol.Refuse("%s does not apply to %s, which takes %s", inWords(name), r.Algorithm, cmp.Or(strings.Join(own, ", "), "no parameters"))
 	}
 	return nil
 }

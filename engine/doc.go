@@ -1,9 +1,9 @@
 // Package engine counts triangles and 4-cycles under edge local differential privacy, by simulating every
-// user of a two-round protocol.
+// user of a protocol.
 //
 // A [Config] names an [Algorithm] and its budget. [NewPlan] resolves it for a graph, and [Plan.Run] runs
-// one trial. The same protocol also exists in literal form, as a [User] and a [Server] that exchange
-// encoded messages; with one seed, both forms give the same estimate.
+// one trial. Every algorithm is a [protocol.Protocol]; a [Catalog] lists the built-in ones, and
+// Config.Protocol takes one of your own.
 //
 // All noise comes from a seeded, non-cryptographic generator, in floating point. That is right for
 // simulation, and wrong for releasing real data: whoever knows the seed can remove the noise.

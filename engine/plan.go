@@ -2,120 +2,117 @@ package engine
 
 import (
 	"fmt"
+	"math"
+	"path"
 	"runtime"
+	"strings"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
-	"github.com/grouprr/grouprr/internal/shard"
-	"github.com/grouprr/grouprr/internal/sysmem"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // Plan is a Config resolved for a graph: what the server and every user agree on before the protocol
 // starts. It holds nothing of the graph but the number of nodes, and is safe for concurrent use.
 type Plan struct {
-	config     Config
-	parameters Parameters
-	protocol   *fast.Protocol
+	config   Config
+	protocol *protocol.Protocol
+	setting  protocol.Setting
+	spending protocol.Spending
+	plan     protocol.Plan
 }
 
 // NewPlan checks the config and resolves its parameters. Its errors are ParameterErrors.
 //
-// The parameters depend only on the number of nodes, except under a DownloadBudget, where they are fitted
+// The parameters depend only on the number of nodes, except under a DownloadBudget, where they may be fitted
 // to the noisy degrees that trial 0 publishes.
 func NewPlan(g *csr.Graph, config Config) (*Plan, error) {
-	err := config.Validate()
+	r, err := config.resolve()
 	if err != nil {
 		return nil, err
 	}
 	if g.Nodes() == 0 {
-		return nil, parameterError("the graph has no nodes")
+		return nil, protocol.Refuse("the graph has no nodes")
 	}
-	p := &Plan{config: config.withDefaults()}
-	if a := p.config.Algorithm; config.DownloadBudget == 0 {
-		p.parameters = a.mechanismEntry().resolve(p.config, a.downloadEntry())
-	} else if p.parameters, err = fitBudget(g, p.config); err != nil {
-		return nil, err
+	p := &Plan{config: r.Config, protocol: r.protocol, setting: r.setting, spending: r.spending}
+	p.setting.Nodes = g.Nodes()
+	if err = refusal(guard(p.protocol, func() error { return p.chooseSize(g) })); err == nil {
+		err = p.prepare()
 	}
-	if p.protocol, err = newProtocol(p.config, g.Nodes(), p.parameters); err != nil {
-		return nil, err
+	if err == nil {
+		return p, nil
 	}
-	p.parameters.Groups, p.parameters.Prime = p.protocol.Mechanism.Groups, p.protocol.Mechanism.Prime
-	return p, nil
+	if config.Reduction == 0 && r.Reduction > float64(g.Nodes()) { // the default is too much for so few nodes
+		config.Reduction = float64(g.Nodes())
+		return NewPlan(g, config)
+	}
+	return nil, err
+}
+
+// chooseSize turns a reduction or a download budget into values.
+func (p *Plan) chooseSize(g *csr.Graph) (err error) {
+	var chosen protocol.Values
+	if p.setting.Reduction != 0 {
+		chosen = p.protocol.Reduce(p.setting)
+	} else if p.setting.DownloadBudget != 0 {
+		chosen, err = p.protocol.Fit(p.setting, g)
+	}
+	for name, value := range chosen.All() {
+		if err == nil && (math.IsNaN(value) || math.IsInf(value, 0)) {
+			err = fmt.Errorf("%s chose %v for %s", p.protocol.Name, value, name)
+		}
+		p.setting.Values = p.setting.Values.With(name, value)
+	}
+	return err
+}
+
+func (p *Plan) prepare() error {
+	return refusal(guard(p.protocol, func() (err error) {
+		if p.plan, err = p.protocol.Plan(p.setting); err == nil && p.plan == nil {
+			return fmt.Errorf("%s returned no plan", p.protocol.Name)
+		}
+		return err
+	}))
+}
+
+// guard calls into a protocol, and turns its panic into an error that says where it happened.
+func guard(p *protocol.Protocol, call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%s panicked%s: %v", p.Name, panicPlace(), cause)
+		}
+	}()
+	return call()
+}
+
+// panicPlace returns the innermost place outside the standard library on the stack of a deferred call.
+func panicPlace() string {
+	callers := make([]uintptr, 32)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for {
+		frame, more := frames.Next()
+		if first, _, nested := strings.Cut(frame.Function, "/"); strings.HasPrefix(first, "main.") || nested && strings.Contains(first, ".") {
+			return fmt.Sprintf(" at %s:%d", path.Base(frame.File), frame.Line)
+		} else if !more {
+			return ""
+		}
+	}
 }
 
 // Config returns the plan's config with its defaults filled in.
 func (p *Plan) Config() Config { return p.config }
 
-// Parameters returns the resolved communication settings.
-func (p *Plan) Parameters() Parameters { return p.parameters }
+// Values returns all of the algorithm's parameters, whether given, defaulted, or chosen for the communication.
+func (p *Plan) Values() protocol.Values { return p.setting.Values }
 
-// Cost is a forecast of what one trial takes.
-type Cost struct {
-	Work   float64 // in arbitrary units, for comparing trials with each other
-	Memory float64 // bytes beside the graph
-}
+// Guarantee returns what is known of the algorithm's privacy.
+func (p *Plan) Guarantee() Guarantee { return builtIn.Guarantee(p.protocol) }
 
-func sizeOf(g *csr.Graph) fast.Size {
-	return fast.Size{Nodes: float64(g.Nodes()), Edges: float64(g.Edges()), Pairs: float64(g.Pairs())}
-}
-
-// Cost forecasts one trial on the graph, where memory is plentiful. Work does not depend on the machine.
-func (p *Plan) Cost(g *csr.Graph) Cost {
-	size := sizeOf(g)
-	cost := Cost{p.protocol.Work(size), p.protocol.Bytes(size, p.prefersStored(size), shard.Workers(p.config.Workers))}
-	if !p.config.NoWire {
-		cost.Work += p.protocol.WireBudget(size)
-	}
-	return cost
-}
-
-func (p *Plan) prefersStored(size fast.Size) bool {
-	return p.config.Rows == StoredRows || p.config.Rows == "" && p.protocol.PrefersStored(size)
-}
-
-// CheckMemory returns an error that says what a trial on the graph needs and what to change, if it would
-// not fit now. Run checks this too.
-func (p *Plan) CheckMemory(g *csr.Graph) error {
-	_, err := p.options(g)
-	return err
-}
+// Spending returns the most that a trial spends under each meaning of ε.
+func (p *Plan) Spending() protocol.Spending { return p.spending }
 
 func (p *Plan) checkGraph(g *csr.Graph) error {
-	if users := p.protocol.Mechanism.Users; g.Nodes() != users {
-		return parameterError("the plan is for %d nodes, but the graph has %d", users, g.Nodes())
+	if g.Nodes() != p.setting.Nodes {
+		return protocol.Refuse("the plan is for %d nodes, but the graph has %d", p.setting.Nodes, g.Nodes())
 	}
 	return nil
-}
-
-// collectAbove is the size of trial before which the last one's garbage is collected, so that the two are
-// never in memory together.
-const collectAbove = 100e6
-
-// options chooses between stored and lazy rows, and refuses a trial that fits in neither way.
-func (p *Plan) options(g *csr.Graph) (fast.Options, error) {
-	if err := p.checkGraph(g); err != nil {
-		return fast.Options{}, err
-	}
-	size := sizeOf(g)
-	options := fast.Options{Workers: shard.Workers(p.config.Workers), Stored: p.prefersStored(size)}
-	need := p.protocol.Bytes(size, options.Stored, options.Workers)
-	room := sysmem.Available(p.config.MaxMemory)
-	if need > min(collectAbove, float64(room.Bytes)) {
-		runtime.GC()
-		room = sysmem.Available(p.config.MaxMemory)
-	}
-	if need > float64(room.Bytes) && p.config.Rows == "" {
-		options.Stored, need = false, p.protocol.Bytes(size, false, options.Workers)
-	}
-	remedy := "take a subgraph with fewer nodes, or allow more memory"
-	switch {
-	case options.Stored:
-		remedy = "use lazy rows, " + remedy
-	case p.config.Algorithm.Release == Smooth && p.config.Subgraph == FourCycle:
-		remedy = "the none release needs far less; or " + remedy
-	case p.config.Algorithm.Release == Smooth:
-		remedy = "the cap release needs far less; or " + remedy
-	}
-	work := fmt.Sprintf("counting %ss with %s on %d nodes", p.config.Subgraph, p.config.Algorithm, g.Nodes())
-	return options, room.Check(work, need, remedy)
 }

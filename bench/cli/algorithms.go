@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,9 +11,13 @@ import (
 )
 
 const algorithmsLegend = `
-A name is MECHANISM-DOWNLOAD-RELEASE. The defaults are %s, and %s for 4-cycles.
-proven: ε-edge local differential privacy, with a proof. as-published: as in its paper, whose noise does not
-cover every neighbour list; see grouprr audit. none: no noise on the count, so not private.
+GroupRR's and ARR's names are MECHANISM-DOWNLOAD-RELEASE.
+The defaults are %s, and %s for 4-cycles.
+proven: ε-edge local differential privacy, with a proof.
+as-published: as in its paper, whose noise does not cover every neighbour list;
+  see grouprr audit.
+claimed: by an author outside this project.
+none: no noise on the count, so not private.
 The GroupRR authors' names work too, such as grr_css_clip, grr_smooth and arr_one_inf.
 `
 
@@ -33,13 +36,10 @@ func algorithmsCommand(c console) *cobra.Command {
 			}
 			var entries []entry
 			table := output.Table{Header: []string{"algorithm", "subgraphs", "guarantee", "source"}, Labels: 4}
-			for _, a := range engine.Algorithms(engine.Triangle) {
-				subgraphs := []engine.Subgraph{engine.Triangle}
-				if slices.Contains(engine.Algorithms(engine.FourCycle), a) {
-					subgraphs = append(subgraphs, engine.FourCycle)
-				}
-				entries = append(entries, entry{a, subgraphs, a.Guarantee(), a.Source()})
-				table.Add(a.String(), strings.Trim(fmt.Sprint(subgraphs), "[]"), string(a.Guarantee()), a.Source())
+			for _, p := range c.catalog.All() {
+				guarantee := c.catalog.Guarantee(p)
+				entries = append(entries, entry{engine.Named(p.Name), p.Subgraphs, guarantee, p.Source})
+				table.Add(p.Name, strings.Trim(fmt.Sprint(p.Subgraphs), "[]"), string(guarantee), p.Source)
 			}
 			if format == output.FormatJSON {
 				return printJSON(c, entries)

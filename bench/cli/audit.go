@@ -8,13 +8,14 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/progress"
 )
 
 func auditCommand(c console) *cobra.Command {
 	var (
 		config     engine.Config
-		algorithms []engine.Algorithm
+		algorithms []*protocol.Protocol
 		format     output.Format
 	)
 	command := &cobra.Command{
@@ -26,7 +27,7 @@ over all lists on small graphs, and guided on larger ones. The exit status is 1 
 		Example: "  grouprr audit -a grr-css-cap,arr-one-clip",
 		Args:    takes(),
 		RunE: func(command *cobra.Command, _ []string) error {
-			configs := auditConfigs(config, algorithms)
+			configs := auditConfigs(c, config, algorithms)
 			meter := progress.New(c.notes, "auditing", float64(len(configs)))
 			var reports []engine.AuditReport
 			for _, one := range configs {
@@ -44,7 +45,7 @@ over all lists on small graphs, and guided on larger ones. The exit status is 1 
 		},
 	}
 	flags := command.Flags()
-	addAlgorithms(flags, &algorithms, "the algorithms to audit (default: all)")
+	addAlgorithms(flags, c.catalog, &algorithms, "the algorithms to audit (default: all)")
 	flags.Var(choice(&config.Subgraph, "", engine.Triangle, engine.FourCycle), "subgraph", "audit one subgraph only")
 	addBudget(flags, &config)
 	addSeed(flags, &config.Seed)
@@ -54,15 +55,21 @@ over all lists on small graphs, and guided on larger ones. The exit status is 1 
 }
 
 // auditConfigs pairs the algorithms with the subgraph asked for, or else with each that they can count.
-func auditConfigs(shared engine.Config, algorithms []engine.Algorithm) (configs []engine.Config) {
+func auditConfigs(c console, shared engine.Config, chosen []*protocol.Protocol) (configs []engine.Config) {
+	all := len(chosen) == 0
+	if all {
+		chosen = slices.DeleteFunc(c.catalog.All(), func(p *protocol.Protocol) bool {
+			if p.Audit == nil {
+				c.note(p.Name + " offers no audit")
+			}
+			return p.Audit == nil
+		})
+	}
 	for _, subgraph := range []engine.Subgraph{engine.Triangle, engine.FourCycle} {
-		valid, chosen := engine.Algorithms(subgraph), algorithms
-		if len(chosen) == 0 {
-			chosen = valid
-		}
-		for _, a := range chosen {
-			if one := shared; shared.Subgraph == subgraph || shared.Subgraph == "" && slices.Contains(valid, a) {
-				one.Subgraph, one.Algorithm = subgraph, a
+		for _, p := range chosen {
+			counts := slices.Contains(p.Subgraphs, subgraph)
+			if one := shared; shared.Subgraph == subgraph && (counts || !all) || shared.Subgraph == "" && counts {
+				one.Subgraph, one.Protocol = subgraph, p
 				configs = append(configs, one)
 			}
 		}

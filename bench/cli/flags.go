@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -76,14 +77,14 @@ func size[T int64 | float64](into *T) pflag.Value {
 	}}
 }
 
-func addAlgorithms(flags *pflag.FlagSet, into *[]engine.Algorithm, usage string) {
+func addAlgorithms(flags *pflag.FlagSet, catalog *engine.Catalog, into *[]*protocol.Protocol, usage string) {
 	flags.VarP(parsed{"ALG[,ALG...]", "", func(value string) error {
 		for name := range strings.SplitSeq(value, ",") {
-			algorithm, err := engine.ParseAlgorithm(name)
+			p, err := catalog.Find(name)
 			if err != nil {
 				return err
 			}
-			*into = append(*into, algorithm)
+			*into = append(*into, p)
 		}
 		return nil
 	}}, "algorithm", "a", usage)
@@ -92,6 +93,7 @@ func addAlgorithms(flags *pflag.FlagSet, into *[]engine.Algorithm, usage string)
 func addBudget(flags *pflag.FlagSet, c *engine.Config) {
 	c.Epsilon = 1
 	flags.Var(positive(&c.Epsilon, "1"), "epsilon", "the whole privacy budget ε")
+	flags.Var(choice(&c.Protect, protocol.ProtectList, protocol.ProtectEdge), "protect", "what ε protects: one bit of a user's list, or an edge at both its ends")
 	flags.Var(parsed{"A,B,C", "", func(value string) (err error) {
 		shares := strings.Split(value, ",")
 		for at := 0; at < len(shares) && at < len(c.Split) && err == nil; at++ {
@@ -101,7 +103,7 @@ func addBudget(flags *pflag.FlagSet, c *engine.Config) {
 			return errors.New("it must be three shares that sum to 1, such as 0.1,0.45,0.45")
 		}
 		return nil
-	}}, "split", "shares of ε for degree, row and count (default 0.1,0.45,0.45; 0,0.5,0.5 for arr-*-smooth)")
+	}}, "split", "shares of ε for degree, row and count (default: the algorithm's own, mostly 0.1,0.45,0.45)")
 }
 
 // addSeed draws the default small enough to survive any JSON reader.

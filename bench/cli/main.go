@@ -1,4 +1,6 @@
-// Package cli is the grouprr command.
+// Package cli is the grouprr command. A module of your own becomes that command, with your algorithm in it, by
+//
+//	func main() { cli.Main(mine) }
 package cli
 
 import (
@@ -20,6 +22,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // The exit statuses.
@@ -31,8 +34,14 @@ const (
 // grace is how long an interrupted command may take to stop, as when it is waiting for input.
 const grace = 3 * time.Second
 
-// Main runs the command line in os.Args and ends the process.
-func Main() {
+// Main is the whole grouprr command, with further protocols beside the built-in ones. It runs the command line
+// in os.Args and ends the process.
+func Main(further ...*protocol.Protocol) {
+	catalog, err := engine.NewCatalog(further...)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "grouprr:", err)
+		os.Exit(exitFailure)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		stop() // a second signal ends the process at once
@@ -40,13 +49,14 @@ func Main() {
 		fmt.Fprintln(os.Stderr, "grouprr: interrupted")
 		os.Exit(exitFailure)
 	})
-	os.Exit(execute(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(execute(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr, catalog}))
 }
 
-// console is where a command reads, writes results, and writes progress and notes.
+// console is where a command reads, writes results, and writes progress and notes, and the algorithms that it knows.
 type console struct {
 	in         io.Reader
 	out, notes io.Writer
+	catalog    *engine.Catalog
 }
 
 func (c console) print(text string) error {

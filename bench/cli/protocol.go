@@ -1,46 +1,95 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"math"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/compare"
+	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // protocolFlags is the options that run and wire share.
 type protocolFlags struct {
-	graph      graphFlags
-	config     engine.Config
-	algorithms []engine.Algorithm
+	graph     graphFlags
+	config    engine.Config
+	protocols []*protocol.Protocol
+	configs   []engine.Config // one for each algorithm, once plan has run
 }
 
-func (f *protocolFlags) add(command *cobra.Command) {
+func (f *protocolFlags) add(command *cobra.Command, catalog *engine.Catalog) {
 	flags, c := command.Flags(), &f.config
-	addAlgorithms(flags, &f.algorithms, fmt.Sprintf("see grouprr algorithms (default %s; %s for 4-cycles)",
+	addAlgorithms(flags, catalog, &f.protocols, fmt.Sprintf("see grouprr algorithms (default %s; %s for 4-cycles)",
 		engine.DefaultAlgorithm(engine.Triangle), engine.DefaultAlgorithm(engine.FourCycle)))
 	flags.Var(choice(&c.Subgraph, engine.Triangle, engine.FourCycle), "subgraph", "what to count")
 	addBudget(flags, c)
 	flags.Var(positive(&c.Reduction, fmt.Sprint(engine.DefaultReduction)), "reduction", "the nominal factor by which the download shrinks")
-	flags.Var(count(&c.GroupSize), "group-size", "instead: GroupRR's group size s")
-	flags.Var(positive(&c.ServerRate, ""), "server-rate", "with --group-size: the server's sampling rate μc (default 1/s)")
-	flags.Var(positive(&c.ARRRate, ""), "arr-rate", "instead: ARR's rate μ")
 	flags.Var(size(&c.DownloadBudget), "download-budget", "instead: fit each algorithm to this mean download, such as 12KB")
 	addWorkers(flags, &c.Workers)
+}
+
+// addParameters gives each protocol's parameters flags of their own. It comes after all other flags.
+func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Catalog) {
+	for _, p := range catalog.Parameters() {
+		name, kind, initial := strings.ReplaceAll(p.Name, "_", "-"), "X", ""
+		if p.Whole {
+			kind = "N"
+		}
+		if p.Default != 0 {
+			initial = fmt.Sprint(p.Default)
+		}
+		if command.Flags().Lookup(name) != nil || name == "help" || name == "kernel" {
+			command.PreRunE = func(*cobra.Command, []string) error {
+				return fmt.Errorf("a protocol has a parameter called %s, but --%s is taken; rename the parameter", p.Name, name)
+			}
+			continue
+		}
+		command.Flags().Var(parsed{kind, initial, func(text string) error {
+			value, err := strconv.ParseFloat(text, 64)
+			if err != nil || math.IsNaN(value) {
+				return errors.New("it must be a number")
+			}
+			f.config.Values = f.config.Values.With(p.Name, value)
+			return nil
+		}}, name, p.Usage)
+	}
 }
 
 // plan checks the flags, loads the graph, and plans every algorithm.
 func (f *protocolFlags) plan(command *cobra.Command, c console, name string) (subject bench.Subject, plans []*engine.Plan, err error) {
 	f.config.Seed, f.config.MaxMemory = f.graph.seed, f.graph.read.MaxMemory
-	configs, err := compare.Configs(f.config, f.algorithms)
-	if err != nil {
+	if f.configs, err = engine.Share(f.config, f.protocols); err != nil {
 		return subject, nil, err
 	}
 	if subject.Graph, subject.Name, err = f.graph.load(command, c, name); err != nil {
 		return subject, nil, err
 	}
-	plans, err = compare.Plans(subject.Graph, configs, c.notes)
+	plans, err = compare.Plans(subject.Graph, c.catalog, f.configs, c.notes)
 	return subject, plans, err
+}
+
+// advise tells how to make a finished comparison one at equal bytes.
+func (f *protocolFlags) advise(c console, g *csr.Graph, downloads []float64) {
+	budget := compare.CommonBudget(g, c.catalog, f.configs, downloads)
+	if budget == "" {
+		return
+	}
+	var replaced []string
+	if f.config.Reduction != 0 {
+		replaced = append(replaced, "--reduction")
+	}
+	for name := range f.config.Values.All() {
+		replaced = append(replaced, "--"+strings.ReplaceAll(name, "_", "-"))
+	}
+	if len(replaced) > 0 {
+		budget += " in place of " + strings.Join(replaced, " and ")
+	}
+	_ = c.print("Compare them with --download-budget " + budget + ".\n") // the table's own write has just succeeded
 }

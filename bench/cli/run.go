@@ -13,7 +13,7 @@ import (
 
 func runCommand(c console) *cobra.Command {
 	var (
-		protocol protocolFlags
+		options  protocolFlags
 		profiler profileFlags
 		format   output.Format
 		noExact  bool
@@ -28,16 +28,16 @@ func runCommand(c console) *cobra.Command {
   grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl`,
 		Args: takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
-			subject, plans, err := protocol.plan(command, c, args[0])
-			for _, plan := range plans {
-				err = cmp.Or(err, plan.CheckMemory(subject.Graph))
+			subject, plans, err := options.plan(command, c, args[0])
+			if err == nil {
+				err = compare.Check(subject.Graph, plans, c.notes)
 			}
 			if err != nil {
 				return err
 			}
-			noteSeed(c, command.Flags(), protocol.config.Seed)
+			noteSeed(c, command.Flags(), options.config.Seed)
 			if !noExact {
-				exact, err := bench.Exact(command.Context(), subject.Graph, protocol.config.Subgraph, protocol.config.Workers)
+				exact, err := bench.Exact(command.Context(), subject.Graph, options.config.Subgraph, options.config.Workers)
 				if err != nil {
 					return err
 				}
@@ -48,20 +48,24 @@ func runCommand(c console) *cobra.Command {
 				return err
 			}
 			sink := output.NewSink(c.out, format)
-			err = compare.Run(command.Context(), subject, plans, trials, sink.Add, c.notes)
+			downloads, err := compare.Run(command.Context(), subject, plans, trials, sink.Add, c.notes)
 			stop()
-			return cmp.Or(err, sink.Close())
+			if err = cmp.Or(err, sink.Close()); err == nil && format == output.FormatTable {
+				options.advise(c, subject.Graph, downloads)
+			}
+			return err
 		},
 	}
-	protocol.add(command)
+	options.add(command, c.catalog)
 	flags := command.Flags()
 	flags.Var(count(&trials), "trials", "trials of each algorithm")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
-	flags.Var(text("NAME", "rice", protocol.config.Codec.UnmarshalText), "codec", "index, bitmap, roaring, zstd or rice")
+	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "index, bitmap, roaring, zstd or rice")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
-	flags.BoolVar(&protocol.config.NoWire, "no-wire", false, "skip measuring the messages")
-	flags.Var(choice(&protocol.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: chosen by cost)")
+	flags.BoolVar(&options.config.NoWire, "no-wire", false, "skip measuring the messages")
+	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: chosen by cost)")
 	profiler.add(flags)
-	protocol.graph.add(command)
+	options.graph.add(command)
+	options.addParameters(command, c.catalog)
 	return command
 }

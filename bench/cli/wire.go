@@ -7,10 +7,11 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 func wireCommand(c console) *cobra.Command {
-	var protocol protocolFlags
+	var options protocolFlags
 	var format output.Format
 	command := &cobra.Command{
 		Use:     "wire GRAPH",
@@ -19,15 +20,16 @@ func wireCommand(c console) *cobra.Command {
 		Example: "  grouprr wire graph.txt -a grr-css-cap --reduction 1000",
 		Args:    takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
-			subject, plans, err := protocol.plan(command, c, args[0])
+			subject, plans, err := options.plan(command, c, args[0])
 			if err != nil {
 				return err
 			}
-			noteSeed(c, command.Flags(), protocol.config.Seed)
+			noteSeed(c, command.Flags(), options.config.Seed)
 			type entry struct {
 				Algorithm engine.Algorithm `json:"algorithm"`
 				engine.Parameters
 				engine.CodecComparison
+				Values protocol.Values `json:"parameters,omitzero"`
 			}
 			var entries []entry
 			var tables []string
@@ -36,7 +38,7 @@ func wireCommand(c console) *cobra.Command {
 				if err != nil {
 					return err
 				}
-				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison})
+				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison, plan.Values()})
 				tables = append(tables, output.Codecs(plan, subject.Graph.Nodes(), comparison))
 			}
 			if format == output.FormatJSON {
@@ -45,8 +47,9 @@ func wireCommand(c console) *cobra.Command {
 			return c.print(strings.Join(append(tables, output.CodecsLegend), "\n"))
 		},
 	}
-	protocol.add(command)
+	options.add(command, c.catalog)
 	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
-	protocol.graph.add(command)
+	options.graph.add(command)
+	options.addParameters(command, c.catalog)
 	return command
 }

@@ -6,50 +6,17 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Configs returns a checked config for each algorithm, or for the default one. An explicit rate goes only to the
-// algorithms that have such a rate, so GroupRR's and ARR's can be given together; one that suits none is an error.
-func Configs(shared engine.Config, algorithms []engine.Algorithm) ([]engine.Config, error) {
-	if len(algorithms) == 0 {
-		algorithms = []engine.Algorithm{engine.DefaultAlgorithm(shared.Subgraph)}
-	}
-	has := func(test func(engine.Algorithm) bool) bool { return slices.ContainsFunc(algorithms, test) }
-	both := shared.GroupSize != 0 && shared.ARRRate != 0 &&
-		has(func(a engine.Algorithm) bool { return a.Mechanism == engine.GRR }) && has(func(a engine.Algorithm) bool { return a.Mechanism == engine.ARR })
-	sampled := has(func(a engine.Algorithm) bool { return a.Download == engine.CSS })
-	var configs []engine.Config
-	for at, a := range algorithms {
-		if slices.Contains(algorithms[:at], a) {
-			continue
-		}
-		c := shared
-		if c.Algorithm = a; sampled && a.Download != engine.CSS {
-			c.ServerRate = 0
-		}
-		if both && a.Mechanism == engine.GRR {
-			c.ARRRate = 0
-		} else if both {
-			c.GroupSize = 0
-		}
-		if err := c.Validate(); err != nil {
-			return nil, err
-		}
-		configs = append(configs, c)
-	}
-	return configs, nil
-}
-
-// Plans plans every config before any of them runs, and says on notes what a download budget led to.
-func Plans(g *csr.Graph, configs []engine.Config, notes io.Writer) (plans []*engine.Plan, err error) {
+// Plans plans every config before any of them runs. It says on notes what a download budget led to, which of the
+// options an algorithm does not take, and what long work lies ahead.
+func Plans(g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, notes io.Writer) (plans []*engine.Plan, err error) {
 	for _, c := range configs {
 		plan, err := engine.NewPlan(g, c)
 		if err != nil {
@@ -57,16 +24,62 @@ func Plans(g *csr.Graph, configs []engine.Config, notes io.Writer) (plans []*eng
 		}
 		plans = append(plans, plan)
 	}
-	for _, plan := range plans {
-		if c := plan.Config(); c.DownloadBudget != 0 {
-			_, _ = fmt.Fprintf(notes, "%s: chose %s for a download of %s\n", c.Algorithm, output.Parameters(plan.Parameters()), units.Bytes(c.DownloadBudget))
+	for at, plan := range plans {
+		asked, c := configs[at], plan.Config()
+		note := func(format string, args ...any) {
+			_, _ = fmt.Fprintf(notes, c.Algorithm.String()+": "+format+"\n", args...)
+		}
+		switch {
+		case c.DownloadBudget != 0:
+			note("chose %s for a download of %s", catalog.Describe(plan.Values()), units.Bytes(c.DownloadBudget))
+		case asked.DownloadBudget != 0:
+			note("a download budget does not apply, so it runs at its own size")
+		case asked.Reduction != 0 && c.Reduction == 0:
+			note("a reduction does not apply, so it runs at its own size")
+		case asked.Reduction == 0 && c.Reduction != 0 && c.Reduction != engine.DefaultReduction:
+			note("the graph is too small for the usual reduction, so it is %g", c.Reduction)
+		}
+		if asked.Split != c.Split && asked.Split != (engine.Split{}) {
+			note("a split does not apply, so it divides ε in its own way")
 		}
 	}
 	return plans, nil
 }
 
-// Run runs the trials of each plan in turn and hands every record to add.
-func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trials int, add func(bench.Record) error, notes io.Writer) error {
+// longWork is the forecast, in the units of Cost.Work, from which a trial is announced: about ten seconds of one core.
+const longWork = 1e10
+
+// Check refuses plans that would not fit in memory, and says on notes which will take long.
+func Check(g *csr.Graph, plans []*engine.Plan, notes io.Writer) error {
+	for _, plan := range plans {
+		if err := plan.CheckMemory(g); err != nil {
+			return err
+		}
+	}
+	for _, plan := range plans {
+		if cost := plan.Cost(g); cost.Work >= longWork {
+			_, _ = fmt.Fprintf(notes, "%s: a trial needs about %s, and roughly %s of one core\n", plan.Config().Algorithm, units.Bytes(cost.Memory), roughly(cost.Work/1e9))
+		}
+	}
+	return nil
+}
+
+// roughly writes seconds in the largest unit that leaves two or more of it.
+func roughly(seconds float64) string {
+	unit, size := "s", 1.0
+	for _, larger := range []struct {
+		name string
+		size float64
+	}{{"min", 60}, {"hours", 3600}, {"days", 86400}} {
+		if seconds >= 2*larger.size {
+			unit, size = larger.name, larger.size
+		}
+	}
+	return fmt.Sprintf("%s %s", units.Count(int64(math.Round(seconds/size))), unit)
+}
+
+// Run runs the trials of each plan in turn and hands every record to add. It returns each plan's mean download.
+func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trials int, add func(bench.Record) error, notes io.Writer) (downloads []float64, err error) {
 	var work float64
 	for _, plan := range plans {
 		work += float64(trials) * plan.Cost(subject.Graph).Work
@@ -81,20 +94,20 @@ func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trial
 			meter.Label(fmt.Sprintf("%s, trial %d of %d", c.Algorithm, trial+1, trials))
 			record, err := subject.Run(watched, plan, trial)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			meter.Clear()
 			if err := add(record); err != nil {
-				return err
+				return nil, err
 			}
 			if record.Wire != nil {
 				download += record.DownloadBytes / float64(trials)
 			}
 		}
-		if c.DownloadBudget != 0 && !c.NoWire && math.Abs(download/c.DownloadBudget-1) > 0.1 {
-			_, _ = fmt.Fprintf(notes, "warning: %s downloaded %s, more than a tenth off the budget; the noisy degrees forecast this graph poorly, so set the rates by hand\n",
+		if downloads = append(downloads, download); c.DownloadBudget != 0 && !c.NoWire && math.Abs(download/c.DownloadBudget-1) > 0.1 {
+			_, _ = fmt.Fprintf(notes, "warning: %s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand\n",
 				c.Algorithm, units.Bytes(download))
 		}
 	}
-	return nil
+	return downloads, nil
 }

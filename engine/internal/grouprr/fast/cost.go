@@ -1,15 +1,19 @@
 package fast
 
 import (
+	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/store"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 )
+
+// Costs forecasts what the fast form of a scheme takes.
+type Costs struct{ *scheme.Scheme }
 
 // Size is what the cost of a trial depends on.
 type Size struct{ Nodes, Edges, Pairs float64 }
 
 // lookups returns about how many bits of published rows a trial reads.
-func (p *Protocol) lookups(size Size) float64 {
+func (p Costs) lookups(size Size) float64 {
 	switch {
 	case p.FourCycles:
 		return size.Edges * size.Nodes * 2 / 3
@@ -22,23 +26,23 @@ func (p *Protocol) lookups(size Size) float64 {
 
 // PrefersStored reports whether holding the rows whole is the faster way. A lazy lookup costs little more
 // than a stored one, so each bit must be read several times to repay building and keeping it.
-func (p *Protocol) PrefersStored(size Size) bool {
+func (p Costs) PrefersStored(size Size) bool {
 	return p.lookups(size) > 8*p.Mechanism.Bits(p.Mechanism.Users)
 }
 
-func (p *Protocol) density(size Size) float64 {
+func (p Costs) density(size Size) float64 {
 	m := &p.Mechanism
 	return (float64(m.Base) + float64(m.Step)*size.Edges/max(1, m.Bits(m.Users))) / mech.Unit
 }
 
 // Bytes returns an upper estimate of the memory that one trial takes beside the graph, wire sample included.
-func (p *Protocol) Bytes(size Size, stored bool, workers int) float64 {
+func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 	const perUser, perLifted, wireSample = 170, 24, 32e6
 	m, n := &p.Mechanism, size.Nodes
 	bytes := perUser*n + perLifted*size.Edges*float64(m.Step)/mech.Unit
 	bytes += float64(workers) * (24*n + min(wireSample, m.Bits(m.Users)))
 	if stored {
-		bytes += store.Bytes(m.Users, m.Bits(m.Users), p.density(size))
+		bytes += bitset.StoreBytes(m.Users, m.Bits(m.Users), p.density(size))
 	}
 	switch {
 	case !p.Release.Traits().Influence:
@@ -53,7 +57,7 @@ func (p *Protocol) Bytes(size Size, stored bool, workers int) float64 {
 
 // Work returns the cost of a trial, in units of roughly a nanosecond on one core. It serves to compare
 // trials with each other, never as a measurement.
-func (p *Protocol) Work(size Size) float64 {
+func (p Costs) Work(size Size) float64 {
 	work := 200*size.Nodes + 60*size.Edges + p.lookups(size)
 	if p.Mechanism.Grouped() {
 		work += size.Pairs / 2

@@ -9,20 +9,10 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/shard"
 )
-
-// Traffic is the mean size per user, in bytes, of the messages in one direction under one codec.
-type Traffic struct {
-	Bytes, StdErr     float64
-	RowBytes, Entropy float64
-	Users             int     // how many users' messages were encoded
-	RowShare          float64 // the share of those messages' row bits that was encoded
-	// The ones that were encoded, and the time that took; decoding is timed only on request.
-	Ones           float64
-	Encode, Decode time.Duration
-}
 
 // Meter measures the wire by encoding real messages.
 type Meter struct {
@@ -33,14 +23,11 @@ type Meter struct {
 	Budget float64 // the work to spend on downloads; uploads get a third as much
 }
 
-// fewestUsers is the smallest sample. A budget too small for their whole messages samples their rows.
-const fewestUsers = 32
-
 // WireBudget returns a budget that is small beside a large trial, and encodes small runs in full.
-func (p *Protocol) WireBudget(size Size) float64 { return max(2e7, min(p.Work(size)/16, 1e9)) }
+func (p Costs) WireBudget(size Size) float64 { return max(2e7, min(p.Work(size)/16, 1e9)) }
 
 // Measure returns the upload and the download under each of the meter's codecs.
-func (r *Round) Measure(ctx context.Context, m Meter) (up, down []Traffic, err error) {
+func (r *Round) Measure(ctx context.Context, m Meter) (up, down []meter.Traffic, err error) {
 	n := r.Mechanism.Users
 	meanRow := r.Mechanism.Bits(n) / float64(n)
 	rows, bits := float64(r.Visible(n/2)), r.Mechanism.Bits(r.Visible(n*4/7)) // the mean of i² is at 0.577·n
@@ -63,47 +50,21 @@ type direction struct {
 	key          keyed.Key
 }
 
-// pick is a sampled user and the number of users that it stands for.
-type pick struct {
-	user   int
-	weight float64
-}
-
-// sample returns every user, if size is at least half of them. Otherwise it cuts the indices into equal
-// strata and draws two users from each, which spreads the sample and lets it estimate its own error.
-func sample(n, size int, key keyed.Key) (picks []pick) {
-	if 2*size >= n {
-		for user := range n {
-			picks = append(picks, pick{user, 1})
-		}
-		return picks
-	}
-	random, strata := key.Stream(), size/2
-	for stratum := range strata {
-		first := stratum * n / strata
-		count := (stratum+1)*n/strata - first
-		one := random.Below(count)
-		other := (one + 1 + random.Below(count-1)) % count
-		picks = append(picks, pick{first + one, float64(count) / 2}, pick{first + other, float64(count) / 2})
-	}
-	return picks
-}
-
-func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]Traffic, error) {
+func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]meter.Traffic, error) {
 	n := r.Mechanism.Users
-	picks := sample(n, int(max(fewestUsers, min(float64(n), d.budget/d.cost))), d.key)
+	picks := meter.Sample(n, d.budget/d.cost, d.key)
 	budget := 2 * d.budget / float64(len(picks)) // the last users' messages are twice the mean
 	if len(picks) == n {
 		budget = math.Inf(1)
 	}
-	sizes := make([]Traffic, len(picks)*len(m.Codecs))
+	sizes := make([]meter.Traffic, len(picks)*len(m.Codecs))
 	drafters := make([]drafter, shard.Workers(r.Workers))
 	err := shard.Each(ctx, r.Workers, len(picks), shard.Even, func(worker int, span shard.Range) error {
 		w := &drafters[worker]
 		w.Round, w.graph, w.limits = r, m.Graph, m.Limits
 		for x := span.From; x < span.To; x++ {
-			random := d.key.At(picks[x].user).Stream()
-			d.draft(w, picks[x].user, budget, &random)
+			random := d.key.At(picks[x].User).Stream()
+			d.draft(w, picks[x].User, budget, &random)
 			for c, codec := range m.Codecs {
 				if err := w.encode(codec, m.Decode, &sizes[c*len(picks)+x]); err != nil {
 					return err
@@ -115,20 +76,20 @@ func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]Traffic, e
 	if err != nil {
 		return nil, err
 	}
-	traffic := make([]Traffic, len(m.Codecs))
+	traffic := make([]meter.Traffic, len(m.Codecs))
 	for c, codec := range m.Codecs {
 		small, err := codec.Encode(nil, d.smallHeader, nil)
 		if err != nil {
 			return nil, err
 		}
-		traffic[c] = average(n, picks, sizes[c*len(picks):])
+		traffic[c] = meter.Average(n, picks, sizes[c*len(picks):])
 		traffic[c].Bytes += float64(len(small))
 	}
 	return traffic, nil
 }
 
 // encode measures the drafted message.
-func (w *drafter) encode(codec bitset.Codec, decode bool, size *Traffic) (err error) {
+func (w *drafter) encode(codec bitset.Codec, decode bool, size *meter.Traffic) (err error) {
 	start := time.Now()
 	if w.encoded, err = codec.Encode(w.encoded[:0], w.header, &w.rows); err != nil {
 		return err
@@ -145,28 +106,4 @@ func (w *drafter) encode(codec bitset.Codec, decode bool, size *Traffic) (err er
 	size.RowBytes, size.Entropy, size.RowShare = w.scale*float64(len(opened.Payload)), w.entropy, 1/w.scale
 	size.Bytes = float64(len(w.encoded)-len(opened.Payload)) + size.RowBytes
 	return err
-}
-
-// average combines the sampled messages. The standard error comes from the differences within strata, so it
-// covers the sampling of rows too.
-func average(n int, picks []pick, sizes []Traffic) Traffic {
-	mean := Traffic{Users: len(picks)}
-	var variance, entropy, sampledEntropy float64
-	for x, p := range picks {
-		size, share := sizes[x], p.weight/float64(n)
-		mean.Bytes += share * size.Bytes
-		mean.RowBytes += share * size.RowBytes
-		mean.Entropy += share * size.Entropy
-		mean.Ones, mean.Encode, mean.Decode = mean.Ones+size.Ones, mean.Encode+size.Encode, mean.Decode+size.Decode
-		entropy, sampledEntropy = entropy+size.Entropy, sampledEntropy+size.Entropy*size.RowShare
-		if len(picks) < n && x%2 == 1 {
-			difference := share * (size.Bytes - sizes[x-1].Bytes)
-			variance += difference * difference
-		}
-	}
-	mean.StdErr, mean.RowShare = math.Sqrt(variance), 1
-	if entropy > 0 {
-		mean.RowShare = sampledEntropy / entropy
-	}
-	return mean
 }

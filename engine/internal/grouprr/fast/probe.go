@@ -19,7 +19,7 @@ func (p *prober) reserve(n int) {
 // lookup keeps the values of at for which row k has a 1 at the matching position.
 func (p *prober) lookup(k int, positions, at []uint32) []uint32 {
 	if p.stored != nil {
-		return p.stored.Dense(k).Hits(positions, at, p.at)
+		return kernel.DenseRow(p.stored.Words(k)).Hits(positions, at, p.at)
 	}
 	return p.rows[k].lazy.Hits(positions, at, p.at)
 }
@@ -48,7 +48,7 @@ func (p *prober) probeKept(k int, nodes []uint32, server kernel.Key) []uint32 {
 // ones returns the positions of all ones in row k, with kernel.Slack, in the space of old.
 func (p *prober) ones(k int, old []uint32) []uint32 {
 	if p.stored != nil {
-		return p.stored.Ones(k, old)
+		return p.stored.Ones(k, old, kernel.Slack)
 	}
 	length := p.Mechanism.RowLength(k)
 	if words := (length + 63) / 64; words > cap(p.words) {

@@ -6,24 +6,15 @@ import (
 	"context"
 	"math"
 
+	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/internal/huge"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/store"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 	"github.com/grouprr/grouprr/internal/shard"
 )
-
-// Protocol is one algorithm with all its parameters.
-type Protocol struct {
-	release.Setting
-	Release release.Release
-}
-
-// SharesDegrees reports whether users publish their degrees.
-func (p *Protocol) SharesDegrees() bool { return p.Mechanism.Grouped() || p.Release.Traits().Degrees }
 
 // Options is how a round runs. No option changes a result.
 type Options struct {
@@ -35,14 +26,14 @@ type Options struct {
 
 // Round is everything that round 1 published.
 type Round struct {
-	*Protocol
+	*scheme.Scheme
 	Options
 	Keys    mech.Keys
 	Degrees []int32 // all zero where the protocol shares none
 
 	moduli  kernel.Moduli
 	rows    []row
-	stored  *store.Rows
+	stored  *bitset.Store
 	indices []uint32 // 0, 1, 2, …: both the list of all nodes and the indices of any list
 	offsets []float64
 
@@ -56,10 +47,10 @@ type row struct {
 }
 
 // Publish runs round 1 for every user. In lazy form this takes time and memory in proportion to the edges.
-func Publish(ctx context.Context, p *Protocol, g *csr.Graph, keys mech.Keys, options Options) (*Round, error) {
+func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys, options Options) (*Round, error) {
 	n, m := g.Nodes(), &p.Mechanism
 	r := &Round{
-		Protocol: p, Options: options, Keys: keys,
+		Scheme: p, Options: options, Keys: keys,
 		Degrees: make([]int32, n), rows: huge.Make[row](n), indices: kernel.Buffer(nil, n), offsets: make([]float64, n),
 	}
 	r.arenaSize = int(3 * float64(g.Edges()) * float64(m.Step) / mech.Unit / float64(shard.Workers(options.Workers)))
@@ -68,7 +59,7 @@ func Publish(ctx context.Context, p *Protocol, g *csr.Graph, keys mech.Keys, opt
 	}
 	work := func(k int) int64 { return 16 + int64(len(g.Low(k))) }
 	if options.Stored {
-		r.stored = store.New(n, m.RowLength)
+		r.stored = bitset.NewStore(n, m.RowLength)
 		work = func(k int) int64 { return int64(64 + len(g.Low(k)) + m.RowLength(k)/16) }
 	}
 	publishers := make([]publisher, shard.Workers(options.Workers))
@@ -121,7 +112,7 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 	}
 	row.lazy, w.arena = kernel.NewLazyRow(noise, w.lifted, w.arena[:size]), w.arena[size:]
 	if r.stored != nil {
-		r.stored.Put(k, m.RowLength(k), &row.lazy)
+		r.stored.Fill(k, func(words []uint64) { row.lazy.Unpack(m.RowLength(k), words) })
 	}
 }
 

@@ -6,18 +6,9 @@ import (
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
-
-// Format returns the shape of the protocol's messages.
-func (p *Protocol) Format() message.Format {
-	return message.Format{
-		Seed: p.Mechanism.Grouped(), Degree: p.SharesDegrees(),
-		Limit: p.Release.Traits().Planned, Degrees: p.Mechanism.Collision > 0,
-	}
-}
 
 // Entropy returns the bits of information in one bit that is 1 with probability p.
 func Entropy(p float64) float64 {

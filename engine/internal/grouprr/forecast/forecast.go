@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -49,9 +49,6 @@ func New(degrees []int32, codec bitset.Codec) *Forecaster {
 	return f
 }
 
-// Users returns the number of users.
-func (f *Forecaster) Users() int { return len(f.degrees) }
-
 // shape is the expected contents of a download.
 type shape struct{ rows, bits, ones float64 }
 
@@ -60,7 +57,7 @@ func (s *shape) add(t shape, factor float64) {
 }
 
 // quarters returns the mean download of each quarter of the users. A codec's size is not quite linear in the shape.
-func (f *Forecaster) quarters(p *fast.Protocol) (means [4]shape) {
+func (f *Forecaster) quarters(p *scheme.Scheme) (means [4]shape) {
 	var below shape
 	for _, b := range f.bands {
 		length, density := float64(p.Mechanism.RowLength(b.middle)), p.Mechanism.Density(b.middle, b.degree)
@@ -85,7 +82,7 @@ func (f *Forecaster) quarters(p *fast.Protocol) (means [4]shape) {
 
 // Download returns the mean bytes per user. It works out the expected rows, bits and ones, and has the real
 // codec encode random rows of that shape.
-func (f *Forecaster) Download(p *fast.Protocol) (float64, error) {
+func (f *Forecaster) Download(p *scheme.Scheme) (float64, error) {
 	format := p.Format()
 	setup, err := f.codec.Encode(nil, format.Setup(nil, len(f.degrees), 0), nil)
 	if err != nil {
@@ -147,7 +144,7 @@ func (f *Forecaster) rowBytes(s shape, random *keyed.Stream) (float64, error) {
 // SquaredError returns the mean squared error of a GroupRR triangle count, for a graph of cliques with the
 // published degrees. In a clique, Σd³/3 is the summed square of how many users share each pair, and Σd⁴/6
 // that of how many pairs each row serves.
-func (f *Forecaster) SquaredError(p *fast.Protocol) float64 {
+func (f *Forecaster) SquaredError(p *scheme.Scheme) float64 {
 	m := &p.Mechanism
 	signal, c := 1+m.Offset(0), m.Collision
 	offsetVariance := 2 * c * c / (p.DegreeBudget * p.DegreeBudget)

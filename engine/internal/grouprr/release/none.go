@@ -6,7 +6,7 @@ import "math"
 type None struct{}
 
 // Traits implements Release.
-func (None) Traits() Traits { return Traits{} }
+func (None) Traits() Traits { return Traits{Whole: true} }
 
 // Limiter implements Release.
 func (None) Limiter(*Setting, []int32) Limiter {

@@ -71,6 +71,7 @@ type Traits struct {
 	Degrees   bool // it reads published degrees
 	Planned   bool // a limit depends on all users' degrees, so the server computes and sends it
 	Influence bool // it reads User.Influence
+	Whole     bool // it clips nothing, so the estimate is unbiased
 	Noise     Noise
 }
 

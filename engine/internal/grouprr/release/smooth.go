@@ -6,7 +6,7 @@ import "math"
 type Smooth struct{ None }
 
 // Traits implements Release.
-func (Smooth) Traits() Traits { return Traits{Influence: true, Noise: Quartic} }
+func (Smooth) Traits() Traits { return Traits{Influence: true, Whole: true, Noise: Quartic} }
 
 // smoothness is β = ε2/(2(γ−1)) for noise with density ∝ 1/(1 + |z|^γ), at γ = 4.
 func smoothness(s *Setting) float64 { return s.CountBudget / 6 }

@@ -1,27 +1,27 @@
-package engine
+package literal
 
 import (
 	"math"
 	"slices"
 
-	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 )
 
 // view is what one user of the literal protocol has downloaded. Its methods are the definitions of the
 // counts and their sensitivities, one term at a time.
 type view struct {
-	protocol *fast.Protocol
-	limit    release.Limit
-	hashes   []mech.Hash
-	offsets  []float64
-	ones     [][]int // for each row, the positions of the ones received
+	scheme  *scheme.Scheme
+	limit   release.Limit
+	hashes  []mech.Hash
+	offsets []float64
+	ones    [][]int // for each row, the positions of the ones received
 }
 
 // hit reports whether the pair j < k is a hit.
 func (v *view) hit(j, k int) bool {
-	_, found := slices.BinarySearch(v.ones[k], v.protocol.Mechanism.Position(v.hashes[k], j))
+	_, found := slices.BinarySearch(v.ones[k], v.scheme.Mechanism.Position(v.hashes[k], j))
 	return found
 }
 
@@ -29,7 +29,7 @@ func (v *view) hit(j, k int) bool {
 func (v *view) estimate(a, b int) float64 {
 	j, k := min(a, b), max(a, b)
 	if v.hit(j, k) {
-		return v.protocol.Weight - v.offsets[k]
+		return v.scheme.Weight - v.offsets[k]
 	}
 	return -v.offsets[k]
 }
@@ -42,13 +42,13 @@ func (v *view) triangles(user *release.User, low []uint32) float64 {
 	if user.Index > 0 {
 		user.MinOffset, user.MaxOffset = slices.Min(v.offsets), slices.Max(v.offsets)
 	}
-	if v.protocol.Release.Traits().Influence {
-		user.Influence.Step = user.TriangleStep(&v.protocol.Setting)
+	if v.scheme.Release.Traits().Influence {
+		user.Influence.Step = user.TriangleStep(&v.scheme.Setting)
 		for other := range user.Index {
 			widen(&user.Influence, other, low, v.estimate)
 		}
 	}
-	return v.protocol.Release.Plain(&v.protocol.Setting, user, func(j, k int) bool { return v.hit(int(low[j]), int(low[k])) })
+	return v.scheme.Release.Plain(&v.scheme.Setting, user, func(j, k int) bool { return v.hit(int(low[j]), int(low[k])) })
 }
 
 // cycles returns user i's count of the 4-cycles whose lowest node is opposite it, and their sensitivity.
@@ -65,7 +65,7 @@ func (v *view) cycles(i int, neighbors []uint32) (count float64, influence relea
 		}
 	}
 	for b := range v.offsets {
-		if b == i || !v.protocol.Release.Traits().Influence {
+		if b == i || !v.scheme.Release.Traits().Influence {
 			continue
 		}
 		widen(&influence, b, neighbors, paths)

@@ -1,4 +1,4 @@
-package engine
+package grouprr_test
 
 import (
 	"context"
@@ -9,6 +9,9 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/internal/grouprr"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -25,7 +28,7 @@ func TestReductionResolvesAsInThePaper(t *testing.T) {
 		{"grr-full-clip", 1024, 32, 0}, {"grr-full-clip", 1025, 33, 0},
 		{"arr-full-clip", 64, 0, most / 64}, {"arr-one-clip", 64, 0, most / 8}, {"arr-two-clip", 64, 0, most / 4},
 	} {
-		p := testenv.Must(NewPlan(g, Config{Algorithm: named(c.name), Epsilon: 1, Reduction: c.reduction})).Parameters()
+		p := testenv.Must(engine.NewPlan(g, engine.Config{Algorithm: named(c.name), Epsilon: 1, Reduction: c.reduction})).Parameters()
 		if p.GroupSize != c.size || math.Abs(p.ServerRate+p.ARRRate-c.rate) > 1e-12 {
 			t.Errorf("%s at %v: %+v", c.name, c.reduction, p)
 		}
@@ -37,7 +40,7 @@ func TestNames(t *testing.T) {
 		"grr_css_clip": "grr-css-clip", "grr_smooth": "grr-full-smooth", "arr_one_inf": "arr-one-none", "arr_clip": "arr-full-clip", "GRR-CSS-CAP": "grr-css-cap",
 		"grr-one-clip": "grr-full-clip, grr-css-clip, arr-one-clip", "grr-css": "grr-css-none, grr-css-clip", "": "MECHANISM-DOWNLOAD-RELEASE", "grr-css-cap-x": "grr-css-cap",
 	} {
-		a, err := ParseAlgorithm(name)
+		a, err := engine.ParseAlgorithm(name)
 		if refused := !strings.Contains(name, "_") && name != "GRR-CSS-CAP"; refused != (err != nil) || refused && !strings.Contains(err.Error(), want) || !refused && a.String() != want {
 			t.Errorf("%q: got %v, %v; want %s", name, a, err, want)
 		}
@@ -46,14 +49,14 @@ func TestNames(t *testing.T) {
 
 func TestImpossibleConfigsNameTheCause(t *testing.T) {
 	g, nan, arr := generate(csr.ErdosRenyi, 30, 100, 1), math.NaN(), named("arr-one-clip")
-	for want, c := range map[string]Config{
+	for want, c := range map[string]engine.Config{
 		"epsilon is 0":                    {},
 		"epsilon is NaN":                  {Epsilon: nan},
 		"epsilon is +Inf":                 {Epsilon: math.Inf(1)},
-		"sum to 1":                        {Epsilon: 1, Split: Split{0.5, 0.5, 0.5}},
-		"split is NaN":                    {Epsilon: 1, Split: Split{nan, 0.5, 0.5}},
-		"leaves 0 for the degree":         {Epsilon: 1, Split: Split{0, 0.5, 0.5}},
-		"leaves 0 for the count":          {Epsilon: 1, Split: Split{0.5, 0.5, 0}},
+		"sum to 1":                        {Epsilon: 1, Split: engine.Split{0.5, 0.5, 0.5}},
+		"split is NaN":                    {Epsilon: 1, Split: engine.Split{nan, 0.5, 0.5}},
+		"leaves 0 for the degree":         {Epsilon: 1, Split: engine.Split{0, 0.5, 0.5}},
+		"leaves 0 for the count":          {Epsilon: 1, Split: engine.Split{0.5, 0.5, 0}},
 		"fewer than two groups":           {Epsilon: 1, GroupSize: 31},
 		"reduction is 0.5":                {Epsilon: 1, Reduction: 0.5},
 		"reduction and group size":        {Epsilon: 1, Reduction: 8, GroupSize: 2},
@@ -64,14 +67,14 @@ func TestImpossibleConfigsNameTheCause(t *testing.T) {
 		"arr rate does not apply":         {Epsilon: 1, ARRRate: 0.1},
 		"at most 0.610639":                {Epsilon: 1, ARRRate: 0.7, Algorithm: arr},
 		"cannot resolve":                  {Epsilon: 1, ARRRate: 1e-9, Algorithm: arr},
-		"nearest valid ones are grr-full": {Epsilon: 1, Subgraph: FourCycle, Algorithm: named("grr-css-smooth")},
+		"nearest valid ones are grr-full": {Epsilon: 1, Subgraph: engine.FourCycle, Algorithm: named("grr-css-smooth")},
 		"unknown subgraph":                {Epsilon: 1, Subgraph: "square"},
 		"unknown codec":                   {Epsilon: 1, Codec: 9},
 		"workers is -1":                   {Epsilon: 1, Workers: -1},
 		"it reaches":                      {Epsilon: 1, DownloadBudget: 1e6},
 	} {
-		_, err := NewPlan(g, c)
-		if _, typed := errors.AsType[*ParameterError](err); !typed || !strings.Contains(err.Error(), want) {
+		_, err := engine.NewPlan(g, c)
+		if _, typed := errors.AsType[*engine.ParameterError](err); !typed || !strings.Contains(err.Error(), want) {
 			t.Errorf("want a ParameterError with %q, got %v", want, err)
 		}
 	}
@@ -79,17 +82,17 @@ func TestImpossibleConfigsNameTheCause(t *testing.T) {
 
 func TestTinyGraphsAndExtremeBudgetsGiveANumberOrARefusal(t *testing.T) {
 	graphs := []*csr.Graph{testenv.Must(csr.FromEdges(1, nil)), testenv.Must(csr.FromEdges(20, nil)), generate(csr.ErdosRenyi, 2, 1, 1), generate(csr.ErdosRenyi, 3, 3, 1), generate(csr.ErdosRenyi, 40, 780, 1)}
-	eachAlgorithm(t, func(t *testing.T, c Config) {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		ran := 0
 		for _, g := range graphs {
 			for _, c.Epsilon = range []float64{1e-300, 2e-5, 1e-3, 1, 50, 1e4, math.MaxFloat64} {
 				for _, way := range [][2]float64{{1, 0}, {8, 0}, {1e6, 0}, {1e18, 0}, {0, 30}} {
 					c.Reduction, c.DownloadBudget = way[0], way[1]
-					if c.DownloadBudget != 0 && (g.Nodes() > 3 || c.Algorithm.Release == Laplace) {
+					if c.DownloadBudget != 0 && (g.Nodes() > 3 || c.Algorithm.Release == engine.Laplace) {
 						continue
 					}
-					plan, err := NewPlan(g, c)
-					if _, refused := errors.AsType[*ParameterError](err); refused {
+					plan, err := engine.NewPlan(g, c)
+					if _, refused := errors.AsType[*engine.ParameterError](err); refused {
 						continue
 					}
 					r := testenv.Must(testenv.Must(plan, err).Run(t.Context(), g, 0))
@@ -108,28 +111,28 @@ func TestTinyGraphsAndExtremeBudgetsGiveANumberOrARefusal(t *testing.T) {
 
 func TestDownloadBudgetIsMetWithinATenth(t *testing.T) {
 	g := generate(csr.Social, 2000, 60000, 1)
-	check := func(c Config) {
+	check := func(c engine.Config) {
 		c.Epsilon, c.Seed = 1, 1
-		got, _ := mean(trials(t, g, c, 3), func(r Result) float64 { return r.DownloadBytes })
+		got, _ := mean(trials(t, g, c, 3), func(r engine.Result) float64 { return r.DownloadBytes })
 		if math.Abs(got/c.DownloadBudget-1) > 0.1 {
 			t.Errorf("%s, %ss, %v: %.0f bytes for a budget of %.0f", c.Algorithm, c.Subgraph, c.Codec, got, c.DownloadBudget)
 		}
 	}
 	for _, name := range []string{"grr-css-cap", "grr-css-clip", "grr-css-smooth", "grr-full-clip", "arr-full-cap", "arr-one-smooth", "arr-two-clip"} {
-		check(Config{Algorithm: named(name), DownloadBudget: 2500})
-		check(Config{Algorithm: named(name), DownloadBudget: 8000})
+		check(engine.Config{Algorithm: named(name), DownloadBudget: 2500})
+		check(engine.Config{Algorithm: named(name), DownloadBudget: 8000})
 	}
 	for _, codec := range bitset.Codecs() {
-		check(Config{Codec: codec, DownloadBudget: 9000})
-		check(Config{Codec: codec, DownloadBudget: 9000, Algorithm: named("arr-one-clip")})
+		check(engine.Config{Codec: codec, DownloadBudget: 9000})
+		check(engine.Config{Codec: codec, DownloadBudget: 9000, Algorithm: named("arr-one-clip")})
 	}
-	check(Config{Subgraph: FourCycle, Algorithm: named("grr-full-none"), DownloadBudget: 9000})
-	check(Config{Subgraph: FourCycle, Algorithm: named("arr-full-none"), DownloadBudget: 9000})
+	check(engine.Config{Subgraph: engine.FourCycle, Algorithm: named("grr-full-none"), DownloadBudget: 9000})
+	check(engine.Config{Subgraph: engine.FourCycle, Algorithm: named("arr-full-none"), DownloadBudget: 9000})
 }
 
 func TestMemoryIsCheckedBeforeAnyWork(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 60000, 60000, 1)
-	_, err := testenv.Must(NewPlan(g, Config{Epsilon: 1, Subgraph: FourCycle, MaxMemory: 2e9})).Run(t.Context(), g, 0)
+	_, err := testenv.Must(engine.NewPlan(g, engine.Config{Epsilon: 1, Subgraph: engine.FourCycle, MaxMemory: 2e9})).Run(t.Context(), g, 0)
 	if err == nil || !strings.Contains(err.Error(), "needs about 14.") || !strings.Contains(err.Error(), "fewer nodes") {
 		t.Fatalf("got %v", err)
 	}
@@ -139,15 +142,25 @@ func TestRowsAreStoredOnlyWhereThatPaysAndFits(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 200000, 200000, 1)
 	for _, c := range []struct {
 		name   string
-		memory int64
+		memory float64
 		stored bool
-	}{{"grr-css-clip", 0, false}, {"grr-css-smooth", 0, true}, {"grr-css-smooth", 1.2e9, false}} {
-		options, err := testenv.Must(NewPlan(g, Config{Algorithm: named(c.name), Epsilon: 1, MaxMemory: c.memory, Workers: 2})).options(g)
-		if c.memory == 0 && err != nil {
-			t.Skipf("this machine has too little memory for the case: %v", err)
+	}{{"grr-css-clip", 1e12, false}, {"grr-css-smooth", 1e12, true}, {"grr-css-smooth", 1.2e9, false}} {
+		plan := planOf(g, engine.Config{Algorithm: named(c.name), Epsilon: 1})
+		need := func(rows engine.RowMode) float64 {
+			return plan.Forecast(g, protocol.Machine{Workers: 2, Memory: c.memory, Rows: rows}).Memory
 		}
-		if err != nil || options.Stored != c.stored {
-			t.Errorf("%+v: stored is %v, error %v", c, options.Stored, err)
+		if chosen := need(""); chosen > c.memory || (chosen == need(engine.StoredRows)) != c.stored {
+			t.Errorf("%+v: needs %v, where stored rows need %v", c, chosen, need(engine.StoredRows))
+		}
+	}
+}
+
+func TestCombinationsThatCannotWorkAreRefused(t *testing.T) {
+	g := generate(csr.ErdosRenyi, 30, 100, 1)
+	for name, other := range map[string]string{"arr-full-cap": "grr-css-cap", "grr-full-cap": "arr-one-cap"} {
+		_, err := engine.NewPlan(g, engine.Config{Protocol: grouprr.WithDownloadOf(name, other), Epsilon: 1, Reduction: 8})
+		if err == nil || !strings.Contains(err.Error(), "cannot work") {
+			t.Errorf("%s with the download of %s: %v", name, other, err)
 		}
 	}
 }
@@ -156,7 +169,7 @@ func TestRowsAreStoredOnlyWhereThatPaysAndFits(t *testing.T) {
 func TestCountingAllocatesNothingPerPairOrRow(t *testing.T) {
 	for _, name := range []string{"grr-css-clip", "grr-full-laplace", "arr-two-none"} {
 		g := generate(csr.ErdosRenyi, 5000, 200000, 1)
-		plan := testenv.Must(NewPlan(g, Config{Algorithm: named(name), Epsilon: 1, NoWire: true, Workers: 1, Seed: 1}))
+		plan := testenv.Must(engine.NewPlan(g, engine.Config{Algorithm: named(name), Epsilon: 1, NoWire: true, Workers: 1, Seed: 1}))
 		if count := testing.AllocsPerRun(2, func() { testenv.Must(plan.Run(t.Context(), g, 0)) }); count > float64(g.Nodes())/5 {
 			t.Errorf("%s: %v allocations for %d rows and %d pairs", name, count, g.Nodes(), g.Pairs())
 		}
@@ -165,12 +178,12 @@ func TestCountingAllocatesNothingPerPairOrRow(t *testing.T) {
 
 func TestRunReportsProgressAndStopsWhenCancelled(t *testing.T) {
 	g := generate(csr.Social, 600, 9000, 1)
-	for _, c := range []Config{{}, {Algorithm: named("grr-css-smooth")}, {Subgraph: FourCycle}} {
+	for _, c := range []engine.Config{{}, {Algorithm: named("grr-css-smooth")}, {Subgraph: engine.FourCycle}} {
 		c.Epsilon, c.Workers = 1, 1
-		plan, total := testenv.Must(NewPlan(g, c)), 0.0
-		testenv.Must(plan.Run(WithProgress(t.Context(), func(share float64) { total += share }), g, 0))
+		plan, total := testenv.Must(engine.NewPlan(g, c)), 0.0
+		testenv.Must(plan.Run(engine.WithProgress(t.Context(), func(share float64) { total += share }), g, 0))
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := plan.Run(WithProgress(ctx, func(float64) { cancel() }), g, 0)
+		_, err := plan.Run(engine.WithProgress(ctx, func(float64) { cancel() }), g, 0)
 		if cancel(); math.Abs(total-1) > 1e-9 || !errors.Is(err, context.Canceled) {
 			t.Errorf("%+v: the shares sum to %v, and cancelling gave %v", c, total, err)
 		}

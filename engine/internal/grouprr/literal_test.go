@@ -1,4 +1,4 @@
-package engine
+package grouprr_test
 
 import (
 	"context"
@@ -10,6 +10,9 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/internal/grouprr"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -20,15 +23,23 @@ func generate(model csr.Model, nodes, edges int, seed uint64) *csr.Graph {
 	return testenv.Must(csr.Generator{Model: model, Nodes: nodes, Edges: int64(edges), Seed: seed}.Generate(context.Background()))
 }
 
-func run(g *csr.Graph, c Config, trial int) Result {
-	return testenv.Must(testenv.Must(NewPlan(g, c)).Run(context.Background(), g, trial))
+func run(g *csr.Graph, c engine.Config, trial int) engine.Result {
+	return testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(context.Background(), g, trial))
+}
+
+// planOf returns the family's own plan for a config.
+func planOf(g *csr.Graph, c engine.Config) *grouprr.Plan {
+	plan := testenv.Must(engine.NewPlan(g, c))
+	c = plan.Config()
+	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: c.Subgraph, Epsilon: c.Epsilon, Split: c.Split, Values: plan.Values(), Seed: c.Seed}
+	return testenv.Must(testenv.Must(testenv.Must(engine.NewCatalog()).Find(c.Algorithm.String())).Plan(s)).(*grouprr.Plan)
 }
 
 // eachAlgorithm runs a subtest for every algorithm and subgraph.
-func eachAlgorithm(t *testing.T, test func(t *testing.T, c Config)) {
-	for _, subgraph := range []Subgraph{Triangle, FourCycle} {
-		for _, a := range Algorithms(subgraph) {
-			t.Run(fmt.Sprintf("%s/%s", subgraph, a), func(t *testing.T) { test(t, Config{Algorithm: a, Subgraph: subgraph, Epsilon: 1, Seed: 1}) })
+func eachAlgorithm(t *testing.T, test func(t *testing.T, c engine.Config)) {
+	for _, subgraph := range []engine.Subgraph{engine.Triangle, engine.FourCycle} {
+		for _, a := range engine.Algorithms(subgraph) {
+			t.Run(fmt.Sprintf("%s/%s", subgraph, a), func(t *testing.T) { test(t, engine.Config{Algorithm: a, Subgraph: subgraph, Epsilon: 1, Seed: 1}) })
 		}
 	}
 }
@@ -38,18 +49,18 @@ func eachAlgorithm(t *testing.T, test func(t *testing.T, c Config)) {
 func sameUpToRounding(a, b float64) bool { return math.Abs(a-b) <= 1e-7+1e-11*math.Abs(a) }
 
 func TestFastEqualsLiteral(t *testing.T) {
-	eachAlgorithm(t, func(t *testing.T, c Config) {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		rapid.Check(t, func(rt *rapid.T) {
-			nodes := rapid.IntRange(5, map[Subgraph]int{Triangle: 40, FourCycle: 14}[c.Subgraph]).Draw(rt, "nodes")
+			nodes := rapid.IntRange(5, map[engine.Subgraph]int{engine.Triangle: 40, engine.FourCycle: 14}[c.Subgraph]).Draw(rt, "nodes")
 			g := generate(csr.Social, nodes, rapid.IntRange(1, nodes*(nodes-1)/2).Draw(rt, "edges"), 1)
 			c.Seed = rapid.Uint64().Draw(rt, "seed")
 			c.Epsilon = rapid.SampledFrom([]float64{0.3, 1, 8}).Draw(rt, "epsilon")
 			c.Reduction = rapid.SampledFrom([]float64{1, 3, 8, 16}).Draw(rt, "reduction")
 			c.Codec = rapid.SampledFrom(bitset.Codecs()).Draw(rt, "codec")
-			c.Rows = rapid.SampledFrom([]RowMode{LazyRows, StoredRows}).Draw(rt, "rows")
+			c.Rows = rapid.SampledFrom([]engine.RowMode{engine.LazyRows, engine.StoredRows}).Draw(rt, "rows")
 			defer simd.Use(rapid.SampledFrom(simd.Forms()).Draw(rt, "form"))()
 
-			fast, literal := run(g, c, 3), testenv.Must(testenv.Must(NewPlan(g, c)).RunLiteral(t.Context(), g, 3))
+			fast, literal := run(g, c, 3), testenv.Must(testenv.Must(engine.NewPlan(g, c)).RunLiteral(t.Context(), g, 3))
 			if !sameUpToRounding(fast.Estimate, literal.Estimate) {
 				rt.Fatalf("fast estimate %v, literal %v", fast.Estimate, literal.Estimate)
 			}
@@ -62,34 +73,34 @@ func TestFastEqualsLiteral(t *testing.T) {
 
 // These graphs are large enough for several tiles of the smooth release, and for caps and clips that bind.
 func TestFastEqualsLiteralOnHundredsOfNodes(t *testing.T) {
-	eachAlgorithm(t, func(t *testing.T, c Config) {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		g := generate(csr.Social, 300, 9000, 2)
-		if c.Reduction = 27; c.Subgraph == FourCycle {
+		if c.Reduction = 27; c.Subgraph == engine.FourCycle {
 			g = generate(csr.Social, 70, 600, 2)
 		}
-		fast, literal := run(g, c, 0), testenv.Must(testenv.Must(NewPlan(g, c)).RunLiteral(t.Context(), g, 0))
+		fast, literal := run(g, c, 0), testenv.Must(testenv.Must(engine.NewPlan(g, c)).RunLiteral(t.Context(), g, 0))
 		if !sameUpToRounding(fast.Estimate, literal.Estimate) {
 			t.Fatalf("fast estimate %v, literal %v", fast.Estimate, literal.Estimate)
 		}
-		if c.Algorithm.Release == Cap && fast.ClipBias == 0 {
+		if c.Algorithm.Release == engine.Cap && fast.ClipBias == 0 {
 			t.Fatal("the cap never bound, so this case does not test it")
 		}
 	})
 }
 
 func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
-	eachAlgorithm(t, func(t *testing.T, c Config) {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		g := generate(csr.Social, 4500, 30000, 3) // more than one block of columns
-		if c.Reduction = 64; c.Subgraph == FourCycle {
+		if c.Reduction = 64; c.Subgraph == engine.FourCycle {
 			g = generate(csr.Social, 200, 3000, 3)
 		}
-		var first Result
+		var first engine.Result
 		for variant, workers := range []int{1, 2, 7} {
-			c.Workers, c.Rows = workers, []RowMode{LazyRows, StoredRows, ""}[variant]
+			c.Workers, c.Rows = workers, []engine.RowMode{engine.LazyRows, engine.StoredRows, ""}[variant]
 			undo := simd.Use(simd.Form(2 - variant))
 			result := run(g, c, 0)
 			undo()
-			if result.Seconds, result.Rows = (Seconds{}), ""; variant == 0 {
+			if result.Seconds, result.Rows = (engine.Seconds{}), ""; variant == 0 {
 				first = result
 			}
 			wire := *result.Wire
@@ -102,7 +113,7 @@ func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
 
 func TestLiteralProtocolRefusesMisuse(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 12, 30, 1)
-	plan := testenv.Must(NewPlan(g, Config{Epsilon: 1, Reduction: 8}))
+	plan := testenv.Must(engine.NewPlan(g, engine.Config{Epsilon: 1, Reduction: 8}))
 	server, user := plan.NewServer(0), testenv.Must(plan.NewUser(0, 5, g.Neighbors(5)))
 	setup := testenv.Must(server.Setup())
 	_, early := user.Count(setup)

@@ -1,4 +1,4 @@
-package engine
+package grouprr_test
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 
 	"github.com/grouprr/grouprr/csr"
@@ -35,14 +36,14 @@ func (s subsets) At(set int) (user int, list []uint32) {
 // dominate the true smooth sensitivity, the largest e^(−β·distance)·LS over all lists.
 func TestSmoothBoundMatchesBruteForceOverAllLists(t *testing.T) {
 	const nodes = 9
-	eachAlgorithm(t, func(t *testing.T, c Config) {
-		for seed := uint64(0); c.Algorithm.Release == Smooth && seed < 2*nodes; seed++ {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
+		for seed := uint64(0); c.Algorithm.Release == engine.Smooth && seed < 2*nodes; seed++ {
 			g := generate(csr.ErdosRenyi, nodes, 20, seed)
 			c.Seed, c.Reduction, c.Epsilon = seed, 4, []float64{1, 12}[seed%2]
-			plan := testenv.Must(NewPlan(g, c))
-			round := testenv.Must(fast.Publish(t.Context(), plan.protocol, g, plan.keys(0), fast.Options{}))
+			plan := planOf(g, c)
+			round := testenv.Must(fast.Publish(t.Context(), plan.Scheme, g, plan.Public(0).Keys, fast.Options{}))
 			lists := subsets{user: int(seed / 2)}
-			for v := range plan.protocol.Visible(lists.user) {
+			for v := range plan.Visible(lists.user) {
 				if v != lists.user {
 					lists.candidates = append(lists.candidates, uint32(v))
 				}
@@ -57,14 +58,14 @@ func TestSmoothBoundMatchesBruteForceOverAllLists(t *testing.T) {
 					step = max(step, math.Abs(outcome.Count))
 				}
 			}
-			if c.Subgraph == Triangle && lists.user >= 2 { // here M bounds any estimate, not only those that occur
+			if c.Subgraph == engine.Triangle && lists.user >= 2 { // here M bounds any estimate, not only those that occur
 				step = 0
 				for _, degree := range round.Degrees[:lists.user] {
-					offset := plan.protocol.Mechanism.Offset(float64(degree))
-					step = max(step, plan.protocol.Weight-offset, offset)
+					offset := plan.Mechanism.Offset(float64(degree))
+					step = max(step, plan.Weight-offset, offset)
 				}
 			}
-			beta := plan.protocol.CountBudget / 6
+			beta := plan.CountBudget / 6
 			for set, outcome := range outcomes {
 				var formula, least float64
 				for k := 0.0; k < 1/beta+2; k++ {
@@ -85,25 +86,29 @@ func TestSmoothBoundMatchesBruteForceOverAllLists(t *testing.T) {
 func TestSmoothAcrossBlocksOfColumns(t *testing.T) {
 	g := generate(csr.Social, 4400, 60000, 1)
 	for _, name := range []string{"grr-css-smooth", "arr-one-smooth", "arr-two-smooth"} {
-		plan := testenv.Must(NewPlan(g, Config{Algorithm: named(name), Epsilon: 20, Split: Split{0.02, 0.03, 0.95}, Reduction: 216, Seed: 1}))
-		round := testenv.Must(fast.Publish(t.Context(), plan.protocol, g, plan.keys(0), fast.Options{}))
+		plan := planOf(g, engine.Config{Algorithm: named(name), Epsilon: 20, Split: engine.Split{0.02, 0.03, 0.95}, Reduction: 216, Seed: 1})
+		round := testenv.Must(fast.Publish(t.Context(), plan.Scheme, g, plan.Public(0).Keys, fast.Options{}))
 		outcomes := testenv.Must(round.Count(t.Context(), fast.Everyone{Graph: g}, round.Limits()))
 		for _, i := range []int{4095, 4096, 4097, 4250, 4399} {
 			var offsets []float64
 			for _, degree := range round.Degrees[:i] {
-				offsets = append(offsets, plan.protocol.Mechanism.Offset(float64(degree)))
+				offsets = append(offsets, plan.Mechanism.Offset(float64(degree)))
 			}
 			user := release.User{Index: i, MinOffset: slices.Min(offsets), MaxOffset: slices.Max(offsets)}
-			user.Influence.Step = user.TriangleStep(&plan.protocol.Setting)
+			user.Influence.Step = user.TriangleStep(&plan.Setting)
 			for v, partners := range round.Partners(t.Context(), i) {
-				widen(&user.Influence, v, g.Low(i), func(u, v int) float64 {
-					if slices.Contains(partners, uint32(u)) {
-						return plan.protocol.Weight - offsets[max(u, v)]
+				var sum float64
+				for _, u := range g.Low(i) {
+					if slices.Contains(partners, u) {
+						sum += plan.Weight
 					}
-					return -offsets[max(u, v)]
-				})
+					if int(u) != v {
+						sum -= offsets[max(int(u), v)]
+					}
+				}
+				user.Influence.Low, user.Influence.High = min(user.Influence.Low, sum), max(user.Influence.High, sum)
 			}
-			if want := plan.protocol.Release.Scale(&plan.protocol.Setting, &user); !sameUpToRounding(outcomes[i].Scale, want) {
+			if want := plan.Release.Scale(&plan.Setting, &user); !sameUpToRounding(outcomes[i].Scale, want) {
 				t.Errorf("%s, user %d: scale %v, want %v", name, i, outcomes[i].Scale, want)
 			}
 		}

@@ -1,21 +1,22 @@
-package engine
+package grouprr_test
 
 import (
 	"testing"
 
-	"github.com/grouprr/grouprr/engine/internal/grouprr/audit"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/internal/grouprr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 func TestAuditPassesProvenAndCatchesAsPublished(t *testing.T) {
-	eachAlgorithm(t, func(t *testing.T, c Config) {
-		report := testenv.Must(Audit(t.Context(), c))
-		if report.Violated != (report.Guarantee == AsPublished) || report.RoundOneRatio < 0.999 {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
+		report := testenv.Must(engine.Audit(t.Context(), c))
+		if report.Violated != (report.Guarantee == engine.AsPublished) || report.RoundOneRatio < 0.999 {
 			t.Fatalf("%+v", report)
 		}
-		if report.Guarantee == Proven && report.WorstRatio < 0.5 {
+		if report.Guarantee == engine.Proven && report.WorstRatio < 0.5 {
 			t.Fatalf("the search came no nearer the bound than %v", report.WorstRatio)
 		}
 	})
@@ -60,22 +61,22 @@ func (r privateDegree) Scale(s *release.Setting, u *release.User) float64 {
 func TestAuditCatchesBrokenReleases(t *testing.T) {
 	for _, c := range []struct {
 		fault, algorithm string
-		subgraph         Subgraph
+		subgraph         engine.Subgraph
 		broken           release.Release
 	}{
-		{"halved noise", "grr-css-cap", Triangle, halvedNoise{release.Cap{}}},
-		{"halved noise", "arr-one-laplace", Triangle, halvedNoise{release.WorstCase{}}},
-		{"halved noise", "grr-css-smooth", Triangle, halvedNoise{release.Smooth{}}},
-		{"halved noise", "grr-full-smooth", FourCycle, halvedNoise{release.Smooth{}}},
-		{"a cap on one end", "grr-css-cap", Triangle, oneEndCap{}},
-		{"a cap on one end", "arr-one-cap", Triangle, oneEndCap{}},
-		{"no absolute value", "grr-css-smooth", Triangle, signedSmooth{}},
-		{"no absolute value", "arr-full-smooth", FourCycle, signedSmooth{}},
-		{"no smoothing", "grr-css-smooth", Triangle, localNoise{}},
-		{"a private scale", "grr-css-laplace", Triangle, privateDegree{}},
+		{"halved noise", "grr-css-cap", engine.Triangle, halvedNoise{release.Cap{}}},
+		{"halved noise", "arr-one-laplace", engine.Triangle, halvedNoise{release.WorstCase{}}},
+		{"halved noise", "grr-css-smooth", engine.Triangle, halvedNoise{release.Smooth{}}},
+		{"halved noise", "grr-full-smooth", engine.FourCycle, halvedNoise{release.Smooth{}}},
+		{"a cap on one end", "grr-css-cap", engine.Triangle, oneEndCap{}},
+		{"a cap on one end", "arr-one-cap", engine.Triangle, oneEndCap{}},
+		{"no absolute value", "grr-css-smooth", engine.Triangle, signedSmooth{}},
+		{"no absolute value", "arr-full-smooth", engine.FourCycle, signedSmooth{}},
+		{"no smoothing", "grr-css-smooth", engine.Triangle, localNoise{}},
+		{"a private scale", "grr-css-laplace", engine.Triangle, privateDegree{}},
 	} {
-		config := Config{Algorithm: named(c.algorithm), Subgraph: c.subgraph, Epsilon: 1, Seed: 1}.withDefaults()
-		if report := testenv.Must(auditRelease(t.Context(), config, c.broken)); !report.Violated {
+		config := engine.Config{Protocol: grouprr.WithRelease(c.algorithm, c.broken), Subgraph: c.subgraph, Epsilon: 1, Seed: 1}
+		if report := testenv.Must(engine.Audit(t.Context(), config)); !report.Violated {
 			t.Errorf("%s in %s passed, with a worst ratio of %v", c.fault, c.algorithm, report.WorstRatio)
 		}
 	}
@@ -83,7 +84,7 @@ func TestAuditCatchesBrokenReleases(t *testing.T) {
 
 func TestAuditCatchesARowThatLeaks(t *testing.T) {
 	m := testenv.Must(mech.GRR(100, 10, 0.45))
-	if m.Step += m.Step / 100; audit.RoundOne(&m) <= 0.45 {
+	if m.Step += m.Step / 100; grouprr.RoundOne(&m) <= 0.45 {
 		t.Fatal("a step 1% too large passed")
 	}
 }

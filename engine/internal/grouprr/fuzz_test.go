@@ -1,4 +1,4 @@
-package engine
+package grouprr_test
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -16,10 +17,10 @@ import (
 func FuzzMessages(f *testing.F) {
 	const last = 11
 	g := generate(csr.ErdosRenyi, last+1, 30, 1)
-	plan := testenv.Must(NewPlan(g, Config{Epsilon: 1, Reduction: 8}))
+	plan := testenv.Must(engine.NewPlan(g, engine.Config{Epsilon: 1, Reduction: 8}))
 	server := plan.NewServer(0)
 	setup := testenv.Must(server.Setup())
-	var user *User
+	var user *engine.User
 	var report []byte
 	for i := range last + 1 {
 		user = testenv.Must(plan.NewUser(0, i, g.Neighbors(i)))

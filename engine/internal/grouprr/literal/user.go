@@ -1,4 +1,4 @@
-package engine
+package literal
 
 import (
 	"errors"
@@ -6,17 +6,15 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
-// User is one participant of the literal protocol. It knows its own neighbours, the plan, and the messages
-// that it is given. Call Report, then Count.
+// User is one participant. It knows its own neighbours, what is public, and the messages that it is given.
 type User struct {
-	plan      *Plan
-	keys      mech.Keys
+	Public
 	index     int
 	neighbors []uint32
 
@@ -26,24 +24,30 @@ type User struct {
 	row        []uint32 // the ones that it published
 }
 
-// NewUser returns user index for a trial. neighbors are all its neighbours, in ascending order.
-func (p *Plan) NewUser(trial, index int, neighbors []uint32) (*User, error) {
-	if err := p.checkUser(index); err != nil {
-		return nil, err
-	}
-	for x, v := range neighbors {
-		if int(v) == index || int(v) >= p.protocol.Mechanism.Users || x > 0 && v <= neighbors[x-1] {
-			return nil, fmt.Errorf("user %d: neighbour %d is the user itself, out of range or out of order", index, v)
-		}
-	}
-	return &User{plan: p, keys: p.keys(trial), index: index, neighbors: slices.Clone(neighbors)}, nil
+// NewUser returns a user of a trial. neighbors are all its neighbours, in ascending order.
+func NewUser(p Public, index int, neighbors []uint32) *User {
+	return &User{Public: p, index: index, neighbors: neighbors}
 }
 
-func (p *Plan) checkUser(index int) error {
-	if users := p.protocol.Mechanism.Users; index < 0 || index >= users {
-		return fmt.Errorf("there is no user %d among %d", index, users)
+// Check refuses a user that no graph of the agreed size has.
+func (u *User) Check() error {
+	if err := u.checkUser(u.index); err != nil {
+		return err
+	}
+	for x, v := range u.neighbors {
+		if int(v) == u.index || int(v) >= u.Scheme.Mechanism.Users || x > 0 && v <= u.neighbors[x-1] {
+			return fmt.Errorf("user %d: neighbour %d is the user itself, out of range or out of order", u.index, v)
+		}
 	}
 	return nil
+}
+
+// Answer implements protocol.User.
+func (u *User) Answer(round int, message []byte, _ *protocol.Random) ([]byte, error) {
+	if round == 0 {
+		return u.Report(message)
+	}
+	return u.Count(message)
 }
 
 func (u *User) low() []uint32 {
@@ -53,8 +57,8 @@ func (u *User) low() []uint32 {
 
 // Report answers the server's setup message with round 1: the noisy degree and the randomized row.
 func (u *User) Report(setup []byte) ([]byte, error) {
-	protocol := u.plan.protocol
-	m, format := &protocol.Mechanism, protocol.Format()
+	agreed := u.Scheme
+	m, format := &agreed.Mechanism, agreed.Format()
 	opened, err := bitset.Open(setup)
 	if err != nil {
 		return nil, err
@@ -67,8 +71,8 @@ func (u *User) Report(setup []byte) ([]byte, error) {
 		return nil, fmt.Errorf("the server announces %d users, but the plan has %d", users, m.Users)
 	}
 
-	if protocol.SharesDegrees() {
-		u.degree = u.keys.NoisyDegree(u.index, len(u.low()), protocol.DegreeBudget)
+	if agreed.SharesDegrees() {
+		u.degree = u.Keys.NoisyDegree(u.index, len(u.low()), agreed.DegreeBudget)
 	}
 	members, hash := make([]int, m.RowLength(u.index)), m.Hash(seed, u.index)
 	for _, j := range u.low() {
@@ -76,13 +80,13 @@ func (u *User) Report(setup []byte) ([]byte, error) {
 	}
 	u.reported, u.publicSeed, u.row = true, seed, nil
 	for position, count := range members {
-		if u.keys.Row(u.index).Coin(uint32(u.index), m.Threshold(count)).Toss(uint32(position)) {
+		if u.Keys.Row(u.index).Coin(uint32(u.index), m.Threshold(count)).Toss(uint32(position)) {
 			u.row = append(u.row, uint32(position))
 		}
 	}
 	var rows bitset.Rows
 	rows.Add(len(members), u.row)
-	return u.plan.config.Codec.Encode(nil, format.Report(nil, u.degree), &rows)
+	return u.Codec.Encode(nil, format.Report(nil, u.degree), &rows)
 }
 
 // Count answers the server's download message with round 2: the user's noisy count.
@@ -94,34 +98,34 @@ func (u *User) Count(download []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	protocol := u.plan.protocol
+	agreed := u.Scheme
 	user := release.User{Index: u.index, Limit: seen.limit}
 	var count float64
-	if protocol.FourCycles {
+	if agreed.FourCycles {
 		count, user.Influence = seen.cycles(u.index, u.neighbors)
 	} else {
 		count = seen.triangles(&user, u.low())
 	}
-	count += protocol.Release.Scale(&protocol.Setting, &user) * protocol.Release.Traits().Noise.Draw(u.keys.Noise(u.index))
-	return u.plan.config.Codec.Encode(nil, message.Count(nil, count), nil)
+	count += agreed.Release.Scale(&agreed.Setting, &user) * agreed.Release.Traits().Noise.Draw(u.Keys.Noise(u.index))
+	return u.Codec.Encode(nil, message.Count(nil, count), nil)
 }
 
 // open decodes a download into the user's view of the graph.
 func (u *User) open(download []byte) (*view, error) {
-	protocol := u.plan.protocol
-	m, visible := &protocol.Mechanism, protocol.Visible(u.index)
+	agreed := u.Scheme
+	m, visible := &agreed.Mechanism, agreed.Visible(u.index)
 	opened, err := bitset.Open(download)
 	if err != nil {
 		return nil, err
 	}
-	limit, degrees, err := protocol.Format().ParseDownload(opened.Header, visible)
+	limit, degrees, err := agreed.Format().ParseDownload(opened.Header, visible)
 	if err != nil {
 		return nil, err
 	}
-	if !protocol.Release.Traits().Planned {
-		limit = protocol.Release.Limiter(&protocol.Setting, nil)(u.index, u.degree)
+	if !agreed.Release.Traits().Planned {
+		limit = agreed.Release.Limiter(&agreed.Setting, nil)(u.index, u.degree)
 	}
-	layout := protocol.Gate.Layout(m, visible, u.row)
+	layout := agreed.Gate.Layout(m, visible, u.row)
 	lengths := make([]int, layout.Rows())
 	for r := range lengths {
 		_, lengths[r] = layout.Row(r)
@@ -130,7 +134,7 @@ func (u *User) open(download []byte) (*view, error) {
 	if err != nil {
 		return nil, err
 	}
-	seen := &view{protocol: protocol, limit: limit, ones: make([][]int, visible)}
+	seen := &view{scheme: agreed, limit: limit, ones: make([][]int, visible)}
 	for k, degree := range degrees {
 		seen.hashes, seen.offsets = append(seen.hashes, m.Hash(u.publicSeed, k)), append(seen.offsets, m.Offset(float64(degree)))
 	}

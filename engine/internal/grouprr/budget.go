@@ -1,4 +1,4 @@
-package engine
+package grouprr
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/forecast"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -17,44 +18,41 @@ const budgetTolerance = 0.08
 // budgetFit searches the parameters whose forecast download meets the budget. All that it knows of the
 // graph is the noisy degrees of trial 0, which ε0 pays for; with no ε0 it knows only the number of nodes.
 type budgetFit struct {
-	Config
+	protocol.Setting
+	algorithm
 	forecaster *forecast.Forecaster
 	// The sizes that were within reach: the extremes, and the nearest on each side of the budget.
 	least, most, under, over float64
 }
 
-func fitBudget(g *csr.Graph, c Config) (Parameters, error) {
+func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 	keys, degrees := mech.NewKeys(c.Seed, 0), make([]int32, g.Nodes())
-	for i := 0; i < len(degrees) && c.budget(0) >= leastBudget; i++ {
-		degrees[i] = keys.NoisyDegree(i, len(g.Low(i)), c.budget(0))
+	for i := 0; i < len(degrees) && budget(c, 0) >= leastBudget; i++ {
+		degrees[i] = keys.NoisyDegree(i, len(g.Low(i)), budget(c, 0))
 	}
-	fit := &budgetFit{Config: c, forecaster: forecast.New(degrees, c.Codec), least: math.Inf(1), over: math.Inf(1)}
-	search := fit.groupSize
-	if c.Algorithm.Mechanism == ARR {
-		search = fit.arrRate
-	}
-	best, err := search()
+	fit := &budgetFit{Setting: c, algorithm: a, forecaster: forecast.New(degrees, c.Codec), least: math.Inf(1), over: math.Inf(1)}
+	best, err := a.mechanism.search(fit)
 	switch size := units.Bytes; {
-	case best != Parameters{}:
+	case best != rates{}:
 		return best, nil
 	case fit.most == 0:
 		return best, err
 	case fit.under > 0 && fit.over <= fit.most:
-		return best, parameterError("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
-			c.Algorithm, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
+		return best, protocol.Refuse("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
+			a, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
 	default:
-		return best, parameterError("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
-			c.Algorithm, size(c.DownloadBudget), size(fit.least), size(fit.most))
+		return best, protocol.Refuse("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
+			a, size(c.DownloadBudget), size(fit.least), size(fit.most))
 	}
 }
 
 // miss returns the forecast download over the budget, less 1.
-func (f *budgetFit) miss(p Parameters) (float64, error) {
-	protocol, err := newProtocol(f.Config, f.forecaster.Users(), p)
+func (f *budgetFit) miss(p rates) (float64, error) {
+	agreed, err := f.scheme(f.Setting, p)
 	if err != nil {
 		return 0, err
 	}
-	bytes, err := f.forecaster.Download(protocol)
+	bytes, err := f.forecaster.Download(agreed)
 	if err != nil {
 		return 0, err
 	}
@@ -69,7 +67,7 @@ func (f *budgetFit) miss(p Parameters) (float64, error) {
 
 // solve finds the rate whose download meets the budget, or else the end of the range that comes nearest, and
 // returns its miss. Rates have three significant digits, so that they can be typed back in.
-func (f *budgetFit) solve(lowest, highest float64, with func(rate float64) Parameters) (Parameters, float64, error) {
+func (f *budgetFit) solve(lowest, highest float64, with func(rate float64) rates) (rates, float64, error) {
 	miss, err := f.miss(with(highest))
 	if err != nil || miss <= 0 {
 		return with(highest), miss, err
@@ -104,33 +102,33 @@ func threeDigits(value float64) float64 {
 	return math.Round(value*scale) / scale
 }
 
-func (f *budgetFit) arrRate() (Parameters, error) {
-	highest, with := mech.MaxRate(f.budget(1)), func(rate float64) Parameters { return Parameters{ARRRate: rate} }
-	lowest := min(highest, 2*leastRate/-math.Expm1(-f.budget(1)))
+func (f *budgetFit) searchARRRate() (rates, error) {
+	highest, with := mech.MaxRate(budget(f.Setting, 1)), func(rate float64) rates { return rates{arr: rate} }
+	lowest := min(highest, 2*leastRate/-math.Expm1(-budget(f.Setting, 1)))
 	best, miss, err := f.solve(lowest, highest, with)
 	if err == nil && math.Abs(miss) <= budgetTolerance {
 		return best, nil
 	}
 	_, lowErr := f.miss(with(lowest)) // for the range in the message
-	return Parameters{}, cmp.Or(err, lowErr)
+	return rates{}, cmp.Or(err, lowErr)
 }
 
-// groupSize tries every group size up to 33, and then steps of 3%. Where the server samples, each size gets
+// searchGroupSize tries every group size up to 33, and then steps of 3%. Where the server samples, each size gets
 // the rate that meets the budget, and the least forecast error wins. Otherwise the nearest download does.
-func (f *budgetFit) groupSize() (best Parameters, err error) {
-	bestScore, coin := math.Inf(1), f.Algorithm.downloadEntry().coin
+func (f *budgetFit) searchGroupSize() (best rates, err error) {
+	bestScore, coin := math.Inf(1), f.download.coin
 	for size := 1; ; size += 1 + size/33 {
-		p := Parameters{GroupSize: size}
+		p := rates{groupSize: size}
 		var miss float64
 		if coin {
-			p, miss, err = f.solve(leastRate, 1, func(rate float64) Parameters { return Parameters{GroupSize: size, ServerRate: rate} })
+			p, miss, err = f.solve(leastRate, 1, func(rate float64) rates { return rates{groupSize: size, server: rate} })
 		} else {
 			miss, err = f.miss(p)
 		}
 		if err != nil { // the groups have become too large
 			return best, err
 		}
-		if miss < -budgetTolerance && best.GroupSize > 0 {
+		if miss < -budgetTolerance && best.groupSize > 0 {
 			return best, nil
 		}
 		score := math.Abs(miss)
@@ -138,11 +136,11 @@ func (f *budgetFit) groupSize() (best Parameters, err error) {
 			continue
 		}
 		if coin {
-			protocol, err := newProtocol(f.Config, f.forecaster.Users(), p)
+			agreed, err := f.scheme(f.Setting, p)
 			if err != nil {
 				return best, err
 			}
-			score = f.forecaster.SquaredError(protocol)
+			score = f.forecaster.SquaredError(agreed)
 		}
 		if score < bestScore {
 			best, bestScore = p, score

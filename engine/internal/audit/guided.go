@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -15,14 +16,14 @@ const (
 	mutations = 16
 )
 
-// Climb searches lists of about the given size, on a graph too large to exhaust. It adds the nodes with the
+// climb searches lists of about the probe's size, on a graph too large to exhaust. It adds the nodes with the
 // most hits, starts from lists made of their partners and of everyone else, and keeps the best of each round
 // of swaps.
-func (f *Findings) Climb(ctx context.Context, s *Subject, size int, random *keyed.Stream) error {
-	nodes := s.candidates()
-	partners := make([][]uint32, s.Round.Mechanism.Users)
-	copy(partners, s.Round.Partners(ctx, s.User))
-	size = min(size, len(nodes)-2)
+func (s *search) climb(ctx context.Context) error {
+	nodes, random := s.Candidates, (*keyed.Stream)(cmp.Or(s.Random, protocol.NewRandom(s.Setting.Seed)))
+	partners := make([][]uint32, slices.Max(nodes)+1)
+	copy(partners, s.Partners)
+	size := min(s.Size, len(nodes)-2)
 	for _, added := range busiest(nodes, partners) {
 		var friends, strangers []uint32
 		for _, x := range random.Permutation(len(nodes)) {
@@ -33,7 +34,7 @@ func (f *Findings) Climb(ctx context.Context, s *Subject, size int, random *keye
 			}
 		}
 		for _, order := range [][]uint32{slices.Concat(friends, strangers), slices.Concat(strangers, friends)} {
-			if err := f.climbFrom(ctx, s, order, size, added, random); err != nil {
+			if err := cmp.Or(ctx.Err(), s.climbFrom(order, size, added, random)); err != nil {
 				return err
 			}
 		}
@@ -48,7 +49,7 @@ func busiest(nodes []uint32, partners [][]uint32) []uint32 {
 }
 
 // climbFrom treats the first size nodes of order as the list, and the rest as its replacements.
-func (f *Findings) climbFrom(ctx context.Context, s *Subject, order []uint32, size int, added uint32, random *keyed.Stream) error {
+func (s *search) climbFrom(order []uint32, size int, added uint32, random *keyed.Stream) error {
 	for range rounds {
 		var swaps [mutations][2]int // the first swaps nothing
 		var lists [][]uint32
@@ -62,13 +63,13 @@ func (f *Findings) climbFrom(ctx context.Context, s *Subject, order []uint32, si
 			at, _ := slices.BinarySearch(list, added)
 			lists = append(lists, list, slices.Insert(slices.Clone(list), at, added))
 		}
-		outcomes, err := s.count(ctx, lists)
+		outcomes, err := s.answer(lists)
 		if err != nil {
 			return err
 		}
 		best, worst := swaps[0], -1.0
 		for m, swap := range swaps {
-			if ratio := f.judge(s, lists[2*m], added, outcomes[2*m], outcomes[2*m+1]); ratio > worst {
+			if ratio := s.judge(lists[2*m], added, outcomes[2*m], outcomes[2*m+1]); ratio > worst {
 				best, worst = swap, ratio
 			}
 		}

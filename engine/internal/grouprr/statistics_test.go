@@ -1,11 +1,13 @@
-package engine
+package grouprr_test
 
 import (
 	"math"
 	"testing"
 
 	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -16,8 +18,8 @@ import (
 // sigmas is every test's tolerance in standard errors. A right program misses it about once in 10⁵ checks.
 const sigmas = 4.5
 
-func trials(t *testing.T, g *csr.Graph, c Config, count int) (results []Result) {
-	plan := testenv.Must(NewPlan(g, c))
+func trials(t *testing.T, g *csr.Graph, c engine.Config, count int) (results []engine.Result) {
+	plan := testenv.Must(engine.NewPlan(g, c))
 	for trial := range count {
 		results = append(results, testenv.Must(plan.Run(t.Context(), g, trial)))
 	}
@@ -25,7 +27,7 @@ func trials(t *testing.T, g *csr.Graph, c Config, count int) (results []Result) 
 }
 
 // mean returns the mean of a quantity over the results, and its standard error.
-func mean(results []Result, of func(Result) float64) (value, stdErr float64) {
+func mean(results []engine.Result, of func(engine.Result) float64) (value, stdErr float64) {
 	values := make([]float64, len(results))
 	for i, r := range results {
 		values[i] = of(r)
@@ -34,13 +36,13 @@ func mean(results []Result, of func(Result) float64) (value, stdErr float64) {
 	return value, deviation / math.Sqrt(float64(len(values)))
 }
 
-func relativeRMSE(results []Result, exact float64) (value, stdErr float64) {
-	square, squareErr := mean(results, func(r Result) float64 { return (r.Estimate/exact - 1) * (r.Estimate/exact - 1) })
+func relativeRMSE(results []engine.Result, exact float64) (value, stdErr float64) {
+	square, squareErr := mean(results, func(r engine.Result) float64 { return (r.Estimate/exact - 1) * (r.Estimate/exact - 1) })
 	return math.Sqrt(square), squareErr / (2 * math.Sqrt(square))
 }
 
-func exactCount(t *testing.T, g *csr.Graph, subgraph Subgraph) float64 {
-	if subgraph == FourCycle {
+func exactCount(t *testing.T, g *csr.Graph, subgraph engine.Subgraph) float64 {
+	if subgraph == engine.FourCycle {
 		return float64(testenv.Must(g.FourCycles(t.Context(), 0)))
 	}
 	return float64(testenv.Must(g.Triangles(t.Context(), 0)))
@@ -48,14 +50,14 @@ func exactCount(t *testing.T, g *csr.Graph, subgraph Subgraph) float64 {
 
 func TestEveryMechanismAndDownloadIsUnbiased(t *testing.T) {
 	g := generate(csr.Social, 40, 400, 1)
-	eachAlgorithm(t, func(t *testing.T, c Config) {
-		if c.Algorithm.Release != None {
+	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
+		if c.Algorithm.Release != engine.None {
 			return
 		}
 		// Groups this large on so few nodes collide often, which is where a wrong offset would show.
-		c.Epsilon, c.Reduction, c.NoWire, c.Workers = 3, map[Mechanism]float64{GRR: 25, ARR: 4}[c.Algorithm.Mechanism], true, 1
+		c.Epsilon, c.Reduction, c.NoWire, c.Workers = 3, map[engine.Mechanism]float64{engine.GRR: 25, engine.ARR: 4}[c.Algorithm.Mechanism], true, 1
 		exact := exactCount(t, g, c.Subgraph)
-		got, stdErr := mean(trials(t, g, c, 4000), func(r Result) float64 { return r.Estimate })
+		got, stdErr := mean(trials(t, g, c, 4000), func(r engine.Result) float64 { return r.Estimate })
 		if math.Abs(got-exact) > sigmas*stdErr || stdErr > 0.02*exact {
 			t.Fatalf("mean %.1f ± %.1f, exact %.0f", got, stdErr, exact)
 		}
@@ -66,10 +68,10 @@ func TestEveryMechanismAndDownloadIsUnbiased(t *testing.T) {
 // noise has no fourth moment, so the scale is checked by the quartiles and not by the mean square.
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 400, 4000, 1)
-	for _, release := range []Release{Clip, Cap, Laplace, Smooth} {
-		results := trials(t, g, Config{Algorithm: Algorithm{GRR, CSS, release}, Epsilon: 1, Reduction: 27, NoWire: true, Seed: 1}, 1500)
-		centre, centreErr := mean(results, func(r Result) float64 { return r.Noise / r.NoiseSD })
-		inner, innerErr := mean(results, func(r Result) float64 { return max(0, math.Copysign(1, 0.6745*r.NoiseSD-math.Abs(r.Noise))) })
+	for _, release := range []engine.Release{engine.Clip, engine.Cap, engine.Laplace, engine.Smooth} {
+		results := trials(t, g, engine.Config{Algorithm: engine.Algorithm{Mechanism: engine.GRR, Download: engine.CSS, Release: release}, Epsilon: 1, Reduction: 27, NoWire: true, Seed: 1}, 1500)
+		centre, centreErr := mean(results, func(r engine.Result) float64 { return r.Noise / r.NoiseSD })
+		inner, innerErr := mean(results, func(r engine.Result) float64 { return max(0, math.Copysign(1, 0.6745*r.NoiseSD-math.Abs(r.Noise))) })
 		if math.Abs(centre) > sigmas*centreErr || math.Abs(inner-0.5) > sigmas*innerErr {
 			t.Errorf("%s: standardised noise has mean %.3f, and %.3f of it within the normal's quartiles", release, centre, inner)
 		}
@@ -81,7 +83,7 @@ func realGraph(t *testing.T, name string) *csr.Graph {
 	return testenv.Must(g, err)
 }
 
-func named(name string) Algorithm { return testenv.Must(ParseAlgorithm(name)) }
+func named(name string) engine.Algorithm { return testenv.Must(engine.ParseAlgorithm(name)) }
 
 // The reference errors come from an independent prototype of the method, and have a sampling error of their
 // own, taken as 5%. For cap they are limits to stay under.
@@ -103,7 +105,7 @@ func TestErrorsAndEntropiesOnRealGraphs(t *testing.T) {
 		{"arr-one-cap", 0.122, [2]float64{0.29, 0.89}, [2]float64{10600, 32500}},
 	} {
 		for at, g := range graphs {
-			config := Config{Algorithm: named(c.algorithm), Epsilon: 1, ARRRate: c.rate, Seed: 1}
+			config := engine.Config{Algorithm: named(c.algorithm), Epsilon: 1, ARRRate: c.rate, Seed: 1}
 			wire := run(g, config, 0).Wire
 			// The references have two or three digits.
 			if math.Abs(wire.DownloadEntropyBytes/c.entropy[at]-1) > 0.0125+sigmas*wire.DownloadStdErr/wire.DownloadBytes {
@@ -113,9 +115,9 @@ func TestErrorsAndEntropiesOnRealGraphs(t *testing.T) {
 				t.Errorf("%s on graph %d: rice takes %.3f times the entropy", c.algorithm, at, ratio)
 			}
 			config.NoWire = true
-			got, stdErr := relativeRMSE(trials(t, g, config, 100), exactCount(t, g, Triangle))
+			got, stdErr := relativeRMSE(trials(t, g, config, 100), exactCount(t, g, engine.Triangle))
 			want := c.errors[at]
-			if config.Algorithm.Release == Cap && got > want || config.Algorithm.Release != Cap && math.Abs(got-want) > sigmas*math.Hypot(stdErr, 0.05*want) {
+			if config.Algorithm.Release == engine.Cap && got > want || config.Algorithm.Release != engine.Cap && math.Abs(got-want) > sigmas*math.Hypot(stdErr, 0.05*want) {
 				t.Errorf("%s on graph %d: error %.3f ± %.3f, want %.3f", c.algorithm, at, got, stdErr, want)
 			}
 		}
@@ -125,8 +127,8 @@ func TestErrorsAndEntropiesOnRealGraphs(t *testing.T) {
 func TestFourCycleErrorsOnCongress(t *testing.T) {
 	g := realGraph(t, "congress.edgelist")
 	for size, want := range map[int]float64{1: 0.14, 10: 0.71} {
-		c := Config{Algorithm: named("grr-full-none"), Subgraph: FourCycle, Epsilon: 1, GroupSize: size, NoWire: true, Seed: 1}
-		if got, stdErr := relativeRMSE(trials(t, g, c, 300), exactCount(t, g, FourCycle)); math.Abs(got-want) > sigmas*math.Hypot(stdErr, 0.05*want) {
+		c := engine.Config{Algorithm: named("grr-full-none"), Subgraph: engine.FourCycle, Epsilon: 1, GroupSize: size, NoWire: true, Seed: 1}
+		if got, stdErr := relativeRMSE(trials(t, g, c, 300), exactCount(t, g, engine.FourCycle)); math.Abs(got-want) > sigmas*math.Hypot(stdErr, 0.05*want) {
 			t.Errorf("s=%d: error %.3f ± %.3f, want %.2f", size, got, stdErr, want)
 		}
 	}
@@ -134,10 +136,10 @@ func TestFourCycleErrorsOnCongress(t *testing.T) {
 
 func TestCapBiasStaysUnderHalfItsErrorOnFacebook(t *testing.T) {
 	g := realGraph(t, "facebook_combined.txt")
-	exact := exactCount(t, g, Triangle)
+	exact := exactCount(t, g, engine.Triangle)
 	for _, reduction := range []float64{1, 8, 64, 1000, 8000, 32768} {
-		results := trials(t, g, Config{Epsilon: 1, Reduction: reduction, NoWire: true, Seed: 1}, 100)
-		bias, _ := mean(results, func(r Result) float64 { return r.ClipBias / exact })
+		results := trials(t, g, engine.Config{Epsilon: 1, Reduction: reduction, NoWire: true, Seed: 1}, 100)
+		bias, _ := mean(results, func(r engine.Result) float64 { return r.ClipBias / exact })
 		if rmse, _ := relativeRMSE(results, exact); math.Abs(bias) > rmse/2 {
 			t.Errorf("reduction %v: bias %.3f, error %.3f", reduction, bias, rmse)
 		}
@@ -150,9 +152,9 @@ func TestSampledWireSizesAgreeWithTheWhole(t *testing.T) {
 	const studentSigmas = 6.4
 	g := generate(csr.Social, 1500, 30000, 1)
 	for _, name := range []string{"grr-css-cap", "grr-full-none", "arr-full-clip", "arr-one-clip", "arr-two-none"} {
-		plan := testenv.Must(NewPlan(g, Config{Algorithm: named(name), Epsilon: 1, Reduction: 27, Seed: 1}))
-		round := testenv.Must(fast.Publish(t.Context(), plan.protocol, g, plan.keys(0), fast.Options{}))
-		measure := func(budget float64) []fast.Traffic {
+		plan := planOf(g, engine.Config{Algorithm: named(name), Epsilon: 1, Reduction: 27, Seed: 1})
+		round := testenv.Must(fast.Publish(t.Context(), plan.Scheme, g, plan.Public(0).Keys, fast.Options{}))
+		measure := func(budget float64) []meter.Traffic {
 			up, down, err := round.Measure(t.Context(), fast.Meter{Graph: g, Limits: round.Limits(), Codecs: []bitset.Codec{bitset.Rice}, Budget: budget})
 			return testenv.Must(append(up, down...), err)
 		}

@@ -1,0 +1,12 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/grouprr/grouprr/engine/internal/grouprr"
+)
+
+var combined = grouprr.Protocols()
+
+// builtIn has every family of this module.
+var builtIn = index(slices.Concat(combined))

@@ -1,0 +1,141 @@
+package grouprr
+
+import (
+	"context"
+	"math"
+
+	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/fast"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/literal"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
+	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// Plan is an algorithm of the family with its parameters resolved.
+type Plan struct {
+	*scheme.Scheme
+	codec bitset.Codec
+	seed  uint64
+}
+
+func (a algorithm) plan(s protocol.Setting) (protocol.Plan, error) {
+	agreed, err := a.scheme(s, ratesOf(s.Values))
+	if err != nil {
+		return nil, err
+	}
+	return &Plan{agreed, s.Codec, s.Seed}, nil
+}
+
+// Public returns what the literal form's parties start a trial with.
+func (p *Plan) Public(trial int) literal.Public {
+	return literal.Public{Scheme: p.Scheme, Codec: p.codec, Keys: mech.NewKeys(p.seed, trial)}
+}
+
+// NewServer implements protocol.Plan.
+func (p *Plan) NewServer(trial int) protocol.Server { return literal.NewServer(p.Public(trial)) }
+
+// NewUser implements protocol.Plan.
+func (p *Plan) NewUser(trial, index int, neighbors []uint32) protocol.User {
+	return literal.NewUser(p.Public(trial), index, neighbors)
+}
+
+func sizeOf(g *csr.Graph) fast.Size {
+	return fast.Size{Nodes: float64(g.Nodes()), Edges: float64(g.Edges()), Pairs: float64(g.Pairs())}
+}
+
+// stores reports whether rows are held whole: on request, or where that pays and fits.
+func (p *Plan) stores(size fast.Size, m protocol.Machine) bool {
+	costs := fast.Costs{Scheme: p.Scheme}
+	return m.Rows == protocol.StoredRows || m.Rows == "" && costs.PrefersStored(size) && costs.Bytes(size, true, m.Workers) <= m.Memory
+}
+
+// Forecast implements protocol.Forecaster.
+func (p *Plan) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
+	size, costs := sizeOf(g), fast.Costs{Scheme: p.Scheme}
+	stored := p.stores(size, m)
+	f := protocol.Forecast{Work: costs.Work(size), Memory: costs.Bytes(size, stored, m.Workers)}
+	if m.Wire {
+		f.Work += costs.WireBudget(size)
+	}
+	switch influence := p.Release.Traits().Influence; {
+	case stored:
+		f.Remedy = "use lazy rows"
+	case influence && p.FourCycles:
+		f.Remedy = "the none release needs far less"
+	case influence:
+		f.Remedy = "the cap release needs far less"
+	}
+	return f
+}
+
+// Run implements protocol.Fast.
+func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
+	g, size := t.Graph, sizeOf(t.Graph)
+	options := fast.Options{Workers: t.Workers, Stored: p.stores(size, t.Machine), Progress: t.Progress}
+	var round *fast.Round
+	var limits []release.Limit
+	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
+		round, err = fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), options)
+		return err
+	}); err != nil {
+		return result, err
+	}
+	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
+		limits = round.Limits()
+		outcomes, err := round.Count(ctx, fast.Everyone{Graph: g, FourCycles: p.FourCycles}, limits)
+		result = addNoise(round, outcomes)
+		return err
+	})
+	if result.Rows = protocol.LazyRows; options.Stored {
+		result.Rows = protocol.StoredRows
+	}
+	if err != nil || !t.Wire {
+		return result, err
+	}
+	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) error {
+		up, down, err := round.Measure(ctx, fast.Meter{Graph: g, Limits: limits, Codecs: []bitset.Codec{p.codec}, Budget: fast.Costs{Scheme: p.Scheme}.WireBudget(size)})
+		if err == nil {
+			result.Wire = meter.Wire(g.Nodes(), up[0], down[0])
+		}
+		return err
+	})
+	return result, err
+}
+
+// addNoise sums in the order of users, so no rounding depends on the workers.
+func addNoise(round *fast.Round, outcomes []fast.Outcome) (r protocol.Result) {
+	noise := round.Release.Traits().Noise
+	var squares float64
+	for i, outcome := range outcomes {
+		r.Count += outcome.Count
+		r.ClipBias += outcome.Clipped - outcome.Count
+		if outcome.Scale != 0 {
+			r.Noise += outcome.Scale * noise.Draw(round.Keys.Noise(i))
+			squares += outcome.Scale * outcome.Scale
+		}
+	}
+	r.Estimate, r.NoiseSD = r.Count+r.ClipBias+r.Noise, math.Sqrt(noise.Variance()*squares)
+	return r
+}
+
+// CompareCodecs implements meter.Comparer.
+func (p *Plan) CompareCodecs(ctx context.Context, t *protocol.Trial) (up, down meter.Codecs, err error) {
+	g := t.Graph
+	round, err := fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), fast.Options{Workers: t.Workers})
+	if err != nil {
+		return up, down, err
+	}
+	const budget = 2e8 // ten times a small run's, since the wire is all that is asked for here
+	up.Traffic, down.Traffic, err = round.Measure(ctx, fast.Meter{Graph: g, Limits: round.Limits(), Codecs: bitset.Codecs(), Decode: true, Budget: budget})
+	if m := &p.Mechanism; m.Grouped() {
+		n, s := float64(m.Users), float64(m.GroupSize)
+		ones := float64(g.Edges())/n/s + n/(s*s*math.Expm1(p.RowBudget))
+		up.PaperBound = ones * math.Log2(float64(m.Groups)) / 8
+		down.PaperBound = n * p.Gate.ServerRate() * up.PaperBound
+	}
+	return up, down, err
+}
