@@ -1,0 +1,31 @@
+package engine_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/engine/protocoltest"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestEveryBuiltInProtocolPassesTheKit(t *testing.T) {
+	all := testenv.Must(engine.NewCatalog()).All()
+	for at, p := range all {
+		t.Run(p.Name, func(t *testing.T) {
+			t.Parallel()
+			// As a stranger, its description is checked as a user's would be.
+			stranger := *p
+			stranger.Name, stranger.Aliases = "stranger", nil
+			if _, err := engine.NewCatalog(&stranger); err != nil || p.Source == "" || p.Audit == nil || slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name }) != at {
+				t.Errorf("the description is wrong, incomplete or repeated: %v", err)
+			}
+			if !slices.Contains([]engine.Guarantee{engine.Proven, engine.AsPublished, engine.NotPrivate}, p.Guarantee) {
+				t.Errorf("it declares the guarantee %q", p.Guarantee)
+			}
+			stranger.Audit = nil // each family's tests audit it, and ask more of the report
+			protocoltest.Check(t, &stranger)
+		})
+	}
+}
