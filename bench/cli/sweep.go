@@ -89,18 +89,23 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 		Example: `  grouprr sweep spec.toml --out results
   grouprr sweep spec.toml --out results --slurm 16 -- --partition=short --time=1:00:00`,
 		Args: func(command *cobra.Command, args []string) error {
+			var options []string
 			if dash := command.ArgsLenAtDash(); dash > 0 {
-				args, array.Options = args[:dash], args[dash:]
+				args, options = args[:dash], args[dash:]
 			}
 			switch {
-			case array.Shards == 0 && (printScript || len(array.Options) > 0):
-				return errors.New("--print-script and sbatch options need --slurm N")
+			case array.Shards == 0 && (printScript || array.Throttle > 0 || len(options) > 0):
+				return errors.New("--print-script, --throttle and sbatch options need --slurm N")
 			case array.Shards > sweep.MostShards:
 				return fmt.Errorf("--slurm must be at most %d", sweep.MostShards)
 			case f.out == "" && !f.dryRun:
 				return errors.New("--out DIR is missing")
 			}
-			return cmp.Or(takes("SPEC")(command, args), slurm.CheckOptions(array.Options))
+			var err error
+			if array.Shards > 0 {
+				array.Options, err = slurm.ParseOptions(options, os.Getenv)
+			}
+			return cmp.Or(takes("SPEC")(command, args), err)
 		},
 		RunE: func(command *cobra.Command, args []string) error {
 			text, err := os.ReadFile(args[0])
@@ -129,6 +134,7 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 	}
 	f.add(command.Flags(), "")
 	command.Flags().Var(count(&array.Shards), "slurm", "submit the missing trials as a job array of up to N tasks")
+	command.Flags().Var(count(&array.Throttle), "throttle", "with --slurm: run at most N tasks at once")
 	command.Flags().BoolVar(&printScript, "print-script", false, "with --slurm: print the batch script instead of submitting it")
 	command.MarkFlagsMutuallyExclusive("slurm", "shard")
 	return command
@@ -136,19 +142,36 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 
 func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Request, printScript bool) error {
 	array, err := slurm.Plan(s, request)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if array.LeftOut > 0 {
+		c.note(fmt.Sprintf("%s leaves out %d tasks that have trials to run", array.Options.Origin, array.LeftOut))
+	}
+	switch {
+	case len(array.Tasks) == 0 && array.LeftOut > 0:
+		return errors.New(array.Options.Origin + " names no task that has trials to run")
 	case len(array.Tasks) == 0:
 		c.note(request.Dir + " is complete; there is nothing to submit")
 		return nil
 	case printScript:
 		return c.print(array.Script())
 	}
-	id, err := array.Submit(ctx)
-	if err != nil {
-		return err
+	var printErr error
+	submitted := false
+	remarks, err := array.Submit(ctx, func(id string) {
+		line := fmt.Sprintf("submitted %d trials as %d tasks of job %s", array.Trials, len(array.Tasks), id)
+		if !array.Options.OwnLogs {
+			line += "; their logs go to " + array.LogDir
+		}
+		c.note(line)
+		submitted, printErr = true, c.print(id+"\n")
+	})
+	for _, remark := range remarks {
+		c.note(remark)
 	}
-	c.note(fmt.Sprintf("submitted %d trials as %d tasks of job %s; their logs go to %s", array.Trials, len(array.Tasks), id, array.LogDir))
-	return c.print(id + "\n")
+	if err == nil && !submitted {
+		c.note(fmt.Sprintf("sbatch queued no job; %d trials in %d tasks are still to run", array.Trials, len(array.Tasks)))
+	}
+	return cmp.Or(err, printErr)
 }

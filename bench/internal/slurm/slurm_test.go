@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,7 +15,7 @@ func TestNamesStayTextInTheScript(t *testing.T) {
 	const name = "it's $(touch made) `touch made`; \"x\" %A\n#SBATCH --hold\n"
 	dir := filepath.Join(t.TempDir(), name)
 	testenv.Must(0, os.Mkdir(dir, 0o777))
-	array := Array{Shards: 9, Tasks: []int{0, 1, 2, 5, 7, 8}, CPUs: 2, Memory: 1 << 30, Command: []string{"printf", "[%s]", name}, WorkDir: dir, LogDir: dir}
+	array := Array{Shards: 9, Tasks: []int{0, 1, 2, 5, 7, 8}, CPUs: 2, Memory: 1 << 30, Command: []string{"printf", "[%s]", name}, WorkDir: dir, LogDir: dir, CacheDir: dir}
 	shell := exec.CommandContext(t.Context(), "sh", "-c", array.Script())
 	shell.Dir, shell.Env = dir, append(os.Environ(), "SLURM_ARRAY_JOB_ID=4", "SLURM_ARRAY_TASK_ID=5", "SLURM_CPUS_PER_TASK=3")
 	testenv.Must(0, shell.Run())
@@ -28,5 +29,27 @@ func TestNamesStayTextInTheScript(t *testing.T) {
 	directives, _, _ := strings.Cut(array.Script(), "set -eu\n")
 	if !strings.Contains(directives, "--array=0-2,5,7-8\n") || !strings.Contains(directives, "--mem=1024M") || strings.Contains(directives, "hold") {
 		t.Errorf("the directives are %q", directives)
+	}
+}
+
+func TestAnArrayOfTheUsersOnlyNarrowsAndThrottles(t *testing.T) {
+	for _, c := range []struct{ words, variable, wantArray, wantWords string }{
+		{"--time=5 -p short", "", "--array=0-7", "--time=5 -p short"},
+		{"--array=%2 --quiet", "", "--array=0-7%2", ""},
+		{"--arr 1,4-99:2%3 -Q", "5", "--array=1,4,6%3", ""},
+		{"-QHa2-3 -JQa --qos=a", "", "--array=2-3", "-H -JQa --qos=a"},
+		{"-a %4 --wait", "", "--array=0-7%4", "--wait"},
+		{"", "[0-1]", "--array=0-1", ""},
+	} {
+		o := testenv.Must(ParseOptions(strings.Fields(c.words), func(name string) string { return map[string]string{"SBATCH_ARRAY_INX": c.variable}[name] }))
+		a := Array{Throttle: o.throttle, Tasks: slices.DeleteFunc([]int{0, 1, 2, 3, 4, 5, 6, 7}, func(task int) bool { return !o.selects(task) })}
+		if words := strings.Join(o.words, " "); a.arrayOption() != c.wantArray || words != c.wantWords {
+			t.Errorf("%+v: got %s and %q", c, a.arrayOption(), words)
+		}
+	}
+	for _, word := range []string{"--array", "--array=x", "--array=3-1", "--array=0-3:0", "--array=%", "--comment=a\nb"} {
+		if _, err := ParseOptions([]string{word}, os.Getenv); err == nil {
+			t.Errorf("%q was accepted", word)
+		}
 	}
 }
