@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/grouprr/grouprr/internal/shard"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // FourCycles counts the cycles of length four exactly, on the given number of goroutines (0 for one per
@@ -13,6 +14,10 @@ import (
 // Each cycle is found once, from its node of highest degree v: every two paths v–u–w that end at the same
 // w, with u and w after v in the order of descending degree, close one cycle.
 func (g *Graph) FourCycles(ctx context.Context, workers int) (uint64, error) {
+	need := g.induceBytes(g.Nodes(), g.Edges()) + 8*float64(g.Nodes())*float64(shard.Workers(workers)) + 8*float64(g.MaxDegree())
+	if err := sysmem.Need(ctx, "counting 4-cycles exactly", need, allowMore); err != nil {
+		return 0, err
+	}
 	ranked := g.induce(g.degreeOrder())
 	counters := make([]pathCounter, shard.Workers(workers))
 	var total atomic.Uint64
@@ -20,7 +25,7 @@ func (g *Graph) FourCycles(ctx context.Context, workers int) (uint64, error) {
 	err := shard.Each(ctx, workers, ranked.Nodes(), work, func(worker int, r shard.Range) error {
 		counter := &counters[worker]
 		if counter.paths == nil {
-			counter.paths = make([]uint32, ranked.Nodes())
+			counter.paths, counter.reached = make([]uint32, ranked.Nodes()), make([]uint32, ranked.Nodes())
 		}
 		for v := r.From; v < r.To; v++ {
 			total.Add(counter.cyclesFrom(ranked, v))

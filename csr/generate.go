@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"runtime"
 
 	"github.com/grouprr/grouprr/internal/huge"
 
@@ -96,10 +97,25 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	need := 44*float64(g.Edges) + 80*float64(g.Nodes)
-	if err := sysmem.Available(0).Check("generating this graph", need, "ask for fewer nodes or edges"); err != nil {
+	// Drawing holds 20 bytes for each edge, in the list and the set, and so does building, in the list and the graph.
+	need := 22*float64(g.Edges) + 64*float64(g.Nodes)
+	if err := sysmem.Need(ctx, "generating this graph", need, "ask for fewer nodes or edges, or allow more memory"); err != nil {
 		return nil, err
 	}
+	edges, err := g.drawEdges(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if need > collectAbove {
+		runtime.GC()
+	}
+	return build(g.Nodes, edges), nil
+}
+
+// collectAbove is the size of work for which the set of edges is collected, so that the graph can take its place.
+const collectAbove = 16e6
+
+func (g Generator) drawEdges(ctx context.Context) ([]Edge, error) {
 	layout, stream := keyed.New(layoutSeed, keyed.Generator).Stream(), keyed.New(g.Seed, keyed.Generator).Stream()
 	number := layout.Permutation(g.Nodes)
 	for range g.Nodes { // past the draws that the layout took, in case the seeds are the same
@@ -119,7 +135,7 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 			edges, failed = append(edges, Edge{number[u], number[v]}), 0
 		}
 	}
-	return build(g.Nodes, edges), nil
+	return edges, nil
 }
 
 func uniformDraw(g Generator) edgeDraw {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/internal/huge"
 	"github.com/grouprr/grouprr/internal/shard"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // Triangles counts the triangles exactly, on the given number of goroutines (0 for one per CPU).
@@ -15,6 +16,10 @@ import (
 // every list is the same few hubs. So each list's hubs are kept as bits and intersected a word at a time. For
 // the rest, a node marks its list in a table and sums the marks over its low neighbours' lists, without a branch.
 func (g *Graph) Triangles(ctx context.Context, workers int) (uint64, error) {
+	need := float64(g.Nodes())*float64(24+8*g.hubWords()+shard.Workers(workers)) + 4*float64(g.Edges()) + 16*float64(g.MaxDegree())
+	if err := sysmem.Need(ctx, "counting triangles exactly", need, allowMore); err != nil {
+		return 0, err
+	}
 	lists, err := newHubLists(ctx, g, workers)
 	if err != nil {
 		return 0, err
@@ -45,14 +50,16 @@ type hubLists struct {
 	low    []uint32
 }
 
+// hubWords allows at most 2,048 hubs, whose bits take no more memory than the lists.
+func (g *Graph) hubWords() int { return int(min(32, g.Edges()/int64(2*g.Nodes()+1))) }
+
 func newHubLists(ctx context.Context, g *Graph, workers int) (*hubLists, error) {
 	n, order := g.Nodes(), g.degreeOrder()
 	rank := make([]uint32, n)
 	for i, v := range order {
 		rank[v] = uint32(i)
 	}
-	// At most 2,048 hubs, whose bits take no more memory than the lists.
-	words := int(min(32, g.Edges()/int64(2*n+1)))
+	words := g.hubWords()
 	h := &hubLists{words, huge.Make[uint64](words * n), make([]int64, 2*n+1), huge.Make[uint32](int(g.Edges()))}
 	eachList := func(visit func(v int, low []uint32)) error {
 		work := func(v int) int64 { return 4 + g.degree(int(order[v])) }

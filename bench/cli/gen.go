@@ -6,11 +6,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 func genCommand(c console) *cobra.Command {
 	var generator csr.Generator
 	var to destination
+	var maxMemory int64
 	command := &cobra.Command{
 		Use:   "gen MODEL",
 		Short: "Generate a random graph: social, powerlaw or er",
@@ -26,7 +28,7 @@ func genCommand(c console) *cobra.Command {
 			if _, err := generator.Resolve(); err != nil {
 				return wrong(err)
 			}
-			g, err := generator.Generate(command.Context())
+			g, err := generator.Generate(sysmem.WithLimit(command.Context(), maxMemory))
 			if err != nil {
 				return err
 			}
@@ -43,6 +45,7 @@ func genCommand(c console) *cobra.Command {
 	flags.Var(count(&generator.Edges), "edges", "number of edges")
 	flags.Var(positive(&generator.Exponent, ""), "exponent", "the exponent of powerlaw (default 2)")
 	addSeed(flags, &generator.Seed)
+	addMaxMemory(flags, &maxMemory)
 	to.add(flags)
 	return command
 }

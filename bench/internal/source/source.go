@@ -13,6 +13,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/datasets"
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // Order is how nodes are numbered. It matters, because a user counts only what lies below it.
@@ -131,7 +132,7 @@ func (s Source) Load(ctx context.Context, options csr.ReadOptions, order Order) 
 	var report csr.ReadReport
 	switch options.InputOrder = order == AsInput; {
 	case s.Generator != nil:
-		if g, err = s.Generator.Generate(ctx); err != nil {
+		if g, err = s.Generator.Generate(sysmem.WithLimit(ctx, options.MaxMemory)); err != nil {
 			return nil, "", fmt.Errorf("%s: %w", s.Name, err)
 		}
 		note = fmt.Sprintf("generated %s: %d nodes, %d edges", s.Name, g.Nodes(), g.Edges())
