@@ -116,11 +116,11 @@ TEXT ·denseHitsAVX2(SB), NOSPLIT, $0-56
 
 loop:
 	VMOVDQU    (SI), Y5
-	VPSRLD     $5, Y5, Y4
-	VPMINUD    Y6, Y4, Y4
+	VPSRLD     $5, Y5, Y3
+	VPMINUD    Y6, Y3, Y3
 	VPCMPEQD   Y2, Y2, Y2
 	VPXOR      Y0, Y0, Y0
-	VPGATHERDD Y2, (R9)(Y4*4), Y0
+	VPGATHERDD Y2, (R9)(Y3*4), Y0 // never Y4, which QEMU before 9.0.3 decodes as no index
 	VPANDN     Y7, Y5, Y5
 	VPSLLVD    Y5, Y0, Y0 // the position's bit becomes the sign
 	CHOOSE(Y0, Y1)
