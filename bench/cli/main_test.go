@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -49,6 +50,9 @@ func grouprr(t *testing.T, args ...string) *exec.Cmd {
 }
 
 func TestInterruptKeepsFinishedTrialsAndStopsCleanly(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Go cannot send an interrupt to another process on Windows")
+	}
 	var notes strings.Builder
 	command := grouprr(t, "run", "gen:er,nodes=2000", "--trials", "1000000", "--format", "jsonl")
 	command.Stderr = &notes

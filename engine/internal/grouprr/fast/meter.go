@@ -3,13 +3,13 @@ package fast
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/internal/clock"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/shard"
 )
@@ -90,15 +90,15 @@ func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]meter.Traf
 
 // encode measures the drafted message.
 func (w *drafter) encode(codec bitset.Codec, decode bool, size *meter.Traffic) (err error) {
-	start := time.Now()
+	start := clock.Now()
 	if w.encoded, err = codec.Encode(w.encoded[:0], w.header, &w.rows); err != nil {
 		return err
 	}
-	size.Encode = time.Since(start)
+	size.Encode = clock.Now() - start
 	opened, err := bitset.Open(w.encoded)
 	if err == nil && decode {
 		_, err = opened.Rows(w.rows.Lengths())
-		size.Decode = time.Since(start) - size.Encode
+		size.Decode = clock.Now() - start - size.Encode
 	}
 	for row := range w.rows.Lengths() {
 		size.Ones += float64(len(w.rows.Ones(row)))
