@@ -40,12 +40,13 @@ type Hardware struct {
 
 // Describe returns this machine's hardware.
 func Describe() Hardware {
-	kibibytes, _ := strconv.ParseInt(field("/proc/meminfo", `MemTotal:\s*(\d+)`), 10, 64) // zero if unknown
-	return Hardware{field("/proc/cpuinfo", `model name\s*: (.*)`), runtime.NumCPU(), kibibytes << 10, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version()}
+	meminfo, _ := os.ReadFile("/proc/meminfo") // no file, no match
+	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
+	kibibytes, _ := strconv.ParseInt(field(meminfo, `MemTotal:\s*(\d+)`), 10, 64) // zero if unknown
+	return Hardware{processor(cpuinfo), runtime.NumCPU(), kibibytes << 10, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version()}
 }
 
-func field(path, pattern string) string {
-	text, _ := os.ReadFile(path) // no file, no match
+func field(text []byte, pattern string) string {
 	if match := regexp.MustCompile(pattern).FindSubmatch(text); match != nil {
 		return string(match[1])
 	}
@@ -54,8 +55,11 @@ func field(path, pattern string) string {
 
 func (h Hardware) String() string {
 	text := fmt.Sprintf("%d cores, %s, %s", h.Cores, h.System, h.Go)
+	if h.MemoryBytes > 0 {
+		text = units.Bytes(float64(h.MemoryBytes)) + ", " + text
+	}
 	if h.CPU != "" {
-		text = fmt.Sprintf("%s, %s, %s", h.CPU, units.Bytes(float64(h.MemoryBytes)), text)
+		text = h.CPU + ", " + text
 	}
 	return text
 }
