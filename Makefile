@@ -1,10 +1,13 @@
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
+RELEASED := 0efd309
+KERNEL := ./engine/internal/grouprr/kernel
 BIN := $(CURDIR)/bin
 COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint portable race bench yardstick profile fuzz slurm-test
+.PHONY: build install test lint compatible portable machines race bench yardstick profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -21,18 +24,30 @@ $(BIN)/golangci-lint:
 lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run ./...
 
-# The pure Go kernels: compiled for arm64, and tested here with the assembly left out.
+$(BIN)/apidiff:
+	GOBIN=$(BIN) go install $(APIDIFF)
+
+compatible: $(BIN)/apidiff
+	.ci/compatible $(BIN)/apidiff $(RELEASED)
+
+# The pure Go kernels, tested here with the assembly left out, and the files that only Windows builds.
 portable:
-	GOARCH=arm64 go vet ./engine/...
-	go test -tags purego -run 'Definition|Edge|FastEqualsLiteral' ./engine/internal/grouprr/kernel ./engine
+	go test -tags purego -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	GOOS=windows go vet ./internal/clock ./internal/sysmem
+
+# The same results where multiply-adds are fused, and under an emulator. Needs amd64 Linux and Debian's qemu-user.
+machines:
+	GOARCH=arm64 go test -vet off -exec qemu-aarch64 -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	GOAMD64=v3 go test -vet off -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
 
 race:
 	go test -race ./internal/shard
-	go test -race -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth)' ./csr ./engine
+	go test -race -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth)' ./csr ./engine/internal/grouprr
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
-	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 ./engine/internal/grouprr/kernel ./bitset ./csr ./engine
+	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 $(KERNEL) ./bitset ./csr ./engine/internal/grouprr
 
 # The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
 yardstick:
@@ -43,7 +58,7 @@ profile: build
 	go tool pprof -top -nodecount 12 -tagfocus phase=count $(BIN)/grouprr $(BIN)/cpu.pprof
 
 fuzz:
-	for package in ./csr ./bitset ./engine; do \
+	for package in ./csr ./bitset ./engine/internal/grouprr; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
 		done; \
