@@ -65,7 +65,11 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, names, specs []st
 	failures := 0
 	for at, name := range names {
 		c.note("experiment " + name)
-		s, err := f.prepare(ctx, c, name, []byte(specs[at]))
+		spec, err := sweep.ParseSpecWith(c.catalog, name, []byte(specs[at]))
+		if err != nil {
+			return err
+		}
+		s, err := f.prepare(ctx, c, spec)
 		if err != nil {
 			return err
 		}

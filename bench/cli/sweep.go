@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
@@ -25,7 +26,7 @@ type sweepFlags struct {
 
 func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 	flags.SortFlags = false
-	flags.StringVar(&f.out, "out", out, "the `folder` for the results; running again resumes")
+	flags.StringVar(&f.out, "out", out, "the `folder` for the results; running again resumes, or adds what is new")
 	flags.StringVar(&f.data, "data", "", "a `folder` of graphs that are already on disk")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "list the cells, and run and write nothing")
 	flags.Var(text("I/N", "", f.shard.UnmarshalText), "shard", "run only part I of N, counted from 0")
@@ -33,11 +34,7 @@ func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 	addMaxMemory(flags, &f.options.MaxMemory)
 }
 
-func (f *sweepFlags) prepare(ctx context.Context, c console, name string, text []byte) (*sweep.Sweep, error) {
-	spec, err := sweep.ParseSpec(name, text)
-	if err != nil {
-		return nil, err
-	}
+func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*sweep.Sweep, error) {
 	options := f.options
 	if options.Note = c.note; f.data != "" {
 		if _, err := os.ReadDir(f.data); err != nil {
@@ -55,7 +52,11 @@ func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir str
 	}
 	tally, err := s.Run(ctx, dir, f.shard, c.notes)
 	if err == nil || tally.Ran > 0 {
-		c.note(fmt.Sprintf("%s: ran %d trials; %d were there already", dir, tally.Ran, tally.Kept))
+		line := fmt.Sprintf("%s: ran %d trials; %d were there already", dir, tally.Ran, tally.Kept)
+		if tally.SkippedCells > 0 {
+			line += "; skipped " + output.Plural(tally.SkippedCells, "cell") + ", as listed above"
+		}
+		c.note(line)
 	}
 	return tally.FailedCells, err
 }
@@ -69,9 +70,10 @@ func errFailedCells(failed int) error {
 
 func sweepCommand(c console) *cobra.Command {
 	var (
-		f           sweepFlags
-		array       slurm.Request
-		printScript bool
+		f             sweepFlags
+		array         slurm.Request
+		printScript   bool
+		submittedFrom string
 	)
 	command := &cobra.Command{
 		Use:   "sweep SPEC --out DIR [-- SBATCH-OPTIONS]",
@@ -85,7 +87,11 @@ func sweepCommand(c console) *cobra.Command {
   trials = 10
   seed = 1
 
-The other axes are subgraph, nodes and workers. The other settings are split, codec, order, exact, wire and title.`,
+The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, workers, and the
+algorithms' parameters, such as group_size. The other settings include title, warmup, exact and
+wire. A [[program]] table with a name and a command adds an algorithm in any language.
+
+A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results
   grouprr sweep spec.toml --out results --slurm 16 -- --partition=short --time=1:00:00`,
 		Args: func(command *cobra.Command, args []string) error {
@@ -112,8 +118,13 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 			if err != nil {
 				return err
 			}
-			f.options.Finder.Dirs = []string{filepath.Dir(args[0])}
-			s, err := f.prepare(command.Context(), c, args[0], text)
+			spec, err := sweep.ParseSpecWith(c.catalog, args[0], text)
+			if err != nil {
+				return err
+			}
+			f.options.SpecDir, f.options.Submitted = cmp.Or(submittedFrom, filepath.Dir(args[0])), submittedFrom != ""
+			f.options.Finder.Dirs = []string{f.options.SpecDir}
+			s, err := f.prepare(command.Context(), c, spec)
 			if err != nil {
 				return err
 			}
@@ -121,13 +132,10 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 				failed, err := f.run(command.Context(), c, s, f.out)
 				return cmp.Or(err, errFailedCells(failed))
 			}
-			array.Dir, array.Workers = f.out, f.options.Workers
-			array.Args = []string{"sweep", "./" + args[0], "--out=" + f.out, "--data=" + f.data}
-			if filepath.IsAbs(args[0]) {
-				array.Args[1] = args[0]
-			}
+			array.Dir, array.Workers, array.Spec = f.out, f.options.Workers, text
+			array.Flags = []string{"--submitted-from=" + f.options.SpecDir, "--out=" + f.out, "--data=" + f.data}
 			if f.options.MaxMemory > 0 {
-				array.Args = append(array.Args, fmt.Sprint("--max-memory=", f.options.MaxMemory))
+				array.Flags = append(array.Flags, fmt.Sprint("--max-memory=", f.options.MaxMemory))
 			}
 			return submit(command.Context(), c, s, array, printScript)
 		},
@@ -136,6 +144,8 @@ The other axes are subgraph, nodes and workers. The other settings are split, co
 	command.Flags().Var(count(&array.Shards), "slurm", "submit the missing trials as a job array of up to N tasks")
 	command.Flags().Var(count(&array.Throttle), "throttle", "with --slurm: run at most N tasks at once")
 	command.Flags().BoolVar(&printScript, "print-script", false, "with --slurm: print the batch script instead of submitting it")
+	command.Flags().StringVar(&submittedFrom, "submitted-from", "", "in a batch script: the `folder` of the spec that SPEC is a copy of")
+	command.Flags().Lookup("submitted-from").Hidden = true
 	command.MarkFlagsMutuallyExclusive("slurm", "shard")
 	return command
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // Request is the line that a program reads for one trial.
@@ -24,6 +25,8 @@ type Request struct {
 	Trial          int             `json:"trial"`
 	DownloadBudget float64         `json:"download_budget,omitempty"`
 	Reduction      float64         `json:"reduction,omitempty"`
+	// Protect is set only where Epsilon is to cover an edge at both its ends.
+	Protect protocol.Protect `json:"protect,omitempty"`
 }
 
 // Answer is the line that a program writes for one trial. What it left out is nil.

@@ -20,13 +20,13 @@ import (
 
 // Program is a [[program]] table of a spec.
 type Program struct {
-	Name      string   `json:"name" toml:"name"`
-	Command   []string `json:"command" toml:"command"`
-	TimeLimit Seconds  `json:"time_limit,omitempty" toml:"time_limit"` // for one trial; 0 is none
+	Name      string   `json:"name"`
+	Command   []string `json:"command"`
+	TimeLimit Seconds  `json:"time_limit,omitempty"` // for one trial; 0 is none
 	// FixedSize is set where neither a reduction nor a download budget applies.
-	FixedSize bool `json:"fixed_size,omitempty" toml:"fixed_size"`
+	FixedSize bool `json:"fixed_size,omitempty"`
 	// Files hold the program's code. Nil stands for the script or executable in Command.
-	Files []string `json:"files,omitzero" toml:"files"`
+	Files []string `json:"files,omitzero"`
 }
 
 // Seconds is a span of time, which a spec may write as a number or as text such as "2m30s".

@@ -36,7 +36,8 @@ type Request struct {
 	Shards   int
 	Throttle int
 	Workers  int      // 0 to choose by the size of the trials
-	Args     []string // of this program, to run the whole sweep here
+	Spec     []byte   // the text of the spec
+	Flags    []string // of the sweep command, to run the whole sweep here
 	Options  Options
 }
 
@@ -55,12 +56,12 @@ func Plan(s *sweep.Sweep, r Request) (*Array, error) {
 		Memory: 2*s.Memory() + 200e6, // Go lets its heap grow to twice what is live
 	}
 	for _, job := range s.Jobs {
-		if a.CPUs = max(a.CPUs, job.Workers); r.Workers == 0 && job.Workers == 0 && job.Cost.Work > heavyWork {
+		if a.CPUs = max(a.CPUs, job.Workers); r.Workers == 0 && job.Workers == 0 && job.Trials > 0 && job.Cost.Work > heavyWork {
 			a.CPUs = max(a.CPUs, 2)
 		}
 	}
 	for index, tasks := range s.Split(r.Shards) {
-		switch missing := results.Missing(tasks); {
+		switch missing := s.Missing(results, tasks); {
 		case len(missing) == 0:
 		case r.Options.selects(index):
 			a.Tasks, a.Trials = append(a.Tasks, index), a.Trials+len(missing)
@@ -74,7 +75,8 @@ func Plan(s *sweep.Sweep, r Request) (*Array, error) {
 	return a, a.locate(r)
 }
 
-// locate fills in the folders and the command.
+// locate fills in the folders and the command. The tasks read a copy of the spec, so that they all split the same
+// trials however the original is edited while they wait.
 func (a *Array) locate(r Request) error {
 	var workDirErr, logDirErr error
 	a.WorkDir, workDirErr = os.Getwd()
@@ -92,8 +94,9 @@ func (a *Array) locate(r Request) error {
 			program, err = a.keep("grouprr-%x", content, 0o755)
 		}
 	}
-	a.Command = append([]string{program}, r.Args...)
-	return err
+	spec, specErr := a.keep("spec-%x.toml", r.Spec, 0o644)
+	a.Command = append([]string{program, "sweep", spec}, r.Flags...)
+	return cmp.Or(err, specErr)
 }
 
 // builtByGoRun matches the go command's temporary folder and its build cache. It deletes from both, and other

@@ -1,9 +1,12 @@
 package sweep
 
 import (
-	"cmp"
+	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -25,32 +28,75 @@ type Entry struct {
 func (r *Results) Title() string { return r.Spec.Title }
 
 // Notes returns remarks on the folder, such as its damaged lines.
-func (r *Results) Notes() []string { return r.Damaged }
+func (r *Results) Notes() []string {
+	notes := slices.Clone(r.Remarks)
+	if r.Spec.Warmup > 0 {
+		notes = append(notes, fmt.Sprintf("each cell began with %s, which no figure includes", output.Plural(r.Spec.Warmup, "warm-up trial")))
+	}
+	return slices.Concat(notes, r.unused(&r.Manifest), r.damaged)
+}
+
+// unused says how many stored trials the manifest has no place for, and which programs have changed.
+func (r *Results) unused(m *Manifest) (notes []string) {
+	wanted, programs := map[identity]int{}, map[engine.Algorithm]string{}
+	for at, cell := range m.Cells {
+		wanted[m.identity(at)], programs[cell.Algorithm] = cell.Trials, cell.Program
+	}
+	count, changed := 0, map[string]bool{}
+	for id, trials := range r.trials {
+		for number := range trials {
+			if number >= wanted[id] {
+				count++
+			}
+		}
+		if now := programs[id.Setting.Algorithm]; now != "" && now != id.Setting.Program {
+			changed[id.Setting.Algorithm.String()] = true
+		}
+	}
+	if count > 0 {
+		notes = append(notes, fmt.Sprintf("the folder also keeps %s that the present spec does not ask for", output.Plural(count, "trial")))
+	}
+	for _, name := range slices.Sorted(maps.Keys(changed)) {
+		notes = append(notes, fmt.Sprintf("the command or the code of %s has changed, so its earlier trials are not mixed in", name))
+	}
+	return notes
+}
+
+// record returns the part of a trial's record that is known before it runs.
+func (c Cell) record(g GraphInfo) bench.Record {
+	r := bench.Record{
+		Schema: bench.Schema, Graph: g.Name, Nodes: g.Nodes, Edges: g.Edges, Subgraph: c.Subgraph, Algorithm: c.Algorithm,
+		Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Protect: c.Protect, Split: c.Split, Reduction: c.Reduction,
+		DownloadBudget: float64(c.DownloadBudget), Values: c.Values, Codec: c.Codec, Seed: c.Seed, Workers: c.Workers,
+	}
+	if r.Rows = c.Rows; c.Program != "" {
+		r.Guarantee, r.SelfReported = engine.Claimed, true
+	}
+	return r
+}
 
 // Entries returns one entry for each cell, in the spec's order.
 func (r *Results) Entries() (entries []Entry) {
-	cells := r.Spec.Cells()
-	perGraph := len(cells) / max(1, len(r.Graphs))
-	for _, cell := range cells {
-		e := Entry{Index: cell.Index, Order: string(r.Spec.Order), Sampled: cell.Nodes != 0, Label: cell.String(), Wanted: r.Spec.Trials}
-		if at := cell.Index / max(1, perGraph); at < len(r.Graphs) {
-			e.Graph = r.Graphs[at]
+	verdicts := map[string]verdict{}
+	for _, v := range r.verdicts {
+		verdicts[v.digest] = v
+	}
+	for at, cell := range r.Cells {
+		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
+		e := Entry{
+			Index: at, Graph: g, Order: string(cell.Order), Sampled: cell.Sampled, Setting: cell.record(g),
+			Label: cell.Label, Wanted: cell.Trials, Skipped: cell.Skipped,
 		}
-		e.Setting = bench.Record{
-			Schema: bench.Schema, Graph: e.Graph.Name, Nodes: e.Graph.Nodes, Edges: e.Graph.Edges, Subgraph: cell.Subgraph,
-			Algorithm: cell.Algorithm, Epsilon: cell.Epsilon, Split: r.Spec.Split, DownloadBudget: float64(cell.DownloadBudget),
-			Codec: r.Spec.Codec, Seed: r.Spec.Seed, Workers: cell.Workers,
-		}
-		if cell.DownloadBudget == 0 {
-			e.Setting.Reduction = cmp.Or(cell.Reduction, engine.DefaultReduction)
-		}
-		for trial := range e.Wanted {
-			if stored, done := r.Trials[Task{cell.Index, trial}]; done {
+		for _, number := range slices.Sorted(maps.Keys(trials)) {
+			if stored := trials[number]; number < e.Wanted {
+				stored.Graph = g.Name // the graph may have been renamed since
 				e.Trials = append(e.Trials, stored)
 			}
 		}
-		if len(e.Trials) < e.Wanted {
-			e.Failure = r.Failures[cell.Index]
+		if v := verdicts[r.identity(at).digest()]; len(e.Trials) < e.Wanted && v.outcome == skipped {
+			e.Skipped = v.reason
+		} else if len(e.Trials) < e.Wanted {
+			e.Failure = v.reason
 		}
 		entries = append(entries, e)
 	}

@@ -3,167 +3,119 @@ package sweep
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 )
 
-// Options is how a sweep runs on this machine. None of it changes an estimate.
+// Options is how a sweep runs on this machine.
 type Options struct {
 	Finder    source.Finder
-	Workers   int // for cells whose spec names none
+	SpecDir   string // where programs start
+	Workers   int    // for cells whose spec names none
 	MaxMemory int64
-	Note      func(line string) // is told of each graph that is loaded
+	// Submitted is set in a task of a batch job. The folder may have grown since the submission, so a task leaves
+	// the manifest as it is.
+	Submitted bool
+	Note      func(line string) // is told of each graph that is loaded, and of the manifest's remarks
 }
 
-// Sweep is a spec with its graphs loaded and every cell planned.
+// Sweep is a spec with its graphs checked and every cell planned.
 type Sweep struct {
 	Manifest
 	Jobs []Job // by cell
 
-	exact      map[exactKey]uint64
-	buildBytes float64 // to read or generate the largest graph
+	options Options
+	loader  *loader
 }
 
-// Job is a cell that is ready to run, unless Err says why it cannot.
+// Job is a cell that is ready to run, unless it is skipped or Err says why it cannot.
 type Job struct {
+	Index int
 	Cell
-	Info  GraphInfo
-	Graph *csr.Graph
-	Plan  *engine.Plan
-	Cost  engine.Cost
-	Err   error
+	Cost engine.Cost // zero for a program
+	Err  error
+
+	config  engine.Config
+	plan    *engine.Plan
+	program *program.Program
 }
 
-// Prepare loads each graph once and plans every cell. It writes nothing. A graph that is missing, unreadable or
-// too small for a size is an error; parameters that do not suit one graph only fail that cell.
+// Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
+// unreadable or too small for a size is an error; parameters that do not suit one graph only fail that cell.
 func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
-	sources := map[string]source.Source{}
-	for _, name := range spec.Graphs {
-		found, err := options.Finder.Find(name)
-		if err != nil {
+	e, err := spec.expand()
+	if err != nil {
+		return nil, SpecError{err}
+	}
+	if options.SpecDir, err = filepath.Abs(options.SpecDir); err != nil {
+		return nil, err
+	}
+	s := &Sweep{Manifest: Manifest{Schema: Schema, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options}
+	if s.loader, err = newLoader(e.recipes, options); err != nil {
+		return nil, err
+	}
+	checksums := map[*program.Program]string{}
+	for at := range s.Jobs {
+		job := &s.Jobs[at]
+		g, err := s.loader.load(ctx, job.Graph, options.Note)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		// Two files may have one base name; results must tell them apart.
-		if slices.ContainsFunc(spec.Graphs, func(other string) bool { return other != name && filepath.Base(other) == found.Name }) {
-			found.Name = name
+		if from := s.loader.sources[job.Graph]; job.Graph == len(s.Graphs) {
+			s.Graphs = append(s.Graphs, GraphInfo{from.Name, g.Nodes(), g.Edges(), g.Checksum(), from.Generator != nil, e.recipes[job.Graph].String()})
 		}
-		sources[name] = found
-	}
-	s := &Sweep{Manifest: Manifest{Schema: Schema, Spec: spec}, exact: map[exactKey]uint64{}}
-	loader := loader{spec: spec, options: options}
-	var job Job
-	for _, cell := range spec.Cells() {
-		if job.Graph == nil || cell.Graph != job.Cell.Graph || cell.Nodes != job.Nodes {
-			found := sources[cell.Graph]
-			g, err := loader.load(ctx, found, cell)
-			if err != nil {
+		if job.program == nil {
+			s.plan(job, g)
+		} else if job.Program = checksums[job.program]; job.Program == "" {
+			if job.Program, err = job.program.Checksum(options.SpecDir); err != nil {
 				return nil, err
 			}
-			job.Graph, job.Info = g, GraphInfo{found.Name, g.Nodes(), g.Edges(), g.Checksum(), found.Generator != nil}
-			s.Graphs = append(s.Graphs, job.Info)
-			s.buildBytes = max(s.buildBytes, 48*float64(loader.whole.Edges())+80*float64(loader.whole.Nodes()))
+			checksums[job.program] = job.Program
 		}
-		config := spec.config(cell)
-		config.Workers, config.MaxMemory = cmp.Or(cell.Workers, options.Workers), options.MaxMemory
-		job.Cell, job.Cost = cell, engine.Cost{}
-		if job.Plan, job.Err = engine.NewPlan(job.Graph, config); job.Err == nil {
-			job.Cost = job.Plan.Cost(job.Graph)
-		}
-		if s.Jobs = append(s.Jobs, job); ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+		s.Cells = append(s.Cells, job.Cell)
+	}
+	for _, remark := range s.Remarks {
+		options.Note(remark)
 	}
 	return s, nil
 }
 
-// loader keeps the last whole graph, from which the sizes are drawn.
-type loader struct {
-	spec    Spec
-	options Options
-	name    string
-	whole   *csr.Graph
-}
-
-func (l *loader) load(ctx context.Context, from source.Source, cell Cell) (*csr.Graph, error) {
-	// A generator that names no size of its own is asked for each size, instead of being sampled.
-	if from.Generator != nil && from.Generator.Nodes == 0 {
-		sized := *from.Generator
-		sized.Nodes, from.Generator, l.name = cell.Nodes, &sized, ""
-	}
-	if l.name != cell.Graph {
-		g, note, err := from.Load(ctx, csr.ReadOptions{MaxMemory: l.options.MaxMemory}, l.spec.Order)
-		if err != nil && strings.Contains(err.Error(), " --") {
-			return nil, fmt.Errorf("%w (a sweep takes no such flag: give it to grouprr convert, and sweep the copy)", err)
-		} else if err != nil {
-			return nil, err
+func (s *Sweep) plan(job *Job, g *csr.Graph) {
+	job.config.Workers, job.config.MaxMemory = cmp.Or(job.Workers, s.options.Workers), s.options.MaxMemory
+	if job.plan, job.Err = engine.NewPlan(g, job.config); job.Err != nil {
+		if s.Spec.SkipUnfit {
+			job.Trials, job.Skipped, job.Err = 0, job.Err.Error(), nil
 		}
-		l.name, l.whole = cell.Graph, g
-		l.options.Note(note)
+		return
 	}
-	g, err := source.Arrange(l.whole, cell.Nodes, l.spec.Order, l.spec.Seed)
-	if err != nil {
-		return nil, SpecError{fmt.Errorf("nodes: %s: %w", cell.Graph, err)}
-	}
-	return g, nil
+	// On a tiny graph the engine lowers the default reduction.
+	job.Reduction, job.Cost = job.plan.Config().Reduction, job.plan.Cost(g)
+	// Rounding keeps the last bits of a forecast, which may differ between processors, from deciding anything.
+	job.Cost.Work = float64(float32(job.Cost.Work))
+	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work)
 }
 
-// Task is one trial of one cell.
-type Task struct{ Cell, Trial int }
+// programMemory is allowed for a program, of which nothing is known.
+const programMemory = 500e6
 
-// Shard is one of Count parts of a sweep, counted from 0. The zero value is the whole sweep.
-type Shard struct{ Index, Count int }
-
-// MostShards is above the size of job array that clusters allow.
-const MostShards = 100_000
-
-// UnmarshalText reads "I/N".
-func (s *Shard) UnmarshalText(text []byte) error {
-	index, count, _ := strings.Cut(string(text), "/")
-	var indexErr, countErr error
-	s.Index, indexErr = strconv.Atoi(index)
-	s.Count, countErr = strconv.Atoi(count)
-	if indexErr != nil || countErr != nil || s.Index < 0 || s.Index >= s.Count || s.Count > MostShards {
-		return fmt.Errorf("a shard is I/N, with I from 0 to N-1 and N at most %d", MostShards)
-	}
-	return nil
-}
-
-// Split deals all trials to count shards: the costliest first, each to the shard with the least work so far.
-// It depends on the spec and the graphs alone, not on what has been run, so shards need not talk to each other.
-func (s *Sweep) Split(count int) [][]Task {
-	// Rounding keeps the last bits of a forecast, which may differ between processors, out of the order.
-	work := func(job Job) float64 { return max(1, float64(float32(job.Cost.Work))) }
-	jobs := slices.Clone(s.Jobs)
-	slices.SortStableFunc(jobs, func(a, b Job) int { return cmp.Compare(work(b), work(a)) })
-	shards, loads := make([][]Task, max(1, count)), make([]float64, max(1, count))
-	for _, job := range jobs {
-		for trial := range s.Spec.Trials {
-			lightest := slices.Index(loads, slices.Min(loads))
-			shards[lightest], loads[lightest] = append(shards[lightest], Task{job.Index, trial}), loads[lightest]+work(job)
-		}
-	}
-	for _, tasks := range shards {
-		slices.SortFunc(tasks, func(a, b Task) int { return cmp.Or(a.Cell-b.Cell, a.Trial-b.Trial) })
-	}
-	return shards
-}
-
-// Memory forecasts the bytes that a process needs for the sweep: all its graphs, and on top the larger of
-// building one and running the largest trial.
-func (s *Sweep) Memory() float64 {
-	graphs, peak := 0.0, s.buildBytes
-	for _, g := range s.Graphs {
-		graphs += 8*float64(g.Edges) + 12*float64(g.Nodes)
-	}
+// Memory forecasts the bytes that a process needs for the sweep: a graph, and on top the larger of building one and
+// running a trial. No trial takes more than MaxMemory.
+func (s *Sweep) Memory() (peak float64) {
 	for _, job := range s.Jobs {
-		peak = max(peak, job.Cost.Memory)
+		trial := job.Cost.Memory
+		if job.program != nil {
+			trial = programMemory
+		} else if job.Skipped != "" {
+			trial = 0
+		} else if s.options.MaxMemory > 0 {
+			trial = min(trial, float64(s.options.MaxMemory))
+		}
+		g := s.Graphs[job.Graph]
+		peak = max(peak, 8*float64(g.Edges)+12*float64(g.Nodes)+max(s.loader.buildBytes, trial))
 	}
-	return graphs + peak
+	return peak
 }

@@ -3,74 +3,36 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
 )
 
-// Missing returns those of the tasks that have no stored result.
-func (r *Results) Missing(tasks []Task) []Task {
-	return slices.DeleteFunc(slices.Clone(tasks), func(task Task) bool { _, done := r.Trials[task]; return done })
-}
-
 // Tally is what one call of Run did.
-type Tally struct{ Ran, Kept, FailedCells int }
+type Tally struct{ Ran, Kept, FailedCells, SkippedCells int }
 
-// Run runs the shard's trials that dir does not have yet. A cell that fails is reported on notes and passed
-// over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
-func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (tally Tally, err error) {
-	results, err := s.Open(dir)
-	if err != nil {
-		return tally, err
-	}
-	for _, damaged := range results.Damaged {
-		_, _ = fmt.Fprintln(notes, output.Printable(damaged))
-	}
-	all := s.Split(shard.Count)[shard.Index]
-	tasks := results.Missing(all)
-	tally.Kept = len(all) - len(tasks)
-	var work float64
-	for _, task := range tasks {
-		work += s.Jobs[task.Cell].Cost.Work
-	}
-	meter, journal := progress.New(notes, "", work).Log(), &journal{dir: dir}
-	defer func() { meter.Clear(); err = cmp.Or(err, journal.close()) }()
+// run is the state of one call of Run.
+type run struct {
+	*Sweep
+	Tally
+	notes    io.Writer
+	meter    *progress.Meter
+	journal  journal
+	programs programs
+	shared   line // what every line has in common
 
-	version, hardware, failed := host.Version(), host.Describe(), -1
-	for at, task := range tasks {
-		job := s.Jobs[task.Cell]
-		if job.Index == failed {
-			meter.Add(job.Cost.Work)
-			continue
-		}
-		meter.Label(fmt.Sprintf("trial %d of %d", at+1, len(tasks)))
-		record, failure := s.trial(engine.WithProgress(ctx, func(share float64) { meter.Add(share * job.Cost.Work) }), job, task.Trial)
-		switch {
-		case failure == nil:
-			if err := journal.add(Stored{record, job.Index, job.Info.Checksum, s.Spec, version, hardware}); err != nil {
-				return tally, err
-			}
-			tally.Ran++
-		case ctx.Err() != nil:
-			return tally, ctx.Err()
-		default:
-			meter.Clear()
-			_, _ = fmt.Fprintln(notes, output.Printable(fmt.Sprintf("cell %d failed (%v): %v", job.Index, job.Cell, failure)))
-			failed, tally.FailedCells = job.Index, tally.FailedCells+1
-		}
-		if _, noted := results.Failures[job.Index]; noted || failure != nil {
-			if err := journal.mark(job.Index, failure); err != nil {
-				return tally, err
-			}
-		}
-	}
-	return tally, nil
+	exact       map[exactKey]uint64
+	places      map[identity]int // each cell's index in the folder's manifest, which may be of a later spec
+	done, total int              // tasks
 }
 
 type exactKey struct {
@@ -78,44 +40,192 @@ type exactKey struct {
 	subgraph engine.Subgraph
 }
 
-func (s *Sweep) trial(ctx context.Context, job Job, trial int) (bench.Record, error) {
-	if job.Err != nil {
-		return bench.Record{}, job.Err
+// Run runs the shard's trials that dir does not have yet. A cell that fails or is skipped is reported on notes and
+// passed over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
+func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
+	r := &run{Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]uint64{}, places: map[identity]int{}}
+	r.programs = programs{dir: s.options.SpecDir, note: r.note}
+	tasks, err := r.begin(shard)
+	if err != nil {
+		return Tally{}, err
 	}
-	subject := bench.Subject{Name: job.Info.Name, Graph: job.Graph}
-	if key := (exactKey{job.Info.Checksum, job.Subgraph}); s.Spec.Exact {
-		if _, known := s.exact[key]; !known {
-			count, err := bench.Exact(ctx, job.Graph, job.Subgraph, job.Plan.Config().Workers)
-			if err != nil {
-				return bench.Record{}, err
-			}
-			s.exact[key] = count
+	defer r.programs.close(ctx)
+	defer r.meter.Clear()
+	for len(tasks) > 0 && err == nil {
+		count := 1
+		for count < len(tasks) && tasks[count].Cell == tasks[0].Cell {
+			count++
 		}
-		subject.Exact = new(s.exact[key])
+		err, tasks = r.cell(ctx, s.Jobs[tasks[0].Cell], tasks[:count]), tasks[count:]
 	}
-	return subject.Run(ctx, job.Plan, trial)
+	return r.Tally, cmp.Or(err, r.journal.close())
 }
 
-// Listing returns a table of the cells that have trials in the shard, with their parameters or why they would fail.
-func (s *Sweep) Listing(shard Shard) string {
-	trials, total := map[int]int{}, 0
-	for _, task := range s.Split(shard.Count)[shard.Index] {
-		trials[task.Cell]++
-		total++
+// begin opens the folder and returns the tasks that are left. It keeps none of the stored trials in memory.
+func (r *run) begin(shard Shard) ([]Task, error) {
+	spec, err := json.Marshal(r.Spec)
+	if err != nil {
+		return nil, err
 	}
-	table := output.Table{Header: []string{"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers", "trials", "parameters"}, Labels: 10}
-	for _, job := range s.Jobs {
-		workers, parameters := "auto", fmt.Sprint("would fail: ", job.Err)
-		if job.Workers != 0 {
-			workers = fmt.Sprint(job.Workers)
-		}
-		if job.Err == nil {
-			parameters = output.Parameters(job.Plan.Parameters())
-		}
-		if trials[job.Index] > 0 {
-			table.Add(fmt.Sprint(job.Index), job.Info.Name, fmt.Sprint(job.Info.Nodes), string(job.Subgraph), job.Algorithm.String(),
-				fmt.Sprint(job.Epsilon), job.Communication(), workers, fmt.Sprint(trials[job.Index]), parameters)
+	r.shared = line{Stored: Stored{Version: host.Version(), Hardware: host.Describe()}, Spec: spec}
+	results, err := r.Open(r.journal.dir)
+	if err != nil {
+		return nil, err
+	}
+	for at := range slices.Backward(results.Cells) {
+		r.places[results.identity(at)] = at
+	}
+	for id, trials := range results.trials {
+		for _, stored := range trials {
+			if stored.Exact != nil {
+				r.exact[exactKey{id.Checksum, stored.Subgraph}] = *stored.Exact
+			}
 		}
 	}
-	return table.Text() + fmt.Sprintf("%d cells, %d trials\n", len(trials), total)
+	all := r.Split(shard.Count)[shard.Index]
+	tasks := r.Missing(results, all)
+	r.Kept, r.total = len(all)-len(tasks), len(tasks)
+	var work float64
+	for _, task := range tasks {
+		work += r.Jobs[task.Cell].weight()
+	}
+	r.meter = progress.New(r.notes, "", work).Log()
+	for _, note := range slices.Concat(results.unused(&r.Manifest), results.damaged) {
+		r.note(note)
+	}
+	for _, job := range r.Jobs {
+		if job.Skipped != "" && shard.Index == 0 {
+			r.tell(job, skipped, job.Skipped)
+		}
+	}
+	return tasks, nil
+}
+
+// weight is a trial's share of the progress bar. A program's is a guess.
+func (j Job) weight() float64 {
+	if j.program != nil {
+		return 1e8
+	}
+	return j.Cost.Work
+}
+
+func (r *run) note(line string) {
+	r.meter.Clear()
+	_, _ = fmt.Fprintln(r.notes, output.Printable(line))
+}
+
+// tell counts and reports a cell that did not run. The reason has several lines where it quotes a program.
+func (r *run) tell(job Job, what outcome, reason string) {
+	if what == failed {
+		r.FailedCells++
+	} else {
+		r.SkippedCells++
+	}
+	lines := strings.Split(reason, "\n")
+	lines[0] = fmt.Sprintf("cell %d %s (%s): %s", job.Index, what, job.Label, lines[0])
+	for _, line := range lines {
+		r.note(line)
+	}
+}
+
+// cell runs the tasks of one cell, and returns only an error that stops the sweep.
+func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
+	end, what, cause := r.done+len(tasks), failed, job.Err
+	if cause == nil {
+		g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
+		if err != nil {
+			return err
+		}
+		if r.Spec.SkipUnfit && job.plan != nil {
+			cause = job.plan.CheckMemory(g)
+		}
+		if cause != nil {
+			what = skipped
+		} else if cause, err = r.trials(ctx, job, g, tasks); err != nil {
+			return err
+		}
+	}
+	if cause == nil {
+		return nil
+	} else if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	r.meter.Add(float64(end-r.done) * job.weight())
+	r.done = end
+	r.tell(job, what, cause.Error())
+	return r.mark(job, what, cause)
+}
+
+// trials runs and stores trials until one fails.
+func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (failure, err error) {
+	// A verdict from an earlier run goes first, so that none is lost which another shard writes meanwhile.
+	if err := r.mark(job, failed, nil); err != nil {
+		return nil, err
+	}
+	info := r.Graphs[job.Graph]
+	subject := bench.Subject{Name: info.Name, Graph: g}
+	if key := (exactKey{info.Checksum, job.Subgraph}); job.Exact {
+		if _, known := r.exact[key]; !known {
+			count, failure := bench.Exact(ctx, g, job.Subgraph, cmp.Or(job.Workers, r.options.Workers))
+			if failure != nil {
+				return failure, nil
+			}
+			r.exact[key] = count
+		}
+		subject.Exact = new(r.exact[key])
+	}
+	for warmup := range job.Warmup {
+		r.meter.Label(fmt.Sprintf("warming up for trial %d of %d", r.done+1, r.total))
+		if _, failure := r.trial(ctx, job, subject, job.Trials+warmup); failure != nil {
+			return failure, nil
+		}
+	}
+	watched := engine.WithProgress(ctx, func(share float64) { r.meter.Add(share * job.weight()) })
+	for _, task := range tasks {
+		r.meter.Label(fmt.Sprintf("trial %d of %d", r.done+1, r.total))
+		l, failure := r.trial(watched, job, subject, task.Trial)
+		if failure != nil {
+			return failure, nil
+		}
+		if err := r.journal.add(l); err != nil {
+			return nil, err
+		}
+		if r.Ran, r.done = r.Ran+1, r.done+1; job.program != nil {
+			r.meter.Add(job.weight())
+		}
+	}
+	return nil, nil
+}
+
+func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number int) (l line, err error) {
+	info := r.Graphs[job.Graph]
+	l = r.shared
+	if l.Cell, l.GraphChecksum, l.Setting = job.Index, info.Checksum, &job.Setting; job.program != nil {
+		l.Record = job.record(info)
+		l.Trial, l.Exact, l.Pairs = number, subject.Exact, subject.Graph.Pairs()
+		return l, r.programs.run(ctx, *job.program, subject.Graph, &l)
+	}
+	if l.Record, err = subject.Run(ctx, job.plan, number); l.Wire != nil {
+		l.Upload, l.Download = &l.UploadBytes, &l.DownloadBytes
+	}
+	return l, err
+}
+
+// mark replaces the cell's verdict, or with a nil cause removes it.
+func (r *run) mark(job Job, what outcome, cause error) error {
+	id := r.identity(job.Index)
+	place, listed := r.places[id]
+	for _, each := range []outcome{failed, skipped} {
+		var err error
+		if v := (verdict{outcome: each, cell: place}); listed && each == what && cause != nil {
+			v.reason, v.digest = cause.Error(), id.digest()
+			err = v.write(r.journal.dir)
+		} else if listed {
+			err = v.remove(r.journal.dir)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

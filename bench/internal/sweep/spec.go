@@ -2,52 +2,82 @@
 package sweep
 
 import (
-	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 
-	"github.com/BurntSushi/toml"
-
+	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 // Spec is an experiment. Each list is an axis, and an empty one takes the engine's default.
 type Spec struct {
-	Title          string             `json:"title,omitempty"`
-	Graphs         []string           `json:"graphs"`
-	Nodes          []int              `json:"nodes,omitempty"` // 0 is the whole graph
-	Subgraph       []engine.Subgraph  `json:"subgraph"`
-	Algorithms     []engine.Algorithm `json:"algorithms,omitempty"`
-	Epsilon        []float64          `json:"epsilon"`
-	Reduction      []float64          `json:"reduction,omitempty"`
-	DownloadBudget []Size             `json:"download_budget,omitempty"`
-	Workers        []int              `json:"workers,omitempty"`
-	Split          engine.Split       `json:"split,omitzero"`
-	Codec          bitset.Codec       `json:"codec"`
-	Order          source.Order       `json:"order"`
-	Trials         int                `json:"trials"`
-	Seed           uint64             `json:"seed"`
-	Exact          bool               `json:"exact"`
-	Wire           bool               `json:"wire"`
+	Title      string            `json:"title,omitempty"`
+	Graphs     []Graph           `json:"graphs"`
+	Subgraph   []engine.Subgraph `json:"subgraph"`
+	Algorithms []string          `json:"algorithms,omitempty"`
+	Epsilon    []float64         `json:"epsilon"`
+	Scale
+	Split      Axis[engine.Split]     `json:"split,omitempty"`
+	Codec      Axis[bitset.Codec]     `json:"codec"`
+	Order      Axis[source.Order]     `json:"order"`
+	Trials     int                    `json:"trials"`
+	Seed       Axis[uint64]           `json:"seed"`
+	Exact      bool                   `json:"exact"`
+	Wire       bool                   `json:"wire"`
+	Protect    Axis[protocol.Protect] `json:"protect,omitempty"`
+	Rows       Axis[engine.RowMode]   `json:"rows,omitempty"`
+	Parameters map[string][]float64   `json:"parameters,omitempty"` // of the algorithms, by name
+	Warmup     int                    `json:"warmup,omitempty"`
+	Programs   []program.Program      `json:"program,omitempty"`
+	Limits
+
+	catalog *engine.Catalog
+}
+
+// Scale is the axes whose values must suit the graph, and for which a graph may therefore have its own.
+type Scale struct {
+	Nodes          []int     `json:"nodes,omitempty"` // 0 is the whole graph
+	Reduction      []float64 `json:"reduction,omitempty"`
+	DownloadBudget []Size    `json:"download_budget,omitempty"`
+	Workers        []int     `json:"workers,omitempty"`
+}
+
+// Limits keeps a sweep of very unequal cells within bounds. Work is in the units of engine.Cost, and 0 is no limit.
+type Limits struct {
+	// SkipUnfit skips a cell whose parameters or memory do not suit its graph, instead of failing it.
+	SkipUnfit    bool    `json:"skip_unfit,omitempty"`
+	MaxTrialWork float64 `json:"max_trial_work,omitempty"` // a cell with dearer trials is skipped
+	CellWork     float64 `json:"cell_work,omitempty"`      // a cell gets only as many trials as this pays for,
+	MinTrials    int     `json:"min_trials,omitempty"`     // but at least these
+}
+
+// Axis is an axis that version 1 of the folder stored as a single value, which a list of one still is.
+type Axis[T any] []T
+
+// MarshalJSON writes a value or a list.
+func (a Axis[T]) MarshalJSON() ([]byte, error) {
+	if len(a) == 1 {
+		return json.Marshal(a[0])
+	}
+	return json.Marshal([]T(a))
+}
+
+// UnmarshalJSON reads a value or a list.
+func (a *Axis[T]) UnmarshalJSON(text []byte) error {
+	if *a = make([]T, 1); json.Unmarshal(text, &(*a)[0]) == nil {
+		return nil
+	}
+	return json.Unmarshal(text, (*[]T)(a))
 }
 
 // Size is a number of bytes, which a spec may write as a number or as text such as "12KB".
 type Size float64
-
-// textSize reads a Size from TOML, which hands numbers to UnmarshalText too.
-type textSize Size
-
-func (s *textSize) UnmarshalText(text []byte) error {
-	size, err := units.ParseBytes(string(text))
-	*s = textSize(size)
-	return err
-}
 
 // SpecError reports a spec that is wrong in itself.
 type SpecError struct{ error }
@@ -55,95 +85,8 @@ type SpecError struct{ error }
 // mostTrials bounds a whole sweep, so that a slip in a number is an error and not a full memory.
 const mostTrials = 10_000_000
 
-// ParseSpec reads and checks a TOML spec. name is for errors, which are SpecErrors.
-func ParseSpec(name string, text []byte) (Spec, error) {
-	spec, err := parseSpec(text)
-	if err == nil {
-		err = spec.validate()
-	}
-	if err != nil {
-		return Spec{}, SpecError{fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))}
-	}
-	return spec, nil
-}
-
-// key decodes one key's value.
-type key func(*toml.MetaData, toml.Primitive) error
-
-func single[T any](into *T) key {
-	return func(meta *toml.MetaData, value toml.Primitive) error { return meta.PrimitiveDecode(value, into) }
-}
-
-// axis takes a list, or one value for a list of one.
-func axis[T comparable](into *[]T) key {
-	return func(meta *toml.MetaData, value toml.Primitive) error {
-		var items []toml.Primitive
-		if meta.PrimitiveDecode(value, &items) != nil {
-			items = []toml.Primitive{value}
-		}
-		if *into = make([]T, len(items)); len(items) == 0 {
-			return errors.New("the list is empty")
-		}
-		for at, item := range items {
-			if err := meta.PrimitiveDecode(item, &(*into)[at]); err != nil {
-				return err
-			}
-			if slices.Contains((*into)[:at], (*into)[at]) {
-				return fmt.Errorf("%v is listed twice", (*into)[at])
-			}
-		}
-		return nil
-	}
-}
-
-func parseSpec(text []byte) (Spec, error) {
-	spec := Spec{Subgraph: []engine.Subgraph{engine.Triangle}, Epsilon: []float64{1}, Order: source.ByID, Trials: 10, Exact: true, Wire: true}
-	var budgets []textSize
-	seed := int64(source.DefaultSeed)
-	keys := map[string]key{
-		"title": single(&spec.Title), "graphs": axis(&spec.Graphs), "nodes": axis(&spec.Nodes), "subgraph": axis(&spec.Subgraph),
-		"algorithms": axis(&spec.Algorithms), "epsilon": axis(&spec.Epsilon), "reduction": axis(&spec.Reduction),
-		"download_budget": axis(&budgets), "workers": axis(&spec.Workers), "split": single(&spec.Split), "codec": single(&spec.Codec),
-		"order": single(&spec.Order), "trials": single(&spec.Trials), "seed": single(&seed), "exact": single(&spec.Exact), "wire": single(&spec.Wire),
-	}
-	var values map[string]toml.Primitive
-	meta, err := toml.Decode(string(text), &values)
-	if err != nil {
-		return spec, err
-	}
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		decode, known := keys[name]
-		if !known {
-			return spec, fmt.Errorf("unknown key %q; the keys are %s", name, strings.Join(slices.Sorted(maps.Keys(keys)), ", "))
-		}
-		if err := decode(&meta, values[name]); err != nil {
-			return spec, fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))
-		}
-	}
-	for _, budget := range budgets {
-		spec.DownloadBudget = append(spec.DownloadBudget, Size(budget))
-	}
-	if spec.Seed = uint64(seed); seed < 0 {
-		return spec, fmt.Errorf("seed is %d; it cannot be negative", seed)
-	}
-	if meta.IsDefined("split") && spec.Split == (engine.Split{}) {
-		return spec, errors.New("split is 0,0,0; its shares must sum to 1")
-	}
-	return spec, nil
-}
-
-func (s Spec) validate() error {
-	cells := 1.0
-	for _, length := range []int{len(s.Graphs), len(s.Nodes), len(s.Subgraph), len(s.Algorithms), len(s.Epsilon), len(s.Reduction), len(s.DownloadBudget), len(s.Workers)} {
-		cells *= float64(max(1, length))
-	}
+func (s Scale) validate() error {
 	switch {
-	case len(s.Graphs) == 0:
-		return errors.New("graphs is missing: list files, data sets such as facebook, or generators such as gen:powerlaw")
-	case s.Trials < 1:
-		return fmt.Errorf("trials is %d; it must be at least 1", s.Trials)
-	case cells*float64(s.Trials) > mostTrials:
-		return fmt.Errorf("the spec asks for more than %s trials in all", units.Count(mostTrials))
 	case slices.Contains(s.Reduction, 0):
 		return errors.New("reduction is 0; it must be at least 1")
 	case slices.Contains(s.Workers, 0):
@@ -151,79 +94,76 @@ func (s Spec) validate() error {
 	case slices.ContainsFunc(s.Nodes, func(n int) bool { return n < 0 }):
 		return errors.New("nodes cannot be negative; 0 is the whole graph")
 	}
-	for _, cell := range s.Cells() {
-		if err := s.config(cell).Validate(); err != nil {
+	return nil
+}
+
+// over returns a graph's own axes, and the spec's for the rest. A reduction and a budget replace each other.
+func (s Scale) over(spec Scale) Scale {
+	if s.Nodes == nil {
+		s.Nodes = spec.Nodes
+	}
+	if s.Reduction == nil && s.DownloadBudget == nil {
+		s.Reduction, s.DownloadBudget = spec.Reduction, spec.DownloadBudget
+	}
+	if s.Workers == nil {
+		s.Workers = spec.Workers
+	}
+	return s
+}
+
+func product(lengths ...int) float64 {
+	result := 1.0
+	for _, length := range lengths {
+		result *= float64(max(1, length))
+	}
+	return result
+}
+
+// combinations returns the size of the axes' product, which bounds the number of cells.
+func (s Spec) combinations() (count float64) {
+	for _, g := range s.Graphs {
+		own := g.over(s.Scale)
+		count += product(len(own.Nodes), len(own.Reduction), len(own.DownloadBudget), len(own.Workers))
+	}
+	for _, values := range s.Parameters {
+		count *= product(len(values))
+	}
+	return count * product(len(s.Subgraph), len(s.Algorithms), len(s.Epsilon), len(s.Split), len(s.Codec), len(s.Order), len(s.Seed), len(s.Protect), len(s.Rows))
+}
+
+// validate checks what needs no algorithm.
+func (s Spec) validate() error {
+	switch {
+	case len(s.Graphs) == 0:
+		return errors.New("graphs is missing: list files, data sets such as facebook, or generators such as gen:powerlaw")
+	case s.Trials < 1:
+		return fmt.Errorf("trials is %d; it must be at least 1", s.Trials)
+	case s.combinations()*float64(s.Trials) > mostTrials:
+		return fmt.Errorf("the spec asks for more than %s trials in all", units.Count(mostTrials))
+	case s.Warmup < 0 || s.Warmup > mostTrials:
+		return fmt.Errorf("warmup is %d; it must be from 0 to %s", s.Warmup, units.Count(mostTrials))
+	case slices.Contains(s.Split, engine.Split{}):
+		return errors.New("split is 0,0,0; its shares must sum to 1")
+	case s.MinTrials < 0 || s.MinTrials > s.Trials:
+		return fmt.Errorf("min_trials is %d; it must be from 1 to trials, which is %d", s.MinTrials, s.Trials)
+	case s.MinTrials > 0 && s.CellWork == 0:
+		return errors.New("min_trials needs cell_work beside it")
+	}
+	for _, g := range s.Graphs {
+		if err := g.over(s.Scale).validate(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Cell is one value from each axis. A zero stands for an axis that the spec leaves out.
-type Cell struct {
-	Index          int
-	Graph          string
-	Nodes          int
-	Subgraph       engine.Subgraph
-	Algorithm      engine.Algorithm
-	Epsilon        float64
-	Reduction      float64
-	DownloadBudget Size
-	Workers        int
-}
-
-// cross returns a copy of every cell for each value, or the cells as they are if there are no values.
-func cross[T any](cells []Cell, values []T, field func(*Cell) *T) (product []Cell) {
-	if len(values) == 0 {
-		return cells
+// trialsFor returns how many trials a cell gets, or why it gets none, given the work of one.
+func (s Spec) trialsFor(work float64) (trials int, skipped string) {
+	switch {
+	case s.MaxTrialWork > 0 && work > s.MaxTrialWork:
+		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.2g, and max_trial_work is %.2g", work, s.MaxTrialWork)
+	case s.CellWork > 0 && work > 0:
+		return max(1, s.MinTrials, int(min(float64(s.Trials), s.CellWork/work))), ""
 	}
-	for _, cell := range cells {
-		for _, value := range values {
-			*field(&cell) = value
-			product = append(product, cell)
-		}
-	}
-	return product
-}
-
-// Cells returns the product of the axes. Stored trials name their cell by its index, so the order is fixed.
-func (s Spec) Cells() []Cell {
-	cells := cross([]Cell{{}}, s.Graphs, func(c *Cell) *string { return &c.Graph })
-	cells = cross(cells, s.Nodes, func(c *Cell) *int { return &c.Nodes })
-	cells = cross(cells, s.Subgraph, func(c *Cell) *engine.Subgraph { return &c.Subgraph })
-	cells = cross(cells, s.Epsilon, func(c *Cell) *float64 { return &c.Epsilon })
-	cells = cross(cells, s.Reduction, func(c *Cell) *float64 { return &c.Reduction })
-	cells = cross(cells, s.DownloadBudget, func(c *Cell) *Size { return &c.DownloadBudget })
-	cells = cross(cells, s.Workers, func(c *Cell) *int { return &c.Workers })
-	cells = cross(cells, s.Algorithms, func(c *Cell) *engine.Algorithm { return &c.Algorithm })
-	for at := range cells {
-		cells[at].Index, cells[at].Algorithm = at, cmp.Or(cells[at].Algorithm, engine.DefaultAlgorithm(cells[at].Subgraph))
-	}
-	return cells
-}
-
-func (s Spec) config(c Cell) engine.Config {
-	return engine.Config{
-		Algorithm: c.Algorithm, Subgraph: c.Subgraph, Epsilon: c.Epsilon, Split: s.Split, Reduction: c.Reduction,
-		DownloadBudget: float64(c.DownloadBudget), Codec: s.Codec, NoWire: !s.Wire, Seed: s.Seed, Workers: c.Workers,
-	}
-}
-
-// Communication returns the cell's reduction or download budget in words.
-func (c Cell) Communication() string {
-	if c.DownloadBudget != 0 {
-		return "budget " + units.Bytes(float64(c.DownloadBudget))
-	}
-	return fmt.Sprintf("reduction %g", cmp.Or(c.Reduction, engine.DefaultReduction))
-}
-
-func (c Cell) String() string {
-	text := fmt.Sprintf("%s, %ss of %s", c.Algorithm, c.Subgraph, c.Graph)
-	if c.Nodes != 0 {
-		text += fmt.Sprintf(" at %d nodes", c.Nodes)
-	}
-	if text += fmt.Sprintf(", ε = %g, %s", c.Epsilon, c.Communication()); c.Workers != 0 {
-		text += fmt.Sprintf(", %d workers", c.Workers)
-	}
-	return text
+	return s.Trials, ""
 }

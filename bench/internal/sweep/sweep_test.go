@@ -4,12 +4,10 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -30,15 +28,25 @@ func prepare(t *testing.T, text string) *Sweep {
 
 func estimates(dir string) map[Task]float64 {
 	found := map[Task]float64{}
-	for task, stored := range testenv.Must(Load(dir)).Trials {
-		found[task] = stored.Estimate
+	for _, e := range entries(dir) {
+		for _, stored := range e.Trials {
+			found[Task{e.Index, stored.Trial}] = stored.Estimate
+		}
 	}
 	return found
 }
 
+func entries(dir string) []Entry { return testenv.Must(Load(dir)).Entries() }
+
+func sweepInto(t *testing.T, dir, spec string) Tally {
+	return testenv.Must(prepare(t, spec).Run(t.Context(), dir, Shard{}, io.Discard))
+}
+
+func write(path, text string) { testenv.Must(0, os.WriteFile(path, []byte(text), 0o666)) }
+
 func unbroken(t *testing.T) (dir string, want map[Task]float64) {
 	dir = t.TempDir()
-	testenv.Must(prepare(t, smallSpec).Run(t.Context(), dir, Shard{}, io.Discard))
+	sweepInto(t, dir, smallSpec)
 	if want = estimates(dir); len(want) != 60 {
 		t.Fatalf("%d trials, want 60", len(want))
 	}
@@ -57,24 +65,9 @@ func TestResumingAfterACutRepeatsNothingAndEndsTheSame(t *testing.T) {
 		text = text[:int(share*float64(len(text)))]
 		testenv.Must(0, os.WriteFile(trialsFile(dir), text, 0o666))
 		kept := strings.Count(string(text), "\n")
-		if tally := testenv.Must(prepare(t, smallSpec).Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 60 - kept, Kept: kept}) || !maps.Equal(estimates(dir), want) {
+		if tally := sweepInto(t, dir, smallSpec); tally != (Tally{Ran: 60 - kept, Kept: kept}) || !maps.Equal(estimates(dir), want) {
 			t.Errorf("cut at %v: %+v, or other estimates", share, tally)
 		}
-	}
-}
-
-func TestShardsShareAFolderAndEqualOneRun(t *testing.T) {
-	_, want := unbroken(t)
-	dir, tallies := filepath.Join(t.TempDir(), "new"), make([]Tally, 4)
-	var group sync.WaitGroup
-	for index := range tallies {
-		group.Go(func() {
-			tallies[index] = testenv.Must(prepare(t, smallSpec).Run(t.Context(), dir, Shard{index, 4}, io.Discard))
-		})
-	}
-	group.Wait()
-	if ran := tallies[0].Ran + tallies[1].Ran + tallies[2].Ran + tallies[3].Ran; ran != len(want) || !maps.Equal(estimates(dir), want) {
-		t.Fatalf("%+v, or other estimates", tallies)
 	}
 }
 
@@ -106,10 +99,13 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 	if err := errors.Join(run(paw, spec), run("4,3\n3,2\n1,3\n1,2\n1,2\n", "# the same\n"+spec+"epsilon = [1.0]")); err != nil {
 		t.Fatal(err)
 	}
-	refusals := map[string]error{"changed: epsilon, seed": run(paw, spec+"epsilon = 2\nseed = 5"), "g.txt has changed": run(paw+"4 1\n", spec)}
+	want := estimates(dir)
+	refusals := map[string]error{"g.txt has changed": run(paw+"4 1\n", spec+"epsilon = [1, 2]")}
 	other, _ := unbroken(t)
 	testenv.Must(0, os.Rename(trialsFile(other), filepath.Join(dir, trialsPrefix+"copied.jsonl")))
-	refusals["another spec or graph"] = run(paw, spec)
+	if err := run(paw, spec); err != nil || !maps.Equal(estimates(dir), want) {
+		t.Errorf("beside another sweep's trials: error %v, or other estimates", err)
+	}
 	testenv.Must(0, os.WriteFile(filepath.Join(dir, trialsPrefix+"copied.jsonl"), []byte(`{"schema":2}`+"\n"), 0o666))
 	refusals["newer grouprr"] = run(paw, spec)
 	for want, err := range refusals {
@@ -123,52 +119,7 @@ func TestOneFailingCellStopsNoOther(t *testing.T) {
 	dir := t.TempDir()
 	var notes strings.Builder
 	tally := testenv.Must(prepare(t, "graphs = 'gen:er,nodes=20'\nreduction = [1e9, 8]\ntrials = 3").Run(t.Context(), dir, Shard{}, &notes))
-	if tally != (Tally{Ran: 3, FailedCells: 1}) || strings.Count(notes.String(), "two groups") != 1 || !strings.Contains(testenv.Must(Load(dir)).Failures[0], "two groups") {
+	if tally != (Tally{Ran: 3, FailedCells: 1}) || strings.Count(notes.String(), "two groups") != 1 || !strings.Contains(entries(dir)[0].Failure, "two groups") {
 		t.Fatalf("%+v, with notes %q", tally, notes.String())
-	}
-}
-
-func TestWrongSpecsNameTheCause(t *testing.T) {
-	for text, want := range map[string]string{
-		"epsilom = 1":            `unknown key "epsilom"`,
-		"[run]\ntrials = 1":      `unknown key "run"`,
-		"epsilon = [1, -1]":      "epsilon is -1",
-		"epsilon = nan":          "epsilon is NaN",
-		"epsilon = []":           "epsilon: the list is empty",
-		"epsilon = [1, 1.0]":     "listed twice",
-		"epsilon = 'one'":        "epsilon: ",
-		"algorithms = 'grr-one'": "nearest valid",
-		"subgraph = '4-cycle'\nalgorithms = 'grr-css-cap'": "cannot count 4-cycles",
-		"reduction = 8\ndownload_budget = '12KB'":          "conflict",
-		"download_budget = '12 KG'":                        "not a size",
-		"reduction = 0":                                    "reduction is 0",
-		"split = [0.5, 0.5]":                               "split",
-		"trials = 0":                                       "trials is 0",
-		"trials = 99999999999":                             "in all",
-		"seed = -1":                                        "negative",
-		"codec = 'lz'":                                     "unknown codec",
-		"order = 'degree'":                                 "unknown order",
-		"trials = ":                                        "line 2",
-	} {
-		_, err := ParseSpec("spec.toml", []byte("graphs = 'g'\n"+text))
-		if _, typed := errors.AsType[SpecError](err); !typed || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: want a SpecError with %q, got %v", text, want, err)
-		}
-	}
-}
-
-// Every release must open this folder, find it complete, and give its seed the same estimates.
-func TestVersion1ResultsStayReadableAndReproducible(t *testing.T) {
-	const stored = "../../../testdata/sweep-v1"
-	spec := testenv.Must(Load(stored)).Spec
-	fresh, copied := t.TempDir(), t.TempDir()
-	testenv.Must(0, os.CopyFS(copied, os.DirFS(stored)))
-	for dir, want := range map[string]Tally{fresh: {Ran: 8}, copied: {Kept: 8}} {
-		if tally := testenv.Must(testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}})).Run(t.Context(), dir, Shard{}, io.Discard)); tally != want {
-			t.Fatalf("got %+v, want %+v", tally, want)
-		}
-	}
-	if !maps.EqualFunc(estimates(fresh), estimates(stored), func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
-		t.Fatalf("estimates were %v and are now %v", estimates(stored), estimates(fresh))
 	}
 }

@@ -1,0 +1,57 @@
+package sweep
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+// Listing returns a table of the cells that have trials in the shard, with their parameters or why they would fail,
+// and of the cells that are skipped.
+func (s *Sweep) Listing(shard Shard) string {
+	trials, total, skips, work := map[int]int{}, 0, 0, 0.0
+	for _, task := range s.Split(shard.Count)[shard.Index] {
+		trials[task.Cell]++
+		total++
+	}
+	table := output.Table{Header: []string{"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers", "trials", "work", "parameters"}, Labels: 11}
+	for _, job := range s.Jobs {
+		if job.Skipped != "" {
+			skips++
+		} else if trials[job.Index] == 0 {
+			continue
+		} else {
+			work += float64(trials[job.Index]+job.Warmup) * job.Cost.Work
+		}
+		g, workers, cost := s.Graphs[job.Graph], "auto", "-"
+		if job.Workers != 0 {
+			workers = fmt.Sprint(job.Workers)
+		}
+		if job.Cost.Work > 0 {
+			cost = fmt.Sprintf("%.1e", job.Cost.Work)
+		}
+		table.Add(fmt.Sprint(job.Index), g.Name, fmt.Sprint(g.Nodes), string(job.Subgraph), job.Algorithm.String(),
+			fmt.Sprint(job.Epsilon), job.Communication(), workers, fmt.Sprint(trials[job.Index]), cost, s.describe(job))
+	}
+	summary := fmt.Sprintf("the forecast work is %.2g in all, at a nanosecond or two of one core for each unit\n", work)
+	if skips > 0 {
+		summary += output.Plural(skips, "cell") + " would be skipped\n"
+	}
+	return table.Text() + summary + fmt.Sprintf("%d cells, %d trials\n", len(trials), total)
+}
+
+func (s *Sweep) describe(job Job) string {
+	parts := s.Spec.variant(job.Order, job.Setting)
+	switch {
+	case job.Skipped != "":
+		parts = append(parts, "skipped: "+job.Skipped)
+	case job.Err != nil:
+		parts = append(parts, fmt.Sprint("would fail: ", job.Err))
+	case job.program != nil:
+		parts = append(parts, "runs "+strings.Join(job.program.Command, " "))
+	default:
+		parts = append(parts, s.Spec.catalog.Describe(job.plan.Values()))
+	}
+	return strings.TrimSuffix(strings.Join(parts, ", "), ", ")
+}

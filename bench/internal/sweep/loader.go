@@ -1,0 +1,115 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/csr"
+)
+
+// loader makes a sweep's graphs. It holds only the latest, so that a trial's peak memory is that of its own graph.
+type loader struct {
+	recipes   []recipe
+	sources   []source.Source // by recipe
+	maxMemory int64
+
+	latest  int
+	current *csr.Graph
+	// wholes holds graphs as they were read, before sampling and shuffling: the latest, and any that came
+	// through a pipe and so cannot be read again.
+	wholes map[recipe]*csr.Graph
+	piped  map[string]bool
+	// buildBytes is what reading or generating the largest graph takes.
+	buildBytes float64
+}
+
+// newLoader finds every graph, and gives each a name of its own.
+func newLoader(recipes []recipe, options Options) (*loader, error) {
+	l := &loader{recipes: recipes, maxMemory: options.MaxMemory, wholes: map[recipe]*csr.Graph{}, piped: map[string]bool{}}
+	named := map[string]recipe{}
+	for _, r := range recipes {
+		found, err := options.Finder.Find(r.Path)
+		if err != nil {
+			return nil, err
+		}
+		if info, err := os.Stat(found.Path); err == nil && !info.Mode().IsRegular() {
+			l.piped[r.Path] = true
+		}
+		// Two files may have one base name; results must tell them apart.
+		if slices.ContainsFunc(recipes, func(other recipe) bool { return other.Path != r.Path && filepath.Base(other.Path) == found.Name }) {
+			found.Name = r.Path
+		}
+		if standIn := found.Dataset != nil && found.Generator != nil; !standIn {
+			found.Name = cmp.Or(r.Name, found.Name)
+		}
+		if other, taken := named[found.Name]; taken && (other.Reading != r.Reading || other.Path != r.Path && cmp.Or(r.Name, other.Name) != "") {
+			return nil, SpecError{fmt.Errorf("graphs: two different ones are called %s; give each a name of its own", found.Name)}
+		}
+		named[found.Name], l.sources = r, append(l.sources, found)
+	}
+	return l, nil
+}
+
+// load returns the graph of a recipe, and tells note of anything that it had to read or generate.
+func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.Graph, error) {
+	if l.current != nil && l.latest == index {
+		return l.current, nil
+	}
+	l.current = nil
+	r, from := l.recipes[index], l.sources[index]
+	whole := recipe{Path: r.Path, Reading: r.Reading}
+	if r.Order == source.AsInput {
+		whole.Order = r.Order
+	}
+	// A generator that names no size of its own is asked for each size, instead of being sampled.
+	if from.Generator != nil && from.Generator.Nodes == 0 {
+		sized := *from.Generator
+		sized.Nodes, from.Generator, whole.Nodes = r.Nodes, &sized, r.Nodes
+	}
+	if l.wholes[whole] == nil {
+		l.release()
+		g, line, err := from.Load(ctx, r.options(l.maxMemory), r.Order)
+		if err != nil && strings.Contains(err.Error(), " --") {
+			return nil, fmt.Errorf(`%w (in a spec, a flag of the reader is a key of its graph, as in { path = "g.csv", text_ids = true })`, err)
+		} else if err != nil {
+			return nil, err
+		}
+		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 48*float64(g.Edges())+80*float64(g.Nodes()))
+		note(line)
+	}
+	g, err := source.Arrange(l.wholes[whole], r.Nodes, r.Order, r.Seed)
+	if err != nil {
+		return nil, SpecError{fmt.Errorf("nodes: %s: %w", r.Path, err)}
+	}
+	l.latest, l.current = index, g
+	return g, nil
+}
+
+// release forgets the whole graphs that can be read again.
+func (l *loader) release() {
+	for r := range l.wholes {
+		if !l.piped[r.Path] {
+			delete(l.wholes, r)
+		}
+	}
+}
+
+// reload returns a graph that Prepare has seen, and holds no other.
+func (l *loader) reload(ctx context.Context, index int, info GraphInfo) (*csr.Graph, error) {
+	defer l.release()
+	if l.current != nil && l.latest == index {
+		return l.current, nil
+	}
+	g, err := l.load(ctx, index, func(string) {})
+	if err == nil && g.Checksum() != info.Checksum {
+		l.current = nil
+		return nil, fmt.Errorf("%s has changed since the sweep started", info.Name)
+	}
+	return g, err
+}

@@ -1,0 +1,177 @@
+package sweep
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/grouprr/grouprr/internal/atomicfile"
+)
+
+// A results folder holds one manifest, a file of trials for each process that wrote to it, and a verdict for each
+// cell that did not run. No two processes append to one file, so they need no locks, even over NFS.
+const (
+	manifestFile = "sweep.json"
+	trialsPrefix = "trials-"
+)
+
+// Schema is the version of the folder's layout and of the manifest.
+const Schema = 2
+
+// Manifest is the latest spec that was run in a folder. It lists the cells, so reading it needs no algorithm.
+type Manifest struct {
+	Schema  int         `json:"schema"`
+	Spec    Spec        `json:"spec"`
+	Graphs  []GraphInfo `json:"graphs"`
+	Remarks []string    `json:"notes,omitempty"`
+	Cells   []Cell      `json:"cells"`
+}
+
+// GraphInfo identifies a graph as it was run, after sampling and ordering.
+type GraphInfo struct {
+	Name      string `json:"name"`
+	Nodes     int    `json:"nodes"`
+	Edges     int64  `json:"edges"`
+	Checksum  string `json:"checksum"`
+	Generated bool   `json:"generated"`
+	Recipe    string `json:"recipe"` // what the spec asked for; the same recipe must give the same checksum
+}
+
+// identity is what makes a cell of one spec the same as a cell of another.
+type identity struct {
+	Checksum string
+	Setting  Setting
+}
+
+func (m *Manifest) identity(cell int) identity {
+	return identity{m.Graphs[m.Cells[cell].Graph].Checksum, m.Cells[cell].Setting}
+}
+
+// digest is short enough for a line of a verdict.
+func (id identity) digest() string {
+	text, _ := json.Marshal(id) // a valid setting has no NaN
+	sum := sha256.Sum256(text)
+	return fmt.Sprintf("%x", sum[:8])
+}
+
+// HasResults reports whether a sweep has been started in dir.
+func HasResults(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, manifestFile))
+	return err == nil
+}
+
+var errNewer = errors.New("written by a newer grouprr")
+
+// decode looks at the version first, so that a later format is never half understood.
+func decode[T Manifest | line](text []byte, newest int, into *T) error {
+	var version struct{ Schema int }
+	if err := json.Unmarshal(text, &version); err != nil {
+		return err
+	}
+	if version.Schema > newest {
+		return fmt.Errorf("%w: its format is version %d, and this one reads up to %d", errNewer, version.Schema, newest)
+	}
+	if version.Schema < 1 {
+		return errors.New("it has no format version")
+	}
+	return json.Unmarshal(text, into)
+}
+
+func readManifest(dir string) (m Manifest, err error) {
+	path := filepath.Join(dir, manifestFile)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return m, err
+	}
+	if err = decode(text, Schema, &m); err == nil && m.Schema == 1 {
+		err = m.listCells()
+	}
+	if err == nil && slices.ContainsFunc(m.Cells, func(c Cell) bool { return c.Graph < 0 || c.Graph >= len(m.Graphs) }) {
+		err = errors.New("a cell has no graph")
+	}
+	if err != nil {
+		return m, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+// listCells works out what version 1 did not store.
+func (m *Manifest) listCells() error {
+	e, err := m.Spec.expand()
+	if err != nil {
+		return err
+	}
+	for _, job := range e.jobs {
+		m.Cells = append(m.Cells, job.Cell)
+	}
+	for at := range min(len(m.Graphs), len(e.recipes)) {
+		m.Graphs[at].Recipe = e.recipes[at].String()
+	}
+	return nil
+}
+
+// Open makes dir the sweep's folder, and returns the results that are there. It refuses a graph that has changed.
+//
+// Shards that start at once all write the same manifest, each in one step, so it does not matter which is last.
+func (s *Sweep) Open(dir string) (*Results, error) {
+	path := filepath.Join(dir, manifestFile)
+	if !HasResults(dir) {
+		if err := s.claim(path); err != nil {
+			return nil, err
+		}
+	}
+	results, err := Load(dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range s.Graphs {
+		if slices.ContainsFunc(results.Graphs, func(old GraphInfo) bool {
+			return old.Name == g.Name && old.Recipe == g.Recipe && old.Checksum != g.Checksum
+		}) {
+			return nil, fmt.Errorf("%s holds results for a different graph: %s has changed since; choose another folder with --out, or give the graph a new name", dir, g.Name)
+		}
+	}
+	// Version 1 can describe its own spec, and the release that wrote it can then still read the folder.
+	stored := results.Manifest
+	if stored.Schema = Schema; s.options.Submitted || sameJSON(stored, s.Manifest) {
+		return results, nil
+	}
+	if err := atomicfile.Write(path, s.writeManifest); err != nil {
+		return nil, err
+	}
+	results.Manifest = s.Manifest
+	return results, results.dropStaleVerdicts()
+}
+
+func sameJSON(a, b Manifest) bool {
+	first, firstErr := json.Marshal(a)
+	second, secondErr := json.Marshal(b)
+	return firstErr == nil && secondErr == nil && bytes.Equal(first, second)
+}
+
+func (s *Sweep) writeManifest(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(s.Manifest)
+}
+
+// claim writes the first manifest. Of several shards that start at once, a link lets exactly one succeed, so the
+// others compare their graphs with its.
+func (s *Sweep) claim(path string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Publish(path, s.writeManifest, func(temporary string) error {
+		if err := os.Link(temporary, path); err == nil || errors.Is(err, fs.ErrExist) {
+			return nil
+		}
+		return os.Rename(temporary, path) // some file systems have no links
+	})
+}

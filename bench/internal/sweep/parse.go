@@ -1,0 +1,208 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// ParseSpec is ParseSpecWith for the built-in algorithms.
+func ParseSpec(name string, text []byte) (Spec, error) { return ParseSpecWith(nil, name, text) }
+
+// ParseSpecWith reads and checks a TOML spec of the catalog's algorithms. name is for errors, which are SpecErrors.
+func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
+	spec := Spec{
+		Subgraph: []engine.Subgraph{engine.Triangle}, Epsilon: []float64{1}, Codec: make([]bitset.Codec, 1), Order: []source.Order{source.ByID},
+		Seed: []uint64{source.DefaultSeed}, Trials: 10, Exact: true, Wire: true, catalog: catalog,
+	}
+	var values map[string]toml.Primitive
+	meta, err := toml.Decode(string(text), &values)
+	if err == nil {
+		err = spec.keys().decode(&meta, values)
+	}
+	if err == nil {
+		err = spec.nameAlgorithms()
+	}
+	if err == nil {
+		_, err = spec.expand()
+	}
+	if err != nil {
+		return Spec{}, SpecError{fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))}
+	}
+	return spec, nil
+}
+
+// key decodes one key's value.
+type key func(*toml.MetaData, toml.Primitive) error
+
+// keys is what a table may hold.
+type keys map[string]key
+
+func (k keys) decode(meta *toml.MetaData, values map[string]toml.Primitive) error {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		decode, known := k[name]
+		if !known {
+			return fmt.Errorf("unknown key %q; the keys are %s", name, strings.Join(slices.Sorted(maps.Keys(k)), ", "))
+		}
+		if err := decode(meta, values[name]); err != nil {
+			return fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))
+		}
+	}
+	return nil
+}
+
+// table is the key for a value that is itself a table.
+func (k keys) table(meta *toml.MetaData, value toml.Primitive) error {
+	var values map[string]toml.Primitive
+	if meta.PrimitiveDecode(value, &values) != nil || values == nil {
+		return errors.New("an item is of the wrong kind")
+	}
+	return k.decode(meta, values)
+}
+
+func single[T any](into *T) key {
+	return func(meta *toml.MetaData, value toml.Primitive) error { return meta.PrimitiveDecode(value, into) }
+}
+
+// via decodes a value of one type, from which convert makes another.
+func via[From, T any](convert func(From) (T, error)) func(*T) key {
+	return func(into *T) key {
+		return func(meta *toml.MetaData, value toml.Primitive) (err error) {
+			var from From
+			if err = meta.PrimitiveDecode(value, &from); err == nil {
+				*into, err = convert(from)
+			}
+			return err
+		}
+	}
+}
+
+// either takes the first form that fits, and gives the error of the last.
+func either(first, second key) key {
+	return func(meta *toml.MetaData, value toml.Primitive) error {
+		if first(meta, value) == nil {
+			return nil
+		}
+		return second(meta, value)
+	}
+}
+
+func axis[S ~[]T, T any](into *S) key { return axisOf(into, single[T]) }
+
+// axisOf takes a list, or one value for a list of one.
+func axisOf[S ~[]T, T any](into *S, item func(*T) key) key {
+	return func(meta *toml.MetaData, value toml.Primitive) error {
+		var items []toml.Primitive
+		if meta.PrimitiveDecode(value, &items) != nil {
+			items = []toml.Primitive{value}
+		}
+		if *into = make(S, len(items)); len(items) == 0 {
+			return errors.New("the list is empty")
+		}
+		for at, list := 0, *into; at < len(list); at++ {
+			if err := item(&list[at])(meta, items[at]); err != nil {
+				return err
+			}
+			if slices.ContainsFunc(list[:at], func(earlier T) bool { return reflect.DeepEqual(earlier, list[at]) }) {
+				return fmt.Errorf("%v is listed twice", list[at])
+			}
+		}
+		return nil
+	}
+}
+
+// word is any TOML value but a list or a table, as text.
+type word string
+
+func (w *word) UnmarshalText(text []byte) error {
+	*w = word(text)
+	return nil
+}
+
+var (
+	sizeKey = via(func(text word) (Size, error) {
+		size, err := units.ParseBytes(string(text))
+		return Size(size), err
+	})
+	seedKey = via(func(seed int64) (uint64, error) {
+		if seed < 0 {
+			return 0, fmt.Errorf("%d is negative", seed)
+		}
+		return uint64(seed), nil
+	})
+	workKey = via(func(work float64) (float64, error) {
+		if !(work > 0) || math.IsInf(work, 0) {
+			return 0, fmt.Errorf("%v is not a finite number above 0", work)
+		}
+		return work, nil
+	})
+	errSplit = errors.New("it must be three shares, such as [0.1, 0.45, 0.45], or a list of such")
+	splitKey = via(func(shares []float64) (Axis[engine.Split], error) {
+		if len(shares) != len(engine.Split{}) {
+			return nil, errSplit
+		}
+		return Axis[engine.Split]{engine.Split(shares)}, nil
+	})
+)
+
+func (s *Scale) addKeys(k keys) keys {
+	k["nodes"], k["reduction"], k["workers"] = axis(&s.Nodes), axis(&s.Reduction), axis(&s.Workers)
+	k["download_budget"] = axisOf(&s.DownloadBudget, sizeKey)
+	return k
+}
+
+func (s *Spec) keys() keys {
+	splits := func(meta *toml.MetaData, value toml.Primitive) error {
+		if meta.PrimitiveDecode(value, new([]engine.Split)) != nil {
+			return errSplit
+		}
+		return axis(&s.Split)(meta, value)
+	}
+	k := s.addKeys(keys{
+		"title": single(&s.Title), "graphs": axisOf(&s.Graphs, graphKey), "subgraph": axis(&s.Subgraph), "algorithms": axis(&s.Algorithms),
+		"epsilon": axis(&s.Epsilon), "protect": axis(&s.Protect), "split": either(splitKey(&s.Split), splits), "codec": axis(&s.Codec),
+		"order": axis(&s.Order), "seed": axisOf(&s.Seed, seedKey), "rows": axis(&s.Rows), "trials": single(&s.Trials), "warmup": single(&s.Warmup),
+		"exact": single(&s.Exact), "wire": single(&s.Wire), "program": axisOf(&s.Programs, programKey), "skip_unfit": single(&s.SkipUnfit),
+		"max_trial_work": workKey(&s.MaxTrialWork), "cell_work": workKey(&s.CellWork), "min_trials": single(&s.MinTrials),
+	})
+	s.Parameters = map[string][]float64{}
+	for _, parameter := range s.catalog.Parameters() {
+		if k[parameter.Name] == nil {
+			k[parameter.Name] = func(meta *toml.MetaData, value toml.Primitive) error {
+				var values []float64
+				err := axis(&values)(meta, value)
+				s.Parameters[parameter.Name] = values
+				return err
+			}
+		}
+	}
+	return k
+}
+
+func programKey(p *program.Program) key {
+	command := func(meta *toml.MetaData, value toml.Primitive) error {
+		if meta.PrimitiveDecode(value, &p.Command) != nil {
+			return errors.New(`no shell is used, so it must be a list of words in quotes, such as ["python3", "mine.py"]`)
+		}
+		return nil
+	}
+	k := keys{"name": single(&p.Name), "command": command, "time_limit": single(&p.TimeLimit), "fixed_size": single(&p.FixedSize), "files": single(&p.Files)}
+	return func(meta *toml.MetaData, value toml.Primitive) error {
+		if err := k.table(meta, value); err != nil {
+			return fmt.Errorf("%w (every key below [[program]] belongs to it, so put such tables last)", err)
+		}
+		return p.Validate()
+	}
+}

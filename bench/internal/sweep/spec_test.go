@@ -1,0 +1,125 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestWrongSpecsNameTheCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"epsilom = 1":            `unknown key "epsilom"`,
+		"[run]\ntrials = 1":      `unknown key "run"`,
+		"epsilon = [1, -1]":      "epsilon is -1",
+		"epsilon = nan":          "epsilon is NaN",
+		"epsilon = []":           "epsilon: the list is empty",
+		"epsilon = [1, 1.0]":     "listed twice",
+		"epsilon = 'one'":        "epsilon: ",
+		"algorithms = 'grr-one'": "nearest valid",
+		"subgraph = '4-cycle'\nalgorithms = 'grr-css-cap'": "cannot count 4-cycles",
+		"reduction = 8\ndownload_budget = '12KB'":          "conflict",
+		"download_budget = '12 KG'":                        "not a size",
+		"reduction = 0":                                    "reduction is 0",
+		"split = [0.5, 0.5]":                               "split",
+		"trials = 0":                                       "trials is 0",
+		"trials = 99999999999":                             "in all",
+		"seed = -1":                                        "negative",
+		"codec = 'lz'":                                     "unknown codec",
+		"order = 'degree'":                                 "unknown order",
+		"split = [0, 0, 0]":                                "split is 0,0,0",
+		"split = [[0.1, 0.45, 0.45], [1, 1]]":              "three shares",
+		"protect = 'node'":                                 "list or edge",
+		"rows = 'some'":                                    "rows is",
+		"warmup = -1":                                      "warmup is -1",
+		"cell_work = nan":                                  "cell_work",
+		"min_trials = 2":                                   "needs cell_work",
+		"group_size = [2, 2.5]":                            "whole number",
+		"group_size = 2\nreduction = 8":                    "conflict",
+		"arr_rate = 0.1":                                   "arr_rate does not apply",
+		"algorithms = ['grr-css-cap', 'GRR_CSS_CAP']":      "listed twice",
+		"algorithms = 'mine'":                              "[[program]]",
+		"[[program]]\nname = 'mine'":                       "no command",
+		"[[program]]\nname = 'mine'\ncommand = 'python3 mine.py'":          "no shell",
+		"[[program]]\nname = 'grr-css-cap'\ncommand = ['x']":               "taken",
+		"[[program]]\nname = 'a b'\ncommand = ['x']":                       "letters and digits",
+		"[[program]]\nname = 'mine'\ncommand = ['x']\ntrials = 3":          "put such tables last",
+		"[[program]]\nname = 'mine'\ncommand = ['x']\ntime_limit = 'soon'": "not a time",
+		"epsilon = 0\n[[program]]\nname = 'mine'\ncommand = ['x']":         "epsilon is 0",
+		"graphs = [5]":                                   "wrong kind",
+		"graphs = [{ name = 'g' }]":                      "no path",
+		"graphs = [{ path = 'g', column = 1 }]":          `unknown key "column"`,
+		"graphs = [{ path = 'g', columns = [1, 2, 3] }]": "two headings",
+		"graphs = [{ path = 'g', header = 'maybe' }]":    "yes or no",
+		"graphs = [{ path = 'g', workers = 0 }]":         "workers is 0",
+		"trials = ":                                      "line 2",
+	} {
+		if !strings.HasPrefix(text, "graphs") {
+			text = "graphs = 'g'\n" + text
+		}
+		_, err := ParseSpec("spec.toml", []byte(text))
+		if _, typed := errors.AsType[SpecError](err); !typed || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: want a SpecError with %q, got %v", text, want, err)
+		}
+	}
+}
+
+// Each cell must be what the engine gives for that cell's values alone.
+func TestEveryParameterIsAnAxis(t *testing.T) {
+	dir := t.TempDir()
+	sweepInto(t, dir, `graphs = "gen:social,nodes=40"
+algorithms = ["grr-css-cap", "arr-one-clip"]
+group_size = [2, 3]
+arr_rate = 0.2
+split = [[0.1, 0.45, 0.45], [0.2, 0.4, 0.4]]
+codec = ["rice", "bitmap"]
+order = ["id", "random"]
+seed = [3, 4]
+protect = ["list", "edge"]
+trials = 1`)
+	whole, _, err := testenv.Must(source.Finder{}.Find("gen:social,nodes=40")).Load(t.Context(), csr.ReadOptions{}, source.ByID)
+	all, labels := testenv.Must(entries(dir), err), map[string]bool{}
+	for _, e := range all {
+		s, got := e.Setting, e.Trials[0]
+		g := testenv.Must(source.Arrange(whole, 0, source.Order(e.Order), s.Seed))
+		config := engine.Config{Algorithm: s.Algorithm, Epsilon: 1, Values: s.Values, Split: s.Split, Codec: s.Codec, Seed: s.Seed, Protect: s.Protect}
+		want := testenv.Must(testenv.Must(engine.NewPlan(g, config)).Run(t.Context(), g, 0))
+		if labels[e.Label] = true; got.Estimate != want.Estimate || *got.Wire != *want.Wire || got.Protect != s.Protect {
+			t.Errorf("%s: got %+v, want %+v", e.Label, got.Result, want)
+		}
+	}
+	if len(all) != 3*32 || len(labels) != len(all) {
+		t.Errorf("%d cells with %d labels, want 96", len(all), len(labels))
+	}
+}
+
+func TestAGraphCarriesItsOwnOptions(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "g.csv")
+	write(path, "a;b;c\n1;2;3\n2;3;4\n3;1;5\n")
+	spec := strings.ReplaceAll(`reduction = [1, 2]
+trials = 1
+graphs = [
+  { path = 'PATH', name = "ab", columns = "a,b", header = true, delimiter = "semicolon", reduction = 1 },
+  { path = 'PATH', name = "ac", columns = [1, 3], header = "yes", bipartite = true },
+]`, "PATH", path)
+	dir := t.TempDir()
+	sweepInto(t, dir, spec)
+	var got []string
+	for _, e := range entries(dir) {
+		got = append(got, fmt.Sprint(e.Trials[0].Graph, " ", e.Graph.Nodes, *e.Trials[0].Exact, e.Setting.Reduction))
+	}
+	if want := []string{"ab 3 1 1", "ac 6 0 1", "ac 6 0 2"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	unnamed := testenv.Must(ParseSpec("spec", []byte(strings.ReplaceAll(spec, `"ac"`, `"ab"`))))
+	if _, err := Prepare(t.Context(), unnamed, Options{Note: func(string) {}}); err == nil || !strings.Contains(err.Error(), "name of its own") {
+		t.Errorf("two graphs of one name: %v", err)
+	}
+}
