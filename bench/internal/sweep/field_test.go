@@ -1,0 +1,101 @@
+package sweep
+
+import (
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+// stated is a protocol whose estimate is its parameter, and whose forecast is as stated.
+type stated struct {
+	value    float64
+	forecast protocol.Forecast
+}
+
+func (s stated) NewServer(int) protocol.Server                           { return s }
+func (s stated) NewUser(int, int, []uint32) protocol.User                { return s }
+func (stated) Ask(int, int, *protocol.Random) ([]byte, error)            { return nil, nil }
+func (stated) Answer(int, []byte, *protocol.Random) ([]byte, error)      { return nil, nil }
+func (stated) Collect(int, [][]byte, *protocol.Random) (bool, error)     { return true, nil }
+func (s stated) Estimate() float64                                       { return s.value }
+func (s stated) Forecast(*csr.Graph, protocol.Machine) protocol.Forecast { return s.forecast }
+
+func statedProtocol(name string, work, memory float64) *protocol.Protocol {
+	return &protocol.Protocol{
+		Name: name, Subgraphs: []engine.Subgraph{engine.Triangle}, Spends: protocol.LowNeighbors,
+		Parameters: []protocol.Parameter{{Name: "stated_value", Default: 5}},
+		Plan: func(s protocol.Setting) (protocol.Plan, error) {
+			return stated{s.Values.Get("stated_value"), protocol.Forecast{Work: work, Memory: memory}}, nil
+		},
+	}
+}
+
+func sweepWith(t *testing.T, dir, text string, further ...*protocol.Protocol) Tally {
+	spec := testenv.Must(ParseSpecWith(testenv.Must(engine.NewCatalog(further...)), "spec", []byte("graphs = 'gen:er,nodes=30'\n"+text)))
+	s := testenv.Must(Prepare(t.Context(), spec, Options{MaxMemory: 1e12, Note: func(string) {}}))
+	return testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+}
+
+// Load is given no catalog, as in a binary without the protocol.
+func TestAUsersProtocolRunsOnceAlongAxesThatDoNotApply(t *testing.T) {
+	dir, mine := t.TempDir(), statedProtocol("mine", 1, 1)
+	spec := "algorithms = ['mine', 'grr-full-smooth']\nsubgraph = ['triangle', '4-cycle']\nreduction = [4, 9]\ntrials = 1\n"
+	sweepWith(t, dir, spec, mine)
+	if tally := sweepWith(t, dir, spec+"stated_value = [5, 6]", mine); tally != (Tally{Ran: 1, Kept: 5}) {
+		t.Errorf("naming the default beside a new value: %+v", tally)
+	}
+	var got []float64
+	for _, e := range entries(dir) {
+		if trial := e.Trials[0]; trial.Algorithm.String() == "mine" && trial.Guarantee == engine.Claimed && trial.Reduction == 0 {
+			got = append(got, trial.Estimate)
+		}
+	}
+	want := []string{
+		"reduction does not apply to mine, so it runs once, at its own size",
+		"stated_value does not apply to grr-full-smooth, so it runs once, not once for each value",
+	}
+	if notes := testenv.Must(Load(dir)).Notes(); !slices.Equal(got, []float64{5, 6}) || !slices.Equal(notes, want) {
+		t.Errorf("the estimates are %v, and the notes %q", got, notes)
+	}
+}
+
+func TestLimitsSkipCellsWithAReasonAndShareOutTrials(t *testing.T) {
+	further := []*protocol.Protocol{
+		statedProtocol("cheap", 1, 1), statedProtocol("middling", 20, 1), statedProtocol("dear", 900, 1),
+		statedProtocol("endless", 1001, 1), statedProtocol("huge", 1, 1e18),
+	}
+	dir, spec := t.TempDir(), `algorithms = ["cheap", "middling", "dear", "endless", "huge", "grr-css-cap"]
+download_budget = "1GB"
+max_trial_work = 1000
+cell_work = 100
+min_trials = 2
+`
+	if tally := sweepWith(t, dir, spec, further...); tally != (Tally{Ran: 17, FailedCells: 2, SkippedCells: 1}) {
+		t.Errorf("without skip_unfit: %+v", tally)
+	}
+	if tally := sweepWith(t, dir, spec+"skip_unfit = true", further...); tally != (Tally{Kept: 17, SkippedCells: 3}) {
+		t.Errorf("with skip_unfit: %+v", tally)
+	}
+	trials, reasons := []int{10, 5, 2, 0, 0, 0}, []string{"", "", "", "too long", "of memory", "cannot meet"}
+	for at, e := range entries(dir) {
+		if len(e.Trials) != trials[at] || e.Failure != "" || (e.Skipped == "") != (trials[at] > 0) || !strings.Contains(e.Skipped, reasons[at]) {
+			t.Errorf("%s: %d trials, failure %q, skipped %q", e.Label, len(e.Trials), e.Failure, e.Skipped)
+		}
+	}
+}
+
+func TestAllPrivateStandsForTheCatalog(t *testing.T) {
+	catalog := testenv.Must(engine.NewCatalog(statedProtocol("mine", 1, 1)))
+	for subgraph, hasMine := range map[string]bool{"triangle": true, "4-cycle": false} {
+		names := testenv.Must(ParseSpecWith(catalog, "spec", []byte("graphs = 'g'\nalgorithms = 'all-private'\nsubgraph = '"+subgraph+"'"))).Algorithms
+		if slices.Contains(names, "mine") != hasMine || !slices.Contains(names, "grr-full-smooth") || slices.Contains(names, "grr-full-none") {
+			t.Errorf("%s: got %v", subgraph, names)
+		}
+	}
+}

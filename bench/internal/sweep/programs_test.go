@@ -1,0 +1,127 @@
+//go:build unix
+
+package sweep
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func prepareIn(t *testing.T, specDir, text string) *Sweep {
+	return testenv.Must(Prepare(t.Context(), testenv.Must(ParseSpec("spec", []byte(text))), Options{SpecDir: specDir, Note: func(string) {}}))
+}
+
+func TestTheExampleProgramIsUnbiased(t *testing.T) {
+	if _, err := exec.LookPath("python3"); err != nil {
+		t.Skip(err)
+	}
+	example, dir := filepath.Join(testenv.Root(t), "examples", "program"), t.TempDir()
+	s := prepareIn(t, example, string(testenv.Must(os.ReadFile(filepath.Join(example, "spec.toml")))))
+	if tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 60}) {
+		t.Fatalf("got %+v", tally)
+	}
+	for _, e := range slices.DeleteFunc(entries(dir), func(e Entry) bool { return !e.Setting.SelfReported }) {
+		var records []bench.Record
+		for _, stored := range e.Trials {
+			records = append(records, stored.Record)
+		}
+		// With 9 degrees of freedom, 5 standard errors are passed by chance less than once in 1,000.
+		first, mean := records[0], bench.Summarize(records).Estimate
+		if exact := float64(*first.Exact); math.Abs(mean.Value-exact) > 5*mean.StdErr || mean.StdErr > exact/20 {
+			t.Errorf("%s: the mean is %+v, and the count %v", e.Label, mean, exact)
+		}
+		if first.Guarantee != engine.Claimed || first.DownloadBytes != 0 || first.UploadBytes < 12 || first.Spending.Edge != first.Epsilon {
+			t.Errorf("%s: the record is %+v", e.Label, first)
+		}
+	}
+}
+
+// scripted returns a table for a shell loop that runs body for each request, and logs its starts and requests.
+func scripted(name, body string) string {
+	return fmt.Sprintf("[[program]]\nname = '%s'\ncommand = ['sh', '-c', '''echo >>starts; while read -r line; do echo \"$line\" >>requests; %s; done''']\n", name, body)
+}
+
+const oneGraph = "graphs = 'gen:er,nodes=30'\ntrials = 4\n"
+
+func lines(dir, name string) []string {
+	return slices.Collect(strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, name))))))
+}
+
+func TestAProgramFailsOnlyItsOwnCells(t *testing.T) {
+	dir := t.TempDir()
+	var notes strings.Builder
+	spec := oneGraph + "algorithms = ['flaky', 'grr-css-cap', 'plain', 'half']\nreduction = [8, 27]\n" +
+		scripted("flaky", `case $line in *'"trial":2,"reduction":8'*) echo why >&2; exit 3;; esac; echo '{"estimate": 1}'`) +
+		scripted("plain", `echo '{"estimate": 2}'`) + scripted("half", `echo '{"estimate": 3, "download_bytes": 77, "seconds": 5}'`)
+	if tally := testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, Shard{}, &notes)); tally != (Tally{Ran: 30, FailedCells: 1}) {
+		t.Fatalf("%+v, with notes %s", tally, &notes)
+	}
+	all := entries(dir)
+	if want := "(exit status 3); its standard error ends with:\n    why"; !strings.HasSuffix(all[0].Failure, want) || !strings.Contains(notes.String(), want) {
+		t.Errorf("the failure is %q, and the notes %q", all[0].Failure, &notes)
+	}
+	if starts := len(lines(dir, "starts")); starts != 4 {
+		t.Errorf("%d starts, want one for each program and one after the crash", starts)
+	}
+	plain, half, text := all[2].Trials[0], all[3].Trials[0], string(testenv.Must(os.ReadFile(trialsFile(dir))))
+	if plain.Wire != nil || plain.Spending.Edge != 0 || !plain.SelfReported || half.Wire != nil || half.Seconds.Total != 5 ||
+		strings.Count(text, `"upload_bytes":`) != 8 || strings.Count(text, `"download_bytes":77,`) != 8 {
+		t.Errorf("something absent was made up, or something given was lost: %+v and %+v", plain, half)
+	}
+	var request program.Request
+	testenv.Must(0, json.Unmarshal([]byte(lines(dir, "requests")[0]), &request))
+	if _, err := os.Stat(request.Graph); !filepath.IsAbs(request.Graph) || err == nil {
+		t.Errorf("the graph %s is not absolute, or was left behind", request.Graph)
+	}
+}
+
+func TestAProgramsTrialsBelongToItsCode(t *testing.T) {
+	dir := t.TempDir()
+	for _, step := range []struct {
+		estimate float64
+		rest     string
+		ran      int
+	}{{1, "]", 4}, {1, "]\ntime_limit = 600", 0}, {2, "]", 4}, {2, ", 'fast']", 4}, {1, "]", 0}} {
+		write(filepath.Join(dir, "mine.sh"), fmt.Sprintf(`while read -r line; do echo '{"estimate": %v}'; done`, step.estimate))
+		s := prepareIn(t, dir, oneGraph+"[[program]]\nname = 'mine'\ncommand = ['sh', 'mine.sh'"+step.rest)
+		tally, got := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)), slices.Collect(maps.Values(estimates(dir)))
+		if tally.Ran != step.ran || !slices.Equal(got, slices.Repeat([]float64{step.estimate}, 4)) {
+			t.Errorf("%+v: got %+v and %v", step, tally, got)
+		}
+	}
+}
+
+func TestWarmUpTrialsRunFirstAndAreNotStored(t *testing.T) {
+	dir := t.TempDir()
+	s := prepareIn(t, dir, oneGraph+"warmup = 2\nprotect = 'edge'\ndownload_budget = '1KB'\n"+scripted("mine", `echo "{\"estimate\": $(wc -l <requests)}"`))
+	testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	if got := slices.Sorted(maps.Values(estimates(dir))); !slices.Equal(got, []float64{3, 4, 5, 6}) {
+		t.Errorf("the stored answers are %v", got)
+	}
+	if last := lines(dir, "requests")[5]; !strings.HasSuffix(last, `"trial":3,"download_budget":1000,"protect":"edge"}`+"\n") {
+		t.Errorf("the last request is %s", last)
+	}
+}
+
+func TestShardsTakeAProgramsTrialsInTurn(t *testing.T) {
+	s := prepareIn(t, t.TempDir(), "graphs = 'gen:er,nodes=30'\ntrials = 3\nalgorithms = ['grr-css-cap', 'mine']\n"+scripted("mine", ":"))
+	for _, tasks := range s.Split(4) {
+		if len(slices.DeleteFunc(tasks, func(task Task) bool { return task.Cell == 0 })) > 1 {
+			t.Fatalf("the split is %v", s.Split(4))
+		}
+	}
+}
