@@ -132,18 +132,23 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 	if err := options.Validate(); err != nil {
 		return nil, ReadReport{}, err
 	}
-	stream, err := unpack.Open(r, name, unpack.Options{Member: options.Member})
-	if err != nil {
-		return nil, ReadReport{}, place(name, &parse.LineError{Line: 1, Err: err})
-	}
-	defer stream.Close()
-	report := ReadReport{Format: Binary, Notes: stream.Layers}
 	var g *Graph
-	if magic, _ := stream.Peek(len(binaryMagic)); string(magic) == binaryMagic || options.Format == Binary {
-		g, err = readBinary(ctx, stream, options.MaxMemory)
-	} else {
-		g, err = readText(ctx, stream, options, &report)
-	}
+	var report ReadReport
+	err := unpack.Read(ctx, r, name, unpack.Options{Member: options.Member, MaxMemory: options.MaxMemory}, func(stream unpack.Stream) (err error) {
+		g, report = nil, ReadReport{Format: Binary, Notes: stream.Layers}
+		switch magic, _ := stream.Peek(len(binaryMagic)); {
+		case string(magic) != binaryMagic && options.Format != Binary:
+			g, err = readText(ctx, stream, options, &report)
+		case options.Bipartite:
+			err = parse.OneSpace(parse.Format(Binary))
+		default:
+			g, err = readBinary(ctx, stream, options.MaxMemory)
+		}
+		if at, placed := errors.AsType[*parse.LineError](err); placed && stream.Member() != "" {
+			at.Err = fmt.Errorf("in %q: %w", stream.Member(), at.Err)
+		}
+		return err
+	})
 	if err != nil {
 		return nil, ReadReport{}, place(name, err)
 	}
@@ -162,7 +167,7 @@ func place(name string, err error) error {
 	return fmt.Errorf("%s: %w", name, err)
 }
 
-func readText(ctx context.Context, stream *unpack.Stream, o ReadOptions, report *ReadReport) (*Graph, error) {
+func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *ReadReport) (*Graph, error) {
 	decoded, encoding, err := text.Decode(stream.Reader, o.Encoding)
 	if err != nil {
 		return nil, &parse.LineError{Line: 1, Err: err}

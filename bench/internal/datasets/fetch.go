@@ -111,17 +111,14 @@ func (d Dataset) check(ctx context.Context, path string) error {
 		}
 		return err
 	}
-	text, err := unpack.Open(file, d.File, unpack.Options{})
-	if err != nil {
-		return err
-	}
-	defer text.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, io.LimitReader(text, mostToFetch)); err != nil {
-		return err
-	}
-	if sum := hex.EncodeToString(hash.Sum(nil)); sum != d.SHA256 {
-		return fmt.Errorf("its text has the SHA-256 checksum %s, not %s", sum, d.SHA256)
-	}
-	return nil
+	return unpack.Read(ctx, file, d.File, unpack.Options{}, func(text unpack.Stream) error {
+		hash := sha256.New()
+		if _, err := io.Copy(hash, io.LimitReader(text, mostToFetch)); err != nil {
+			return err
+		}
+		if sum := hex.EncodeToString(hash.Sum(nil)); sum != d.SHA256 {
+			return fmt.Errorf("its text has the SHA-256 checksum %s, not %s", sum, d.SHA256)
+		}
+		return nil
+	})
 }

@@ -27,8 +27,8 @@ var foreign = []struct {
 	{regexp.MustCompile(`(?i)^\s*(nodedef>|dl\s+n\s*=|dl\s*\n|LEDA\.GRAPH|\*node data|>>(graph|sparse)6)`), "GDF, UCINET DL, LEDA, VNA or graph6" + unread},
 	{regexp.MustCompile(`^t [^\n]*\nv \d`), "a graph in lines of t, v and e" + unread},
 	{regexp.MustCompile(`^%PDF-`), "a PDF document" + unread},
-	{regexp.MustCompile(`^(?s:.{1,256})\x00ustar`), "a tar archive; unpack it and name the graph's file"},
-	{regexp.MustCompile(`^(.7zXZ\x00|7z..'\x1c|Rar!\x1a)`), "an xz, 7z or RAR archive; unpack it first"},
+	{regexp.MustCompile(`^(7z..'\x1c|Rar!\x1a|\x04"M\x18|LZIP\x01|\]\x00\x00|\x1f\x{fffd})`), "packed with 7z, RAR, LZ4, lzip, lzma or compress; unpack it and name the graph's file"},
+	{regexp.MustCompile(`^.NUMPY`), "a NumPy array" + notRead + "; save the edges with numpy.savetxt"},
 	{regexp.MustCompile(`[\x00-\x08\x0e-\x19]`), "binary data" + unread},
 }
 

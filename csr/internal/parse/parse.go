@@ -111,6 +111,11 @@ func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
 	return &p.Graph, err
 }
 
+// OneSpace is the error for separate id spaces in a format that has no two columns of ids.
+func OneSpace(format Format) error {
+	return fmt.Errorf("the format %s says itself which nodes there are; leave out --bipartite", format)
+}
+
 func failAt(line int, format string, args ...any) error {
 	return &LineError{line, fmt.Errorf(format, args...)}
 }
