@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Write calls fill with a temporary file beside path, and renames it to path once it is safely on disk.
@@ -27,12 +28,35 @@ func Write(path string, fill func(io.Writer) error) error {
 // Publish is Write with the last step left to the caller, who may check the temporary file and then rename
 // or link it. Whatever remains under the temporary name is removed.
 func Publish(path string, fill func(io.Writer) error, finish func(temporary string) error) error {
-	temporary := filepath.Join(filepath.Dir(path), ".partial-"+rand.Text()[:10]+"-"+filepath.Base(path))
+	temporary := filepath.Join(filepath.Dir(path), partial+rand.Text()[:10]+"-"+filepath.Base(path))
 	defer os.Remove(temporary) //nolint:errcheck // it is gone after a rename, and harmless if it stays
-	if err := fillFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fill); err != nil {
+	release := func() {}
+	defer func() { release() }()
+	err := fillFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, func(w io.Writer) error {
+		release, _ = hold(temporary)
+		return fill(w)
+	})
+	if err != nil {
 		return describe(path, err)
 	}
 	return finish(temporary)
+}
+
+// partial starts the name of a temporary file.
+const partial = ".partial-"
+
+// RemoveStale removes the temporary files that killed processes have left in dir, and none that is being written.
+func RemoveStale(dir string) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be listed has nothing
+	for _, entry := range entries {
+		if path := filepath.Join(dir, entry.Name()); entry.Type().IsRegular() && strings.HasPrefix(entry.Name(), partial) {
+			release, free := hold(path)
+			if free {
+				_ = os.Remove(path) // it is harmless if it stays
+			}
+			release()
+		}
+	}
 }
 
 func fillFile(path string, flags int, fill func(io.Writer) error) (err error) {

@@ -86,12 +86,23 @@ func (d Dataset) Find(dirs ...string) string {
 		dirs = append(slices.Clone(dirs), cache)
 	}
 	for _, dir := range dirs {
-		entries, _ := os.ReadDir(dir) // a folder that cannot be listed has nothing
-		for _, entry := range entries {
-			if !entry.IsDir() && (strings.EqualFold(entry.Name(), d.Text) || strings.EqualFold(entry.Name(), d.File)) {
-				return filepath.Join(dir, entry.Name())
-			}
+		if path := d.findIn(dir, 2); path != "" {
+			return path
 		}
 	}
 	return ""
+}
+
+// findIn also looks in the folder that the data set's archive unpacks to, which some tools nest twice.
+func (d Dataset) findIn(dir string, depth int) (nested string) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be listed has nothing
+	for _, entry := range entries {
+		switch name, path := entry.Name(), filepath.Join(dir, entry.Name()); {
+		case !entry.IsDir() && (strings.EqualFold(name, d.Text) || strings.EqualFold(name, d.File)):
+			return path
+		case depth > 0 && strings.EqualFold(name, strings.TrimSuffix(d.File, filepath.Ext(d.File))):
+			nested = d.findIn(path, depth-1)
+		}
+	}
+	return nested
 }

@@ -1,6 +1,8 @@
 package datasets
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -12,7 +14,10 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/internal/atomicfile"
@@ -40,6 +45,7 @@ func (d Dataset) Fetch(ctx context.Context, base string, notes io.Writer) (path 
 	if err != nil {
 		return "", false, err
 	}
+	atomicfile.RemoveStale(dir)
 	if path = filepath.Join(dir, d.File); d.check(ctx, path) == nil {
 		return path, false, nil
 	}
@@ -48,7 +54,7 @@ func (d Dataset) Fetch(ctx context.Context, base string, notes io.Writer) (path 
 		return "", false, err
 	}
 	err = atomicfile.Publish(path,
-		func(w io.Writer) error { return download(ctx, address, d.Name, w, notes) },
+		func(w io.Writer) error { return d.download(ctx, address, w, notes) },
 		func(temporary string) error {
 			if err := d.check(ctx, temporary); err != nil {
 				return fmt.Errorf("%s did not send the expected file, so nothing was stored: %w", address, err)
@@ -69,7 +75,7 @@ func (w watchdog) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func download(ctx context.Context, address, name string, to, notes io.Writer) error {
+func (d Dataset) download(ctx context.Context, address string, to, notes io.Writer) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	stalled := watchdog{time.AfterFunc(patience, func() { cancel(errors.New("nothing arrived for a minute")) })}
@@ -78,6 +84,7 @@ func download(ctx context.Context, address, name string, to, notes io.Writer) er
 	if err != nil {
 		return err
 	}
+	request.Header.Set("Accept-Encoding", "identity") // or net/http would unpack a .gz file that is labelled as encoded
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
 		return err
@@ -86,16 +93,43 @@ func download(ctx context.Context, address, name string, to, notes io.Writer) er
 	if response.StatusCode != http.StatusOK {
 		return fmt.Errorf("%s answered %d %s", address, response.StatusCode, http.StatusText(response.StatusCode))
 	}
-	meter := progress.New(notes, "fetching "+name, float64(max(0, response.ContentLength))).Log()
+	meter := progress.New(notes, "fetching "+d.Name, float64(max(0, response.ContentLength))).Log()
 	defer meter.Clear()
-	size, err := io.Copy(io.MultiWriter(to, meter, stalled), io.LimitReader(response.Body, mostToFetch))
-	switch {
-	case err != nil:
-		return fmt.Errorf("the download broke off after %d bytes: %w", size, cmp.Or(context.Cause(ctx), err))
-	case size == mostToFetch:
+	body := &io.LimitedReader{R: io.TeeReader(response.Body, io.MultiWriter(meter, stalled)), N: mostToFetch}
+	switch err := d.store(to, body); {
+	case body.N == 0:
 		return fmt.Errorf("%s is far larger than the data set", address)
+	case err != nil:
+		return fmt.Errorf("the download broke off after %d bytes: %w", mostToFetch-body.N, cmp.Or(context.Cause(ctx), err))
 	}
 	return nil
+}
+
+const gzipMagic = "\x1f\x8b"
+
+// store copies the body in the form that the file's name promises. Servers and proxies add a layer of gzip or take
+// one away, and their Content-Encoding does not tell which, so the bytes decide.
+func (d Dataset) store(to io.Writer, body io.Reader) error {
+	buffered := bufio.NewReader(body)
+	head, _ := buffered.Peek(buffered.Size()) // copying meets the error again
+	inner := make([]byte, len(gzipMagic))
+	outer, err := gzip.NewReader(bytes.NewReader(head))
+	packed, named := err == nil, strings.HasSuffix(d.File, ".gz")
+	if packed {
+		_, _ = io.ReadFull(outer, inner) // damage is for the check to name
+	}
+	switch body = buffered; {
+	case packed && (!named || string(inner) == gzipMagic):
+		if body, err = gzip.NewReader(body); err != nil {
+			return err
+		}
+	case !packed && named:
+		packer := gzip.NewWriter(to)
+		_, err := io.Copy(packer, body)
+		return cmp.Or(err, packer.Close())
+	}
+	_, err = io.Copy(to, io.LimitReader(body, mostToFetch))
+	return err
 }
 
 func (d Dataset) check(ctx context.Context, path string) error {

@@ -9,9 +9,11 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/grouprr/grouprr/internal/atomicfile"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -94,6 +96,62 @@ func TestChecksumsAreThoseOfTheRealFiles(t *testing.T) {
 			if err := d.check(t.Context(), path); err != nil {
 				t.Errorf("%s: %v", d.Name, err)
 			}
+		}
+	}
+}
+
+func TestAStoredFileIsWhatItsNamePromises(t *testing.T) {
+	text := []byte(triangle)
+	plain := Dataset{Name: "tiny", File: "tiny.txt", SHA256: bySum.SHA256}
+	for _, c := range []struct {
+		dataset  Dataset
+		encoding string
+		body     []byte
+	}{
+		{bySum, "gzip", gzipped(text)},
+		{bySum, "gzip", gzipped(gzipped(text))},
+		{bySum, "identity", text},
+		{plain, "gzip", gzipped(text)},
+	} {
+		address, _ := mirror(t, func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Encoding", c.encoding)
+			testenv.Must(w.Write(c.body))
+		})
+		path, _, err := c.dataset.Fetch(t.Context(), address, io.Discard)
+		if err != nil {
+			t.Fatal(err)
+		}
+		stored := testenv.Must(os.ReadFile(path))
+		if c.dataset == bySum {
+			stored = testenv.Must(io.ReadAll(testenv.Must(gzip.NewReader(bytes.NewReader(stored)))))
+		}
+		if !bytes.Equal(stored, text) {
+			t.Errorf("%s sent as %s holds %q", c.dataset.File, c.encoding, stored)
+		}
+	}
+}
+
+func TestFetchRemovesStalePartialFilesButNoLiveOne(t *testing.T) {
+	address, cache := mirror(t, func(w http.ResponseWriter, _ *http.Request) { testenv.Must(w.Write(gzipped([]byte(triangle)))) })
+	testenv.Must(0, os.WriteFile(filepath.Join(cache, ".partial-ABCDEFGHIJ-tiny.txt.gz"), []byte("x"), 0o666))
+	err := atomicfile.Write(filepath.Join(cache, "live"), func(io.Writer) error {
+		_, _, err := bySum.Fetch(t.Context(), address, io.Discard)
+		return err
+	})
+	if left := testenv.Must(os.ReadDir(cache)); err != nil || len(left) != 2 || left[0].Name() != "live" {
+		t.Fatalf("error %v, and the cache holds %v", err, left)
+	}
+}
+
+func TestFindLooksInTheFolderThatAnArchiveUnpacksTo(t *testing.T) {
+	congress, _ := Named("congress")
+	for _, folder := range []string{"congress_network", "congress_network/congress_network"} {
+		dir := t.TempDir()
+		want := filepath.Join(dir, folder, congress.Text)
+		testenv.Must(0, os.MkdirAll(filepath.Dir(want), 0o777))
+		testenv.Must(0, os.WriteFile(want, nil, 0o666))
+		if got := congress.Find(dir); got != want {
+			t.Errorf("found %q, want %q", got, want)
 		}
 	}
 }
