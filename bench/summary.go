@@ -37,6 +37,17 @@ type Summary struct {
 	CountSeconds   Measure `json:"count_seconds"`
 	WireSeconds    Measure `json:"wire_seconds"`
 	TrialSeconds   Measure `json:"trial_seconds"` // publish plus count: the protocol, without measuring it
+	TrialSpread    Spread  `json:"trial_seconds_spread"`
+	// PeakMemoryBytes is the largest of any trial, and zero where it was not measured.
+	PeakMemoryBytes int64 `json:"peak_memory_bytes,omitempty"`
+}
+
+// Spread is how far the trials' values lie apart. One trial gives a deviation of zero.
+type Spread struct {
+	StdDev float64 `json:"sd"`
+	Min    float64 `json:"min"`
+	Median float64 `json:"median"`
+	Max    float64 `json:"max"`
 }
 
 // Errors is how far the estimates were from the exact count.
@@ -49,6 +60,8 @@ type Errors struct {
 	Sampling Measure `json:"sampling"`
 	Bias     Measure `json:"bias"`
 	Noise    Measure `json:"noise"`
+	// Undivided is set where some trial does not tell the sources apart. The three are then zero.
+	Undivided bool `json:"undivided,omitempty"`
 }
 
 // Summarize returns the statistics of trials that differ only in their number.
@@ -63,7 +76,11 @@ func Summarize(records []Record) Summary {
 		PublishSeconds: t.mean(func(r *Record) float64 { return r.Seconds.Publish }),
 		CountSeconds:   t.mean(func(r *Record) float64 { return r.Seconds.Count }),
 		WireSeconds:    t.mean(func(r *Record) float64 { return r.Seconds.Wire }),
-		TrialSeconds:   t.mean(func(r *Record) float64 { return r.Seconds.Publish + r.Seconds.Count }),
+		TrialSeconds:   t.mean(trialSeconds),
+		TrialSpread:    t.spread(trialSeconds),
+	}
+	for at := range records {
+		s.PeakMemoryBytes = max(s.PeakMemoryBytes, records[at].PeakMemoryBytes)
 	}
 	if !slices.ContainsFunc(records, func(r Record) bool { return r.Wire == nil }) {
 		s.Upload = new(t.mean(func(r *Record) float64 { return r.UploadBytes }))
@@ -79,11 +96,28 @@ func Summarize(records []Record) Summary {
 
 type trials []Record
 
-func (t trials) mean(of func(*Record) float64) Measure {
+func trialSeconds(r *Record) float64 { return r.Seconds.Publish + r.Seconds.Count }
+
+func (t trials) values(of func(*Record) float64) []float64 {
 	values := make([]float64, len(t))
 	for i := range t {
 		values[i] = of(&t[i])
 	}
+	return values
+}
+
+func (t trials) spread(of func(*Record) float64) Spread {
+	values, last := t.values(of), len(t)-1
+	slices.Sort(values)
+	s := Spread{Min: values[0], Median: (values[last/2] + values[(last+1)/2]) / 2, Max: values[last]}
+	if last > 0 {
+		s.StdDev = stat.StdDev(values, nil)
+	}
+	return s
+}
+
+func (t trials) mean(of func(*Record) float64) Measure {
+	values := t.values(of)
 	if len(t) == 1 {
 		return Measure{Value: values[0]}
 	}
@@ -102,11 +136,15 @@ func (t trials) rootMeanSquare(of func(*Record) float64) Measure {
 
 func (t trials) errors(exact, unit float64) *Errors {
 	rmse := t.rootMeanSquare(func(r *Record) float64 { return (r.Estimate - exact) / unit })
-	return &Errors{
+	e := &Errors{
 		RMSE: rmse, L2: rmse.Value * math.Sqrt(float64(len(t))),
-		MeanAbs:  t.mean(func(r *Record) float64 { return math.Abs(r.Estimate-exact) / unit }),
-		Sampling: t.rootMeanSquare(func(r *Record) float64 { return (r.Count - exact) / unit }),
-		Bias:     t.mean(func(r *Record) float64 { return r.ClipBias / unit }),
-		Noise:    t.rootMeanSquare(func(r *Record) float64 { return r.Noise / unit }),
+		MeanAbs:   t.mean(func(r *Record) float64 { return math.Abs(r.Estimate-exact) / unit }),
+		Undivided: slices.ContainsFunc(t, func(r Record) bool { return r.Undivided }),
 	}
+	if !e.Undivided {
+		e.Sampling = t.rootMeanSquare(func(r *Record) float64 { return (r.Count - exact) / unit })
+		e.Bias = t.mean(func(r *Record) float64 { return r.ClipBias / unit })
+		e.Noise = t.rootMeanSquare(func(r *Record) float64 { return r.Noise / unit })
+	}
+	return e
 }

@@ -52,3 +52,23 @@ func TestSchema1KeepsEveryField(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSpreadOfTimesAndThePeakOfMemory(t *testing.T) {
+	var records []Record
+	for _, seconds := range []float64{7, 1, 3, 1} {
+		records = append(records, Record{PeakMemoryBytes: int64(10 - seconds), Result: engine.Result{Seconds: engine.Seconds{Publish: 1, Count: seconds - 1, Wire: 9}}})
+	}
+	if s := Summarize(records); s.TrialSpread != (Spread{math.Sqrt(8), 1, 2, 7}) || s.PeakMemoryBytes != 9 {
+		t.Errorf("%+v", s)
+	}
+	if s := Summarize(records[:1]); s.TrialSpread != (Spread{0, 7, 7, 7}) {
+		t.Errorf("one trial has %+v", s.TrialSpread)
+	}
+}
+
+func TestAnUndividedErrorIsNotCalledSampling(t *testing.T) {
+	s := Summarize([]Record{{Exact: new(uint64(100)), Result: engine.Result{Estimate: 150, Count: 150, Undivided: true}}})
+	if e := s.Relative; !e.Undivided || e.Sampling.Value != 0 || e.RMSE.Value != 0.5 {
+		t.Errorf("%+v", e)
+	}
+}
