@@ -60,8 +60,8 @@ func newScale(axis Axis, measures []bench.Measure) *scale {
 	if s.high < 1.2*s.low {
 		s.low, s.high = s.low/1.1, s.high*1.1
 	}
-	steps := stepSets[1]
-	if s.high < 10*s.low {
+	steps := []float64{1, 2, 3, 5}
+	if s.high < 100*s.low {
 		steps = fineSteps
 	}
 	round := multiples(steps, 1, s.low/10, s.high*10)

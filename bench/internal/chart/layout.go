@@ -106,19 +106,20 @@ func (l *layout) frameHeights(width float64) (natural, least float64) {
 		lines = max(lines, len(l.categories[len(l.categories)-1]))
 	}
 	each, count := float64(lines)*leading*l.small.size, float64(len(l.categories))
-	return max(count*max(each, l.em*(1.1+0.25*float64(min(l.crowd(), 8)))), 5*l.em), count * each
+	return max(count*max(each, l.em*(1.1+0.25*float64(min(slices.Max(l.crowds()), 8)))), 5*l.em), count * each
 }
 
-// crowd returns the most points that one category has.
-func (l *layout) crowd() (most int) {
-	counts := map[float64]int{}
+// crowds returns how many points each category has.
+func (l *layout) crowds() []int {
+	counts := make([]int, len(l.chart.Categories))
 	for _, s := range l.chart.Series {
 		for _, p := range s.Points {
-			counts[p.Y.Value]++
-			most = max(most, counts[p.Y.Value])
+			if len(counts) > 0 {
+				counts[int(p.Y.Value)]++
+			}
 		}
 	}
-	return most
+	return counts
 }
 
 // inset keeps the markers at an axis's ends clear of the frame, in font sizes.

@@ -18,7 +18,7 @@ func (s Series) look(em float64) look {
 	case s.Emphasis == Bold:
 		l.width, l.radius = 1.5*l.width, 1.3*l.radius
 	case s.Emphasis == Faint:
-		l.width, l.radius, l.Colour = 0.6*l.width, 0.8*l.radius, faded(l.Colour)
+		l.width, l.radius, l.Colour = 0.6*l.width, 0.8*l.radius, mix(l.Colour, white, 0.6)
 	}
 	return l
 }
@@ -28,14 +28,14 @@ func (l *layout) drawSeries() {
 	series := slices.Clone(l.chart.Series)
 	slices.SortStableFunc(series, func(a, b Series) int { return int(a.Emphasis - b.Emphasis) })
 	var taken []box
-	drawn, crowd := map[float64]float64{}, float64(l.crowd())
+	drawn, crowds := map[float64]float64{}, l.crowds()
 	for _, s := range series {
 		look := s.look(l.em)
 		var places []point
 		for _, p := range s.Points {
 			at := l.at(p)
 			if l.chart.Categories != nil { // a category's points stand one below the other
-				at.y = l.category(p.Y.Value + 0.75*((drawn[p.Y.Value]+0.5)/crowd-0.5))
+				at.y = l.category(p.Y.Value + 0.6*(drawn[p.Y.Value]+0.5-float64(crowds[int(p.Y.Value)])/2)/float64(slices.Max(crowds)))
 				drawn[p.Y.Value]++
 			}
 			if s.Form == Level {
@@ -48,19 +48,39 @@ func (l *layout) drawSeries() {
 		}
 		if len(places) > 1 && (s.Form == Curve || s.Form == Guide) {
 			l.line(look.Colour, look.width, look.Dashes, places...)
+			if s.Emphasis != Faint {
+				taken = append(taken, cover(places, look.width)...)
+			}
 		}
 		for _, at := range places {
 			if s.Form == Guide {
 				break
 			}
 			if l.marker(look.Style, look.radius, at); s.Emphasis == Bold {
-				taken = append(taken, box{at.x - look.radius, at.y - look.radius, at.x + look.radius, at.y + look.radius})
+				taken = append(taken, around(at, look.radius))
 			}
 		}
 	}
 	for _, s := range series {
 		taken = l.drawTag(s, taken)
 	}
+}
+
+func around(p point, radius float64) box {
+	return box{p.x - radius, p.y - radius, p.x + radius, p.y + radius}
+}
+
+// cover returns small boxes all along a line.
+func cover(line []point, radius float64) (boxes []box) {
+	const steps = 50
+	for at := 1; at < len(line); at++ {
+		from, to := line[at-1], line[at]
+		for step := range steps {
+			share := float64(step) / steps
+			boxes = append(boxes, around(point{from.x + share*(to.x-from.x), from.y + share*(to.y-from.y)}, radius))
+		}
+	}
+	return boxes
 }
 
 func (l *layout) at(p Point) point { return point{l.x.place(p.X.Value), l.y.place(p.Y.Value)} }
@@ -76,9 +96,9 @@ func (l *layout) drawBars(p Point, at point, look look) {
 
 // drawTag writes a series' tag at the first place that is free, and returns the boxes that are then taken.
 func (l *layout) drawTag(s Series, taken []box) []box {
-	p, gap := pen{size: 0.88 * l.em, bold: true, colour: s.Style.Colour}, 0.6*l.em
+	p, gap := pen{size: 0.88 * l.em, bold: true, colour: mix(s.Style.Colour, black, 0.25)}, 0.6*l.em
 	for _, side := range []struct{ right, down, alignment float64 }{
-		{-gap, gap, toEnd}, {0, 2 * gap, centred}, {gap, 2 * gap, fromStart}, {gap, -gap, fromStart}, {-gap, -gap, toEnd},
+		{-gap, 1.3 * gap, toEnd}, {0, 2 * gap, centred}, {gap, 1.5 * gap, fromStart}, {gap, -gap, fromStart}, {-gap, -gap, toEnd},
 	} {
 		for _, anchor := range s.TagAt {
 			at := l.at(anchor)

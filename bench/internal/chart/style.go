@@ -138,8 +138,8 @@ func (s Style) resembles(other Style) bool {
 	return apart < 0.02 || apart < 0.12 && s.Marker == other.Marker
 }
 
-// faded mixes a colour with white. Transparency would do the same, but some publishers refuse it.
-func faded(c color.RGBA) color.RGBA {
-	mix := func(channel uint8) uint8 { return uint8(0.35*float64(channel) + 0.65*0xff) }
-	return color.RGBA{mix(c.R), mix(c.G), mix(c.B), 0xff}
+// mix adds a share of another colour. Transparency would fade a colour as well, but some publishers refuse it.
+func mix(c, other color.RGBA, share float64) color.RGBA {
+	channel := func(a, b uint8) uint8 { return uint8((1-share)*float64(a) + share*float64(b)) }
+	return color.RGBA{channel(c.R, other.R), channel(c.G, other.G), channel(c.B, other.B), 0xff}
 }
