@@ -1,53 +1,115 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"io"
+	"os"
 	"path/filepath"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/report"
 )
 
 func reportCommand(c console) *cobra.Command {
-	var format output.Format
-	var trials bool
+	var (
+		format  output.Format
+		trials  bool
+		out     string
+		options = report.Options{Stdin: c.in, Catalog: c.catalog}
+	)
 	command := &cobra.Command{
-		Use:   "report DIR",
-		Short: "Turn a sweep's results into tables, plots and an HTML page",
-		Long: `Write tables (Markdown, CSV, JSON Lines), plots (SVG, PNG) and one self-contained page into DIR/report, and
-print the summary in the chosen format. DIR is a sweep's folder, or a folder of such folders.`,
-		Args: takes("DIR"),
-		RunE: func(command *cobra.Command, args []string) error {
-			if trials && !command.Flags().Changed("format") {
-				format = output.FormatJSONLines
+		Use:   "report INPUT...",
+		Short: "Turn results into tables, plots and an HTML page",
+		Long: `Write tables (Markdown, LaTeX, CSV, JSON Lines), plots (PDF, SVG, PNG, CSV) and
+one self-contained page into a folder, and print the summary.
+
+An INPUT is a sweep's folder, a folder of such folders, a file from
+run --format jsonl, or - for standard input. Several share their plots.`,
+		Example: `  grouprr report results
+  grouprr run graph.txt --format jsonl | grouprr report -
+  grouprr report ours theirs --out figures --no-titles --size 3.3x2.4in \
+    --series 'grr-css-*,mine' --rename mine='This paper'`,
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("DIR or FILE is missing; usage: " + command.UseLine())
 			}
-			if trials && format != output.FormatCSV && format != output.FormatJSONLines {
+			return nil
+		},
+		RunE: func(command *cobra.Command, inputs []string) error {
+			if trials && format != "" && format != output.FormatCSV && format != output.FormatJSONLines {
 				return wrong(errors.New("--trials needs --format csv or --format jsonl"))
 			}
-			r, err := report.Load(args[0])
-			if err != nil {
+			r, err := report.Read(options, inputs...)
+			if _, badOption := errors.AsType[report.OptionError](err); badOption {
+				return wrong(err)
+			} else if err != nil {
 				return err
 			}
 			if trials {
-				return r.WriteTrials(c.out, format)
+				return r.WriteTrials(c.out, cmp.Or(format, output.FormatJSONLines))
 			}
-			if err := r.Write(c.out, format); err != nil {
+			if _, terminal := output.Width(c.out); terminal {
+				format = cmp.Or(format, output.FormatTable)
+			}
+			// The files come first: a reader such as head may close the pipe, which ends this process.
+			dir := cmp.Or(out, reportFolder(inputs))
+			warnings, saveErr := r.Save(dir)
+			if err := cmp.Or(r.Write(c.out, cmp.Or(format, output.FormatMarkdown)), saveErr); err != nil {
 				return err
 			}
-			return saveReport(c, r, args[0])
+			noteReport(c, dir, warnings)
+			return nil
 		},
 	}
-	command.Flags().Var(choice(&format, output.FormatMarkdown, output.FormatHTML, output.FormatCSV, output.FormatJSONLines), "format", "what to print")
-	command.Flags().BoolVar(&trials, "trials", false, "only print every trial's record, in the spec's order, as jsonl or csv")
+	flags := command.Flags()
+	flags.SortFlags = false
+	formats := choice(&format, "", output.FormatTable, output.FormatMarkdown, output.FormatLaTeX, output.FormatHTML, output.FormatCSV, output.FormatJSONLines)
+	flags.Var(parsed{"NAME", "", formats.Set}, "format", "print table, markdown, latex, html, csv or jsonl\n(default: table on a terminal, else markdown)")
+	flags.StringVar(&out, "out", "", "the `folder` to write (default: report, within the\ninput if that is one folder)")
+	flags.StringSliceVar(&options.Series, "series", nil, "show only these `algorithms`, in this order;\n* stands for any text")
+	flags.StringArrayVar(&options.Renames, "rename", nil, "rename an algorithm or a graph, as `OLD=NEW`;\nmay be repeated")
+	flags.BoolVar(&options.NoTitles, "no-titles", false, "leave the titles off the plots' files")
+	flags.Var(parsed{"W[xH]", "", func(value string) (err error) {
+		options.Size, err = chart.ParseSize(value)
+		return err
+	}}, "size", "of the plots' files, such as 7in or 8.5x6cm\n(default: 3.3in for PDF, larger for SVG and PNG)")
+	flags.Var(parsed{"POINTS", "", func(value string) (err error) {
+		if options.Font, err = strconv.ParseFloat(value, 64); err != nil || !(options.Font >= 4 && options.Font <= 40) {
+			return errors.New("it must be a number from 4 to 40")
+		}
+		return nil
+	}}, "font-size", "in the plots' files (default 8 in PDF or with --size)")
+	flags.BoolVar(&trials, "trials", false, "only print every trial's record, as jsonl or csv")
 	return command
 }
 
-func saveReport(c console, r *report.Report, dir string) error {
-	err := r.Save(dir)
+// reportFolder is where a report goes without --out. That of several inputs must not replace one's own.
+func reportFolder(inputs []string) string {
+	if info, err := os.Stat(inputs[0]); err == nil && info.IsDir() && len(inputs) == 1 && inputs[0] != "-" {
+		return filepath.Join(inputs[0], report.Folder)
+	}
+	return report.Folder
+}
+
+// saveReport writes the report of a results folder into that folder.
+func saveReport(c console, r *report.Report, results string) error {
+	dir := filepath.Join(results, report.Folder)
+	warnings, err := r.Save(dir)
 	if err == nil {
-		c.note("wrote " + filepath.Join(dir, report.Folder, report.Page) + ", with the tables and plots beside it")
+		noteReport(c, dir, warnings)
 	}
 	return err
+}
+
+func noteReport(c console, dir string, warnings []string) {
+	width, _ := output.Width(c.notes)
+	for _, warning := range warnings {
+		_, _ = io.WriteString(c.notes, output.Wrap("warning: "+warning, width, ""))
+	}
+	c.note("wrote " + filepath.Join(dir, report.Page) + ", with the tables and plots beside it")
 }

@@ -2,7 +2,6 @@ package output
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rivo/uniseg"
 )
@@ -41,20 +40,19 @@ func (t *Table) blocks(width int, fold []string) (blocks []block) {
 	whole, least := make([]int, len(t.Header)), make([]int, len(t.Header))
 	var labels []int
 	for c, name := range t.Header {
+		longestWord := 0
 		for _, row := range t.Rows {
-			least[c] = max(least[c], uniseg.StringWidth(row[c]))
+			least[c], longestWord = max(least[c], uniseg.StringWidth(row[c])), max(longestWord, widestWord(row[c]))
 		}
 		if whole[c] = max(least[c], uniseg.StringWidth(name)); c < t.Labels {
 			labels = append(labels, c)
 		} else if t.IsText(c) {
-			least[c] = min(least[c], leastProse)
+			least[c] = min(least[c], max(leastProse, min(longestWord, width/3)))
 		}
-		for word := range strings.FieldsSeq(name) {
-			least[c] = max(least[c], uniseg.StringWidth(word))
-		}
+		least[c] = max(least[c], widestWord(name))
 	}
-	if total(least) > width { // the labels must leave room for any one other column
-		narrow(least[:t.Labels], width-len(gap)-slices.Max(append([]int{0}, least[t.Labels:]...)))
+	if total(least) > width { // the labels must leave room for a few other columns, and for the widest
+		narrow(least[:t.Labels], width-len(gap)-slices.Max(append([]int{width * 2 / 5}, least[t.Labels:]...)))
 	}
 	columns := slices.Clone(labels)
 	for c := t.Labels; c < len(t.Header); c++ {
@@ -65,6 +63,13 @@ func (t *Table) blocks(width int, fold []string) (blocks []block) {
 		columns = append(columns, c)
 	}
 	return append(blocks, t.block(columns, whole, least, width))
+}
+
+func widestWord(text string) (width int) {
+	for _, word := range words(text) {
+		width = max(width, uniseg.StringWidth(word))
+	}
+	return width
 }
 
 // narrow takes from the widest columns until all fit the width, or none can give more.
@@ -81,7 +86,7 @@ func (t *Table) block(columns, whole, least []int, width int) block {
 		b.isText = append(b.isText, t.IsText(c))
 	}
 	for _, text := range []bool{true, false} {
-		for at, c := range columns {
+		for at, c := range slices.Backward(columns) {
 			if wish, spare := whole[c]-b.widths[at], max(0, width-b.width()); b.isText[at] == text && (text || wish <= spare) {
 				b.widths[at] += min(wish, spare)
 			}

@@ -5,12 +5,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
 	"runtime"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // Format names a way to write results.
@@ -25,38 +25,56 @@ const (
 	FormatBenchstat Format = "benchstat"
 	FormatMarkdown  Format = "markdown"
 	FormatHTML      Format = "html"
+	FormatLaTeX     Format = "latex"
 )
 
 // Sink takes the records of a run. The formats for programs write each at once, so that an interrupted run
 // loses no finished trial; the table is written by Close.
 type Sink struct {
-	Add   func(bench.Record) error
-	Close func() error
+	// Catalog has the symbols and defaults of parameters. The built-in one serves if it is nil.
+	Catalog *engine.Catalog
+	// Order and Rows are what the run asked for and a record does not show. Each is empty for the default.
+	Order string
+	Rows  engine.RowMode
+
+	out     io.Writer
+	format  Format
+	csv     *CSV
+	started bool
+	records []bench.Record
 }
 
 // NewSink returns a sink for the table, jsonl, csv or benchstat format.
-func NewSink(w io.Writer, format Format) Sink {
-	sink := Sink{Close: func() error { return nil }}
-	switch format {
+func NewSink(w io.Writer, format Format) *Sink { return &Sink{out: w, format: format, csv: NewCSV(w)} }
+
+// Add takes the record of one trial.
+func (s *Sink) Add(r bench.Record) error {
+	switch s.format {
 	case FormatJSONLines:
-		encoder := json.NewEncoder(w)
-		sink.Add = func(r bench.Record) error { return encoder.Encode(r) }
+		return json.NewEncoder(s.out).Encode(r)
 	case FormatCSV:
-		writer := NewCSV(w)
-		sink.Add = func(r bench.Record) error { return writer.Write(recordCells(r)) }
+		return s.csv.Write(recordCells(r))
 	case FormatBenchstat:
-		preamble := fmt.Sprintf("goos: %s\ngoarch: %s\n", runtime.GOOS, runtime.GOARCH)
-		sink.Add = func(r bench.Record) error {
-			_, err := io.WriteString(w, preamble+benchmarkLine(r))
-			preamble = ""
-			return err
+		text := s.benchmarkName(r) + benchmarkFigures(r)
+		if !s.started {
+			text, s.started = fmt.Sprintf("goos: %s\ngoarch: %s\n%s", runtime.GOOS, runtime.GOARCH, text), true
 		}
+		_, err := io.WriteString(s.out, text)
+		return err
 	default:
-		var records []bench.Record
-		sink.Add = func(r bench.Record) error { records = append(records, r); return nil }
-		sink.Close = func() error { _, err := io.WriteString(w, runTable(records)); return err }
+		s.records = append(s.records, r)
+		return nil
 	}
-	return sink
+}
+
+// Close writes the table, if that is the format.
+func (s *Sink) Close() error {
+	if len(s.records) == 0 {
+		return nil
+	}
+	width, _ := Width(s.out)
+	_, err := io.WriteString(s.out, runTable(s.records, s.Catalog, width))
+	return err
 }
 
 // SettingCells returns what all trials of one configuration share.
@@ -94,32 +112,19 @@ func recordCells(r bench.Record) []Cell {
 			Text("rows", string(r.Rows)), Text("kernel", r.Kernel), Number("seconds_publish", r.Seconds.Publish),
 			Number("seconds_count", r.Seconds.Count), Number("seconds_wire", r.Seconds.Wire), Number("seconds_total", r.Seconds.Total),
 		},
+		LaterCells(r), []Cell{Text("undivided", fmt.Sprint(r.Undivided))},
 	)
 }
 
-var notInBenchmarkName = regexp.MustCompile(`[^\pL\pN._-]+`)
-
-// benchmarkLine ends the name with the workers, since a name that ended like 1e-3 would be read as GOMAXPROCS.
-func benchmarkLine(r bench.Record) string {
-	name := fmt.Sprintf("BenchmarkRun/graph=%s/nodes=%d/subgraph=%s/algorithm=%s/epsilon=%g",
-		notInBenchmarkName.ReplaceAllString(r.Graph, "_"), r.Nodes, r.Subgraph, r.Algorithm, r.Epsilon)
-	switch {
-	case r.Reduction != 0:
-		name += fmt.Sprintf("/reduction=%g", r.Reduction)
-	case r.DownloadBudget != 0:
-		name += fmt.Sprintf("/budget=%g", r.DownloadBudget)
-	case r.ARRRate != 0:
-		name += fmt.Sprintf("/rate=%g", r.ARRRate)
-	default:
-		name += fmt.Sprintf("/s=%d/rate=%g", r.GroupSize, cmp.Or(r.ServerRate, 1))
-	}
-	s := r.Seconds
-	line := fmt.Sprintf("%s/workers=%d 1 %.0f ns/op %.0f publish-ns/op %.0f count-ns/op", name, r.Workers, 1e9*(s.Publish+s.Count), 1e9*s.Publish, 1e9*s.Count)
-	if r.Wire != nil {
-		line += fmt.Sprintf(" %.0f wire-ns/op %.1f upload-B/op %.1f download-B/op", 1e9*s.Wire, r.UploadBytes, r.DownloadBytes)
-	}
-	if relative := bench.Summarize([]bench.Record{r}).Relative; relative != nil {
-		line += fmt.Sprintf(" %.6g relative-error", relative.MeanAbs.Value)
-	}
-	return line + "\n"
+// LaterCells returns the columns that follow all others, so that a script which counts columns finds those in place.
+func LaterCells(r bench.Record) []Cell {
+	spent := r.Spent()
+	return slices.Concat(
+		[]Cell{Text("protect", string(cmp.Or(r.Protect, protocol.ProtectList))), Number("list_epsilon", spent.List)},
+		Known(spent.Edge != 0, Number("edge_epsilon", spent.Edge)),
+		[]Cell{Text("parameters", r.Settings().String())},
+		Known(r.Pairs != 0, Number("pairs", r.Pairs)),
+		Known(r.PeakMemoryBytes != 0, Number("peak_memory_bytes", r.PeakMemoryBytes)),
+		[]Cell{Text("self_reported", fmt.Sprint(r.SelfReported))},
+	)
 }

@@ -9,62 +9,14 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
-
-// Missing stands for a figure that was not measured or is not defined.
-const Missing = "-"
-
-// Parameters writes the resolved parameters in the paper's symbols.
-func Parameters(p engine.Parameters) string {
-	switch {
-	case p.ARRRate != 0:
-		return fmt.Sprintf("μ=%.3g", p.ARRRate)
-	case p.ServerRate != 0:
-		return fmt.Sprintf("s=%d μc=%.3g", p.GroupSize, p.ServerRate)
-	default:
-		return fmt.Sprintf("s=%d", p.GroupSize)
-	}
-}
-
-// Measure writes a value with its standard error, where there is one.
-func Measure(m bench.Measure) string {
-	if m.StdErr == 0 {
-		return units.Number(m.Value)
-	}
-	value := units.Number(m.Value)
-	if point := strings.IndexByte(value, '.'); point >= 0 && !strings.Contains(value, "e") {
-		return fmt.Sprintf("%s ± %.*f", value, len(value)-point-1, m.StdErr)
-	}
-	if math.Abs(m.Value) >= 1 && m.StdErr < 1e15 {
-		return value + " ± " + units.Count(int64(math.Round(m.StdErr)))
-	}
-	return value + " ± " + units.Number(m.StdErr)
-}
-
-// Bytes writes a size that may not have been measured.
-func Bytes(m *bench.Measure) string {
-	if m == nil {
-		return Missing
-	}
-	return units.Bytes(m.Value)
-}
-
-// ErrorCells writes the relative RMSE, the mean relative error and the ℓ2 error.
-func ErrorCells(s bench.Summary) []string {
-	cells := []string{Missing, Missing, Missing}
-	if s.Relative != nil {
-		cells[0], cells[1] = Measure(s.Relative.RMSE), units.Number(s.Relative.MeanAbs.Value)
-	}
-	if s.Absolute != nil {
-		cells[2] = units.Number(s.Absolute.L2)
-	}
-	return cells
-}
 
 // algorithmRun is one algorithm's trials.
 type algorithmRun struct {
 	bench.Record // the first
+	records      []bench.Record
 	summary      bench.Summary
 }
 
@@ -74,86 +26,167 @@ func byAlgorithm(records []bench.Record) (runs []algorithmRun) {
 		if end < 0 {
 			end = len(records)
 		}
-		runs, records = append(runs, algorithmRun{records[0], bench.Summarize(records[:end])}), records[end:]
+		runs, records = append(runs, algorithmRun{records[0], records[:end], bench.Summarize(records[:end])}), records[end:]
 	}
 	return runs
 }
 
-// runTable writes the accuracy and the cost of each algorithm, and then how they compare.
-func runTable(records []bench.Record) string {
+// runTable writes the accuracy and the cost of each algorithm, and then how they compare, in lines of at most width.
+func runTable(records []bench.Record, catalog *engine.Catalog, width int) string {
 	runs := byAlgorithm(records)
-	if len(runs) == 0 {
-		return ""
+	paragraphs := func(texts ...string) (all string) {
+		for _, text := range texts {
+			if text != "" {
+				all += Wrap(text, width, "")
+			}
+		}
+		return all
 	}
-	first, exact := runs[0], "not taken"
+	parts := []string{paragraphs(heading(runs[0])...), accuracy(runs).Fit(width, "mean error"), cost(runs, catalog).Fit(width, "publish"), timing(runs).Fit(width)}
+	if len(runs) > 1 {
+		parts = append(parts, ratios(runs).Fit(width))
+	}
+	return strings.Join(append(parts, paragraphs(notes(runs)...)), "\n")
+}
+
+func heading(first algorithmRun) []string {
+	exact, epsilon := "not taken", fmt.Sprint("ε = ", first.Epsilon)
 	if first.Exact != nil {
 		exact = units.Count(*first.Exact)
 	}
-	accuracy := Table{Header: []string{"algorithm", "guarantee", "mean estimate", "relative RMSE", "mean rel. error", "ℓ2 error"}, Labels: 2}
-	cost := Table{Header: []string{"algorithm", "parameters", "upload", "download", "publish", "count", "wire"}, Labels: 2}
-	notes := "± is one standard error. Bytes are per user, and times per trial. ℓ2 sums over the trials.\n"
-	for _, run := range runs {
-		s, name, wire := run.summary, run.Algorithm.String(), Missing
-		if run.Wire != nil {
-			wire = units.Seconds(s.WireSeconds.Value)
-		}
-		accuracy.Add(append([]string{name, string(run.Guarantee), Measure(s.Estimate)}, ErrorCells(s)...)...)
-		cost.Add(name, Parameters(run.Parameters), Bytes(s.Upload), Bytes(s.Download), units.Seconds(s.PublishSeconds.Value), units.Seconds(s.CountSeconds.Value), wire)
-		if s.Trials != first.summary.Trials {
-			notes += fmt.Sprintf("%s finished only %d trials.\n", name, s.Trials)
-		}
+	if first.Protect == protocol.ProtectEdge {
+		epsilon = "edge " + epsilon
 	}
-	heading := fmt.Sprintf("%s: %s nodes, %s edges\nexact %s count: %s\nε = %g, %d trials, seed %d, %s codec, %d workers\n",
-		Printable(first.Graph), units.Count(first.Nodes), units.Count(first.Edges), first.Subgraph, exact,
-		first.Epsilon, first.summary.Trials, first.Seed, first.Codec, first.Workers)
-	parts := []string{heading, accuracy.Text(), cost.Text()}
-	if len(runs) > 1 {
-		parts = append(parts, ratios(runs))
+	return []string{
+		fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges)),
+		fmt.Sprintf("exact %s count: %s", first.Subgraph, exact),
+		fmt.Sprintf("%s, %d trials, seed %d, %s codec, %d workers", epsilon, first.summary.Trials, first.Seed, first.Codec, first.Workers),
 	}
-	return strings.Join(append(parts, notes+sampleNote(runs)+fairness(runs)), "\n")
 }
 
-func ratios(runs []algorithmRun) string {
+func accuracy(runs []algorithmRun) *Table {
+	table := &Table{
+		Header: []string{"algorithm", "guarantee", "mean estimate", "relative RMSE", "absolute RMSE", "mean error", "ℓ2 error", "edge ε"},
+		Labels: 1, Prose: []string{"guarantee"},
+	}
+	for _, run := range runs {
+		s, errors := run.summary, ErrorCells(run.summary)
+		table.Add(run.Algorithm.String(), string(run.Guarantee), Measure(s.Estimate), errors[0], AbsoluteError(s), errors[1], errors[2], EdgeEpsilon(run.records))
+	}
+	if table.DropIfEmpty("absolute RMSE"); slices.Contains(table.Header, "absolute RMSE") {
+		table.DropIfEmpty("relative RMSE", "mean error")
+	}
+	if !slices.ContainsFunc(runs, func(run algorithmRun) bool { return OwnEdgeEpsilon(run.records) }) {
+		table.Drop("edge ε")
+	}
+	return table
+}
+
+func cost(runs []algorithmRun, catalog *engine.Catalog) *Table {
+	table := &Table{Header: []string{"algorithm", "parameters", "upload", "download", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"}}
+	for _, run := range runs {
+		s := run.summary
+		table.Add(run.Algorithm.String(), cmp.Or(catalog.Describe(run.Settings()), Missing), Bytes(s.Upload, run.SelfReported), Bytes(s.Download, run.SelfReported),
+			Time(s.PublishSeconds), Time(s.CountSeconds), Time(s.WireSeconds))
+	}
+	return table
+}
+
+func timing(runs []algorithmRun) *Table {
+	table := &Table{Header: []string{"algorithm", "time", "time sd", "fastest", "slowest", "peak memory"}, Labels: 1}
+	for _, run := range runs {
+		s := run.summary
+		table.Add(run.Algorithm.String(), Time(s.TrialSeconds), TimeDeviation(s), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max), Memory(s))
+	}
+	table.DropIfEmpty("time sd", "peak memory")
+	return table
+}
+
+func ratios(runs []algorithmRun) *Table {
 	base := runs[0].summary
-	table := Table{Header: []string{"ratio to " + runs[0].Algorithm.String(), "error", "time", "download"}, Labels: 1}
+	over := func(m, base bench.Measure) string {
+		if base.Value == 0 {
+			return Missing
+		}
+		return Measure(m.Over(base)) + " ×"
+	}
+	table := &Table{Header: []string{"ratio to " + runs[0].Algorithm.String(), "error", "time", "download"}, Labels: 1}
 	for _, run := range runs[1:] {
 		s, errors, download := run.summary, Missing, Missing
-		if s.Absolute != nil && base.Absolute.RMSE.Value > 0 {
-			errors = Measure(s.Absolute.RMSE.Over(base.Absolute.RMSE)) + " ×"
+		if s.Absolute != nil && base.Absolute != nil {
+			errors = over(s.Absolute.RMSE, base.Absolute.RMSE)
 		}
-		if s.Download != nil {
-			download = units.Number(s.Download.Over(*base.Download).Value) + " ×"
+		if s.Download != nil && base.Download != nil {
+			download = over(bench.Measure{Value: s.Download.Value}, bench.Measure{Value: base.Download.Value})
 		}
-		table.Add(run.Algorithm.String(), errors, Measure(s.TrialSeconds.Over(base.TrialSeconds))+" ×", download)
+		table.Add(run.Algorithm.String(), errors, over(s.TrialSeconds, base.TrialSeconds), download)
 	}
-	return table.Text()
+	return table
+}
+
+func notes(runs []algorithmRun) []string {
+	notes := []string{"± is one standard error. Bytes are per user. Time is publish plus count, per trial. Mean error is relative, and ℓ2 sums over the trials."}
+	if first := runs[0]; first.Exact != nil && *first.Exact == 0 {
+		notes[0] = "± is one standard error. Bytes are per user. Time is publish plus count, per trial. ℓ2 sums over the trials."
+		notes = append(notes, fmt.Sprintf("The graph has no %ss, so the errors are absolute.", first.Subgraph))
+	}
+	var spenders []Spender
+	for _, run := range runs {
+		name := run.Algorithm.String()
+		if spenders = append(spenders, Spender{name, run.records}); run.summary.Trials != runs[0].summary.Trials {
+			notes = append(notes, fmt.Sprintf("%s finished only %d trials.", name, run.summary.Trials))
+		}
+	}
+	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.Guarantee == engine.Claimed }) {
+		notes = append(notes, Guarantees([]engine.Guarantee{engine.Claimed}))
+	}
+	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.SelfReported }) {
+		notes = append(notes, SelfReportedKey)
+	}
+	notes = append(notes, sampleNote(runs))
+	for _, warning := range []string{unequalCost(runs), UnequalPrivacy(spenders)} {
+		if warning != "" {
+			notes = append(notes, "Warning: "+warning)
+		}
+	}
+	return notes
 }
 
 func sampleNote(runs []algorithmRun) string {
 	fewest, worst := math.MaxInt, 0.0
 	for _, run := range runs {
-		if run.Wire != nil && run.Sampled {
-			fewest = min(fewest, run.DownloadUsers, run.UploadUsers)
-			worst = max(worst, run.DownloadStdErr/run.DownloadBytes, run.UploadStdErr/run.UploadBytes)
+		if run.Wire == nil || !run.Sampled {
+			continue
+		}
+		for _, direction := range []struct {
+			users         int
+			bytes, stdErr float64
+		}{{run.UploadUsers, run.UploadBytes, run.UploadStdErr}, {run.DownloadUsers, run.DownloadBytes, run.DownloadStdErr}} {
+			if direction.bytes > 0 {
+				fewest, worst = min(fewest, direction.users), max(worst, direction.stdErr/direction.bytes)
+			}
 		}
 	}
 	if fewest == math.MaxInt {
 		return ""
 	}
-	return fmt.Sprintf("Bytes come from the messages of %s or more sampled users per trial (±%.1f%% at most).\n", units.Count(fewest), 100*worst)
+	return fmt.Sprintf("Bytes come from %s or more sampled users per trial (±%.1f%% at most).", units.Count(fewest), 100*worst)
 }
 
-// fairness warns where a comparison of errors is not one at equal cost.
-func fairness(runs []algorithmRun) string {
-	if runs[0].summary.Download == nil {
+// unequalCost warns where a comparison of errors is not one at equal download.
+func unequalCost(runs []algorithmRun) string {
+	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool { return run.summary.Download == nil })
+	if len(runs) < 2 {
 		return ""
 	}
 	byDownload := func(a, b algorithmRun) int { return cmp.Compare(a.summary.Download.Value, b.summary.Download.Value) }
 	least, most := slices.MinFunc(runs, byDownload), slices.MaxFunc(runs, byDownload)
-	factor := most.summary.Download.Value / least.summary.Download.Value
-	if factor <= 2 {
+	switch low, high := least.summary.Download.Value, most.summary.Download.Value; {
+	case high <= 2*low:
 		return ""
+	case low == 0:
+		return fmt.Sprintf("%s downloads %s and %s nothing, so their errors are not at equal cost.", most.Algorithm, units.Bytes(high), least.Algorithm)
+	default:
+		return fmt.Sprintf("%s downloads %s times what %s does, so their errors are not at equal cost.", most.Algorithm, units.Number(high/low), least.Algorithm)
 	}
-	return fmt.Sprintf("Warning: %s downloads %s times what %s does, so their errors are not at equal cost.\nCompare them with --download-budget %s.\n",
-		most.Algorithm, units.Number(factor), least.Algorithm, strings.ReplaceAll(Bytes(most.summary.Download), " ", ""))
 }

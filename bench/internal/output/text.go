@@ -50,18 +50,24 @@ func Wrap(paragraph string, width int, indent string) string {
 }
 
 // unbroken finds the spaces at which a line should not end: around = and ±, and before a unit.
-var unbroken = regexp.MustCompile(` [=±] |\d (?:[KMGT]?B|[µm]?s)\b`)
+var unbroken = regexp.MustCompile(` [=±] |edge ε|\d (?:[KMGT]?B|[µm]?s|trials?|nodes)\b`)
+
+func words(text string) []string {
+	const glue = "\x00" // printable text has none
+	words := strings.Fields(unbroken.ReplaceAllStringFunc(text, func(joined string) string { return strings.ReplaceAll(joined, " ", glue) }))
+	for at, word := range words {
+		words[at] = strings.ReplaceAll(word, glue, " ")
+	}
+	return words
+}
 
 // breakLines breaks text at spaces, and within a word only if that is too long for a line. There is always a line.
 func breakLines(text string, width int) []string {
 	if uniseg.StringWidth(text) <= width {
 		return []string{text}
 	}
-	const glue = "\x00" // printable text has none
-	text = unbroken.ReplaceAllStringFunc(text, func(joined string) string { return strings.ReplaceAll(joined, " ", glue) })
 	lines := []string{""}
-	for word := range strings.SplitSeq(text, " ") {
-		word = strings.ReplaceAll(word, glue, " ")
+	for _, word := range words(text) {
 		if last := &lines[len(lines)-1]; *last != "" && uniseg.StringWidth(*last+" "+word) <= width {
 			*last += " "
 		} else if *last != "" {

@@ -1,160 +1,158 @@
-// Package report turns stored sweeps into tables, plots and a page.
+// Package report turns stored trials into tables, plots and a page.
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/atomicfile"
-	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Report is one or more sweeps.
-type Report struct{ sections []*section }
+// Options is how to read and present results. The zero value has the defaults.
+type Options struct {
+	Stdin   io.Reader       // read for the input "-"
+	Catalog *engine.Catalog // for the symbols of parameters
 
-// section is one sweep.
-type section struct {
-	Name, Title string
-	Notes       []string
-	Figures     []*figure
-	cells       []cell
-	rows        []row
+	Series   []string // the algorithms to show, in order, as names or as patterns such as grr-*; all by default
+	Renames  []string // each OLD=NEW, for an algorithm or a graph
+	NoTitles bool
+	// Size is that of every plot's files. By default the PDF suits one column of a paper, and the others a screen.
+	Size chart.Size
+	Font float64 // in points, in place of the size's own
 }
 
-// cell is the settings that a sweep can vary.
-type cell struct {
-	Index, Nodes, Workers              int
-	Graph                              string
-	Subgraph                           engine.Subgraph
-	Algorithm                          engine.Algorithm
-	Epsilon, Reduction, DownloadBudget float64
+// Report is one or more sections.
+type Report struct {
+	options  Options
+	sections []*section
 }
 
-// Communication returns the cell's reduction or download budget in words.
-func (c cell) Communication() string {
-	if c.DownloadBudget != 0 {
-		return "budget " + units.Bytes(c.DownloadBudget)
-	}
-	return fmt.Sprintf("reduction %g", c.Reduction)
-}
+// Load is Read with the default options.
+func Load(inputs ...string) (*Report, error) { return Read(Options{}, inputs...) }
 
-// row is a cell that has trials.
-type row struct {
-	cell    cell
-	wanted  int
-	records []bench.Record
-	bench.Summary
-}
-
-func (r row) first() *bench.Record { return &r.records[0] }
-
-// Load reads the sweep in dir, or else the sweeps in its folders, and draws their plots.
-func Load(dir string) (*Report, error) {
-	dirs := []string{dir}
-	if !sweep.HasResults(dir) {
-		entries, err := os.ReadDir(dir)
+// Read reads sweeps' folders, folders of those, and files of trial records. Several inputs share their tables and
+// plots. One folder of sweeps has a section for each.
+func Read(options Options, inputs ...string) (*Report, error) {
+	r := &Report{options: options}
+	for _, input := range inputs {
+		sections, err := readInput(input, options.Stdin)
 		if err != nil {
 			return nil, err
 		}
-		dirs = nil
-		for _, entry := range entries {
-			if path := filepath.Join(dir, entry.Name()); sweep.HasResults(path) {
-				dirs = append(dirs, path)
-			}
+		r.sections = append(r.sections, sections...)
+	}
+	if len(inputs) > 1 {
+		r.sections = []*section{merge(r.sections)}
+	}
+	if err := r.choose(); err != nil {
+		return nil, err
+	}
+	if err := r.rename(); err != nil {
+		return nil, err
+	}
+	r.giveStyles()
+	taken := map[string]bool{}
+	for _, s := range r.sections {
+		s.analyse(options.Catalog)
+		for _, f := range s.figures {
+			f.File = uniqueFileName(r.prefix(s)+f.File, taken)
 		}
 	}
-	if len(dirs) == 0 {
-		return nil, fmt.Errorf("%s holds no results of grouprr sweep or grouprr reproduce", dir)
-	}
-	r := new(Report)
-	for _, path := range dirs {
-		results, err := sweep.Load(path)
-		if err != nil {
-			return nil, err
-		}
-		absolute, _ := filepath.Abs(path) // only for a name
-		r.sections = append(r.sections, newSection(filepath.Base(absolute), results))
-	}
-	return r, r.draw()
+	return r, nil
 }
 
-func newSection(name string, results *sweep.Results) *section {
-	s, unfinished := &section{Name: name, Title: cmp.Or(results.Title(), name)}, 0
-	for _, e := range results.Entries() {
-		asked := e.Setting
-		c := cell{e.Index, 0, asked.Workers, asked.Graph, asked.Subgraph, asked.Algorithm, asked.Epsilon, asked.Reduction, asked.DownloadBudget}
-		if e.Sampled {
-			c.Nodes = asked.Nodes
-		}
-		s.cells = append(s.cells, c)
-		s.note("%d trials for each row, seed %d, %s codec, nodes in %s order.", e.Wanted, asked.Seed, asked.Codec, e.Order)
-		if s.note("The counts are of %ss.", asked.Subgraph); e.Graph.Generated {
-			s.note("%s is a generated graph, not real data.", e.Graph.Name)
-		}
-		var records []bench.Record
-		for _, stored := range e.Trials {
-			records = append(records, stored.Record)
-			s.note("Run by grouprr %s with %d workers on %v.", stored.Version, stored.Workers, stored.Hardware)
-		}
-		if len(records) > 0 {
-			s.rows = append(s.rows, row{c, e.Wanted, records, bench.Summarize(records)})
-		}
-		if e.Failure != "" {
-			s.note("Failed: %s: %s", e.Label, e.Failure)
-		} else {
-			unfinished += e.Wanted - len(records)
-		}
+// prefix keeps the files of several sections apart.
+func (r *Report) prefix(s *section) string {
+	if len(r.sections) == 1 {
+		return ""
 	}
-	if unfinished > 0 {
-		s.note("Incomplete: %d trials have not run yet.", unfinished)
-	}
-	s.Notes = append(s.Notes, results.Notes()...)
-	return s
+	return s.name + "-"
 }
 
-// note adds a remark, once.
-func (s *section) note(format string, args ...any) {
-	if text := output.Printable(fmt.Sprintf(format, args...)); !slices.Contains(s.Notes, text) {
-		s.Notes = append(s.Notes, text)
-	}
-}
-
-// Folder is where Save writes, within a results folder.
+// Folder is where a report goes by default: within the results' folder, or else within the working folder.
 const Folder = "report"
 
-// Page is the name of the HTML page in Folder.
+// Page is the name of the HTML page in a report's folder.
 const Page = "index.html"
 
-// Save writes every table, every plot and the page into dir's report folder.
-func (r *Report) Save(dir string) error {
-	dir = filepath.Join(dir, Folder)
+// Save writes every table, every plot and the page into dir. It returns what the user should know about them.
+func (r *Report) Save(dir string) (warnings []string, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
+		return nil, err
 	}
-	files := map[string]func(io.Writer) error{}
+	var writers errgroup.Group
+	writers.SetLimit(runtime.GOMAXPROCS(0))
+	save := func(name string, fill func(io.Writer) error) {
+		writers.Go(func() (err error) {
+			defer func() { // the command recovers only on its own goroutine
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("internal error in writing %s, please report it: %v", name, cause)
+				}
+			}()
+			return atomicfile.Write(filepath.Join(dir, name), fill)
+		})
+	}
 	for name, format := range map[string]output.Format{
-		Page: output.FormatHTML, "summary.md": output.FormatMarkdown, "summary.csv": output.FormatCSV, "summary.jsonl": output.FormatJSONLines,
+		Page: output.FormatHTML, "summary.md": output.FormatMarkdown, "summary.csv": output.FormatCSV,
+		"summary.jsonl": output.FormatJSONLines, "summary.tex": output.FormatLaTeX,
 	} {
-		files[name] = func(w io.Writer) error { return r.Write(w, format) }
+		save(name, func(w io.Writer) error { return r.Write(w, format) })
 	}
+	for _, table := range r.latexTables() {
+		save("table-"+table.name+".tex", func(w io.Writer) error { return writeText(w, output.LaTeXFile(table.floats)) })
+	}
+	var spelt []rune
+	tallest := 0.0
 	for _, s := range r.sections {
-		for _, f := range s.Figures {
-			files[f.File+".svg"] = func(w io.Writer) error { _, err := w.Write(f.svg); return err }
-			files[f.File+".png"] = f.writePNG
+		for _, f := range s.figures {
+			screen, paper := r.draw(f, chart.Screen), r.draw(f, chart.Column)
+			save(f.File+".svg", screen.SVG)
+			save(f.File+".png", screen.PNG)
+			save(f.File+".pdf", paper.PDF)
+			save(f.File+".csv", f.writeCSV)
+			spelt, tallest = slices.Concat(spelt, screen.Spelt, paper.Spelt), max(tallest, paper.Height)
 		}
 	}
-	for name, fill := range files {
-		if err := atomicfile.Write(filepath.Join(dir, name), fill); err != nil {
-			return err
-		}
+	return r.warnings(spelt, tallest), writers.Wait()
+}
+
+// draw lays a figure out for a file, at the usual size unless the options give one.
+func (r *Report) draw(f *figure, size chart.Size) *chart.Drawing {
+	if r.options.Size.Width != 0 {
+		size = r.options.Size
 	}
-	return nil
+	if r.options.Font != 0 {
+		size.Font = r.options.Font
+	}
+	c := f.Chart
+	if r.options.NoTitles {
+		c.Title = ""
+	}
+	return c.Draw(size)
+}
+
+func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
+	if len(spelt) > 0 {
+		slices.Sort(spelt)
+		warnings = append(warnings, fmt.Sprintf("no installed font has %.20q, so PNG and PDF plots show numbers such as [%U]; install one, or use --rename",
+			string(slices.Compact(spelt)), spelt[0]))
+	}
+	if asked := r.options.Size.Height; asked > 0 && tallest > asked+0.01 {
+		warnings = append(warnings, fmt.Sprintf("some plots are up to %.1fin high, since their names would not fit; show fewer with --series, or lower --font-size", tallest/72))
+	}
+	return warnings
+}
+
+func writeText(w io.Writer, text string) error {
+	_, err := io.WriteString(w, text)
+	return err
 }

@@ -1,98 +1,150 @@
 package report
 
 import (
-	"bytes"
 	"encoding/csv"
-	"encoding/xml"
 	"errors"
-	"image/png"
-	"io"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/grouprr/grouprr/bench/internal/source"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/rivo/uniseg"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-// saved runs a sweep on a graph with the given file name, saves its report, and returns the report's files.
-func saved(t *testing.T, name, edges, settings string) map[string][]byte {
-	dir := t.TempDir()
-	testenv.Must(0, os.WriteFile(filepath.Join(dir, name), []byte(edges), 0o666))
-	spec := testenv.Must(sweep.ParseSpec("spec", []byte("graphs = '''"+name+"'''\n"+settings)))
-	s := testenv.Must(sweep.Prepare(t.Context(), spec, sweep.Options{Finder: source.Finder{Dirs: []string{dir}}, Note: func(string) {}}))
-	testenv.Must(s.Run(t.Context(), dir, sweep.Shard{}, io.Discard))
-	testenv.Must(0, testenv.Must(Load(dir)).Save(dir))
-	files := map[string][]byte{}
-	for _, entry := range testenv.Must(os.ReadDir(filepath.Join(dir, Folder))) {
-		files[entry.Name()] = testenv.Must(os.ReadFile(filepath.Join(dir, Folder, entry.Name())))
-	}
-	return files
-}
-
-const clique = "1 2\n1 3\n1 4\n1 5\n1 6\n2 3\n2 4\n2 5\n2 6\n3 4\n3 5\n3 6\n4 5\n4 6\n5 6\n"
-
 func TestAGraphsNameStaysText(t *testing.T) {
-	const name = `=1+1<script>alert("x")<b>|*a*&.txt`
-	files := saved(t, name, clique, "algorithms = ['grr-css-cap', 'arr-one-clip']\nreduction = [1, 8]\nepsilon = [1, 2]\nnodes = [4, 0]\ntrials = 2")
-	if page := string(files[Page]); strings.Contains(page, "<script") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
+	r := crowded(Options{}, 2)
+	if page := r.written(output.FormatHTML); strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
 		t.Error("the page has the name as markup, or is not self-contained")
 	}
-	if text := string(files["summary.md"]); !strings.Contains(text, `&lt;b&gt;\|\*a\*&amp;`) || !strings.Contains(text, "| as-published |") {
-		t.Errorf("the Markdown is %s", text)
+	contains(t, r.written(output.FormatMarkdown), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
+	rows := testenv.Must(csv.NewReader(strings.NewReader(r.written(output.FormatCSV))).ReadAll())
+	expect(t, "the CSV's graph", rows[1][slices.Index(rows[0], "graph")], "'"+awkward)
+	contains(t, r.sections[0].figures[0].column("graph"), "'"+awkward)
+}
+
+func TestReleasedColumnsStayInPlace(t *testing.T) {
+	r := testenv.Must(Load(filepath.Join(testenv.Root(t), "testdata", "sweep-v1")))
+	for format, released := range map[output.Format]string{
+		output.FormatCSV: "schema,graph,nodes,edges,subgraph,algorithm,guarantee,epsilon,split_degree,split_row,split_count,reduction,download_budget," +
+			"group_size,groups,prime,server_rate,arr_rate,codec,seed,workers,exact,sweep,cell,trials,mean_estimate,mean_estimate_se," +
+			"relative_rmse,relative_rmse_se,relative_mean_abs,relative_mean_abs_se,relative_sampling,relative_sampling_se,relative_bias,relative_bias_se," +
+			"relative_noise,relative_noise_se,l2_error,upload_bytes,upload_bytes_se,download_bytes,download_bytes_se," +
+			"publish_seconds,publish_seconds_se,count_seconds,count_seconds_se,trial_seconds,trial_seconds_se," +
+			"protect,list_epsilon,edge_epsilon,parameters,pairs,peak_memory_bytes,self_reported,",
+		output.FormatMarkdown: "\n| graph | algorithm | guarantee | ε | communication | parameters | nodes | RMSE | mean error | ℓ2 | sampling | bias | noise | upload | download | time |",
+	} {
+		contains(t, r.written(format), released)
 	}
-	if rows := testenv.Must(csv.NewReader(bytes.NewReader(files["summary.csv"])).ReadAll()); len(rows) != 17 || rows[1][slices.Index(rows[0], "graph")] != "'"+name {
-		t.Errorf("the CSV has %d rows, the first %q", len(rows), rows[1])
-	}
-	kinds := map[string]bool{}
-	for file, content := range files {
-		kind, _, _ := strings.Cut(file, "-1-1-script")
-		switch kinds[kind] = true; filepath.Ext(file) {
-		case ".png":
-			testenv.Must(png.DecodeConfig(bytes.NewReader(content)))
-		case ".svg":
-			for decoder := xml.NewDecoder(bytes.NewReader(content)); ; {
-				token, err := decoder.Token()
-				if errors.Is(err, io.EOF) {
-					break
-				}
-				if element, isStart := token.(xml.StartElement); err != nil || isStart && element.Name.Local == "script" {
-					t.Fatalf("%s: %v, %v", file, token, err)
+}
+
+func TestWhatIsMissingIsExplained(t *testing.T) {
+	for name, c := range map[string]struct {
+		change
+		want   []string
+		absent string // the start of a plot's name
+	}{
+		"no triangles": {func(r *bench.Record) { r.Exact, r.Estimate = new(uint64), r.Noise }, []string{"no triangles in g.txt", "| absolute RMSE |", "| 100 ± 6 |"}, "none"},
+		"no count":     {func(r *bench.Record) { r.Exact = nil }, []string{"without the exact count", "| - | - | - | - | - | - |"}, "error"},
+		"no bytes":     {func(r *bench.Record) { r.Wire = nil }, []string{"no measured bytes", "| no limit |"}, "frontier"},
+		"no time":      {func(r *bench.Record) { r.Seconds.Count = 0 }, []string{" B | - |"}, "time"},
+		"undivided":    {func(r *bench.Record) { r.Undivided = true }, []string{"a and b is not divided", "| - | - | - | 50.0 B |"}, "none"},
+		"claimed":      {func(r *bench.Record) { r.Guarantee, r.SelfReported = engine.Claimed, true }, []string{"claimed is the word", "| 50.0 B† | 0 B† |", "† marks self-reported"}, "none"},
+		"no edge ε":    {func(r *bench.Record) { r.Spending = protocol.Spending{} }, []string{"Warning: the edge ε of a and b is not stated", "| unknown |"}, "none"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := reportOn(Options{}, invent("a", 0.1, 0, c.change), invent("b", 0.2, 1000, c.change))
+			contains(t, r.written(output.FormatMarkdown), c.want...)
+			for _, format := range []output.Format{output.FormatTable, output.FormatLaTeX, output.FormatCSV, output.FormatJSONLines} {
+				if text := r.written(format); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+					t.Error(text)
 				}
 			}
-		}
-	}
-	for _, kind := range []string{"error-vs-download", "error-vs-upload", "error-vs-epsilon", "error-vs-nodes", "time-vs-nodes", "error-split"} {
-		if !kinds[kind] {
-			t.Errorf("no plot of %s", kind)
-		}
+			if files := r.files(); slices.ContainsFunc(files, func(file string) bool { return strings.HasPrefix(file, c.absent) }) {
+				t.Errorf("drew %v", files)
+			}
+			if name == "no triangles" {
+				contains(t, r.figure(t, "error-vs-download-g-txt").column("absolute_rmse"), "100.49")
+			}
+		})
 	}
 }
 
-func TestSweepsWithNothingToPlotStillReport(t *testing.T) {
-	for _, c := range [][3]string{
-		{"1 2\n2 3\n3 4\n", "reduction = [1, 2]", "| - | - |"},
-		{clique, "reduction = 1\ntrials = 1", "grr-css-cap"},
-		{clique, "reduction = [1, 2]\nexact = false\nwire = false", "| - | - | - |"},
-		{clique, "reduction = 1e9", "Failed: "},
+func TestUnequalEdgeEpsilonIsAWarning(t *testing.T) {
+	twice := func(r *bench.Record) { r.Edge = 2 }
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).written(output.FormatMarkdown), "Warning: edge ε differs, from 1 for a to 2 for b")
+	for name, other := range map[string]change{
+		"another ε":   func(r *bench.Record) { r.Epsilon, r.Edge = 2, 2 },
+		"not private": func(r *bench.Record) { r.Guarantee, r.Edge = engine.NotPrivate, 2 },
 	} {
-		if text := string(saved(t, "g.txt", c[0], c[1])["summary.md"]); !strings.Contains(text, c[2]) || strings.Contains(text, "NaN") {
-			t.Errorf("%q: %s", c[1], text)
+		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).written(output.FormatMarkdown); strings.Contains(text, "Warning") {
+			t.Errorf("%s: %s", name, text)
 		}
 	}
 }
 
-func TestEveryAlgorithmHasAColourOfItsOwn(t *testing.T) {
-	owners := map[uint32]engine.Algorithm{}
-	for _, a := range engine.Algorithms(engine.Triangle) {
-		colour, listed := colours[a.String()]
-		if other, taken := owners[colour]; !listed || taken {
-			t.Errorf("%s has no colour, or that of %s", a, other)
+func TestAbsencesAreGathered(t *testing.T) {
+	r := reportOn(Options{}, invent("a", 0.1, 10))
+	s := r.sections[0]
+	for at, name := range []string{"b", "c", "d"} {
+		cell := &row{Record: invent("alg-"+name, 0, 0)[0], name: "alg-" + name, graph: "g.txt", wanted: 4}
+		if cell.skipped = fmt.Sprintf("alg-%s would need %d GB", name, 10+at); name == "d" {
+			cell.skipped, cell.failure = "", "it crashed:\nline 3"
 		}
-		owners[colour] = a
+		s.cells = append(s.cells, cell)
+	}
+	contains(t, r.written(output.FormatMarkdown),
+		"- Skipped: alg-b and alg-c on g.txt (2 cells): for example, alg-b would need 10 GB\n", "- Failed: alg-d on g.txt: it crashed: line 3\n")
+	contains(t, r.written(output.FormatHTML), "alg-c would need 11 GB", "Skipped: 2 cells. Failed: 1 cell.")
+}
+
+func TestTheTerminalsTextFits80Columns(t *testing.T) {
+	text := crowded(Options{Renames: []string{"an-algorithm-called-a=" + strings.Repeat("中文", 30)}}, 5).written(output.FormatTable)
+	for line := range strings.Lines(text) {
+		if uniseg.StringWidth(line) > 80 {
+			t.Errorf("too wide: %s", line)
+		}
+	}
+	contains(t, text, "a_long_parameter=0.123", "10.0 MB", "Winners")
+}
+
+func TestSeriesAreChosenOrderedAndRenamedButKeepTheirStyle(t *testing.T) {
+	runs := [][]bench.Record{invent("grr-css-cap", 0.1, 10), invent("mine", 0.2, 10), invent("other", 0.3, 10)}
+	all := reportOn(Options{}, runs...).figure(t, "error-vs-download-g-txt")
+	r := reportOn(Options{Series: []string{"mine", "grr_*"}, Renames: []string{"mine=Ours (k=2)", "g.txt=G"}}, runs...)
+	f := r.figure(t, "error-vs-download-g-txt")
+	expect(t, "the legend", fmt.Sprint(distinct(f.Series, func(s chart.Series) string { return s.Name })), "[Ours (k=2) grr-css-cap (proven)]")
+	expect(t, "the title", f.Title, "G, triangles, ε = 1")
+	if f.Series[0].Style != all.Series[1].Style || f.Series[1].Style != all.Series[0].Style {
+		t.Error("a style changed")
+	}
+	contains(t, r.written(output.FormatCSV), ",mine,")
+	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}}, {Renames: []string{"mine=other"}}} {
+		bad.Stdin = strings.NewReader(jsonLines(runs...))
+		if _, err := Read(bad, "-"); !errors.As(err, new(OptionError)) {
+			t.Errorf("%v %v gave %v", bad.Series, bad.Renames, err)
+		}
+	}
+}
+
+func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
+	dir, r := t.TempDir(), reportOn(Options{NoTitles: true, Size: chart.Size{Width: 200, Height: 150, Font: 8}}, invent("a", 0.1, 10))
+	if warnings := testenv.Must(r.Save(dir)); warnings != nil {
+		t.Error(warnings)
+	}
+	for _, file := range r.files() {
+		for extension, want := range map[string]string{".pdf": "/MediaBox [0 0 200.00 150.00]", ".svg": `width="200.00pt" height="150.00pt"`, ".png": "PNG", ".csv": "series,"} {
+			if text := string(testenv.Must(os.ReadFile(filepath.Join(dir, file+extension)))); !strings.Contains(text, want) || extension == ".svg" && strings.Contains(text, "triangles") {
+				t.Errorf("%s lacks %s, or has a title", file+extension, want)
+			}
+		}
 	}
 }

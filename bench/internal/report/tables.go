@@ -2,168 +2,181 @@ package report
 
 import (
 	"cmp"
-	_ "embed"
-	"encoding/base64"
-	"encoding/json"
 	"fmt"
-	"html/template"
-	"io"
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-const legend = "Errors are relative to the exact count, except ℓ2, which sums over the trials (the paper has 10); ± and the bars in plots are one standard error. " +
-	"Sampling, bias and noise are the error's sources: round 1, clipping, and the release. " +
-	"Bytes are per user, and time is publish plus count per trial. " +
-	"Guarantees: proven is ε-edge LDP with a proof; as-published follows its paper, whose noise does not cover every neighbour list; none adds no noise to the count."
+// This file makes the tables of rows for people. Each format chooses its own columns.
 
-//go:embed page.html
-var pageText string
+// variedWords returns a row's values along those of some dimensions in which the section's rows differ.
+func (s *section) variedWords(r *row, dimensions ...*dimension) string {
+	return strings.Join(distinct(dimensions, func(d *dimension) string {
+		if !s.varied[d] && !s.mixed[d] {
+			return ""
+		}
+		return d.words(r)
+	}), ", ")
+}
 
-var page = template.Must(template.New("page").Parse(pageText))
+// communication says what set a row's download.
+func (s *section) communication(r *row) string {
+	if words := byCommunication.words(r); words != "" {
+		return words
+	}
+	if p, err := s.catalog.Find(algorithmOf(r)); err == nil && (p.Reduce != nil || p.Fit != nil) {
+		return "as given"
+	}
+	return "own size"
+}
 
-// Write writes the summary in one of the formats html, markdown, csv and jsonl.
-func (r *Report) Write(w io.Writer, format output.Format) error {
-	switch format {
-	case output.FormatHTML:
-		return page.Execute(w, struct {
-			Sections []*section
-			Legend   string
-		}{r.sections, legend})
-	case output.FormatCSV:
-		writer := output.NewCSV(w)
-		return r.eachRow(func(s *section, row row) error { return writer.Write(row.cells(s.Name)) })
-	case output.FormatJSONLines:
-		encoder := json.NewEncoder(w)
-		return r.eachRow(func(s *section, row row) error { return encoder.Encode(row.line(s.Name)) })
-	default:
-		_, err := io.WriteString(w, r.markdown())
-		return err
+// columns returns a row's text in every column that a table can have.
+func (s *section) columns(r *row) map[string]string {
+	stats, parts := r.stats, []string{output.Missing, output.Missing, output.Missing}
+	if e := stats.Relative; e != nil && !e.Undivided {
+		parts = []string{units.Number(e.Sampling.Value), units.Number(e.Bias.Value), units.Number(e.Noise.Value)}
+	}
+	errors := output.ErrorCells(stats)
+	return map[string]string{
+		"source": r.source, "graph": r.graph, "nodes": units.Count(r.Nodes), "edges": units.Count(r.Edges), "subgraph": string(r.Subgraph),
+		"ε": fmt.Sprint(r.Epsilon), "edge ε": output.EdgeEpsilon(r.records), "algorithm": r.name, "guarantee": string(r.Guarantee),
+		"communication": s.communication(r), "parameters": cmp.Or(s.catalog.Describe(r.values), output.Missing),
+		"workers": cmp.Or(unlessZero("%d", r.Workers), output.Missing), "trials": fmt.Sprint(stats.Trials),
+		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, bySeed),
+		"RMSE":           errors[0], "mean error": errors[1], "ℓ2": errors[2], "absolute RMSE": output.AbsoluteError(stats),
+		"sampling": parts[0], "bias": parts[1], "noise": parts[2],
+		"upload": output.Bytes(stats.Upload, r.SelfReported), "download": output.Bytes(stats.Download, r.SelfReported),
+		"time": output.Time(stats.TrialSeconds), "time sd": output.TimeDeviation(stats), "peak memory": output.Memory(stats),
 	}
 }
 
-// WriteTrials writes every trial's record, as csv or jsonl, in the order of the spec.
-func (r *Report) WriteTrials(w io.Writer, format output.Format) error {
-	sink := output.NewSink(w, format)
-	return r.eachRow(func(_ *section, row row) error {
-		for _, record := range row.records {
-			if err := sink.Add(record); err != nil {
-				return err
-			}
+// table returns rows under the given headers, without the columns that only some results need.
+func (s *section) table(rows []*row, labels, figures []string) *output.Table {
+	table := &output.Table{Header: slices.Concat(labels, figures), Labels: len(labels), Prose: []string{"guarantee", "parameters", "other settings", "source"}}
+	for _, r := range rows {
+		all, cells := s.columns(r), []string(nil)
+		for _, name := range table.Header {
+			cells = append(cells, all[name])
 		}
-		return nil
-	})
-}
-
-func (r *Report) eachRow(visit func(*section, row) error) error {
-	for _, s := range r.sections {
-		for _, row := range s.rows {
-			if err := visit(s, row); err != nil {
-				return err
-			}
-		}
+		table.Add(cells...)
 	}
-	return nil
-}
-
-func (r *Report) markdown() string {
-	var text strings.Builder
-	for _, s := range r.sections {
-		text.WriteString("## " + output.Markdown(s.Title) + "\n\n")
-		for _, note := range s.Notes {
-			text.WriteString("- " + output.Markdown(note) + "\n")
-		}
-		text.WriteString("\n" + s.Table().Markdown() + "\n")
+	table.DropIfEmpty("absolute RMSE", "other settings", "peak memory", "time sd")
+	if !slices.ContainsFunc(rows, func(r *row) bool { return output.OwnEdgeEpsilon(r.records) }) {
+		table.Drop("edge ε")
 	}
-	return text.String() + legend + "\n"
-}
-
-// Table returns the section's rows for people to read, without the settings that all rows share.
-func (s *section) Table() *output.Table {
-	table := &output.Table{Labels: 7, Header: []string{
-		"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters", "nodes", "workers", "trials",
-		"RMSE", "mean error", "ℓ2", "sampling", "bias", "noise", "upload", "download", "time",
-	}}
-	for _, row := range s.rows {
-		first, split := row.first(), []string{output.Missing, output.Missing, output.Missing}
-		if e := row.Relative; e != nil {
-			split = []string{units.Number(e.Sampling.Value), units.Number(e.Bias.Value), units.Number(e.Noise.Value)}
-		}
-		table.Add(slices.Concat(
-			[]string{
-				first.Graph, string(first.Subgraph), first.Algorithm.String(), string(first.Guarantee), fmt.Sprint(first.Epsilon),
-				row.cell.Communication(), output.Parameters(first.Parameters), units.Count(first.Nodes), fmt.Sprint(first.Workers), fmt.Sprint(row.Trials),
-			},
-			output.ErrorCells(row.Summary), split,
-			[]string{output.Bytes(row.Upload), output.Bytes(row.Download), units.Seconds(row.TrialSeconds.Value)},
-		)...)
-	}
-	for _, name := range []string{"subgraph", "workers", "trials"} {
-
-		if len(s.rows) > 0 && (name != "trials" || s.rows[0].Trials == s.rows[0].wanted) {
-			table.DropIfConstant(name)
-		}
+	if len(distinct(rows, func(r *row) string { return r.source })) < 2 {
+		table.Drop("source")
 	}
 	return table
 }
 
-// Image returns the figure as a data address. Shown through an img element, an SVG can run nothing.
-func (f *figure) Image() template.URL {
-	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(f.svg))
+// compact returns rows with just the labels that tell them apart, and the settings that it leaves out in words.
+func (s *section) compact(rows []*row, figures ...string) (table *output.Table, shared string) {
+	labels := []string{"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source"}
+	table = s.table(rows, labels, append([]string{"trials"}, figures...))
+	var words []string
+	for _, column := range []struct{ name, format string }{
+		{"graph", "%s"}, {"subgraph", "%ss"}, {"nodes", "%s nodes"}, {"ε", "ε = %s"}, {"communication", "%s"}, {"other settings", "%s"}, {"trials", "%s trials"},
+	} {
+		if value, constant := table.Constant(column.name); constant {
+			table.Drop(column.name)
+			words = append(words, fmt.Sprintf(column.format, value))
+		}
+	}
+	size := func(r *row) string { return r.graph + bySize.words(r) }
+	if len(distinct(rows, size)) == len(distinct(rows, func(r *row) string { return r.graph + bySize.key(r) })) {
+		table.Drop("edges")
+	}
+	if !s.varied[bySize] && slices.Contains(table.Header, "graph") {
+		table.Drop("nodes")
+	}
+	if !slices.ContainsFunc(rows, func(r *row) bool { return r.repeat }) {
+		table.Drop("source")
+	}
+	if rows[0].Protect == protocol.ProtectEdge && !s.varied[byProtect] {
+		words = append(words, byProtect.words(rows[0]))
+	}
+	if workers := distinct(rows, byWorkers.words); len(workers) < 2 {
+		if table.Drop("workers"); s.varied[byWorkers] {
+			words = append(words, workers...)
+		}
+	}
+	table.DropIfEmpty(figures...)
+	shortenCommunication(table)
+	return table, strings.Replace(strings.Join(words, ", "), ", 1 trials", ", 1 trial", 1)
 }
 
-// summaryLine is one line of summary.jsonl.
-type summaryLine struct {
-	Schema         int              `json:"schema"`
-	Sweep          string           `json:"sweep"`
-	Cell           int              `json:"cell"`
-	Graph          string           `json:"graph"`
-	Nodes          int              `json:"nodes"`
-	Edges          int64            `json:"edges"`
-	Subgraph       engine.Subgraph  `json:"subgraph"`
-	Algorithm      engine.Algorithm `json:"algorithm"`
-	Guarantee      engine.Guarantee `json:"guarantee"`
-	Epsilon        float64          `json:"epsilon"`
-	Reduction      float64          `json:"reduction,omitempty"`
-	DownloadBudget float64          `json:"download_budget,omitempty"`
-	engine.Parameters
-	Workers int     `json:"workers"`
-	Exact   *uint64 `json:"exact"`
-	bench.Summary
-	Estimates []float64 `json:"estimates"`
+// shortenCommunication moves the word "reduction" or "budget" to the column's header, if no row has the other.
+func shortenCommunication(table *output.Table) {
+	column := slices.Index(table.Header, "communication")
+	for _, words := range [][2]string{{"reduction", "budget"}, {"budget", "reduction"}} {
+		has := func(word string) bool {
+			return column >= 0 && slices.ContainsFunc(table.Rows, func(row []string) bool { return strings.HasPrefix(row[column], word) })
+		}
+		if has(words[0]) && !has(words[1]) {
+			table.Header[column] = words[0]
+			for _, row := range table.Rows {
+				row[column] = strings.TrimPrefix(row[column], words[0]+" ")
+			}
+			return
+		}
+	}
 }
 
-func (r row) line(sweep string) summaryLine {
-	f := r.first()
-	line := summaryLine{
-		bench.Schema, sweep, r.cell.Index, f.Graph, f.Nodes, f.Edges, f.Subgraph, f.Algorithm, f.Guarantee, f.Epsilon,
-		f.Reduction, f.DownloadBudget, f.Parameters, f.Workers, f.Exact, r.Summary, nil,
+// results is the columns of the main table.
+var results = []string{"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd", "peak memory"}
+
+// What the tables mean.
+const (
+	errorsKey = "RMSE is the root-mean-square error over the exact count; ± and the bars in plots are one standard error. Bytes are per user. " +
+		"Time is the mean of publish plus count per trial, and time sd its standard deviation."
+	partsKey = "Mean error is relative too, and ℓ2 sums over the trials (the paper has 10). " +
+		"Sampling, bias and noise are the error's sources: round 1, clipping, and the release."
+	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download is at most a tenth over the budget. " +
+		tieMark + " marks a tie: another's RMSE is within two standard errors of the difference."
+	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: the slope of a least-squares line through the logarithms."
+	speedUpsKey  = "Speed-up is over the fewest workers, and efficiency is the speed-up divided by the rise in workers."
+)
+
+// marksKey explains the guarantees and the marks that some rows have.
+func marksKey(rows []*row) string {
+	text := output.Guarantees(distinct(rows, func(r *row) engine.Guarantee { return r.Guarantee }))
+	if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
+		text += " " + output.SelfReportedKey
 	}
-	for _, record := range r.records {
-		line.Estimates = append(line.Estimates, record.Estimate)
-	}
-	return line
+	return text
 }
 
-func (r row) cells(sweep string) []output.Cell {
-	measure := func(name string, m bench.Measure) []output.Cell {
-		return []output.Cell{output.Number(name, m.Value), output.Number(name+"_se", m.StdErr)}
+// extra is a table that only some sections have, with a column "problem" first.
+type extra struct {
+	name, heading, key string
+	*output.Table
+}
+
+const winnersName = "winners"
+
+func (s *section) extras() []extra {
+	return slices.DeleteFunc([]extra{
+		{winnersName, "Winners", winnersKey, winnersTable(s.contests)},
+		{"exponents", "Fitted exponents", exponentsKey, exponentsTable(s.growths)},
+		{"speedup", "Speed-up", speedUpsKey, speedUpTable(s.speedUps)},
+	}, func(e extra) bool { return len(e.Rows) == 0 })
+}
+
+// byProblem splits the table by its first column, which becomes the title of each part.
+func (e extra) byProblem() (titles []string, parts []*output.Table) {
+	for _, rows := range groupBy(e.Rows, func(row []string) string { return row[0] }) {
+		part := &output.Table{Header: slices.Clone(e.Header[1:]), Labels: e.Labels - 1, Prose: e.Prose}
+		for _, row := range rows {
+			part.Add(slices.Clone(row[1:])...)
+		}
+		part.DropIfEmpty(e.Prose...)
+		titles, parts = append(titles, rows[0][0]), append(parts, part)
 	}
-	relative, none := cmp.Or(r.Relative, new(bench.Errors)), new(bench.Measure)
-	return slices.Concat(
-		output.SettingCells(*r.first()),
-		[]output.Cell{output.Text("sweep", sweep), output.Number("cell", r.cell.Index), output.Number("trials", r.Trials)},
-		measure("mean_estimate", r.Estimate),
-		output.Known(r.Relative != nil, slices.Concat(
-			measure("relative_rmse", relative.RMSE), measure("relative_mean_abs", relative.MeanAbs), measure("relative_sampling", relative.Sampling),
-			measure("relative_bias", relative.Bias), measure("relative_noise", relative.Noise))...),
-		output.Known(r.Absolute != nil, output.Number("l2_error", cmp.Or(r.Absolute, new(bench.Errors)).L2)),
-		output.Known(r.Upload != nil, slices.Concat(measure("upload_bytes", *cmp.Or(r.Upload, none)), measure("download_bytes", *cmp.Or(r.Download, none)))...),
-		measure("publish_seconds", r.PublishSeconds), measure("count_seconds", r.CountSeconds), measure("trial_seconds", r.TrialSeconds),
-	)
+	return titles, parts
 }

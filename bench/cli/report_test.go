@@ -1,0 +1,23 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestAReportIsSavedThoughNobodyReadsItsOutput(t *testing.T) {
+	reader, writer, err := os.Pipe()
+	testenv.Must(0, err)
+	testenv.Must(0, reader.Close())
+	dir := t.TempDir()
+	command := grouprr(t, "report", filepath.Join(testenv.Root(t), "testdata", "sweep-v1"), "--format", "csv", "--out", dir)
+	command.Stdout = writer
+	if err := command.Run(); err == nil {
+		t.Error("writing to a closed pipe did not stop the command")
+	}
+	testenv.Must(0, writer.Close())
+	testenv.Must(os.Stat(filepath.Join(dir, "index.html")))
+}

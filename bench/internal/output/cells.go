@@ -1,0 +1,105 @@
+package output
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// This file writes single figures, for the tables of both run and report.
+
+// Missing stands for a figure that was not measured or is not defined.
+const Missing = "-"
+
+// Parameters writes the resolved parameters in the paper's symbols.
+func Parameters(p engine.Parameters) string {
+	switch {
+	case p.ARRRate != 0:
+		return fmt.Sprintf("μ=%.3g", p.ARRRate)
+	case p.ServerRate != 0:
+		return fmt.Sprintf("s=%d μc=%.3g", p.GroupSize, p.ServerRate)
+	default:
+		return fmt.Sprintf("s=%d", p.GroupSize)
+	}
+}
+
+// Measure writes a value with its standard error, where there is one.
+func Measure(m bench.Measure) string {
+	if m.StdErr == 0 {
+		return units.Number(m.Value)
+	}
+	value := units.Number(m.Value)
+	if point := strings.IndexByte(value, '.'); point >= 0 && !strings.Contains(value, "e") {
+		return fmt.Sprintf("%s ± %.*f", value, len(value)-point-1, m.StdErr)
+	}
+	if math.Abs(m.Value) >= 1 && m.StdErr < 1e15 {
+		return value + " ± " + units.Count(int64(math.Round(m.StdErr)))
+	}
+	return value + " ± " + units.Number(m.StdErr)
+}
+
+// selfReportedMark follows a size that was not measured here.
+const selfReportedMark = "†"
+
+// SelfReportedKey explains the mark of Bytes.
+const SelfReportedKey = selfReportedMark + " marks self-reported bytes: they and the time are a program's own word."
+
+// Bytes writes a size that may not have been measured, or only by the program that it is about.
+func Bytes(m *bench.Measure, selfReported bool) string {
+	switch {
+	case m == nil:
+		return Missing
+	case selfReported:
+		return units.Bytes(m.Value) + selfReportedMark
+	default:
+		return units.Bytes(m.Value)
+	}
+}
+
+// Time writes a mean duration, where one was taken.
+func Time(m bench.Measure) string {
+	if m.Value <= 0 {
+		return Missing
+	}
+	return units.Seconds(m.Value)
+}
+
+// TimeDeviation writes the standard deviation of a trial's time, which takes two trials.
+func TimeDeviation(s bench.Summary) string {
+	if s.Trials < 2 || s.TrialSeconds.Value <= 0 {
+		return Missing
+	}
+	return units.Seconds(s.TrialSpread.StdDev)
+}
+
+// Memory writes the peak memory, where it was taken.
+func Memory(s bench.Summary) string {
+	if s.PeakMemoryBytes == 0 {
+		return Missing
+	}
+	return units.Bytes(float64(s.PeakMemoryBytes))
+}
+
+// AbsoluteError writes the RMSE itself where there is no relative one, because the exact count is zero.
+func AbsoluteError(s bench.Summary) string {
+	if s.Absolute == nil || s.Relative != nil {
+		return Missing
+	}
+	return Measure(s.Absolute.RMSE)
+}
+
+// ErrorCells writes the relative RMSE, the mean relative error and the ℓ2 error.
+func ErrorCells(s bench.Summary) []string {
+	cells := []string{Missing, Missing, Missing}
+	if s.Relative != nil {
+		cells[0], cells[1] = Measure(s.Relative.RMSE), units.Number(s.Relative.MeanAbs.Value)
+	}
+	if s.Absolute != nil {
+		cells[2] = units.Number(s.Absolute.L2)
+	}
+	return cells
+}

@@ -1,0 +1,157 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+// This file plans the plots along each setting that a section varies.
+
+func kindOf(y, x quantity) string { return y.name + "-vs-" + x.name }
+
+// drawable returns the facets in which some row has both quantities, each with the rows that have y.
+func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) (facets [][]*row) {
+	for _, facet := range s.facets(rows, along...) {
+		if _, facet = y.suit(facet); slices.ContainsFunc(facet, x.has) {
+			facets = append(facets, facet)
+		}
+	}
+	return facets
+}
+
+// curves draws y against x for each setting of the dimensions that the plot does not run along.
+func (s *section) curves(rows []*row, y, x quantity, along ...*dimension) {
+	for _, facet := range s.limit(s.drawable(rows, y, x, along), mostOfAKind, kindOf(y, x)) {
+		y, _ := y.suit(facet)
+		s.addCurves(s.newFigure(kindOf(y, x), y.topic(), facet, along...), x, y, facet, along, nil)
+	}
+	s.thinOut(rows, y, x, along, func(f *figure, y quantity, part []*row) { s.addCurves(f, x, y, part, along, nil) })
+}
+
+// mostLines is how many curves one plot can show well.
+const mostLines = 8
+
+// thinOut follows a plot that has too many algorithms with smaller ones: one for the names of three words that end in
+// each word, such as cap.
+func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill func(*figure, quantity, []*row)) {
+	if len(distinct(rows, nameOf)) <= mostLines {
+		return
+	}
+	ending := func(r *row) string {
+		if words := strings.Split(algorithmOf(r), "-"); len(words) == 3 {
+			return words[2]
+		}
+		return ""
+	}
+	var parts [][]*row
+	for _, facet := range s.drawable(rows, y, x, along) {
+		parts = append(parts, groupBy(where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) }), ending)...)
+	}
+	for _, part := range s.limit(parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
+		y, _ := y.suit(part)
+		f := s.newFigure(kindOf(y, x), y.topic(), part, along...)
+		f.Title, f.File = f.Title+", *-"+output.Printable(ending(part[0])), f.File+"-"+ending(part[0])
+		fill(f, y, part)
+	}
+}
+
+// sizing returns the dimensions that trade an algorithm's error for its bytes.
+func (s *section) sizing() []*dimension {
+	return append([]*dimension{byCommunication}, s.parameters...)
+}
+
+func (s *section) varies(dimensions ...*dimension) bool {
+	return slices.ContainsFunc(dimensions, func(d *dimension) bool { return s.varied[d] })
+}
+
+func (s *section) planCurves() {
+	if s.varies(s.sizing()...) || !s.varies(byEpsilon, bySize) {
+		withBytes := where(s.plotted, bytesAxis.has)
+		s.curves(withBytes, errorAxis, downloadAxis, s.sizing()...)
+		s.curves(withBytes, errorAxis, uploadAxis, s.sizing()...)
+	}
+	if s.varies(byCommunication) {
+		s.curves(s.plotted, errorAxis, reductionAxis, byCommunication)
+		s.curves(s.plotted, downloadAxis, reductionAxis, byCommunication)
+	}
+	if s.varies(byEpsilon) {
+		s.curves(s.plotted, errorAxis, epsilonAxis, byEpsilon)
+	}
+	if s.varies(bySize) {
+		s.curves(s.plotted, errorAxis, nodesAxis, bySize)
+	}
+	if s.varies(byWorkers) {
+		s.curves(s.plotted, timeAxis, workersAxis, byWorkers)
+	}
+}
+
+// planParameters draws error, download and time against each parameter that was set to several values. An algorithm
+// without the parameter is a level line.
+func (s *section) planParameters() {
+	for _, d := range s.parameters {
+		if !s.varied[d] {
+			continue
+		}
+		x := chosen(d.name, d.label, func(r *row) *bench.Measure {
+			if d.words(r) == "" {
+				return nil
+			}
+			return &bench.Measure{Value: d.number(r)}
+		})
+		if slices.ContainsFunc(s.plotted, func(r *row) bool { return d.number(r) < 0 }) { // no logarithmic axis has those
+			s.choices(d, errorAxis, downloadAxis, timeAxis)
+			continue
+		}
+		rows := where(s.plotted, func(r *row) bool { return r.pinned[d] != "" || !x.has(r) })
+		s.curves(s.once(rows), errorAxis, x, d)
+		s.curves(s.once(rows), downloadAxis, x, d)
+		s.curves(rows, timeAxis, x, d)
+	}
+}
+
+// planChoices draws what depends on each setting whose values are not numbers on a scale.
+func (s *section) planChoices() {
+	s.choices(bySplit, errorAxis, downloadAxis)
+	s.choices(byCodec, errorAxis, downloadAxis, uploadAxis)
+	s.choices(byOrder, errorAxis, downloadAxis, timeAxis)
+	s.choices(bySeed, errorAxis)
+	s.choices(byProtect, errorAxis)
+}
+
+// choices gives each of a dimension's values a line, with a marker for each algorithm.
+func (s *section) choices(d *dimension, quantities ...quantity) {
+	if !s.varied[d] {
+		return
+	}
+	for _, q := range quantities {
+		rows, kind := where(s.plotted, func(r *row) bool { return d.words(r) != "" }), q.name+"-vs-"+d.name
+		if q.topic() != timeTopic {
+			rows = s.once(rows)
+		}
+		facets := slices.DeleteFunc(s.facets(rows, d), func(facet []*row) bool {
+			_, facet = q.suit(facet)
+			return len(distinct(facet, d.words)) < 2
+		})
+		for _, facet := range s.limit(facets, mostOfAKind, kind) {
+			q, facet := q.suit(facet)
+			f := s.newFigure(kind, q.topic(), facet, d)
+			f.X, f.Categories = q.Axis, distinct(facet, d.words)
+			for _, same := range groupBy(facet, nameOf) {
+				series := chart.Series{Name: legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style}
+				for _, r := range same {
+					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), *q.of(r)))
+					s.addNumbers(f, r, append([]output.Cell{output.Text(d.name, d.words(r))}, measureCells(q.column, q.of(r))...)...)
+				}
+				f.Series = append(f.Series, series)
+			}
+		}
+	}
+}
+
+func onLine(category int, value bench.Measure) chart.Point {
+	return chart.Point{X: value, Y: bench.Measure{Value: float64(category)}}
+}

@@ -1,0 +1,126 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestOnlyWhatWasVariedIsAnAxis(t *testing.T) {
+	// Each run drew its own seed, and its group size follows from its reduction.
+	r := reportOn(Options{},
+		invent("a", 0.1, 900, reduction(8), seed(5), value("group_size", 2)), invent("a", 0.4, 100, reduction(64), seed(6), value("group_size", 4)),
+		invent("own", 0.2, 0, seed(7)))
+	expect(t, "the plots", strings.Join(r.files(), " "), "frontier-g-txt error-vs-download-g-txt error-vs-upload-g-txt error-vs-reduction-g-txt "+
+		"download-vs-reduction-g-txt error-split-g-txt time-by-algorithm-g-txt-reduction-64")
+	expect(t, "the downloads", r.figure(t, "error-vs-download-g-txt").column("download_bytes"), "100 900 0")
+	if f := r.figure(t, "error-vs-reduction-g-txt"); f.Series[0].Form != chart.Curve || f.Series[1].Form != chart.Level {
+		t.Errorf("the series are %+v", f.Series)
+	}
+}
+
+func TestAnAlgorithmAtItsOwnSizeJoinsEveryBudget(t *testing.T) {
+	var runs [][]bench.Record
+	for _, epsilon := range []float64{1, 2} {
+		at := func(r *bench.Record) { r.Epsilon = epsilon }
+		runs = append(runs, invent("own", 0.2, 0, at), invent("a", 0.3, 100, budget(100), at), invent("a", 0.1, 900, budget(900), at))
+	}
+	r := reportOn(Options{}, runs...)
+	for _, file := range []string{"error-vs-epsilon-g-txt-budget-100-b", "error-vs-epsilon-g-txt-budget-900-b"} {
+		expect(t, file, r.figure(t, file).column("series"), "own own a a")
+	}
+}
+
+func TestEverySettingCanBeAnAxis(t *testing.T) {
+	for file, other := range map[string]change{
+		"error-vs-cell-rate-g-txt": value("cell_rate", 0.5),
+		"time-vs-cell-rate-g-txt":  value("cell_rate", -1),
+		"error-vs-seed-g-txt":      seed(2),
+		"error-vs-split-g-txt":     func(r *bench.Record) { r.Split = engine.Split{0, 0.5, 0.5} },
+		"upload-vs-codec-g-txt":    func(r *bench.Record) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
+		"error-vs-protect-g-txt":   func(r *bench.Record) { r.Protect = "edge" },
+	} {
+		usual := func(r *bench.Record) {
+			r.Split, r.Values = engine.Split{0.1, 0.45, 0.45}, r.Values.With("cell_rate", 0.1)
+		}
+		r := reportOn(Options{}, invent("a", 0.1, 10, usual), invent("a", 0.2, 10, usual, other))
+		expect(t, file, r.figure(t, file).column("series"), "a a")
+	}
+}
+
+func TestDifferentGraphsOfOneNameShareNoPlotOfBytes(t *testing.T) {
+	r := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)), invent("b", 0.1, 10, reduction(27), func(r *bench.Record) { r.Edges++ }))
+	expect(t, "the series", r.figure(t, "error-vs-download-g-txt-n-100").column("series"), "a")
+	contains(t, r.written(output.FormatMarkdown), "with 500 and 501 edges")
+}
+
+func league() *Report {
+	return reportOn(Options{},
+		invent("silent", 0.5, 0), invent("beaten", 0.6, 0), invent("huge", 0.01, 1e6),
+		invent("exposed", 0.001, 10, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }),
+		invent("good", 0.2, 1050, budget(1000)), invent("good", 0.1, 10_000, budget(10_000)),
+		invent("close", 0.22, 990, budget(1000)), invent("close", 0.15, 10_000, budget(10_000)))
+}
+
+func TestTheFrontierIsThePrivateRowsThatNothingBeats(t *testing.T) {
+	f := league().figure(t, "frontier-g-txt")
+	expect(t, "the points", f.column("on_frontier"), "true false true false true true false false")
+	bold := distinct(f.Series, func(s chart.Series) string { return strings.Repeat(s.Tag, max(0, int(s.Emphasis))) })
+	expect(t, "the bold series", fmt.Sprint(bold), "[silent huge good]")
+}
+
+func TestWinnersAndTies(t *testing.T) {
+	var got []string
+	for _, row := range winnersTable(league().sections[0].contests).Rows {
+		got = append(got, strings.Join([]string{row[1], row[2], row[6]}, " / "))
+	}
+	// 0.22 − 0.2 is 1.2 standard errors of the difference, and 0.6 − 0.5 is 2.2.
+	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 9, 0)).written(output.FormatMarkdown), `| a\* |`)
+}
+
+// grown has a time that is the square of the nodes, and a memory that is their root.
+func grown(nodes int) change {
+	return func(r *bench.Record) {
+		r.Nodes, r.Edges, r.Pairs = nodes, int64(nodes*nodes), int64(nodes*nodes*nodes)
+		r.Seconds.Count, r.PeakMemoryBytes = 1e-6*float64(nodes*nodes), int64(1e6*math.Sqrt(float64(nodes)))
+	}
+}
+
+func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
+	r := reportOn(Options{}, invent("a", 0.1, 10, grown(100)), invent("a", 0.1, 10, grown(400)), invent("a", 0.1, 10, grown(900), onGraph("h.txt")))
+	contains(t, r.written(output.FormatMarkdown),
+		"| g.txt, triangles, ε = 1 | a | time | 2 | 2.00 | 1.00 | 0.67 |", "| g.txt, triangles, ε = 1 | a | memory | 2 | 0.50 | 0.25 | 0.17 |",
+		"| all graphs, triangles, ε = 1 | a | time | 3 | 2.00")
+	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes", "memory-vs-edges", "memory-vs-pairs"} {
+		expect(t, kind, r.figure(t, kind+"-g-txt").column("nodes")+"; "+r.figure(t, kind+"-all-graphs").column("nodes"), "100 400; 100 400 900")
+	}
+	expect(t, "the legend", r.figure(t, "time-vs-edges-all-graphs").Series[0].Name, "a (proven), slope 1.00")
+}
+
+func TestAnExponentsStandardError(t *testing.T) {
+	// The logarithms to base 10 are (1, 0), (2, 2) and (3, 1): a slope of 1/2, and residuals whose squares sum to 3/2.
+	var rows []*row
+	for at, seconds := range []float64{1, 100, 10} {
+		rows = append(rows, &row{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
+	}
+	expect(t, "the fit", fit(rows, timeAxis, nodesAxis).String(), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
+	expect(t, "the fit of one size", fit(slices.Repeat(rows[:1], 3), timeAxis, nodesAxis).String(), output.Missing)
+}
+
+func TestSpeedUpAndEfficiency(t *testing.T) {
+	with := func(workers int, seconds float64) []bench.Record {
+		return invent("a", 0.1, 10, func(r *bench.Record) { r.Workers, r.Seconds.Count = workers, seconds })
+	}
+	r := reportOn(Options{}, with(8, 2), with(2, 6), with(4, 4))
+	expect(t, "the speed-ups", r.figure(t, "speedup-vs-workers-g-txt").column("speedup"), "1 1.5 3")
+	expect(t, "the efficiencies", r.figure(t, "efficiency-vs-workers-g-txt").column("efficiency"), "1 0.75 0.75")
+}

@@ -1,0 +1,92 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+// How many sentences of each kind the findings have.
+const (
+	mostContestsFound = 6
+	mostOthersFound   = 2
+)
+
+// findings returns what a reader would look for first, in sentences.
+func (s *section) findings() (findings []string) {
+	first := func(sentences []string, most int) []string { return sentences[:min(len(sentences), most)] }
+	var winners, growths, speedUps []string
+	for _, c := range s.contests {
+		larger := func(r *row) bool { return r.graph == c.rows[0].graph && r.Nodes > c.rows[0].Nodes }
+		if !slices.ContainsFunc(s.contests, func(other contest) bool { return larger(other.rows[0]) }) {
+			winners = append(winners, c.finding())
+		}
+	}
+	for _, g := range s.growths {
+		if sentence := g.finding(); sentence != "" {
+			growths = append(growths, sentence)
+		}
+	}
+	for _, u := range slices.Backward(s.speedUps) { // the largest size tends to come last
+		speedUps = append(speedUps, u.finding())
+	}
+	findings = slices.Concat(first(winners, mostContestsFound), first(s.timings, mostOthersFound), first(growths, mostOthersFound), first(speedUps, 1))
+
+	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "setting"),
+		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"), output.Plural(len(distinct(s.rows, graphOf)), "graph"))
+	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {
+		overview += fmt.Sprintf(" %s: %s.", same[0].status(), output.Plural(len(same), "cell"))
+	}
+	if unrun := s.unrun(); unrun > 0 {
+		overview += fmt.Sprintf(" Still to run: %s.", output.Plural(unrun, "trial"))
+	}
+	return append(findings, overview)
+}
+
+func (c contest) finding() string {
+	last := c.rounds[len(c.rounds)-1]
+	winner := last.ranked[0]
+	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name, winner.Guarantee)
+	if bytesAxis.has(winner) {
+		text += ", for " + output.Bytes(bytesAxis.of(winner), winner.SelfReported) + " per user"
+	}
+	if tied := last.tied(); len(tied) > 0 {
+		text += ". Tied with it within the uncertainty: " + output.List(distinct(tied, nameOf), 3)
+	}
+	if names := distinct(c.frontier, nameOf); len(names) > 1 {
+		text += ". Unbeaten, from the fewest bytes to the most: " + strings.Join(names, ", ")
+	}
+	return text + "."
+}
+
+func (g growth) finding() string {
+	type fitted struct {
+		name     string
+		exponent float64
+	}
+	var fits []fitted
+	for _, rows := range groupBy(g.rows, nameOf) {
+		if law := fit(rows, timeAxis, edgesAxis); law != nil {
+			fits = append(fits, fitted{rows[0].name, law.exponent.Value})
+		}
+	}
+	if len(fits) == 0 {
+		return ""
+	}
+	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.exponent, b.exponent) })
+	text := fmt.Sprintf("%s: time grows as the edges to the power %.2f for %s", g.title, fits[0].exponent, fits[0].name)
+	if last := fits[len(fits)-1]; len(fits) > 1 {
+		text += fmt.Sprintf(", and up to %.2f for %s", last.exponent, last.name)
+	}
+	return text + "."
+}
+
+func (u speedUp) finding() string {
+	best := slices.MaxFunc(u.rows, func(a, b *row) int {
+		return cmp.Or(a.Workers-b.Workers, cmp.Compare(u.factor(a).Value, u.factor(b).Value))
+	})
+	return fmt.Sprintf("%s: the best speed-up with %s over %d is %s, for %s.", u.title, byWorkers.words(best), u.base[best].Workers, output.Measure(*u.factor(best)), best.name)
+}

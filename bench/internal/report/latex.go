@@ -1,0 +1,76 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+const unequalCaption = " The algorithms differ in edge ε, so their errors are not at equal privacy."
+
+// latexTable is one table, in as many floats as it needs.
+type latexTable struct {
+	name   string
+	floats []string
+}
+
+// latexTables has a table of results for each graph and subgraph, and then the sections' other tables.
+func (r *Report) latexTables() (tables []latexTable) {
+	taken := map[string]bool{}
+	for _, s := range r.sections {
+		add := func(wish, caption string, table *output.Table, fold ...string) {
+			name := uniqueFileName(r.prefix(s)+wish, taken)
+			tables = append(tables, latexTable{name, table.LaTeX(caption, name, fold...)})
+		}
+		for _, rows := range groupBy(s.rows, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
+			table, shared := s.compact(rows, results...)
+			caption := fmt.Sprintf("%s. RMSE is relative to the exact count, ± one standard error. Bytes are per user, and times per trial.", shared)
+			if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
+				caption += " " + output.SelfReportedKey
+			}
+			if unequalPrivacy(rows) != "" {
+				caption += unequalCaption
+			}
+			wish := "results-" + rows[0].Graph
+			if s.varied[bySubgraph] {
+				wish += "-" + string(rows[0].Subgraph)
+			}
+			add(wish, caption, table, "parameters")
+		}
+		for _, e := range s.extras() {
+			if e.name == winnersName && unequalPrivacy(s.rows) != "" {
+				e.key += unequalCaption
+			}
+			caption := e.heading + ". " + e.key
+			if title, constant := e.Constant("problem"); constant {
+				e.Drop("problem")
+				caption = e.heading + ": " + title + ". " + e.key
+			} else {
+				for at := len(e.Rows) - 1; at > 0; at-- { // a problem is named once
+					if e.Rows[at][0] == e.Rows[at-1][0] {
+						e.Rows[at][0] = ""
+					}
+				}
+			}
+			add(e.name, caption, e.Table, "tied with")
+		}
+	}
+	return tables
+}
+
+// latex has every table, after the remarks as comments.
+func (r *Report) latex() string {
+	var comments strings.Builder
+	for _, s := range r.sections {
+		for _, remark := range s.remarks() {
+			comments.WriteString("% " + output.SpellForLaTeX(remark) + "\n")
+		}
+	}
+	var floats []string
+	for _, table := range r.latexTables() {
+		floats = append(floats, table.floats...)
+	}
+	return comments.String() + output.LaTeXFile(floats)
+}

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+// absence is cells that failed, or were skipped, for one kind of reason.
+type absence struct {
+	status, cells, reason string
+}
+
+func (a absence) String() string { return a.status + ": " + a.cells + ": " + a.reason }
+
+func (r *row) reason() string {
+	return output.Printable(strings.Join(strings.Fields(cmp.Or(r.failure, r.skipped)), " "))
+}
+
+func (r *row) status() string {
+	switch {
+	case r.failure != "":
+		return "Failed"
+	case r.skipped != "":
+		return "Skipped"
+	default:
+		return ""
+	}
+}
+
+// unrun counts the trials that are still to come.
+func (s *section) unrun() (trials int) {
+	for _, c := range s.cells {
+		if c.status() == "" {
+			trials += max(0, c.wanted-len(c.records))
+		}
+	}
+	return trials
+}
+
+// figures matches a number with its unit.
+var figures = regexp.MustCompile(`\d[\d,.e+]*( ?([KMGTP]?B|[µm]?s|seconds?|minutes?|hours?|days?|years?)\b)?`)
+
+// absences gathers the cells of a graph whose reasons differ only in their algorithm's name and in figures.
+func (s *section) absences() (absences []absence) {
+	kind := func(c *row) [4]string {
+		reason := strings.ReplaceAll(c.reason(), algorithmOf(c), "")
+		return [4]string{c.status(), c.graph, string(c.Subgraph), figures.ReplaceAllString(reason, "")}
+	}
+	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), kind) {
+		first := same[0]
+		a := absence{first.status(), output.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
+		var settings []string
+		for _, d := range s.dimensions() {
+			if values := distinct(same, d.words); s.varied[d] && d != byGraph && len(values) > 0 {
+				settings = append(settings, output.List(values, 3))
+			}
+		}
+		if len(same) > 1 {
+			settings = append(settings, output.Plural(len(same), "cell"))
+		}
+		if len(settings) > 0 {
+			a.cells += " (" + strings.Join(settings, "; ") + ")"
+		}
+		if len(distinct(same, (*row).reason)) > 1 {
+			a.reason = fmt.Sprintf("for example, %s", a.reason)
+		}
+		absences = append(absences, a)
+	}
+	return absences
+}
+
+// missingTable lists every cell that failed or was skipped.
+func (s *section) missingTable() *output.Table {
+	table := &output.Table{Header: []string{"graph", "algorithm", "setting", "status", "reason"}, Labels: 3, Prose: []string{"status", "reason"}}
+	for _, c := range s.cells {
+		if c.status() != "" {
+			table.Add(c.graph, c.name, s.variedWords(c, s.dimensions()[1:]...), strings.ToLower(c.status()), c.reason())
+		}
+	}
+	table.DropIfEmpty("setting")
+	return table
+}

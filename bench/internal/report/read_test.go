@@ -1,0 +1,49 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
+	good := jsonLines(invent("a", 0.1, 10)[:1])
+	for text, want := range map[string]string{
+		"":                  "holds no records",
+		"1 2\n2 3\n":        "standard input:1: this is not a trial's record",
+		good + "oops\n":     "standard input:2: this is not",
+		good + "{}":         "standard input:2: this is not",
+		`{"schema":2}`:      "written by a newer grouprr",
+		good[:len(good)-20]: "standard input:1: this is not",
+		strings.Replace(good, `"download_bytes":10`, `"download_bytes":-1`, 1): "has -1 for a size",
+		strings.Replace(good, `"estimate":1090`, `"estimate":1e200`, 1):        "too large",
+	} {
+		if _, err := Read(Options{Stdin: strings.NewReader(text)}, "-"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q gave %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestARepeatedTrialCountsOnceAndACutLineIsNoted(t *testing.T) {
+	lines := jsonLines(invent("a", 0.1, 10))
+	r := testenv.Must(Read(Options{Stdin: strings.NewReader(lines + "\n" + lines + lines[:50])}, "-"))
+	contains(t, r.written(output.FormatMarkdown), "4 trials for each row", "holds 4 trials a second time", "standard input:10 was cut short")
+}
+
+func TestRunsThatDifferUnseenAreNotPooled(t *testing.T) {
+	r := reportOn(Options{}, invent("a", 0.1, 10), invent("a", 0.5, 10))
+	expect(t, "the series", r.figure(t, "error-vs-download-g-txt").column("series"), "a [stdin] a [stdin, run 2]")
+}
+
+func TestSeveralInputsShareTheirPlots(t *testing.T) {
+	baseline := invent("base", 0.3, 10)
+	first := write(t, t.TempDir(), "results.jsonl", jsonLines(baseline[:2], invent("a", 0.1, 10)))
+	second := write(t, t.TempDir(), "results.jsonl", jsonLines(baseline, invent("b", 0.2, 10)))
+	r := testenv.Must(Load(first, second))
+	f := r.figure(t, "error-vs-download-g-txt")
+	expect(t, "the series and their trials", f.column("series")+" "+f.column("trials"), "a base b 4 4 4")
+	expect(t, "the sources", fmt.Sprint(len(r.rows()), distinct(r.rows(), func(r *row) string { return r.source })), "4 [results results 2]")
+}

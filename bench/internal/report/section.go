@@ -1,0 +1,154 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// section is results that share their tables and plots.
+type section struct {
+	name, title string
+	notes       []string
+	cells       []*row // with trials or not
+
+	// analyse fills in the rest.
+	catalog    *engine.Catalog
+	rows       []*row // the cells with trials
+	plotted    []*row // the rows that repeat no other
+	parameters []*dimension
+	varied     map[*dimension]bool // the axes
+	mixed      map[*dimension]bool // not the same in all rows, though perhaps no axis
+	warnings   []string
+	timings    []string // a sentence for each comparison of times
+	contests   []contest
+	growths    []growth
+	speedUps   []speedUp
+	figures    []*figure
+}
+
+// note adds a remark, once.
+func (s *section) note(format string, args ...any) {
+	if text := output.Printable(fmt.Sprintf(format, args...)); !slices.Contains(s.notes, text) {
+		s.notes = append(s.notes, text)
+	}
+}
+
+func (s *section) analyse(catalog *engine.Catalog) {
+	for _, c := range s.cells {
+		c.stats, c.values = bench.Summarize(c.records), c.Settings()
+	}
+	s.catalog, s.rows = catalog, where(s.cells, func(c *row) bool { return len(c.records) > 0 })
+	s.plotted = where(s.rows, func(r *row) bool { return !r.repeat })
+	s.parameters = parameterDimensions(s.rows, catalog)
+	s.pin()
+
+	aboutFiles := s.notes
+	s.notes = nil
+	s.noteSettings()
+	s.noteGaps()
+	s.notes = append(s.notes, aboutFiles...)
+	if warning := unequalPrivacy(s.rows); warning != "" {
+		s.warnings = append(s.warnings, warning)
+	}
+
+	s.planFrontiers()
+	s.planCurves()
+	s.planParameters()
+	s.planChoices()
+	s.planComparisons()
+	s.planGrowth()
+	s.planSpeedUps()
+}
+
+// noteSettings says what all rows share, and where they ran.
+func (s *section) noteSettings() {
+	var shared []string
+	s.mixed = map[*dimension]bool{}
+	if wanted := distinct(s.cells, func(c *row) int { return max(c.wanted, len(c.records)) }); len(wanted) == 1 {
+		shared = append(shared, output.Plural(wanted[0], "trial")+" for each row")
+	}
+	for _, d := range []*dimension{bySeed, byCodec, byOrder} {
+		values := distinct(s.cells, d.words)
+		if s.mixed[d] = len(values) > 1; len(values) == 1 {
+			shared = append(shared, map[*dimension]string{byOrder: "nodes in "}[d]+values[0])
+		}
+	}
+	if text := strings.Join(shared, ", "); text != "" {
+		s.note("%s.", strings.ToUpper(text[:1])+text[1:])
+	}
+	for _, graph := range distinct(where(s.cells, func(c *row) bool { return c.generated }), graphOf) {
+		s.note("%s is a generated graph, not real data.", graph)
+	}
+	if subgraphs := distinct(s.cells, bySubgraph.words); len(subgraphs) == 1 {
+		s.note("The counts are of %ss.", subgraphs[0])
+	}
+	var machines []machine
+	for _, r := range s.rows {
+		machines = append(machines, r.machines...)
+	}
+	for _, same := range groupBy(machines, func(m machine) machine { m.workers = 0; return m }) {
+		workers := output.List(distinct(same, func(m machine) string { return fmt.Sprint(m.workers) }), 8)
+		s.note("Run by grouprr %s with %s workers on %v.", same[0].version, workers, same[0].hardware)
+	}
+	if len(distinct(machines, func(m machine) string { return m.hardware.CPU })) > 1 {
+		s.warnings = append(s.warnings, "the trials ran on different processors, so their times do not compare.")
+	}
+}
+
+// noteGaps explains each figure that the tables and plots lack.
+func (s *section) noteGaps() {
+	names := func(of func(*row) string, test func(*row) bool) string {
+		return output.List(distinct(where(s.rows, test), of), 6)
+	}
+	for _, same := range groupBy(s.rows, bySubgraph.words) {
+		if graphs := distinct(where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil }), s.sizedGraph); len(graphs) > 0 {
+			s.note("There are no %ss in %s, so errors there are absolute, and left out of any plot of relative ones.", same[0].Subgraph, output.List(graphs, 6))
+		}
+	}
+	if graphs := names(graphOf, func(r *row) bool { return r.stats.Absolute == nil }); graphs != "" {
+		s.note("Rows without the exact count of %s have no errors, and are on no plot of errors.", graphs)
+	}
+	if algorithms := names(nameOf, func(r *row) bool { return r.stats.Download == nil }); algorithms != "" {
+		s.note("Rows of %s have no measured bytes, so they are on no plot of bytes and win no budget.", algorithms)
+	}
+	if algorithms := names(nameOf, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Absolute.Undivided }); algorithms != "" {
+		s.note("The error of %s is not divided into sampling, bias and noise.", algorithms)
+	}
+	for _, same := range groupBy(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
+		if edges := distinct(same, func(r *row) string { return units.Count(r.Edges) }); len(edges) > 1 {
+			s.note("%s names different graphs of %d nodes, with %s edges. Their rows are not compared.", same[0].graph, same[0].Nodes, output.List(edges, 4))
+		}
+	}
+	if unrun := s.unrun(); unrun > 0 {
+		s.note("Incomplete: %d trials have not run yet.", unrun)
+	}
+}
+
+// sizedGraph names a row's graph, with its size where that varies.
+func (s *section) sizedGraph(r *row) string {
+	if s.varied[bySize] {
+		return r.graph + " at " + bySize.words(r)
+	}
+	return r.graph
+}
+
+// unequalPrivacy returns a warning if algorithms that are compared at one ε do not protect an edge equally. One
+// example will do, since the tables then give each row's edge ε.
+func unequalPrivacy(rows []*row) string {
+	for _, same := range groupBy(rows, func(r *row) [3]string { return [3]string{bySubgraph.key(r), byEpsilon.key(r), r.graph} }) {
+		var spenders []output.Spender
+		for _, r := range same {
+			spenders = append(spenders, output.Spender{Name: r.name, Records: r.records})
+		}
+		if warning := output.UnequalPrivacy(spenders); warning != "" {
+			return warning
+		}
+	}
+	return ""
+}

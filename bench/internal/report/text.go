@@ -1,0 +1,98 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+)
+
+// remarks returns a section's warnings, failures and notes.
+func (s *section) remarks() (remarks []string) {
+	for _, warning := range s.warnings {
+		remarks = append(remarks, "Warning: "+warning)
+	}
+	for _, a := range s.absences() {
+		remarks = append(remarks, a.String())
+	}
+	return append(remarks, s.notes...)
+}
+
+func (r *Report) rows() []*row {
+	return where(r.cells(), func(c *row) bool { return len(c.records) > 0 })
+}
+
+// markdown has every row in one table. Scripts may count its columns, so new ones go last.
+func (r *Report) markdown() string {
+	var text strings.Builder
+	for _, s := range r.sections {
+		text.WriteString("## " + output.Markdown(s.title) + "\n\n")
+		for _, remark := range s.remarks() {
+			text.WriteString("- " + output.Markdown(remark) + "\n")
+		}
+		table := s.table(s.rows, []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}, []string{
+			"nodes", "workers", "trials", "RMSE", "mean error", "ℓ2", "sampling", "bias", "noise", "upload", "download", "time",
+			"time sd", "peak memory", "edge ε", "absolute RMSE", "other settings", "source",
+		})
+		if table.DropIfConstant("subgraph", "workers"); len(s.rows) > 0 && s.rows[0].stats.Trials >= s.rows[0].wanted {
+			table.DropIfConstant("trials")
+		}
+		text.WriteString("\n" + table.Markdown() + "\n")
+		for _, e := range s.extras() {
+			text.WriteString("### " + e.heading + "\n\n" + output.Markdown(e.key) + "\n\n" + e.Markdown() + "\n")
+		}
+	}
+	return text.String() + strings.Join([]string{errorsKey, partsKey, output.Markdown(marksKey(r.rows()))}, " ") + "\n"
+}
+
+// heading is equal for the rows that share a table on a terminal, which has no room for a column for every setting.
+func (s *section) heading(r *row) (key string) {
+	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, bySeed}, problem...) {
+		if s.varied[d] || slices.Contains(problem, d) {
+			key += d.key(r) + "\n"
+		}
+	}
+	return key
+}
+
+// text is for a terminal, where what comes last is read first. So the findings follow the tables.
+func (r *Report) text(width int) string {
+	var parts []string
+	underline := func(title, rule string) {
+		lines := output.Wrap(title, width, "")
+		parts = append(parts, lines+strings.Repeat(rule, min(width, uniseg.StringWidth(lines)))+"\n")
+	}
+	list := func(items []string) {
+		var text strings.Builder
+		for _, item := range items {
+			text.WriteString("- " + output.Wrap(item, width, "  "))
+		}
+		parts = append(parts, text.String())
+	}
+	for _, s := range r.sections {
+		underline(s.title, "=")
+		for _, rows := range groupBy(s.rows, s.heading) {
+			table, shared := s.compact(rows, results...)
+			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters"))
+		}
+		if len(s.rows) > 0 {
+			parts = append(parts, output.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
+		}
+		for _, e := range s.extras() {
+			underline(e.heading, "-")
+			titles, tables := e.byProblem()
+			for at, table := range tables {
+				parts = append(parts, output.Wrap(titles[at], width, ""), table.Fit(width, "tied with"))
+			}
+			parts = append(parts, output.Wrap(e.key, width, ""))
+		}
+		underline("Findings", "-")
+		list(s.findings())
+		if remarks := s.remarks(); len(remarks) > 0 {
+			list(remarks)
+		}
+	}
+	return strings.Join(parts, "\n")
+}

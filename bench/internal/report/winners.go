@@ -1,0 +1,104 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// contest is the private algorithms on one problem.
+type contest struct {
+	title    string
+	rows     []*row
+	frontier []*row
+	rounds   []round // by rising budget
+}
+
+// round is the outcome within one download budget, which is infinite for no limit.
+type round struct {
+	budget float64
+	ranked []*row // each algorithm's best row, the winner first
+}
+
+// overBudget is the factor by which a measured download may exceed a budget, as run allows before it warns.
+const overBudget = 1.1
+
+// rounds ranks the rows within each budget that was asked for, or else within each power of ten that admits further
+// rows. No download, and no limit, count as budgets where some row needs them.
+func rounds(rows []*row) (rounds []round) {
+	budgets := distinct(rows, func(r *row) float64 { return r.DownloadBudget })
+	if len(budgets) == 0 {
+		budgets = distinct(where(rows, downloadAxis.has), func(r *row) float64 {
+			return math.Pow(10, math.Ceil(math.Log10(r.stats.Download.Value/overBudget)))
+		})
+	}
+	slices.Sort(budgets)
+	admitted := 0
+	for _, budget := range slices.Concat([]float64{0}, budgets, []float64{math.Inf(1)}) {
+		within := where(rows, func(r *row) bool {
+			return math.IsInf(budget, 1) || downloadAxis.has(r) && r.stats.Download.Value <= overBudget*budget
+		})
+		if len(within) == 0 || math.IsInf(budget, 1) && len(within) == admitted {
+			continue
+		}
+		admitted = len(within)
+		slices.SortStableFunc(within, absoluteAxis.compare)
+		next := round{budget: budget}
+		for _, same := range groupBy(within, nameOf) {
+			next.ranked = append(next.ranked, same[0])
+		}
+		rounds = append(rounds, next)
+	}
+	return rounds
+}
+
+// tied returns the algorithms whose error is above the winner's by at most two standard errors of the difference.
+// A single trial has no standard error, and so settles nothing.
+func (r round) tied() []*row {
+	winner := r.ranked[0]
+	return where(r.ranked[1:], func(other *row) bool {
+		best, own := absoluteAxis.of(winner), absoluteAxis.of(other)
+		return own.Value-best.Value <= 2*math.Hypot(best.StdErr, own.StdErr) || min(winner.stats.Trials, other.stats.Trials) < 2
+	})
+}
+
+// errorText writes a row's relative RMSE, or else its absolute one.
+func errorText(r *row) string {
+	if errorAxis.has(r) {
+		return output.Measure(*errorAxis.of(r))
+	}
+	return output.Measure(*absoluteAxis.of(r)) + " (absolute)"
+}
+
+// tieMark follows a winner that others are tied with.
+const tieMark = "*"
+
+// winnersTable has a row for each round of the contests that have several algorithms.
+func winnersTable(contests []contest) *output.Table {
+	table := &output.Table{
+		Header: []string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", "tied with", "best of the rest"},
+		Labels: 3, Prose: []string{"guarantee", "tied with", "best of the rest"},
+	}
+	for _, c := range contests {
+		if len(distinct(c.rows, nameOf)) < 2 {
+			continue
+		}
+		for _, r := range c.rounds {
+			winner, tied, budget, rest := r.ranked[0], r.tied(), "no limit", output.Missing
+			if !math.IsInf(r.budget, 1) {
+				budget = units.Bytes(r.budget)
+			}
+			if others := where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) }); len(others) > 0 {
+				rest = others[0].name + ", " + units.Number(cmp.Or(errorAxis.of(others[0]), absoluteAxis.of(others[0])).Value)
+			}
+			table.Add(c.title, budget, winner.name+strings.Repeat(tieMark, min(1, len(tied))), string(winner.Guarantee), errorText(winner),
+				output.Bytes(bytesAxis.of(winner), winner.SelfReported), cmp.Or(output.List(distinct(tied, nameOf), 5), output.Missing), rest)
+		}
+	}
+	table.DropIfEmpty("tied with", "best of the rest")
+	return table
+}
