@@ -126,6 +126,8 @@ type counter struct {
 	server kernel.Key
 	nodes  []uint32 // the user's neighbours
 	tally  []uint32
+	band   kernel.Band
+	banded bool // the band has this user
 	// The neighbours for which the user's own row has a 1: their indices, their nodes, and for each
 	// neighbour how many of them are below it.
 	ownAt, ownNodes, ownRank []uint32
@@ -143,6 +145,8 @@ func (c *counter) load(neighbors []uint32) {
 		c.user.Offsets[x] = c.offsets[k]
 	}
 	c.server = c.Keys.Server(c.user.Index)
+	// Behind a coin so few bits are read that a band is the faster even where the rows are stored.
+	c.banded = c.Mechanism.Grouped() && (c.stored == nil || c.Gate.Coin != 0) && c.band.Load(&c.moduli, c.rows, c.nodes, c.server, c.Gate.Coin)
 	if !c.Gate.Upper && !c.Gate.Lower {
 		return
 	}
@@ -159,13 +163,17 @@ func (c *counter) load(neighbors []uint32) {
 
 // Row implements release.Hits.
 func (c *counter) Row(k int) []uint32 {
+	if k >= 1<<14 && c.ctx.Err() != nil { // one hub can take minutes; its result is dropped anyway
+		return nil
+	}
+	if c.banded {
+		return c.band.Row(k)
+	}
 	owner := int(c.nodes[k])
 	if k+2 < len(c.nodes) && !c.Gate.Upper {
-		c.rows[c.nodes[k+1]].lazy.Prefetch(&c.rows[c.nodes[k+2]].lazy)
+		c.rows[c.nodes[k+1]].Lazy.Prefetch(&c.rows[c.nodes[k+2]].Lazy)
 	}
 	switch {
-	case k >= 1<<14 && c.ctx.Err() != nil: // one hub can take minutes; its result is dropped anyway
-		return nil
 	case c.Gate.Coin != 0:
 		return c.probeKept(owner, c.nodes[:k], c.server)
 	case c.Gate.Upper && c.ownRank[k+1] == c.ownRank[k]:

@@ -21,7 +21,7 @@ func (p *prober) lookup(k int, positions, at []uint32) []uint32 {
 	if p.stored != nil {
 		return kernel.DenseRow(p.stored.Words(k)).Hits(positions, at, p.at)
 	}
-	return p.rows[k].lazy.Hits(positions, at, p.at)
+	return p.rows[k].Lazy.Hits(positions, at, p.at)
 }
 
 // positions returns where nodes fall in row k. nodes must have kernel.Slack.
@@ -29,7 +29,7 @@ func (p *prober) positions(k int, nodes []uint32) []uint32 {
 	if !p.Mechanism.Grouped() {
 		return nodes
 	}
-	return p.moduli.Groups(&p.rows[k].hash, nodes, p.groups)
+	return p.moduli.Groups(&p.rows[k].Hash, nodes, p.groups)
 }
 
 // probe returns the indices of the nodes for which row k has a 1. They are valid until the next probe.
@@ -41,7 +41,7 @@ func (p *prober) probe(k int, nodes []uint32) []uint32 {
 // and it spares most of the lookups, which wait on memory.
 func (p *prober) probeKept(k int, nodes []uint32, server kernel.Key) []uint32 {
 	coin := server.Coin(uint32(k), p.Gate.Coin)
-	kept := p.moduli.KeptGroups(&p.rows[k].hash, &coin, nodes, p.at, p.groups)
+	kept := p.moduli.KeptGroups(&p.rows[k].Hash, &coin, nodes, p.at, p.groups)
 	return p.lookup(k, p.groups[:kept], p.at)
 }
 
@@ -56,6 +56,6 @@ func (p *prober) ones(k int, old []uint32) []uint32 {
 	} else {
 		p.words = p.words[:words]
 	}
-	p.rows[k].lazy.Unpack(length, p.words)
+	p.rows[k].Lazy.Unpack(length, p.words)
 	return p.words.Ones(old)
 }

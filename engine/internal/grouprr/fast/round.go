@@ -32,7 +32,7 @@ type Round struct {
 	Degrees []int32 // all zero where the protocol shares none
 
 	moduli  kernel.Moduli
-	rows    []row
+	rows    []kernel.Row
 	stored  *bitset.Store
 	indices []uint32 // 0, 1, 2, …: both the list of all nodes and the indices of any list
 	offsets []float64
@@ -40,18 +40,12 @@ type Round struct {
 	arenaSize int // how many slots for lifted positions a worker allocates at a time
 }
 
-// row is what a probe needs of one published row, in one cache line.
-type row struct {
-	hash kernel.Hash
-	lazy kernel.LazyRow
-}
-
 // Publish runs round 1 for every user. In lazy form this takes time and memory in proportion to the edges.
 func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys, options Options) (*Round, error) {
 	n, m := g.Nodes(), &p.Mechanism
 	r := &Round{
 		Scheme: p, Options: options, Keys: keys,
-		Degrees: make([]int32, n), rows: huge.Make[row](n), indices: kernel.Buffer(nil, n), offsets: make([]float64, n),
+		Degrees: make([]int32, n), rows: huge.Make[kernel.Row](n), indices: kernel.Buffer(nil, n), offsets: make([]float64, n),
 	}
 	r.arenaSize = int(3 * float64(g.Edges()) * float64(m.Step) / mech.Unit / float64(shard.Workers(options.Workers)))
 	if m.Grouped() {
@@ -96,7 +90,7 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 	noise := r.Keys.Row(k).Coin(uint32(k), m.Base)
 	if m.Grouped() {
 		hash := m.Hash(r.Keys.Public, k)
-		row.hash = r.moduli.Hash(hash.Theta, hash.Phi)
+		row.Hash = r.moduli.Hash(hash.Theta, hash.Phi)
 		w.liftGroups(r, row, noise, neighbors)
 	} else {
 		w.lifted = w.lifted[:0]
@@ -110,22 +104,22 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 	if size > len(w.arena) {
 		w.arena = huge.Make[uint32](max(size, r.arenaSize))
 	}
-	row.lazy, w.arena = kernel.NewLazyRow(noise, w.lifted, w.arena[:size]), w.arena[size:]
+	row.Lazy, w.arena = kernel.NewLazyRow(noise, w.lifted, w.arena[:size]), w.arena[size:]
 	if r.stored != nil {
-		r.stored.Fill(k, func(words []uint64) { row.lazy.Unpack(m.RowLength(k), words) })
+		r.stored.Fill(k, func(words []uint64) { row.Lazy.Unpack(m.RowLength(k), words) })
 	}
 }
 
 // liftGroups finds the groups whose bit is 1 only because of their members. A group's c-th member lifts it
 // exactly when the draw lies between the thresholds for c−1 and c members, so none is listed twice.
-func (w *publisher) liftGroups(r *Round, row *row, noise kernel.Coin, neighbors []uint32) {
+func (w *publisher) liftGroups(r *Round, row *kernel.Row, noise kernel.Coin, neighbors []uint32) {
 	m := &r.Mechanism
 	if w.members == nil {
 		w.members = make([]uint32, m.Groups)
 	}
 	w.positions = kernel.Buffer(w.positions, len(neighbors))
 	copy(w.positions, neighbors)
-	groups, lifted := r.moduli.Groups(&row.hash, w.positions, w.positions), w.lifted[:0]
+	groups, lifted := r.moduli.Groups(&row.Hash, w.positions, w.positions), w.lifted[:0]
 	for _, group := range groups {
 		if noise.Draw(group)-m.Threshold(int(w.members[group])) < m.Step {
 			lifted = append(lifted, group)

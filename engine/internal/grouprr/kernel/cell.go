@@ -49,8 +49,8 @@ func (c Coin) Fill(words []uint64) {
 	}
 	for w := range words {
 		var word uint64
-		for bit := range 64 {
-			word |= uint64(one(c.Toss(uint32(w*64+bit)))) << bit
+		for bit := 63; bit >= 0; bit-- {
+			word = pushBelow(word, c.Draw(uint32(w*64+bit)), c.threshold)
 		}
 		words[w] = word
 	}
@@ -78,14 +78,3 @@ func (k Key) Keep(threshold uint32, packing Packing, entries, out, next []uint32
 	}
 	return out[:kept]
 }
-
-// one compiles to a flag move, which keeps unpredictable branches out of the loops.
-func one(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// padded returns the start of values, and panics unless it has room for n values and the slack.
-func padded(values []uint32, n int) *uint32 { return &values[:n+Slack][0] }

@@ -28,6 +28,9 @@ func AddScaled(sums []float64, factor float64, x []float64) (largest float64) {
 // Counts must be below 2³¹.
 func Span(counts []uint32, weight float64, offsets []float64, terms float64) (low, high float64) {
 	offsets = offsets[:len(counts)]
+	if simd.Current() == simd.AVX512 && len(counts) >= 8 {
+		return spanAVX512(&counts[0], &offsets[0], len(counts), weight, terms)
+	}
 	low, high = math.Inf(1), math.Inf(-1)
 	if whole := len(counts) &^ 7; simd.Vector() && whole > 0 {
 		low, high = spanAVX2(&counts[0], &offsets[0], whole, weight, terms)

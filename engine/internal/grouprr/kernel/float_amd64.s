@@ -1,8 +1,8 @@
 //go:build !purego
 
-// The float64 kernels. Each turn takes two vectors of four, with a running extreme for each, and the
-// extremes are folded at the end. n is a positive multiple of eight. Products and sums round separately,
-// as in the Go forms.
+// The float64 kernels. Each turn takes eight entries, with a running extreme for each lane, and the
+// extremes are folded at the end. For AVX2, n is a positive multiple of eight. Products and sums round
+// separately, as in the Go forms.
 
 #include "textflag.h"
 
@@ -79,5 +79,41 @@ loop:
 	FOLD(VMAXPD, Y4, X4, Y5, X5)
 	VMOVSD X2, low+40(FP)
 	VMOVSD X4, high+48(FP)
+	VZEROUPPER
+	RET
+
+// VALUES_512 is VALUES for the eight entries from index on.
+#define VALUES_512(index, z) \
+	VCVTDQ2PD (DI)(index*4), z      \
+	VMULPD    (SI)(index*8), Z7, Z8 \
+	VMULPD    Z6, z, z              \
+	VSUBPD    Z8, z, z
+
+// func spanAVX512(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
+// n is at least eight. The last eight entries go first, since seeing an entry twice does no harm.
+TEXT ·spanAVX512(SB), NOSPLIT, $0-56
+	MOVQ         counts+0(FP), DI
+	MOVQ         offsets+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD weight+24(FP), Z6
+	VBROADCASTSD terms+32(FP), Z7
+	SUBQ         $8, CX
+	VALUES_512(CX, Z2)
+	VMOVAPD      Z2, Z4
+	XORL         AX, AX
+
+loop:
+	VALUES_512(AX, Z0)
+	VMINPD        Z0, Z2, Z2
+	VMAXPD        Z0, Z4, Z4
+	ADDQ          $8, AX
+	CMPQ          AX, CX
+	JLT           loop
+	VEXTRACTF64X4 $1, Z2, Y3
+	VEXTRACTF64X4 $1, Z4, Y5
+	FOLD(VMINPD, Y2, X2, Y3, X3)
+	FOLD(VMAXPD, Y4, X4, Y5, X5)
+	VMOVSD        X2, low+40(FP)
+	VMOVSD        X4, high+48(FP)
 	VZEROUPPER
 	RET

@@ -7,8 +7,9 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-// The vector forms reduce in one of two ways, which hash_amd64.s explains. The narrow way is the faster, and
-// is exact for odd primes below narrowPrimes. Primes from widePrimes up take the pure Go forms.
+// The vector forms reduce in one of three ways, which hash_amd64.s explains. The narrow way is the fastest, and
+// is exact for odd primes below narrowPrimes. The wide way reaches widePrimes. The long way takes any prime, and
+// is the one that the Go form uses.
 const (
 	narrowPrimes = 1 << 20
 	widePrimes   = 1 << 23
@@ -17,23 +18,27 @@ const (
 
 // Moduli is what all hashes h(j) = ((θ·j + φ) mod p) mod m of one run share.
 type Moduli struct {
-	prime, groups           uint32
-	primeMagic, groupsMagic uint64 // about 2⁶⁴ over each
-	narrow                  bool
-	// Constants of the vector forms: 1/m, and the lines that take a fraction to its residue and to its quotient by m.
+	prime, groups uint32
+	narrow, wide  bool
+	// Constants of the long way, rounded down: 2⁶⁴/p, its next 64 bits, and 2³²·p/m.
+	perPrime, perPrimeRest, laps uint64
+	// Constants of the other ways: 1/m, and the lines that take a fraction to its residue and to its quotient by m.
 	perGroup, groupsFloat float32
 	restSlope, restStart  float32
 	quotientSlope         float32
 	quotientStart         [8]float32
 }
 
-// NewModuli prepares a prime p below 2³¹ and a number of groups m of at least 2.
+// NewModuli prepares a prime p below 2³⁰ and a number of groups m from 2 to p.
 func NewModuli(prime, groups int) Moduli {
 	p, m := float64(prime), float64(groups)
 	start := float32(p / (2 * m))
+	perPrime, rest := bits.Div64(0, math.MaxUint64, uint64(prime))
+	perPrimeRest, _ := bits.Div64(rest, math.MaxUint64, uint64(prime))
 	return Moduli{
-		prime: uint32(prime), groups: uint32(groups), primeMagic: math.MaxUint64 / uint64(prime), groupsMagic: math.MaxUint64/uint64(groups) + 1,
-		narrow: prime > 2 && prime < narrowPrimes, perGroup: float32(1 / m), groupsFloat: float32(m),
+		prime: uint32(prime), groups: uint32(groups), narrow: prime > 2 && prime < narrowPrimes, wide: prime < widePrimes,
+		perPrime: perPrime, perPrimeRest: perPrimeRest, laps: uint64(prime) << 32 / uint64(groups),
+		perGroup: float32(1 / m), groupsFloat: float32(m),
 		restSlope: float32(p / (1 << 32)), restStart: float32(1<<23 + (p-1)/2),
 		quotientSlope: float32(p / m / (1 << 32)), quotientStart: [8]float32{start, start, start, start, start, start, start, start},
 	}
@@ -41,66 +46,98 @@ func NewModuli(prime, groups int) Moduli {
 
 // Hash is one row's coefficients.
 type Hash struct {
-	theta int32 // centred on zero, which halves the error of the float quotient
-	phi   uint32
+	theta, phi uint32
 	// The narrow way has θ/p here in fixed point, as 32 bits and the extra ones. The wide way has θ/p and φ/p
-	// as float32.
+	// as float32, and the long way the high and low half of its line's slope.
 	first, second uint32
 }
 
 // Hash prepares the coefficients θ and φ, both below the prime.
 func (m *Moduli) Hash(theta, phi int) Hash {
 	prime := int(m.prime)
-	h := Hash{theta: int32(theta), phi: uint32(phi)}
-	if theta > prime/2 {
-		h.theta -= int32(prime)
-	}
-	if m.narrow {
-		fixed := (uint64(theta)<<(32+extraBits) + uint64(prime/2)) / uint64(prime)
+	h := Hash{theta: uint32(theta), phi: uint32(phi)}
+	switch slope := m.line(&h).slope; {
+	case m.narrow:
+		fixed := (slope + 1<<(31-extraBits)) >> (32 - extraBits)
 		h.first = uint32((fixed + 1<<(extraBits-1)) >> extraBits)
-		h.second = uint32(fixed) - h.first<<extraBits // centred on zero too
-	} else {
-		h.first = math.Float32bits(float32(float64(h.theta) / float64(prime)))
+		h.second = uint32(fixed) - h.first<<extraBits // centred on zero
+	case m.wide:
+		if theta > prime/2 { // centring θ on zero halves the error of the float quotient
+			theta -= prime
+		}
+		h.first = math.Float32bits(float32(float64(theta) / float64(prime)))
 		h.second = math.Float32bits(float32(float64(phi) / float64(prime)))
+	default:
+		h.first, h.second = uint32(slope>>32), uint32(slope)
 	}
 	return h
 }
 
-// group needs no division: a Barrett reduction for p, and Lemire's direct remainder for m.
-func (m *Moduli) group(h *Hash, id uint32) uint32 {
-	prime := uint64(m.prime)
-	sum := uint64(int64(h.theta)+int64(prime))*uint64(id) + uint64(h.phi)
-	quotient, _ := bits.Mul64(sum, m.primeMagic)
-	rest := sum - quotient*prime
-	rest = min(rest, rest-prime)
-	group, _ := bits.Mul64(rest*m.groupsMagic, uint64(m.groups))
-	return uint32(group)
+// line takes an id to the fractional part of (θ·id + φ + 1)/p, in 64-bit fixed point and rounded down.
+type line struct{ slope, start uint64 }
+
+func (m *Moduli) line(h *Hash) line {
+	carry, _ := bits.Mul64(uint64(h.theta), m.perPrimeRest)
+	return line{uint64(h.theta)*m.perPrime + carry, uint64(h.phi+1) * m.perPrime}
+}
+
+// group is the long way, in three products. With r the residue, the line's value times p is a little under r + 1.
+// Its value times p/m has the same number over m as its fractional part, and that times m rounds down to r mod m.
+// Every step rounds down, and for p < 2³⁰ they lose less than 15/16 together, so the number never falls below r.
+func (l line) group(id uint32, laps, groups uint64) uint32 {
+	return uint32((uint64(id)*l.slope + l.start) >> 32 * laps >> 32 * groups >> 32)
 }
 
 // Groups writes the group of each id, all below the prime, to out and returns them.
 func (m *Moduli) Groups(h *Hash, ids, out []uint32) []uint32 {
-	out = out[:len(ids)]
-	if simd.Vector() && m.prime < widePrimes && len(ids) > 0 {
-		groupsAVX2(m, h, padded(ids, len(ids)), len(ids), padded(out, len(ids)))
-		return out
-	}
-	for x, id := range ids {
-		out[x] = m.group(h, id)
+	n := len(ids)
+	out = out[:n]
+	switch form := simd.Current(); {
+	case form == simd.AVX512 && n > shortRun:
+		l := m.line(h)
+		groupsAVX512(m, h, &l, padded(ids, n), n, padded(out, n))
+	case form >= simd.AVX2 && n > 0:
+		groupsAVX2(m, h, padded(ids, n), n, padded(out, n))
+	default:
+		l, laps, groups := m.line(h), m.laps, uint64(m.groups)
+		for x, id := range ids {
+			out[x] = l.group(id, laps, groups)
+		}
 	}
 	return out
 }
 
 // KeptGroups is Groups for the ids whose group tosses a 1. It also writes their indices in ids to at,
-// and returns how many there are.
-func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) int {
-	if n := len(ids); simd.Vector() && m.prime < widePrimes && n > 0 {
+// and returns how many there are. Its AVX-512 form is part of Band.
+func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) (kept int) {
+	if n := len(ids); simd.Vector() && n > 0 {
 		return keptGroupsAVX2(m, h, coin, padded(ids, n), n, padded(at, n), padded(groups, n))
 	}
-	at, groups, kept := at[:len(ids)], groups[:len(ids)], 0
-	for x, id := range ids {
-		group := m.group(h, id)
-		at[kept], groups[kept] = uint32(x), group
-		kept += one(coin.Toss(group))
+	l := m.line(h)
+	for from := 0; from < len(ids); from += 64 {
+		chunk := ids[from:min(from+64, len(ids))]
+		for mask := m.tossGroups(l, coin, chunk); mask != 0; mask &= mask - 1 {
+			x := bits.TrailingZeros64(mask)
+			at[kept], groups[kept] = uint32(from+x), l.group(chunk[x], m.laps, uint64(m.groups))
+			kept++
+		}
 	}
 	return kept
+}
+
+// tossGroups returns a bit for each of up to 64 ids. It stores nothing, so that all it needs stays in registers;
+// hashing the few survivors again costs less.
+func (m *Moduli) tossGroups(l line, coin *Coin, ids []uint32) (mask uint64) {
+	c, laps, groups := *coin, m.laps, uint64(m.groups)
+	x := len(ids) - 1
+	for ; x >= 3; x -= 4 {
+		mask = pushBelow(mask, c.Draw(l.group(ids[x], laps, groups)), c.threshold)
+		mask = pushBelow(mask, c.Draw(l.group(ids[x-1], laps, groups)), c.threshold)
+		mask = pushBelow(mask, c.Draw(l.group(ids[x-2], laps, groups)), c.threshold)
+		mask = pushBelow(mask, c.Draw(l.group(ids[x-3], laps, groups)), c.threshold)
+	}
+	for ; x >= 0; x-- {
+		mask = pushBelow(mask, c.Draw(l.group(ids[x], laps, groups)), c.threshold)
+	}
+	return mask
 }

@@ -1,6 +1,6 @@
 //go:build !purego
 
-// The kernels that hash ids into groups, t = ((θ·j + φ) mod p) mod m, with no division. There are two ways.
+// The kernels that hash ids into groups, t = ((θ·j + φ) mod p) mod m, with no division. There are three ways.
 //
 // Narrow, for p < 2²⁰, in 11 operations. The fractional part of (θ·j + φ + ½)/p is (r + ½)/p, where r is the
 // residue, and wrapping 32-bit arithmetic gives it for free. With θ/p held to 44 bits it is off by at most 130
@@ -12,6 +12,9 @@
 // integer, and subtract its multiple of d in wrapping arithmetic. While the float is within a half of the true
 // quotient the result r lies in (−d, d), and the unsigned minimum of r and r + d is the remainder. With
 // |θ| ≤ p/2 the error is at most 1/4 in the reduction by p and 3/8 in the reduction by m.
+//
+// Long, for any p, in 20 operations. It is line.group of hash.go, with each 64-bit product put together from
+// 32-bit ones. VPMULUDQ multiplies only the even lanes, so it runs twice.
 //
 // Pipelining. One vector takes some 50 cycles from id to mask, more than the scheduler overlaps by itself. So
 // each turn of a loop does a different stage for consecutive vectors, and reads up to two vectors ahead.
@@ -34,7 +37,7 @@ SPLAT(mantissa, 0x7fffff)
 	VPBROADCASTD Hash_second(BX), Y10          \
 	MOVL         Hash_phi(BX), AX              \
 	LEAQ         1(AX)(AX*1), AX               \
-	MOVQ         Moduli_primeMagic(R9), BX     \
+	MOVQ         Moduli_perPrime(R9), BX       \
 	SHRQ         $1, BX                        \
 	IMULQ        BX, AX                        \
 	SHRQ         $32, AX                       \
@@ -66,7 +69,10 @@ SPLAT(mantissa, 0x7fffff)
 	VPBROADCASTD Hash_theta(BX), Y12      \
 	VPBROADCASTD Hash_phi(BX), Y11        \
 	VBROADCASTSS Hash_first(BX), Y10      \
-	VBROADCASTSS Hash_second(BX), Y9
+	VBROADCASTSS Hash_second(BX), Y9      \
+	VPSRAD       $31, Y10, Y0             \
+	VPAND        Y15, Y0, Y0              \
+	VPSUBD       Y0, Y12, Y12 // θ is centred where θ/p was
 
 #define MOD_PRIME(ids, rest, tmp) \
 	VCVTDQ2PS   ids, tmp         \
@@ -87,6 +93,45 @@ SPLAT(mantissa, 0x7fffff)
 	VPSUBD    tmp, rest, group \
 	VPADDD    Y14, group, tmp  \
 	VPMINUD   tmp, group, group
+
+#define LOAD_LONG \
+	VPBROADCASTD Moduli_groups(R9), Y15   \
+	VPBROADCASTD Moduli_laps(R9), Y14     \
+	VPBROADCASTD (Moduli_laps+4)(R9), Y13 \
+	VPBROADCASTD Hash_second(BX), Y12     \
+	VPBROADCASTD Hash_first(BX), Y11      \
+	MOVL         Hash_phi(BX), AX         \
+	INCQ         AX                       \
+	IMULQ        Moduli_perPrime(R9), AX  \
+	VMOVQ        AX, X10                  \
+	VPBROADCASTQ X10, Y10
+
+// HIGH_HALVES puts the high halves of the even lanes' products, and of the odd lanes' in Y9, together in even.
+#define HIGH_HALVES(even) \
+	VPSHUFD  $0xf5, even, even \
+	VPBLENDD $0xaa, Y9, even, even
+
+#define LONG_FRACTION(ids, fraction, tmp) \
+	VMOVSHDUP ids, Y9            \
+	VPMULUDQ  ids, Y12, tmp      \
+	VPMULUDQ  Y9, Y12, Y9        \
+	VPMULLD   ids, Y11, fraction \
+	VPADDQ    Y10, tmp, tmp      \
+	VPADDQ    Y10, Y9, Y9        \
+	HIGH_HALVES(tmp)             \
+	VPADDD    tmp, fraction, fraction
+
+#define LONG_GROUPS(fraction, group, tmp) \
+	VPSHUFD  $0xf5, fraction, Y9  \
+	VPMULUDQ fraction, Y14, tmp   \
+	VPMULUDQ Y9, Y14, Y9          \
+	VPMULLD  fraction, Y13, group \
+	HIGH_HALVES(tmp)              \
+	VPADDD   tmp, group, group    \
+	VPSHUFD  $0xf5, group, Y9     \
+	VPMULUDQ group, Y15, group    \
+	VPMULUDQ Y9, Y15, Y9          \
+	HIGH_HALVES(group)
 
 // GROUPS is the body of groupsAVX2, for one way.
 #define GROUPS(FIRST, SECOND, loop) \
@@ -115,8 +160,15 @@ TEXT ·groupsAVX2(SB), NOSPLIT, $0-40
 	RET
 
 wide:
+	CMPB Moduli_wide(R9), $0
+	JEQ  long
 	LOAD_WIDE
 	GROUPS(MOD_PRIME, MOD_GROUPS, wideLoop)
+	RET
+
+long:
+	LOAD_LONG
+	GROUPS(LONG_FRACTION, LONG_GROUPS, longLoop)
 	RET
 
 // KEPT_GROUPS is the body of keptGroupsAVX2, for one way. Y5 is the index of the current vector's first id.
@@ -161,7 +213,15 @@ TEXT ·keptGroupsAVX2(SB), NOSPLIT, $0-64
 	RET
 
 wide:
+	CMPB Moduli_wide(R9), $0
+	JEQ  long
 	LOAD_WIDE
 	KEPT_GROUPS(MOD_PRIME, MOD_GROUPS, wideLoop)
+	MOVQ DX, ret+56(FP)
+	RET
+
+long:
+	LOAD_LONG
+	KEPT_GROUPS(LONG_FRACTION, LONG_GROUPS, longLoop)
 	MOVQ DX, ret+56(FP)
 	RET

@@ -1,15 +1,40 @@
-// Package kernel holds the inner loops of the simulation. Each has a pure Go form, which defines it and
-// builds everywhere, and an AVX2 form that gives the same result and is chosen at run time.
+// Package kernel holds the inner loops of the simulation. Each has a pure Go form, which builds everywhere, and
+// vector forms for AVX2 and AVX-512 that give the same result and are chosen at run time. The tests hold all of
+// them to the plain definitions.
 //
-// No kernel allocates. The vector forms work on whole vectors, so every []uint32 passed in, whether read
-// or written, needs a capacity of Slack beyond the input's length; Buffer makes such slices.
+// The vector forms work on whole vectors, so every []uint32 passed in, whether read or written, needs a capacity
+// of Slack beyond the input's length; Buffer makes such slices. No kernel allocates, but to grow its scratch space.
 package kernel
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Slack is the spare capacity that the kernels may read or overwrite.
-const Slack = 24
+const Slack = 40
+
+// Up to shortRun items, AVX2 runs in place of AVX-512, which would save little and lowers some processors' clocks.
+const shortRun = 16
 
 // Buffer returns a slice of length n with Slack to spare, reusing old where it is large enough.
 // The contents are unspecified.
 func Buffer(old []uint32, n int) []uint32 { return slices.Grow(old[:0], n+Slack)[:n] }
+
+// padded returns the start of values, and panics unless it has room for n values and the slack.
+func padded(values []uint32, n int) *uint32 { return &values[:n+Slack][0] }
+
+// one compiles to a flag move, which keeps unpredictable branches out of the loops.
+func one(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// pushBelow shifts a bit into mask from the right: 1 if value < limit. It compiles to a subtraction and an addition.
+func pushBelow(mask uint64, value, limit uint32) uint64 {
+	_, below := bits.Sub64(uint64(value), uint64(limit), 0)
+	mask, _ = bits.Add64(mask, mask, below)
+	return mask
+}

@@ -81,14 +81,18 @@ func TestGroupsEqualTheDefinition(t *testing.T) {
 // Each way of reducing is least accurate at the largest ids of its largest prime, so those are tried in full.
 func TestGroupsAtTheEdgeOfTheFloatRange(t *testing.T) {
 	const n = 1048573
-	for _, p := range []int{n, 8388593} {
-		ids, out := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - x) }), Buffer(nil, n)
+	defer simd.Use(simd.Current())()
+	for _, p := range []int{n, 8388593, 1<<30 - 35} {
+		ids, want, out := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - x) }), Buffer(nil, n), Buffer(nil, n)
 		for trial, groups := range []int{2, 3, 5, 7, 1000, p/10 + 1, p/2 + 1, p} {
-			moduli, theta, phi := NewModuli(p, groups), p/2-12345*trial, p-1-trial
-			hash := moduli.Hash(theta, phi)
-			for x, got := range moduli.Groups(&hash, ids, out) {
-				if want := (theta*int(ids[x]) + phi) % p % groups; int(got) != want {
-					t.Fatalf("p=%d, m=%d, id %d: got %d, want %d", p, groups, ids[x], got, want)
+			moduli, theta, phi := NewModuli(p, groups), []int{p / 2, p - 1}[trial%2]-12345*trial, p-1-trial
+			for x, id := range ids {
+				want[x] = uint32((theta*int(id) + phi) % p % groups)
+			}
+			for _, form := range simd.Forms() {
+				simd.Use(form)
+				if hash := moduli.Hash(theta, phi); !slices.Equal(moduli.Groups(&hash, ids, out), want) {
+					t.Fatalf("%v: p=%d, m=%d, θ=%d, φ=%d: wrong groups", form, p, groups, theta, phi)
 				}
 			}
 		}

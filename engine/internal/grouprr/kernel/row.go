@@ -45,12 +45,14 @@ func NewLazyRow(noise Coin, lifted, slots []uint32) LazyRow {
 	return row
 }
 
-func (r *LazyRow) lifted(position uint32) bool {
-	for s := position * spreadPosition >> r.shift; ; s = (s + 1) & uint32(len(r.slots)-1) {
-		if found := r.slots[s]&^spilled == position; found || r.slots[s]&spilled == 0 {
-			return found
-		}
+// liftedBit returns 1 if the position is in the table. Its one branch is rarely taken, so the cache misses of
+// consecutive calls overlap.
+func (r *LazyRow) liftedBit(position uint32) int {
+	s := position * spreadPosition >> (r.shift & 31)
+	for r.slots[s]^position > spilled { // another position, and marked
+		s = (s + 1) & uint32(len(r.slots)-1)
 	}
+	return one(r.slots[s]&^spilled == position)
 }
 
 // Hits copies at[x] to out for each x where the row has a 1 at positions[x], and returns the copies.
@@ -59,16 +61,29 @@ func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
 	if n := len(positions); simd.Vector() && n > 0 {
 		return out[:lazyHitsAVX2(r, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
-	at, out, hits := at[:len(positions)], out[:len(positions)], 0
-	for x, position := range positions {
-		draw := r.noise.Draw(position)
-		out[hits] = at[x]
-		hits += one(draw < r.noise.threshold)
-		if draw-r.noise.threshold < r.top-r.noise.threshold && r.lifted(position) {
+	out, hits := out[:len(positions)], 0
+	for from := 0; from < len(positions); from += 64 {
+		chunk := positions[from:min(from+64, len(positions))]
+		ones, doubtful := r.draw(chunk)
+		for ; doubtful != 0; doubtful &= doubtful - 1 {
+			ones |= doubtful & -doubtful & -uint64(r.liftedBit(chunk[bits.TrailingZeros64(doubtful)]))
+		}
+		for ; ones != 0; ones &= ones - 1 {
+			out[hits] = at[from+bits.TrailingZeros64(ones)]
 			hits++
 		}
 	}
 	return out[:hits]
+}
+
+// draw returns two bits for each of up to 64 positions: whether the noise has a 1, and else whether it may be lifted.
+func (r *LazyRow) draw(positions []uint32) (ones, doubtful uint64) {
+	noise, top := r.noise, r.top
+	for x := len(positions) - 1; x >= 0; x-- {
+		draw := noise.Draw(positions[x])
+		ones, doubtful = pushBelow(ones, draw, noise.threshold), pushBelow(doubtful, draw, top)
+	}
+	return ones, doubtful ^ ones
 }
 
 // Prefetch starts to load the row's table, and the row that comes after it, whose table is next.
@@ -96,7 +111,10 @@ type DenseRow []uint64
 
 // Hits is LazyRow.Hits for a row that is held whole. The positions must lie within it.
 func (r DenseRow) Hits(positions, at, out []uint32) []uint32 {
-	if n := len(positions); simd.Vector() && n > 0 {
+	switch n, form := len(positions), simd.Current(); {
+	case form == simd.AVX512 && n > shortRun:
+		return out[:denseHitsAVX512(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
+	case form >= simd.AVX2 && n > 0:
 		return out[:denseHitsAVX2(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
 	at, out, hits := at[:len(positions)], out[:len(positions)], 0

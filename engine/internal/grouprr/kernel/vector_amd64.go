@@ -5,6 +5,9 @@ package kernel
 // setLanes[mask] lists the set bits of mask in ascending order. The assembly compresses vectors with it.
 var setLanes [256][8]uint32
 
+// laneNumbers starts the indices that the AVX-512 kernels compress.
+var laneNumbers = [16]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} //nolint:unused // the assembly reads it
+
 func init() {
 	for mask := range setLanes {
 		lanes := setLanes[mask][:0]
@@ -45,3 +48,21 @@ func spanAVX2(counts *uint32, offsets *float64, n int, weight, terms float64) (l
 
 //go:noescape
 func prefetchAVX2(row, after *LazyRow)
+
+//go:noescape
+func groupsAVX512(m *Moduli, h *Hash, l *line, ids *uint32, n int, out *uint32)
+
+//go:noescape
+func denseHitsAVX512(words *uint64, last int, positions *uint32, n int, at, out *uint32) int
+
+//go:noescape
+func spanAVX512(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
+
+//go:noescape
+func hashBandAVX512(b *Band, ids, groups, at *uint32) int
+
+//go:noescape
+func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, ones *uint16, doubtful *uint32) int
+
+//go:noescape
+func selectAVX512(ones *uint16, at *uint32, n int) int

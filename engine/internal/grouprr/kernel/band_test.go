@@ -1,0 +1,89 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
+
+func needAVX512(tb testing.TB) {
+	if !slices.Contains(simd.Forms(), simd.AVX512) {
+		tb.Skip("needs AVX-512")
+	}
+	tb.Cleanup(simd.Use(simd.AVX512))
+}
+
+// plainRow is a published row by its definition.
+type plainRow struct {
+	theta, phi int
+	noise      Coin
+	lifted     map[uint32]bool
+}
+
+func TestBandEqualsTheDefinition(t *testing.T) {
+	needAVX512(t)
+	const users = 3000
+	random, published := rand.New(rand.NewPCG(5, 6)), make([]Row, users)
+	var band Band
+	for _, p := range []int{3001, 107621, 1048573, 1048583, 8388617, 1<<30 - 35} {
+		for _, d := range []int{bandNeighbors, 16, 17, 18, 33, 34, 200, 700} {
+			groups := []int{2, p, p/10 + 1, 2 + random.IntN(p-1)}[random.IntN(4)]
+			moduli, server := NewModuli(p, groups), NewKey(random.Uint64())
+			threshold := []uint32{0, 1 << 20, 1 << 32 / 10, random.Uint32()}[random.IntN(4)]
+			order := random.Perm(users)
+			nodes, plain := guarded(t, d, func(x int) uint32 { return uint32(order[x]) }), make([]plainRow, d)
+			position := func(j, k int) uint32 { return uint32((plain[k].theta*int(nodes[j]) + plain[k].phi) % p % groups) }
+			for k, node := range nodes {
+				plain[k] = plainRow{1 + random.IntN(p-1), random.IntN(p), NewKey(random.Uint64()).Coin(node, random.Uint32()/4), map[uint32]bool{}}
+				var lifted []uint32
+				for j := range k * (k % 3) / 3 {
+					if at := position(j, k); !plain[k].noise.Toss(at) && plain[k].noise.Draw(at) < signBit && !plain[k].lifted[at] {
+						plain[k].lifted[at], lifted = true, append(lifted, at)
+					}
+				}
+				published[node] = Row{moduli.Hash(plain[k].theta, plain[k].phi), NewLazyRow(plain[k].noise, lifted, make([]uint32, Slots(len(lifted))))}
+			}
+			if !band.Load(&moduli, published, nodes, server, threshold) {
+				t.Fatalf("a band refused %d neighbours", d)
+			}
+			for turn := range d + 5 { // the last few go back, as clipping does
+				k := 1 + turn%(d-1)
+				var want []uint32
+				for j := range k {
+					at := position(j, k)
+					if (plain[k].noise.Toss(at) || plain[k].lifted[at]) && (threshold == 0 || server.Coin(nodes[k], threshold).Toss(at)) {
+						want = append(want, uint32(j))
+					}
+				}
+				equal(t, "hits", band.Row(k), want)
+			}
+		}
+	}
+}
+
+// One row is probed with every id below the largest prime of the narrow way, and with the largest ids of the long way.
+func TestBandAtTheEdgeOfEachWay(t *testing.T) {
+	needAVX512(t)
+	const n = 1048573
+	random := rand.New(rand.NewPCG(7, 8))
+	var band Band
+	for _, p := range []int{n, 1<<30 - 35} {
+		nodes := guarded(t, n+1, func(x int) uint32 { return uint32(p-1-x) * uint32(one(x < n)) })
+		for _, groups := range []int{2, 3, 7, 1000, p/10 + 1, p/2 + 1, p} {
+			moduli, theta, phi := NewModuli(p, groups), 1+random.IntN(p-1), random.IntN(p)
+			noise := NewKey(random.Uint64()).Coin(0, signBit)
+			var want []uint32
+			for j, node := range nodes[:n] {
+				if noise.Toss(uint32((theta*int(node) + phi) % p % groups)) {
+					want = append(want, uint32(j))
+				}
+			}
+			band.Load(&moduli, []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}, nodes, Key{}, 0)
+			if !slices.Equal(band.Row(n), want) {
+				t.Fatalf("p=%d, m=%d, θ=%d, φ=%d: wrong hits", p, groups, theta, phi)
+			}
+		}
+	}
+}
