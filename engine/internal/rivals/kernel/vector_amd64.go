@@ -1,0 +1,15 @@
+//go:build !purego
+
+package kernel
+
+//go:noescape
+func flipsAVX2(words *uint64, low, high *uint32, steps int, one Tag, bound int32)
+
+//go:noescape
+func flipsAVX512(words *uint64, low, high *uint32, steps int, one Tag, bound int32)
+
+//go:noescape
+func overlapsAVX2(counts *uint32, row *uint64, bytes int, others *uint64, stride int, which *uint32, n int)
+
+//go:noescape
+func overlapsAVX512(counts *uint32, row *uint64, bytes int, others *uint64, stride int, which *uint32, n int)
