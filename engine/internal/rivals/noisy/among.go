@@ -1,0 +1,114 @@
+package noisy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
+)
+
+// Counter returns the number of published ones among the pairs of a list of nodes in ascending order. It has scratch
+// space of its own, so each goroutine needs one.
+type Counter func(list []uint32) int
+
+// Counters prepares to count ones among lists, and returns a maker of counters. They read a stored matrix, or else
+// draw just the bits that they need. The counts are the same.
+func (r Rows) Counters(ctx context.Context, crew Crew, stored bool) (func() Counter, error) {
+	if stored {
+		m, err := r.Store(ctx, crew, false)
+		return m.counter, err
+	}
+	g := r.Graph
+	lazy := lazyRows{r, make([]int, g.Nodes()+1), make([]int8, g.Edges())}
+	for k := range g.Nodes() {
+		lazy.start[k+1] = lazy.start[k] + len(g.Low(k))
+	}
+	return lazy.counter, crew.Each(ctx, g.Nodes(), func(k int) int64 { return 1 + int64(len(g.Low(k))) }, func(_, k int) {
+		for x, j := range g.Low(k) {
+			lazy.gain[lazy.start[k]+x] = int8(1 - 2*r.Flip(k, int(j)))
+		}
+	})
+}
+
+// counter makes a row of the list, and counts the ones that it shares with the row of each member.
+func (m *Matrix) counter() Counter {
+	members, shared := make([]uint64, m.stride), []uint32{}
+	return func(list []uint32) (ones int) {
+		if len(list) < 2 {
+			return 0
+		}
+		from, to := int(list[0])/lineBits*kernel.Line, wordsFor(int(list[len(list)-1]))
+		shared = slices.Grow(shared[:0], len(list))[:len(list)]
+		clear(shared)
+		toggle(members, list, 0)
+		kernel.Overlaps(shared, members[from:to], m.words[from:], m.stride, list)
+		toggle(members, list, 0)
+		for _, count := range shared {
+			ones += int(count)
+		}
+		return ones
+	}
+}
+
+// lazyRows counts the flips among a list as if the graph had no edges, and then corrects for each edge in the list.
+type lazyRows struct {
+	Rows
+	start []int  // the low edges of node k are gain[start[k]:start[k+1]]
+	gain  []int8 // what an edge adds to the count: 1, or −1 if its bit is flipped
+}
+
+func (l lazyRows) counter() Counter {
+	member := make([]int8, l.Graph.Nodes())
+	var places kernel.Tags
+	var words []uint64
+	return func(list []uint32) (ones int) {
+		if len(list) > places.Len() {
+			places, words = kernel.NewTags(2*len(list)), make([]uint64, len(list)/32+1)
+		}
+		for x, j := range list {
+			places.Set(x, l.places.At(int(j)))
+			member[j] = 1
+		}
+		for x := 1; x < len(list); x++ {
+			k := int(list[x])
+			ones += places.Flips(words, l.users.At(k), 0, x, l.threshold) + weigh(l.Graph.Low(k), l.gain[l.start[k]:], member)
+		}
+		for _, j := range list {
+			member[j] = 0
+		}
+		return ones
+	}
+}
+
+func weigh(nodes []uint32, gain, member []int8) (sum int) {
+	gain = gain[:len(nodes)]
+	for x, j := range nodes {
+		sum += int(gain[x]) * int(member[j])
+	}
+	return sum
+}
+
+// CounterCost is a forecast for Counters and their use.
+type CounterCost struct{ Prepare, Count, Bytes float64 }
+
+// CounterCosts forecasts both ways to count among each user's neighbours: all of them, or only the low ones.
+func CounterCosts(g *csr.Graph, all bool, workers int) (stored, lazy CounterCost) {
+	var members, pairs, scanned float64
+	for u := range g.Nodes() {
+		degree, low := float64(len(g.Neighbors(u))), float64(len(g.Low(u)))
+		size, lists := low, degree-low // of its own list, and the lists that it is in
+		if all {
+			size, lists = degree, degree
+		}
+		members, pairs, scanned = members+size, pairs+size*size/2, scanned+lists*low
+	}
+	n, edges, line := float64(g.Nodes()), float64(g.Edges()), float64(lineCost)
+	const cached = 16 << 20
+	if MatrixBytes(g.Nodes()) > cached {
+		line *= 4
+	}
+	stored = CounterCost{StoreWork(g.Nodes(), false), members * (8 + line*n/lineBits), MatrixBytes(g.Nodes()) + float64(workers)*5*n}
+	lazy = CounterCost{10*n + 5*edges, 30*members + FlipCost*pairs + scanned, 8*n + edges + float64(workers)*(n+17*float64(g.MaxDegree()))}
+	return stored, lazy
+}

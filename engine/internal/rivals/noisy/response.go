@@ -1,0 +1,69 @@
+// Package noisy is the matrix that users publish by randomized response, and the sums that the rivals take over it.
+//
+// Each user publishes the bits for the nodes below it, and the matrix is their mirror image with an empty diagonal.
+// A flip is a function of the user's coin and the bit's place, so any part of the matrix can be computed when it is
+// needed, and most sums never hold the whole.
+package noisy
+
+import (
+	"math"
+
+	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// LeastBudget is about the smallest budget at which a flip's probability can be told from ½.
+const LeastBudget = 1e-9
+
+// Response is randomized response at one budget.
+type Response struct {
+	threshold uint32
+	// Rate is q, the probability of a flip.
+	Rate float64
+	// High and Low are the unbiased entries for a published one and zero, and Variance is v, that of an entry.
+	High, Low, Variance float64
+}
+
+// NewResponse takes a budget of at least LeastBudget. It rounds q up to a multiple of 2⁻³², which can only add
+// privacy, and derives the entries from the rounded value, so that they stay unbiased.
+func NewResponse(budget float64) Response {
+	const unit = 1 << 32
+	threshold := max(1, math.Ceil(unit/(1+math.Exp(budget))))
+	q := threshold / unit
+	high, low := (1-q)/(1-2*q), -q/(1-2*q)
+	return Response{uint32(threshold), q, high, low, -high * low}
+}
+
+// LogOdds returns the logarithm of the likelihood ratio that one published bit can show.
+func (r Response) LogOdds() float64 { return math.Log1p((1 - 2*r.Rate) / r.Rate) }
+
+// Sum returns the sum of so many entries, of which some were published as ones.
+func (r Response) Sum(ones, entries int) float64 {
+	return r.High*float64(ones) + r.Low*float64(entries-ones)
+}
+
+// Paths returns B(i,j), the unbiased number of common neighbours of two nodes, and Q(i,j), the sum of the squares
+// of its terms. The two rows share some ones and have others in all; joined is 1 if the bit between them is set.
+func (r Response) Paths(nodes, shared, ones, joined int) (b, q float64) {
+	single := ones - 2*joined - 2*shared
+	both, one, neither := r.High*r.High, r.High*r.Low, r.Low*r.Low
+	x, y, z := both*float64(shared), one*float64(single), neither*float64(nodes-2-shared-single)
+	return x + y + z, x*both + y*one + z*neither
+}
+
+func place(position int) kernel.Tag { return kernel.Tag(keyed.Key(0).At(position)) }
+
+// Randomize returns the ones that a user with the given coin publishes for a row whose true ones are given, in
+// ascending order. It is the plain form of Coins.Randomize.
+func (r Response) Randomize(coin uint64, length int, truth []uint32) (ones []uint32) {
+	for position := range length {
+		set := len(truth) > 0 && int(truth[0]) == position
+		if set {
+			truth = truth[1:]
+		}
+		if set != kernel.Flip(kernel.Tag(coin), place(position), r.threshold) {
+			ones = append(ones, uint32(position))
+		}
+	}
+	return ones
+}

@@ -1,0 +1,62 @@
+package noisy
+
+import (
+	"context"
+	"slices"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
+	"github.com/grouprr/grouprr/internal/shard"
+)
+
+// Rows is the published matrix of a graph, of which nothing is computed yet.
+type Rows struct {
+	*Coins
+	Graph *csr.Graph
+}
+
+// Published returns the ones of the row that a user sends.
+func (r Rows) Published(user int) []uint32 { return r.Randomize(user, user, r.Graph.Low(user)) }
+
+// Store computes the matrix: the rows as they are sent, or with mirrored set their mirror image too.
+func (r Rows) Store(ctx context.Context, crew Crew, mirrored bool) (*Matrix, error) {
+	n := r.Graph.Nodes()
+	m, work := NewMatrix(n, mirrored), rising
+	if mirrored {
+		work = shard.Even
+	}
+	return m, crew.Each(ctx, n, work, func(_, i int) {
+		if mirrored {
+			r.fill(m.row(i), i, 0, n)
+		} else {
+			r.fill(m.row(i), i, 0, i)
+		}
+	})
+}
+
+// fill writes the columns from..to-1 of row i, where from is a multiple of 64, and clears the rest of the last word.
+// Left of the diagonal the flips are those of user i, and right of it those of each column's user.
+func (r Rows) fill(words []uint64, i, from, to int) {
+	switch {
+	case to <= i:
+		r.places.Flips(words, r.users.At(i), from, to, r.threshold)
+	case from > i:
+		r.users.Flips(words, r.places.At(i), from, to, r.threshold)
+	default:
+		diagonal, left := (i-from)/64, uint64(1)<<(i%64)-1
+		r.places.Flips(words, r.users.At(i), from, i, r.threshold)
+		own := words[diagonal] & left
+		r.users.Flips(words[diagonal:], r.places.At(i), i&^63, to, r.threshold)
+		words[diagonal] = own | words[diagonal]&(^left<<1)
+	}
+	neighbors := r.Graph.Neighbors(i)
+	first, _ := slices.BinarySearch(neighbors, uint32(from))
+	count, _ := slices.BinarySearch(neighbors[first:], uint32(to))
+	toggle(words, neighbors[first:first+count], from)
+}
+
+// lineBits is the number of columns in a kernel.Line.
+const lineBits = 64 * kernel.Line
+
+// wordsFor returns the length of a row of whole lines that holds so many columns.
+func wordsFor(columns int) int { return (columns + lineBits - 1) / lineBits * kernel.Line }
