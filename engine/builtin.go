@@ -4,9 +4,10 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr"
+	"github.com/grouprr/grouprr/engine/internal/rivals"
 )
 
 var combined = grouprr.Protocols()
 
 // builtIn has every family of this module.
-var builtIn = index(slices.Concat(combined))
+var builtIn = index(slices.Concat(combined, rivals.Protocols()))

@@ -1,0 +1,185 @@
+package rivals
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+const mostBits = 24
+
+var entryBits = protocol.Parameter{
+	Name: "bits", Symbol: "b", Usage: "bits b for each entry of a downloaded column",
+	Default: 4, Least: 1, Most: mostBits, Whole: true, Sizes: true,
+}
+
+// columnProtocol describes the protocol whose users read all their neighbours, or only the low ones.
+func columnProtocol(name string, all bool) *protocol.Protocol {
+	return &protocol.Protocol{
+		Name: name, Source: "grouprr, after an idea of Guo et al., arXiv 2507.06508", Guarantee: protocol.Proven, Subgraphs: triangles,
+		Parameters: []protocol.Parameter{entryBits},
+		Split:      func(protocol.Setting) protocol.Split { return protocol.Split{0, 0.6, 0.4} },
+		Spends: func(s protocol.Setting) protocol.Spending {
+			if all {
+				return protocol.Spending{List: 1, Edge: 1 + s.Split[2]}
+			}
+			return protocol.LowNeighbors(s)
+		},
+		Check: func(s *protocol.Setting) error {
+			if s.Split[0] != 0 {
+				return protocol.Refuse("split gives %v to the degree, but %s publishes none; its first share must be 0", s.Split[0], name)
+			}
+			return cmp.Or(checkStep(s, "row", s.Split[1]), checkStep(s, "count", s.Split[2]))
+		},
+		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newColumn(s, all), nil },
+		Fit:  func(s protocol.Setting, _ *csr.Graph) (protocol.Values, error) { return newColumn(s, all).fit(name) },
+		Audit: func(ctx context.Context, s protocol.Setting, a protocol.Auditor) error {
+			return auditColumn(ctx, s, a, all)
+		},
+	}
+}
+
+// column has the server send each user u the column B(·,u) of the noisy matrix's square, held within ±Δ and rounded.
+// The user adds up its neighbours' entries.
+type column struct {
+	protocol.Setting
+	all         bool
+	bits        int // b
+	response    noisy.Response
+	countBudget float64
+}
+
+func newColumn(s protocol.Setting, all bool) *column {
+	return &column{s, all, int(s.Values.Get(entryBits.Name)), noisy.NewResponse(s.Split[1] * s.Epsilon), s.Split[2] * s.Epsilon}
+}
+
+// times is how often the users count a triangle between them.
+func (p *column) times() float64 {
+	if p.all {
+		return 6
+	}
+	return 3
+}
+
+// read returns the neighbours whose entries a user adds, which are a prefix of its list.
+func (p *column) read(user int, neighbors []uint32) []uint32 {
+	if p.all {
+		return neighbors
+	}
+	return below(neighbors, user)
+}
+
+// entries returns the length of a user's column.
+func (p *column) entries(user int) int {
+	if p.all {
+		return p.Nodes - 1
+	}
+	return user
+}
+
+// grid is the levels 0..top, evenly spaced from −Δ to Δ.
+type grid struct{ bound, top float64 }
+
+func (p *column) grid(bound float64) grid { return grid{bound, float64(int(1)<<p.bits - 1)} }
+
+// gridFor sets Δ from the ones in a user's mirrored row. It leaves room for the 99th percentile of an entry's noise
+// beside the largest true entry, which is the user's degree.
+func (p *column) gridFor(ones int) grid {
+	const percentile = 2.326
+	noise := p.response.Variance * math.Sqrt(float64(max(0, p.Nodes-2)))
+	return p.grid(percentile*noise + max(0, p.response.Sum(ones, p.Nodes-1)))
+}
+
+func (g grid) clamp(entry float64) float64 { return max(-g.bound, min(entry, g.bound)) }
+
+// round picks one of the two levels around the clamped entry of a node, so that its mean is that entry.
+func (g grid) round(entry float64, dither keyed.Key, node int) uint64 {
+	if g.bound == 0 {
+		return 0
+	}
+	random := dither.At(node).Stream()
+	return uint64(min(g.top, (g.clamp(entry)/g.bound+1)/2*g.top+random.Uniform()))
+}
+
+func (g grid) value(level uint64) float64 { return g.bound * (2*float64(level)/g.top - 1) }
+
+// scale is that of a user's noise. One more neighbour adds one entry.
+func (p *column) scale(g grid) float64 { return g.bound / p.countBudget }
+
+// download returns the mean bytes per user. A message's size does not depend on its entries.
+func (p *column) download(bits int) (mean float64) {
+	for user := range p.Nodes {
+		mean += framed(numberBytes + (bits*p.entries(user)+7)/8)
+	}
+	return mean / float64(p.Nodes)
+}
+
+// fit returns the most bits within the download budget. It stops where rounding a whole column would add under 1% to
+// the variance of a user's Laplace noise: n·(Δ/(2^b − 1))² ≤ 0.01 · 2·(Δ/ε2)².
+func (p *column) fit(name string) (protocol.Values, error) {
+	useful := int(min(mostBits, math.Ceil(math.Log2(2+p.countBudget*math.Sqrt(50*float64(p.Nodes))))))
+	for bits := useful; bits >= 1; bits-- {
+		if p.download(bits) <= p.DownloadBudget {
+			return protocol.Values{}.With(entryBits.Name, float64(bits)), nil
+		}
+	}
+	return protocol.Values{}, protocol.Refuse("a download budget of %s is out of reach: on %d nodes %s downloads from %s, with 1 bit for each entry, to %s",
+		units.Bytes(p.DownloadBudget), p.Nodes, name, units.Bytes(p.download(1)), units.Bytes(p.download(useful)))
+}
+
+func (p *column) work(g *csr.Graph) (paths, adding, bytes float64) {
+	paths, bytes = noisy.EdgePathsCost(g)
+	return paths, 10 * p.times() * float64(g.Edges()), bytes
+}
+
+func (p *column) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
+	paths, adding, bytes := p.work(g)
+	return forecast(g, m, paths+adding, bytes)
+}
+
+// Run computes only the entries that users read, which are those on the edges.
+func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, error) {
+	var rows noisy.Rows
+	var paths *noisy.EdgePaths
+	squaring, adding, _ := p.work(t.Graph)
+	return simulation{
+		publishing: squaring / (squaring + adding),
+		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+			rows = noisy.Rows{Coins: drawCoins(p.Setting, t.Number, 0, p.response), Graph: t.Graph}
+			paths, err = rows.EdgePaths(ctx, crew)
+			return err
+		},
+		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+			outcomes := make([]outcome, p.Nodes)
+			err := crew.Each(ctx, p.Nodes, listWork(t.Graph), func(_, u int) { outcomes[u] = p.simulateUser(t, paths, u) })
+			return total(outcomes, p.times()), err
+		},
+		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+			s := scales{p.Setting, t, p.response}
+			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
+			return up, s.known(p.download(p.bits)), err
+		},
+	}.run(ctx, t)
+}
+
+// simulateUser books the rounding, which has no bias, with the count.
+func (p *column) simulateUser(t *protocol.Trial, paths *noisy.EdgePaths, u int) (o outcome) {
+	server, own := p.AskRandom(t.Number, 1, u), p.AnswerRandom(t.Number, 1, u)
+	g, dither := p.gridFor(paths.Ones(u)), keyed.Key(server.Uint64())
+	var cut float64
+	for x, i := range p.read(u, t.Graph.Neighbors(u)) {
+		entry := paths.At(u, x)
+		o.clipped += g.value(g.round(entry, dither, int(i)))
+		cut += entry - g.clamp(entry)
+	}
+	o.count, o.scale = o.clipped+cut, p.scale(g)
+	o.noise = own.Laplace(o.scale)
+	return o
+}

@@ -1,0 +1,45 @@
+// Package rivals is the published protocols that start from plain randomized response, and two simple forms of the
+// idea of downloading one column of the noisy matrix's square. docs/rivals.md defines them.
+//
+// Each protocol's file holds what its users and its server compute, and the literal and fast forms that share that.
+package rivals
+
+import (
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+const localPaper = "Imola et al., USENIX Security 2021"
+
+var (
+	triangles     = []protocol.Subgraph{protocol.Triangle}
+	bothSubgraphs = []protocol.Subgraph{protocol.Triangle, protocol.FourCycle}
+)
+
+// Protocols returns the family's algorithms.
+func Protocols() []*protocol.Protocol {
+	return []*protocol.Protocol{
+		oneRoundProtocol(), wedgeProtocol(), columnProtocol("column-low", false), columnProtocol("column-all", true),
+		vertexCentricProtocol(), edgeOrientProtocol(), twoRoundProtocol(),
+	}
+}
+
+// checkStep refuses a step whose share of ε is too small to be carried out.
+func checkStep(s *protocol.Setting, step string, share float64) error {
+	if budget := share * s.Epsilon; budget < noisy.LeastBudget {
+		return protocol.Refuse("the %s would get an epsilon of %.3g; it needs at least %v, so raise epsilon or that step's share", step, budget, noisy.LeastBudget)
+	}
+	return nil
+}
+
+// checkRow is the Check of a protocol that takes no split, and whose row gets at least the given share of ε.
+func checkRow(share float64) func(*protocol.Setting) error {
+	return func(s *protocol.Setting) error { return checkStep(s, "row", share) }
+}
+
+// user is a protocol.User, whose state is what the function closes over.
+type user func(round int, message []byte, random *protocol.Random) ([]byte, error)
+
+func (u user) Answer(round int, message []byte, random *protocol.Random) ([]byte, error) {
+	return u(round, message, random)
+}

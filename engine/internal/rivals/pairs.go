@@ -1,0 +1,168 @@
+package rivals
+
+import (
+	"context"
+
+	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// Three protocols end alike. A user downloads published rows, selects some of its neighbours, and sends the sum of
+// the entries between them with Laplace noise.
+
+// selection is the neighbours whose pairs a user would count, those of them that it keeps, and the scale of its noise.
+type selection struct {
+	listed, kept []uint32
+	scale        float64
+}
+
+// first returns as many nodes from the start of a list as a bound allows.
+func first(list []uint32, bound float64) []uint32 {
+	return list[:int(max(0, min(bound, float64(len(list)))))]
+}
+
+func pairsOf(list []uint32) int { return len(list) * (len(list) - 1) / 2 }
+
+// answer adds up the entries between the kept neighbours in downloaded rows.
+func (s selection) answer(r noisy.Response, rows *bitset.Rows) protocol.Answer {
+	kept, ones := make([]bool, len(rows.Lengths())), 0
+	mark(kept, s.kept, true)
+	for _, k := range s.kept {
+		for _, j := range rows.Ones(int(k)) {
+			if kept[j] {
+				ones++
+			}
+		}
+	}
+	return protocol.Answer{Value: r.Sum(ones, pairsOf(s.kept)), Scale: s.scale}
+}
+
+// matrixLengths returns the lengths of the first rows of the published matrix.
+func matrixLengths(rows int) []int {
+	lengths := make([]int, rows)
+	for k := range lengths {
+		lengths[k] = k
+	}
+	return lengths
+}
+
+// board is what a server has collected: each user's row, and the largest of the numbers that came with them.
+type board struct {
+	rows    [][]uint32
+	largest float64
+}
+
+func (b *board) add(_ int, ones []uint32) { b.rows = append(b.rows, ones) }
+
+// collectNumbered takes answers that hold a number and a row.
+func (b *board) collectNumbered(answers [][]byte) error {
+	return collect(answers, func(user int, answer []byte) error {
+		value, rows, err := openNumber(answer, user)
+		if err == nil {
+			b.add(user, rows.Ones(0))
+			b.largest = max(b.largest, value)
+		}
+		return err
+	})
+}
+
+// send encodes the first rows.
+func (b *board) send(codec bitset.Codec, header []byte, count int) ([]byte, error) {
+	var rows bitset.Rows
+	for k, ones := range b.rows[:count] {
+		rows.Add(k, ones)
+	}
+	return codec.Encode(nil, header, &rows)
+}
+
+// pairCount is the fast form of such a protocol.
+type pairCount struct {
+	protocol.Setting
+	allNeighbors bool    // whether nearly all neighbours are selected, and not about half
+	allRows      bool    // whether a user downloads the whole matrix, and not just the rows below it
+	times        float64 // how often the users count a triangle between them
+}
+
+// published is the state of a trial before its last round.
+type published struct {
+	noisy.Rows
+	lastRound int
+	// choose is a user's selection. It draws from the user's randomness before the noise does.
+	choose func(user int, random *protocol.Random) selection
+	// rowHeader has the size of the header that goes up with a row. otherUp is the mean bytes of a user's other
+	// messages before the last, and otherDown of all that it downloads but the rows themselves.
+	rowHeader []byte
+	otherUp   float64
+	otherDown func() (float64, error)
+}
+
+// costs chooses how to hold the rows: as asked, or else stored where that pays and fits.
+func (p pairCount) costs(g *csr.Graph, m protocol.Machine) (mode protocol.RowMode, chosen noisy.CounterCost) {
+	stored, lazy := noisy.CounterCosts(g, p.allNeighbors, m.Workers)
+	pays := stored.Prepare+stored.Count < lazy.Prepare+lazy.Count
+	if m.Rows == protocol.StoredRows || m.Rows == "" && pays && forecast(g, m, 0, stored.Bytes).Memory <= m.Memory {
+		return protocol.StoredRows, stored
+	}
+	return protocol.LazyRows, lazy
+}
+
+func (p pairCount) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
+	mode, cost := p.costs(g, m)
+	f := forecast(g, m, cost.Prepare+cost.Count, cost.Bytes)
+	if mode == protocol.StoredRows {
+		f.Remedy = "use lazy rows"
+	}
+	return f
+}
+
+func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(context.Context) (published, error)) (protocol.Result, error) {
+	var state published
+	var newCounter func() noisy.Counter
+	mode, cost := p.costs(t.Graph, t.Machine)
+	return simulation{
+		publishing: cost.Prepare / (cost.Prepare + cost.Count),
+		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+			if state, err = publish(ctx); err == nil {
+				newCounter, err = state.Counters(ctx, crew, mode == protocol.StoredRows)
+			}
+			return err
+		},
+		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+			outcomes, counters := make([]outcome, p.Nodes), make([]noisy.Counter, crew.Workers)
+			err := crew.Each(ctx, p.Nodes, listWork(t.Graph), func(worker, user int) {
+				if counters[worker] == nil {
+					counters[worker] = newCounter()
+				}
+				outcomes[user] = state.simulateUser(counters[worker], user, p.AnswerRandom(t.Number, state.lastRound, user))
+			})
+			result := total(outcomes, p.times)
+			result.Rows = mode
+			return result, err
+		},
+		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+			s := scales{p.Setting, t, state.Response}
+			if up, err = s.upload(ctx, state.rowHeader, state.otherUp+framed(numberBytes), lowRows(state.Rows)); err != nil {
+				return up, down, err
+			}
+			if down, err = s.download(ctx, state.Rows, p.allRows); err != nil {
+				return up, down, err
+			}
+			other, err := state.otherDown()
+			down.Bytes += other
+			return up, down, err
+		},
+	}.run(ctx, t)
+}
+
+func (p *published) simulateUser(count noisy.Counter, user int, random protocol.Random) (o outcome) {
+	s := p.choose(user, &random)
+	o.clipped = p.Sum(count(s.kept), pairsOf(s.kept))
+	if o.count = o.clipped; len(s.kept) < len(s.listed) {
+		o.count = p.Sum(count(s.listed), pairsOf(s.listed))
+	}
+	o.scale, o.noise = s.scale, random.Laplace(s.scale)
+	return o
+}

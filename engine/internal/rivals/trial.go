@@ -1,0 +1,91 @@
+package rivals
+
+import (
+	"context"
+	"math"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// simulation is one trial of a fast form, in its phases.
+type simulation struct {
+	publish func(context.Context, noisy.Crew) error
+	count   func(context.Context, noisy.Crew) (protocol.Result, error)
+	measure func(context.Context) (up, down meter.Traffic, err error)
+	// publishing is the share of the work that publish does. With 0, it reports no progress.
+	publishing float64
+}
+
+func (s simulation) run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
+	crew := noisy.Crew{Workers: t.Workers, Progress: t.Progress}
+	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) error { return s.publish(ctx, crew.Part(s.publishing)) }); err != nil {
+		return result, err
+	}
+	if err := t.Do(ctx, protocol.Count, func(ctx context.Context) (err error) {
+		result, err = s.count(ctx, crew.Part(1-s.publishing))
+		return err
+	}); err != nil || !t.Wire {
+		return result, err
+	}
+	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) error {
+		up, down, err := s.measure(ctx)
+		result.Wire = meter.Wire(t.Graph.Nodes(), up, down)
+		return err
+	})
+	return result, err
+}
+
+// drawCoins draws what each user's Answer draws first in a round: the coin of its row.
+func drawCoins(s protocol.Setting, trial, round int, r noisy.Response) *noisy.Coins {
+	return noisy.NewCoins(r, s.Nodes, func(user int) uint64 {
+		random := s.AnswerRandom(trial, round, user)
+		return random.Uint64()
+	})
+}
+
+// sendRow is a user's message with its randomized low row.
+func sendRow(s protocol.Setting, r noisy.Response, coin uint64, header []byte, user int, neighbors []uint32) ([]byte, error) {
+	return encodeRow(s.Codec, header, user, r.Randomize(coin, user, below(neighbors, user)))
+}
+
+// outcome is a user's number in the last round, before and after clipping, and its Laplace noise.
+type outcome struct{ count, clipped, scale, noise float64 }
+
+// total sums in the order of the users, so no rounding depends on the workers. Each triangle was counted so many times.
+func total(outcomes []outcome, times float64) (r protocol.Result) {
+	var squares float64
+	for _, o := range outcomes {
+		r.Count += o.count
+		r.ClipBias += o.clipped - o.count
+		r.Noise += o.noise
+		squares += o.scale * o.scale
+	}
+	r.Count, r.ClipBias, r.Noise, r.NoiseSD = r.Count/times, r.ClipBias/times, r.Noise/times, math.Sqrt(2*squares)/times
+	r.Estimate = r.Count + r.ClipBias + r.Noise
+	return r
+}
+
+// noiseless is the result of a protocol that adds nothing to randomized response.
+func noiseless(estimate float64) protocol.Result {
+	return protocol.Result{Estimate: estimate, Count: estimate}
+}
+
+// listWork is the work of a user that visits each of its neighbours.
+func listWork(g *csr.Graph) func(user int) int64 {
+	return func(user int) int64 { return 8 + int64(len(g.Neighbors(user))) }
+}
+
+// forecast adds to a protocol's own work and memory what every trial takes for each user, and the wire.
+func forecast(g *csr.Graph, m protocol.Machine, work, bytes float64) protocol.Forecast {
+	const userWork, userBytes = 200, noisy.CoinBytes + 64
+	n := float64(g.Nodes())
+	f := protocol.Forecast{Work: work + userWork*n, Memory: bytes + userBytes*n}
+	if m.Wire { // a message under way takes up to 4 bytes for each bit, and a sample has some dozens of rows
+		encoding := min(n*n*oneCost/2, max(2*wireBudget, 32*n*oneCost))
+		f.Work, f.Memory = f.Work+encoding, f.Memory+8*encoding/oneCost+float64(m.Workers)*8*n
+	}
+	return f
+}
