@@ -20,7 +20,7 @@ type columns struct {
 }
 
 // tileNodes is how many nodes' lists are built together.
-const tileNodes = 128
+const tileNodes = 256
 
 type tile struct {
 	start, upper [tileNodes + 1]uint32 // each list's first entry, and its first entry with v > u
@@ -28,13 +28,14 @@ type tile struct {
 }
 
 // columnShift returns the logarithm of a block's width. Wide blocks make long lists, which stream well;
-// the width is limited by the bits left in an entry, and so that a block stays near blockBytes.
+// the width is limited by the bits left in an entry, by the cache that a crowd's tallies take, and so that a
+// block stays near blockBytes.
 func columnShift(s *release.Setting) uint32 {
 	const blockBytes, widest, narrowest = 256 << 20, 12, 6
 	m := &s.Mechanism
 	shift := min(widest, max(narrowest, bits.Len(uint(blockBytes/(4*float64(m.Users)*m.Density(1, 0)+1)))-1))
 	if s.Gate.Coin != 0 {
-		shift = min(shift, 32-bits.Len(uint(m.Groups-1)))
+		shift = min(shift, kernel.SharedShift, 32-bits.Len(uint(m.Groups-1)))
 	}
 	return uint32(shift)
 }
@@ -44,13 +45,16 @@ func columnShift(s *release.Setting) uint32 {
 func newColumns(s *release.Setting) *columns {
 	n := s.Mechanism.Users
 	c := &columns{shift: columnShift(s), tiles: make([]tile, (n+tileNodes-1)/tileNodes)}
-	share := int(1.25 * tileNodes * float64(min(n, 1<<c.shift)) * s.Mechanism.Density(1, 0))
+	share := int(1.25 * float64(min(n, tileNodes)) * float64(min(n, 1<<c.shift)) * s.Mechanism.Density(1, 0))
 	arena := huge.Make[uint32](share * len(c.tiles))
 	for t := range c.tiles {
 		c.tiles[t].entries = arena[t*share : t*share : (t+1)*share]
 	}
 	return c
 }
+
+// below returns how many of the block's columns are below user i.
+func (c *columns) below(i int) int { return max(0, min(i, c.to)-c.from) }
 
 // list returns node u's entries, with kernel.Slack, and how many of them have v < u.
 func (c *columns) list(u uint32) (entries []uint32, below int) {

@@ -2,6 +2,7 @@ package fast
 
 import (
 	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 )
@@ -51,6 +52,9 @@ func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 		return bytes + 4*n*n + float64(workers)*(24+8*cycleBand)*n
 	default: // a tile's entries grow by appending, which can double them
 		width := min(n, float64(int(1)<<columnShift(&p.Setting)))
+		if p.Gate.Coin != 0 { // the crowds, which at worst share nothing
+			bytes += 48*n + 16*size.Edges + float64(workers)*(12*n+float64(kernel.TalliesBytes(int(width))))
+		}
 		return bytes + 36*n + 2*4*n*width*p.density(size) + float64(workers)*4*tileNodes*width
 	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -76,7 +75,7 @@ func (w *drafter) download(i int, budget float64, random *keyed.Stream) {
 			sent = w.row
 		}
 		if w.Gate.Coin != 0 {
-			sent = server.Keep(w.Gate.Coin, kernel.Packing{Node: uint32(k)}, sent, sent, nil)
+			sent = server.Coin(uint32(k), w.Gate.Coin).Keep(sent)
 		}
 		w.rows.Add(length, sent)
 		sampledBits += float64(length)

@@ -22,7 +22,7 @@ func BenchmarkKernel(b *testing.B) {
 	lazy, _ := randomRow(random, groups, 0.13, 0.03)
 	dense, sums, x := make(DenseRow, (groups+63)/64), make([]float64, n), make([]float64, n)
 	lazy.Unpack(groups, dense)
-	words := make([]uint64, n/64)
+	words, counts := make([]uint64, n/64), make([]uint32, groups)
 	for _, kernel := range []struct {
 		name string
 		run  func()
@@ -31,7 +31,8 @@ func BenchmarkKernel(b *testing.B) {
 		{"keptGroups", func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
 		{"lazyHits", func() { lazy.Hits(positions, at, out) }},
 		{"denseHits", func() { dense.Hits(positions, at, out) }},
-		{"keep", func() { key.Keep(1<<32/10, Packing{Node: 1}, positions, out, nil) }},
+		{"keep", func() { coin.Keep(out[:copy(out, positions)]) }},
+		{"tally", func() { Tally(counts, positions) }},
 		{"fill", func() { coin.Fill(words) }},
 		{"ones", func() { dense[:n/64].Ones(out) }},
 		{"addScaled", func() { AddScaled(sums, 2, x) }},

@@ -32,9 +32,10 @@ func (k Key) Coin(row, threshold uint32) Coin {
 
 // Draw returns the uniform value behind the bit at a position. Flipping its top bit lets the vector forms
 // use a signed comparison, the only kind that AVX2 has.
-func (c Coin) Draw(position uint32) uint32 {
-	x := position*spreadPosition + c.first
-	x = ((x ^ x>>16) + c.second) * mixFirst
+func (c Coin) Draw(position uint32) uint32 { return mix(position*spreadPosition+c.first, c.second) }
+
+func mix(x, second uint32) uint32 {
+	x = ((x ^ x>>16) + second) * mixFirst
 	return (x^x>>15)*mixSecond ^ signBit
 }
 
@@ -56,25 +57,15 @@ func (c Coin) Fill(words []uint64) {
 	}
 }
 
-// Packing says how an entry stands for a cell: entry>>Shift is the position, and the row is the larger of
-// Node and Column plus the entry's low Shift bits. With only Node set, entries are positions in that row.
-type Packing struct{ Node, Column, Shift uint32 }
-
-// Keep copies to out, in order, the entries whose cells toss a 1, and returns them. out may be entries.
-// Meanwhile it starts to load next, the entries of the call after this one, if there are any.
-func (k Key) Keep(threshold uint32, packing Packing, entries, out, next []uint32) []uint32 {
-	if simd.Vector() && len(entries) > 0 {
-		if len(next) == 0 {
-			next = entries
-		}
-		coin := k.Coin(0, threshold)
-		return out[:keepAVX2(&coin, &packing, padded(entries, len(entries)), len(entries), padded(out, len(entries)), &next[0])]
+// Keep drops the positions that toss a 0, and returns the rest in their order.
+func (c Coin) Keep(positions []uint32) []uint32 {
+	if n := len(positions); simd.Vector() && n > 0 {
+		return positions[:keepAVX2(&c, padded(positions, n), n)]
 	}
-	out, kept := out[:len(entries)], 0
-	for _, entry := range entries {
-		row := max(packing.Node, packing.Column+entry&(1<<packing.Shift-1))
-		out[kept] = entry
-		kept += one(k.Coin(row, threshold).Toss(entry >> packing.Shift))
+	kept := 0
+	for _, position := range positions {
+		positions[kept] = position
+		kept += one(c.Toss(position))
 	}
-	return out[:kept]
+	return positions[:kept]
 }

@@ -138,18 +138,9 @@ func TestLazyAndDenseRowsEqualTheDefinition(t *testing.T) {
 
 func TestKeepEqualsTheDefinition(t *testing.T) {
 	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
-		for _, packing := range []Packing{{Node: 9}, {Node: 5000500, Column: 5000000, Shift: 10}} {
-			key, threshold := NewKey(random.Uint64()), random.Uint32()
-			entries := guarded(t, n, func(int) uint32 { return random.Uint32() })
-			var want []uint32
-			for _, entry := range entries {
-				size := uint32(1) << packing.Shift
-				if key.Coin(max(packing.Node, packing.Column+entry%size), threshold).Toss(entry / size) {
-					want = append(want, entry)
-				}
-			}
-			equal(t, "kept entries, in place", key.Keep(threshold, packing, entries, entries, nil), want)
-		}
+		coin, positions := NewKey(random.Uint64()).Coin(9, random.Uint32()), guarded(t, n, func(int) uint32 { return random.Uint32() })
+		want := slices.DeleteFunc(slices.Clone(positions), func(position uint32) bool { return !coin.Toss(position) })
+		equal(t, "kept positions", coin.Keep(positions), want)
 	})
 }
 

@@ -157,50 +157,27 @@ loop:
 	VZEROUPPER
 	RET
 
-// SPREAD_CELLS starts Coin.Draw for a vector of packed entries: Y4 and Y3 become MIX's x and second.
-#define SPREAD_CELLS(entries) \
-	VMOVDQU entries, Y4                  \
-	VPAND   Y12, Y4, Y3                  \
-	VPSRLVD Y11, Y4, Y4                  \
-	VPADDD  Y10, Y3, Y3                  \
-	VPMULLD spreadPosition<>(SB), Y4, Y4 \
-	VPMAXUD Y9, Y3, Y3                   \
-	VPMULLD spreadRow<>(SB), Y3, Y1      \
-	VPADDD  Y8, Y4, Y4                   \
-	VPADDD  Y7, Y3, Y3                   \
-	VPADDD  Y1, Y4, Y4
-
-// func keepAVX2(coin *Coin, packing *Packing, entries *uint32, n int, out, next *uint32) int
-TEXT ·keepAVX2(SB), NOSPLIT, $0-56
-	MOVQ         next+40(FP), R8
-	MOVQ         coin+0(FP), AX
-	MOVQ         packing+8(FP), BX
-	MOVQ         entries+16(FP), SI
-	MOVQ         n+24(FP), CX
-	MOVQ         out+32(FP), DI
+// func keepAVX2(coin *Coin, positions *uint32, n int) int
+TEXT ·keepAVX2(SB), NOSPLIT, $0-32
+	MOVQ coin+0(FP), AX
+	MOVQ positions+8(FP), SI
+	MOVQ n+16(FP), CX
+	MOVQ SI, DI
 	LOAD_COIN(AX)
-	VPBROADCASTD Packing_Node(BX), Y9
-	VPBROADCASTD Packing_Column(BX), Y10
-	VPBROADCASTD Packing_Shift(BX), Y11
-	VMOVDQU      ones<>(SB), Y0
-	VPSLLVD      Y11, Y0, Y12
-	VPSUBD       Y0, Y12, Y12
 	START_CHOOSING
-	SPREAD_CELLS((SI))
-	SUBQ         SI, R8
 
 loop:
-	PREFETCHT0 (SI)(R8*1) // past the end of next this loads nothing useful, but cannot fault
-	VMOVDQA    Y4, Y0
-	MIX(Y0, Y3, Y1)
-	VPCMPGTD   Y0, Y6, Y0
-	SPREAD_CELLS(32(SI))
+	VMOVDQU  (SI), Y2
+	VPMULLD  spreadPosition<>(SB), Y2, Y0
+	VPADDD   Y8, Y0, Y0
+	MIX(Y0, Y7, Y1)
+	VPCMPGTD Y0, Y6, Y0
 	CHOOSE(Y0, Y1)
-	VPERMD     (SI), Y1, Y1
-	VMOVDQU    Y1, (DI)(DX*4)
+	VPERMD   Y2, Y1, Y1
+	VMOVDQU  Y1, (DI)(DX*4)
 	NEXT_VECTOR(loop)
 	END_CHOOSING
-	MOVQ       DX, ret+48(FP)
+	MOVQ     DX, ret+24(FP)
 	RET
 
 // func onesAVX2(words *uint64, bytes int, out *uint32)

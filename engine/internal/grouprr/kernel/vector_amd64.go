@@ -35,7 +35,7 @@ func denseHitsAVX2(words *uint64, last int, positions *uint32, n int, at, out *u
 func fillAVX2(coin *Coin, words *uint64, n int)
 
 //go:noescape
-func keepAVX2(coin *Coin, packing *Packing, entries *uint32, n int, out, next *uint32) int
+func keepAVX2(coin *Coin, positions *uint32, n int) int
 
 //go:noescape
 func onesAVX2(words *uint64, bytes int, out *uint32)
@@ -66,3 +66,12 @@ func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, ones *uint16, d
 
 //go:noescape
 func selectAVX512(ones *uint16, at *uint32, n int) int
+
+//go:noescape
+func tallyAMD64(counts, columns *uint32, n int)
+
+//go:noescape
+func tossAVX2(args *toss, list *sharedList, users *[Sharers]sharer) uint64
+
+//go:noescape
+func tossAVX512(args *toss, list *sharedList, users *[Sharers]sharer) uint64

@@ -10,7 +10,7 @@ func keptGroupsAVX2(*Moduli, *Hash, *Coin, *uint32, int, *uint32, *uint32) int {
 func lazyHitsAVX2(*LazyRow, *uint32, int, *uint32, *uint32) int                { panic(noAssembly) }
 func denseHitsAVX2(*uint64, int, *uint32, int, *uint32, *uint32) int           { panic(noAssembly) }
 func fillAVX2(*Coin, *uint64, int)                                             { panic(noAssembly) }
-func keepAVX2(*Coin, *Packing, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
+func keepAVX2(*Coin, *uint32, int) int                                         { panic(noAssembly) }
 func onesAVX2(*uint64, int, *uint32)                                           { panic(noAssembly) }
 func addScaledAVX2(*float64, *float64, int, float64) float64                   { panic(noAssembly) }
 func spanAVX2(*uint32, *float64, int, float64, float64) (low, high float64)    { panic(noAssembly) }
@@ -22,3 +22,7 @@ func spanAVX512(*uint32, *float64, int, float64, float64) (low, high float64) { 
 func hashBandAVX512(*Band, *uint32, *uint32, *uint32) int                     { panic(noAssembly) }
 func drawBandAVX512(*bandNoise, *uint32, *uint32, int, *uint16, *uint32) int  { panic(noAssembly) }
 func selectAVX512(*uint16, *uint32, int) int                                  { panic(noAssembly) }
+
+func tallyAMD64(*uint32, *uint32, int)                       { panic(noAssembly) }
+func tossAVX2(*toss, *sharedList, *[Sharers]sharer) uint64   { panic(noAssembly) }
+func tossAVX512(*toss, *sharedList, *[Sharers]sharer) uint64 { panic(noAssembly) }
