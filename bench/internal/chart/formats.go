@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"hash/crc32"
 	"html"
 	"image/color"
 	"image/png"
@@ -136,9 +137,14 @@ func (d *Drawing) PDF(w io.Writer) error {
 	for _, s := range d.shapes {
 		s.paintPDF(page)
 	}
+	// Each file has its own part of the font. Under one name, tools that join a paper's figures may keep only one part.
+	used := crc32.NewIEEE()
+	for _, t := range d.texts {
+		_, _ = io.WriteString(used, t.content) // a hash takes everything
+	}
 	for _, t := range d.texts {
 		t.outlines(func(g *glyph) bool { return g.borrowed }).paintPDF(page)
-		t.writePDF(page)
+		t.writePDF(page, fmt.Sprintf("LiberationSans-%08x", used.Sum32()))
 	}
 	return page.Output(w)
 }
@@ -163,10 +169,10 @@ func (s shape) paintPDF(page *fpdf.Fpdf) {
 }
 
 // writePDF writes each run of glyphs that are in our own font.
-func (t text) writePDF(page *fpdf.Fpdf) {
+func (t text) writePDF(page *fpdf.Fpdf, family string) {
 	style := map[bool]string{true: "B"}[t.bold]
-	page.AddUTF8FontFromBytes("LiberationSans", style, ownFonts[t.bold]) // does nothing the second time
-	page.SetFont("LiberationSans", style, t.size)
+	page.AddUTF8FontFromBytes(family, style, ownFonts[t.bold]) // does nothing the second time
+	page.SetFont(family, style, t.size)
 	page.SetTextColor(int(t.colour.R), int(t.colour.G), int(t.colour.B))
 	page.SetFillColor(int(t.colour.R), int(t.colour.G), int(t.colour.B))
 	if t.upright {

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -14,18 +13,6 @@ import (
 
 // Missing stands for a figure that was not measured or is not defined.
 const Missing = "-"
-
-// Parameters writes the resolved parameters in the paper's symbols.
-func Parameters(p engine.Parameters) string {
-	switch {
-	case p.ARRRate != 0:
-		return fmt.Sprintf("μ=%.3g", p.ARRRate)
-	case p.ServerRate != 0:
-		return fmt.Sprintf("s=%d μc=%.3g", p.GroupSize, p.ServerRate)
-	default:
-		return fmt.Sprintf("s=%d", p.GroupSize)
-	}
-}
 
 // Measure writes a value with its standard error, where there is one.
 func Measure(m bench.Measure) string {
@@ -46,7 +33,7 @@ func Measure(m bench.Measure) string {
 const selfReportedMark = "†"
 
 // SelfReportedKey explains the mark of Bytes.
-const SelfReportedKey = selfReportedMark + " marks self-reported bytes: they and the time are a program's own word."
+const SelfReportedKey = selfReportedMark + " marks self-reported bytes, which a program gave and grouprr did not measure."
 
 // Bytes writes a size that may not have been measured, or only by the program that it is about.
 func Bytes(m *bench.Measure, selfReported bool) string {

@@ -56,7 +56,7 @@ func (t *Table) blocks(width int, fold []string) (blocks []block) {
 	}
 	columns := slices.Clone(labels)
 	for c := t.Labels; c < len(t.Header); c++ {
-		folds := total(least) > width && slices.Contains(fold, t.Header[c])
+		folds := total(least) > width && len(blocks) == 0 && slices.Contains(fold, t.Header[c])
 		if len(columns) > t.Labels && (folds || total(pick(least, columns))+len(gap)+least[c] > width) {
 			blocks, columns = append(blocks, t.block(columns, whole, least, width)), slices.Clone(labels)
 		}

@@ -11,8 +11,8 @@ import (
 
 // What fits a two-column paper in a small font: characters across one column and across both, and lines down a page.
 const (
-	latexColumn = 50
-	latexPage   = 104
+	latexColumn = 54
+	latexPage   = 116
 	latexLines  = 48
 )
 
@@ -87,7 +87,8 @@ var latexSymbols = func() map[rune]string {
 		'\\': `$\backslash$`, '{': `$\{$`, '}': `$\}$`, '$': `{\char36}`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
 		'~': `\~{}`, '^': `\^{}`, '<': `$<$`, '>': `$>$`, '|': `$|$`, '"': `\texttt{"}`, '`': "{}`", '[': `{[}`, ']': `{]}`, '*': `{*}`,
 		'±': `$\pm$`, '×': `$\times$`, '≤': `$\le$`, '†': `$\dagger$`, 'ℓ': `$\ell$`, 'µ': `$\mu$`, '…': `\dots{}`, '–': `--`, '—': `---`,
-		'‘': "{}`", '’': `'`, '“': "{}``", '”': `''`, 'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`,
+		'‘': "{}`", '’': `'`, '“': "{}``", '”': `''`, '§': `$\S$`, '°': `$^\circ$`, '≥': `$\ge$`, '≈': `$\approx$`, '∞': `$\infty$`, '→': `$\to$`, '·': `$\cdot$`, '−': `$-$`, '²': `$^2$`, '³': `$^3$`,
+		'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`,
 		'ø': `\o{}`, 'Ø': `\O{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`, 'ο': `$o$`,
 	}
 	names := strings.Fields("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega " +
@@ -114,6 +115,11 @@ func latexFor(character rune) string {
 		return fmt.Sprintf(`\%s{%c}`, latexAccents[parts[1]], parts[0])
 	}
 	return ""
+}
+
+// LaTeXCanSet reports whether SpellForLaTeX has nothing to replace.
+func LaTeXCanSet(text string) bool {
+	return !strings.ContainsFunc(norm.NFC.String(text), func(character rune) bool { return latexFor(character) == "" })
 }
 
 // SpellForLaTeX replaces each character that pdflatex cannot set by its number, as in [U+4E2D].

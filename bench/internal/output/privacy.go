@@ -34,6 +34,9 @@ func Guarantees(shown []engine.Guarantee) string {
 
 // MostSpent returns the largest ε of any trial, under both meanings. The edge ε is 0 if a trial's is not known.
 func MostSpent(records []bench.Record) (most protocol.Spending) {
+	if records[0].Spending == (protocol.Spending{}) { // then it follows from the setting
+		return records[0].Spent()
+	}
 	known := true
 	for _, r := range records {
 		spent := r.Spent()

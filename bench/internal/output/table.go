@@ -72,7 +72,7 @@ func (t *Table) DropIfEmpty(names ...string) {
 func (t *Table) Text() string { return t.Fit(math.MaxInt32) }
 
 // Fit returns the table in aligned columns, in lines of at most width. Where that is too narrow, it becomes several
-// tables that each repeat the labels, the second starting at the column named fold if there is one.
+// tables that each repeat the labels, the second starting no later than a column named in fold.
 func (t *Table) Fit(width int, fold ...string) string {
 	var parts []string
 	for _, b := range t.spelt(Printable).blocks(width, fold) {

@@ -10,7 +10,7 @@ import (
 // Codecs writes a comparison of codecs for a graph of the given number of users.
 func Codecs(plan *engine.Plan, users int, c engine.CodecComparison) string {
 	config := plan.Config()
-	return fmt.Sprintf("%s, %s, ε = %g, seed %d\n\n", config.Algorithm, Parameters(plan.Parameters()), config.Epsilon, config.Seed) +
+	return fmt.Sprintf("%s, %s, ε = %g, seed %d\n\n", config.Algorithm, (*engine.Catalog)(nil).Describe(plan.Values()), config.Epsilon, config.Seed) +
 		direction("upload", users, c.Upload) + "\n" + direction("download", users, c.Download)
 }
 

@@ -118,6 +118,7 @@ func (s *section) planChoices() {
 	s.choices(bySplit, errorAxis, downloadAxis)
 	s.choices(byCodec, errorAxis, downloadAxis, uploadAxis)
 	s.choices(byOrder, errorAxis, downloadAxis, timeAxis)
+	s.choices(byRows, timeAxis, memoryAxis)
 	s.choices(bySeed, errorAxis)
 	s.choices(byProtect, errorAxis)
 }

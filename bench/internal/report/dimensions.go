@@ -63,6 +63,7 @@ var (
 	}}
 	byCodec   = &dimension{name: "codec", words: func(r *row) string { return r.Codec.String() + " codec" }}
 	byOrder   = &dimension{name: "order", words: func(r *row) string { return unlessZero("%s order", r.order) }}
+	byRows    = &dimension{name: "rows", words: func(r *row) string { return unlessZero("%s rows", r.rowMode) }}
 	bySeed    = &dimension{name: "seed", words: func(r *row) string { return fmt.Sprint("seed ", r.Seed) }}
 	byWorkers = &dimension{name: "workers", words: func(r *row) string {
 		if r.Workers == 0 {
@@ -121,7 +122,7 @@ func (s *section) pin() {
 			r.pinned = map[*dimension]string{}
 		}
 		groups := [][]*row{rows}
-		for _, d := range slices.Concat(problem, []*dimension{byCommunication, bySplit, byCodec, byOrder, byWorkers}, last) {
+		for _, d := range slices.Concat(problem, []*dimension{byCommunication, bySplit, byCodec, byOrder, byRows, byWorkers}, last) {
 			var finer [][]*row
 			for _, group := range groups {
 				finer = append(finer, groupBy(group, d.key)...)
@@ -142,7 +143,7 @@ func (s *section) pin() {
 
 // dimensions lists all, in the order in which titles name them.
 func (s *section) dimensions() []*dimension {
-	return slices.Concat(problem, []*dimension{byCommunication, byWorkers}, s.parameters, []*dimension{bySplit, byCodec, byOrder, bySeed})
+	return slices.Concat(problem, []*dimension{byCommunication, byWorkers}, s.parameters, []*dimension{bySplit, byCodec, byOrder, byRows, bySeed})
 }
 
 // place returns a row's pinned values, apart from those along some dimensions. An empty one matches any other.
@@ -187,10 +188,10 @@ func (s *section) facets(rows []*row, along ...*dimension) (facets [][]*row) {
 	return facets
 }
 
-// once keeps the first of the rows that differ only in their workers, which change nothing but time and memory.
+// once keeps the first of the rows that differ only in their workers or their kind of rows, which change nothing but time and memory.
 func (s *section) once(rows []*row) []*row {
 	first := map[*row]bool{}
-	for _, same := range s.alike(rows, byWorkers) {
+	for _, same := range s.alike(rows, byWorkers, byRows) {
 		for _, algorithm := range groupBy(same, nameOf) {
 			first[algorithm[0]] = true
 		}

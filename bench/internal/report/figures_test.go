@@ -113,6 +113,8 @@ func TestAnExponentsStandardError(t *testing.T) {
 		rows = append(rows, &row{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
 	}
 	expect(t, "the fit", fit(rows, timeAxis, nodesAxis).String(), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
+	rows[0].stats.TrialSeconds.StdErr, rows[1].stats.TrialSeconds.StdErr = 0.3, 40
+	expect(t, "the fit of two", fit(rows[:2], timeAxis, nodesAxis).String(), fmt.Sprintf("2.00 ± %.2f", 0.5/math.Ln10))
 	expect(t, "the fit of one size", fit(slices.Repeat(rows[:1], 3), timeAxis, nodesAxis).String(), output.Missing)
 }
 

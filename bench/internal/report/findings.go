@@ -62,24 +62,25 @@ func (c contest) finding() string {
 	return text + "."
 }
 
+// finding is empty unless some algorithm has three sizes, since two always lie on a line.
 func (g growth) finding() string {
 	type fitted struct {
-		name     string
-		exponent float64
+		name string
+		*powerLaw
 	}
 	var fits []fitted
 	for _, rows := range groupBy(g.rows, nameOf) {
-		if law := fit(rows, timeAxis, edgesAxis); law != nil {
-			fits = append(fits, fitted{rows[0].name, law.exponent.Value})
+		if law := fit(rows, timeAxis, edgesAxis); law != nil && len(rows) > 2 {
+			fits = append(fits, fitted{rows[0].name, law})
 		}
 	}
 	if len(fits) == 0 {
 		return ""
 	}
-	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.exponent, b.exponent) })
-	text := fmt.Sprintf("%s: time grows as the edges to the power %.2f for %s", g.title, fits[0].exponent, fits[0].name)
+	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.exponent.Value, b.exponent.Value) })
+	text := fmt.Sprintf("%s: time grows as the edges to the power %v for %s", g.title, fits[0].powerLaw, fits[0].name)
 	if last := fits[len(fits)-1]; len(fits) > 1 {
-		text += fmt.Sprintf(", and up to %.2f for %s", last.exponent, last.name)
+		text += fmt.Sprintf(", and up to %v for %s", last.powerLaw, last.name)
 	}
 	return text + "."
 }

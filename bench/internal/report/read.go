@@ -71,7 +71,7 @@ func readSweep(dir string) (*section, error) {
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
 	for _, e := range results.Entries() {
 		r := &row{
-			Record: e.Setting, source: s.name, cell: e.Index, order: e.Order, checksum: e.Graph.Checksum, sampled: e.Sampled, generated: e.Graph.Generated,
+			Record: e.Setting, source: s.name, cell: e.Index, order: e.Order, rowMode: e.Setting.Rows, checksum: e.Graph.Checksum, sampled: e.Sampled, generated: e.Graph.Generated,
 			wanted: e.Wanted, failure: e.Failure, skipped: e.Skipped,
 		}
 		for _, stored := range e.Trials {
@@ -82,7 +82,7 @@ func readSweep(dir string) (*section, error) {
 		s.cells = append(s.cells, r)
 	}
 	for _, note := range results.Notes() {
-		s.note("%s", note)
+		s.note("%s: %s.", s.name, strings.TrimSuffix(note, "."))
 	}
 	return s, nil
 }

@@ -146,6 +146,10 @@ func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("no installed font has %.20q, so PNG and PDF plots show numbers such as [%U]; install one, or use --rename",
 			string(slices.Compact(spelt)), spelt[0]))
 	}
+	names := slices.Concat(distinct(r.rows(), nameOf), distinct(r.rows(), graphOf))
+	if at := slices.IndexFunc(names, func(name string) bool { return !output.LaTeXCanSet(name) }); at >= 0 {
+		warnings = append(warnings, fmt.Sprintf("pdflatex cannot set all of %.40q, so the LaTeX tables give such characters by number; --rename gives another name", names[at]))
+	}
 	if asked := r.options.Size.Height; asked > 0 && tallest > asked+0.01 {
 		warnings = append(warnings, fmt.Sprintf("some plots are up to %.1fin high, since their names would not fit; show fewer with --series, or lower --font-size", tallest/72))
 	}

@@ -135,6 +135,12 @@ func TestSeriesAreChosenOrderedAndRenamedButKeepTheirStyle(t *testing.T) {
 	}
 }
 
+func TestWhatCouldNotBeShownAsAskedIsAWarning(t *testing.T) {
+	const unassigned = "\U000E0FFF"
+	r := reportOn(Options{Size: chart.Size{Width: 150, Height: 72, Font: 8}}, invent("a", 0.1, 10, onGraph(unassigned)))
+	contains(t, strings.Join(testenv.Must(r.Save(t.TempDir())), "\n"), "numbers such as [U+E0FFF]", "pdflatex cannot set", "some plots are up to")
+}
+
 func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
 	dir, r := t.TempDir(), reportOn(Options{NoTitles: true, Size: chart.Size{Width: 200, Height: 150, Font: 8}}, invent("a", 0.1, 10))
 	if warnings := testenv.Must(r.Save(dir)); warnings != nil {

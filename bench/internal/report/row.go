@@ -23,6 +23,7 @@ type row struct {
 	// What only a sweep knows.
 	cell, wanted       int
 	order, checksum    string
+	rowMode            engine.RowMode // as asked for
 	sampled, generated bool
 	failure, skipped   string
 	machines           []machine
@@ -64,6 +65,7 @@ type setting struct {
 	split                      engine.Split
 	values                     protocol.Values
 	codec                      bitset.Codec
+	rowMode                    engine.RowMode
 	seed                       uint64
 	measured, counted          bool
 }
@@ -71,7 +73,7 @@ type setting struct {
 func settingOf(r bench.Record) setting {
 	return setting{
 		r.Graph, "", r.Nodes, r.Workers, r.Edges, r.Subgraph, r.Algorithm, cmp.Or(r.Protect, protocol.ProtectList),
-		r.Epsilon, r.Reduction, r.DownloadBudget, r.Split, r.Settings(), r.Codec, r.Seed, r.Wire != nil, r.Exact != nil,
+		r.Epsilon, r.Reduction, r.DownloadBudget, r.Split, r.Settings(), r.Codec, "", r.Seed, r.Wire != nil, r.Exact != nil,
 	}
 }
 

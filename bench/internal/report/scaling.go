@@ -21,26 +21,29 @@ type powerLaw struct {
 // leastSpan is the ratio of the largest size to the smallest below which an exponent would be mostly noise.
 const leastSpan = 1.5
 
-// fit returns the least-squares line through the logarithms, or nil. Two points give no standard error.
+// fit returns the least-squares line through the logarithms, or nil. The exponent's standard error is the larger of
+// what the points' own errors imply and, from three points on, what their scatter about the line does.
 func fit(rows []*row, y, x quantity) *powerLaw {
-	var xs, ys []float64
+	var xs, ys, errors []float64
 	for _, r := range where(where(rows, x.has), y.has) {
 		xs, ys = append(xs, math.Log(x.of(r).Value)), append(ys, math.Log(y.of(r).Value))
+		errors = append(errors, y.of(r).StdErr/y.of(r).Value)
 	}
 	if len(xs) < 2 || slices.Max(xs)-slices.Min(xs) < math.Log(leastSpan) {
 		return nil
 	}
 	intercept, slope := stat.LinearRegression(xs, ys, nil, false)
-	law := &powerLaw{math.Exp(intercept), bench.Measure{Value: slope}}
-	if points := float64(len(xs)); points > 2 {
-		var squares float64
-		for at := range xs {
-			residual := ys[at] - intercept - slope*xs[at]
-			squares += residual * residual
+	mean, variance := stat.MeanVariance(xs, nil)
+	points := float64(len(xs))
+	spread := (points - 1) * variance
+	var implied, scatter float64
+	for at := range xs {
+		pull, residual := (xs[at]-mean)/spread*errors[at], ys[at]-intercept-slope*xs[at]
+		if implied += pull * pull; points > 2 {
+			scatter += residual * residual / (points - 2) / spread
 		}
-		law.exponent.StdErr = math.Sqrt(squares / (points - 2) / ((points - 1) * stat.Variance(xs, nil)))
 	}
-	return law
+	return &powerLaw{math.Exp(intercept), bench.Measure{Value: slope, StdErr: math.Sqrt(max(implied, scatter))}}
 }
 
 func (p *powerLaw) String() string {

@@ -93,8 +93,8 @@ func (s *section) noteSettings() {
 		machines = append(machines, r.machines...)
 	}
 	for _, same := range groupBy(machines, func(m machine) machine { m.workers = 0; return m }) {
-		workers := output.List(distinct(same, func(m machine) string { return fmt.Sprint(m.workers) }), 8)
-		s.note("Run by grouprr %s with %s workers on %v.", same[0].version, workers, same[0].hardware)
+		workers := output.List(distinct(same, func(m machine) string { return unlessZero("%d", m.workers) }), 8)
+		s.note("Run by grouprr %s%s on %v.", same[0].version, unlessZero(" with %s workers", workers), same[0].hardware)
 	}
 	if len(distinct(machines, func(m machine) string { return m.hardware.CPU })) > 1 {
 		s.warnings = append(s.warnings, "the trials ran on different processors, so their times do not compare.")

@@ -131,6 +131,6 @@ func (r *row) cells() []output.Cell {
 		output.Known(s.Absolute != nil, output.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
 		measureCells("upload_bytes", s.Upload), measureCells("download_bytes", s.Download),
 		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds), measureCells("trial_seconds", &s.TrialSeconds),
-		output.LaterCells(overall), []output.Cell{output.Text("order", r.order)}, measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
+		output.LaterCells(overall), []output.Cell{output.Text("order", r.order), output.Text("rows", string(r.Rows))}, measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
 	)
 }

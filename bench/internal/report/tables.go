@@ -24,13 +24,16 @@ func (s *section) variedWords(r *row, dimensions ...*dimension) string {
 	}), ", ")
 }
 
+// asGiven stands for a reduction or a budget where parameters were set in their place.
+const asGiven = "as given"
+
 // communication says what set a row's download.
 func (s *section) communication(r *row) string {
 	if words := byCommunication.words(r); words != "" {
 		return words
 	}
 	if p, err := s.catalog.Find(algorithmOf(r)); err == nil && (p.Reduce != nil || p.Fit != nil) {
-		return "as given"
+		return asGiven
 	}
 	return "own size"
 }
@@ -47,7 +50,7 @@ func (s *section) columns(r *row) map[string]string {
 		"ε": fmt.Sprint(r.Epsilon), "edge ε": output.EdgeEpsilon(r.records), "algorithm": r.name, "guarantee": string(r.Guarantee),
 		"communication": s.communication(r), "parameters": cmp.Or(s.catalog.Describe(r.values), output.Missing),
 		"workers": cmp.Or(unlessZero("%d", r.Workers), output.Missing), "trials": fmt.Sprint(stats.Trials),
-		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, bySeed),
+		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, byRows, bySeed),
 		"RMSE":           errors[0], "mean error": errors[1], "ℓ2": errors[2], "absolute RMSE": output.AbsoluteError(stats),
 		"sampling": parts[0], "bias": parts[1], "noise": parts[2],
 		"upload": output.Bytes(stats.Upload, r.SelfReported), "download": output.Bytes(stats.Download, r.SelfReported),
@@ -78,14 +81,18 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 // compact returns rows with just the labels that tell them apart, and the settings that it leaves out in words.
 func (s *section) compact(rows []*row, figures ...string) (table *output.Table, shared string) {
 	labels := []string{"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source"}
+	if figures = slices.Clone(figures); s.varies(s.parameters...) {
+		labels, figures = append(labels, "parameters"), slices.DeleteFunc(figures, func(name string) bool { return name == "parameters" })
+	}
 	table = s.table(rows, labels, append([]string{"trials"}, figures...))
 	var words []string
 	for _, column := range []struct{ name, format string }{
 		{"graph", "%s"}, {"subgraph", "%ss"}, {"nodes", "%s nodes"}, {"ε", "ε = %s"}, {"communication", "%s"}, {"other settings", "%s"}, {"trials", "%s trials"},
 	} {
 		if value, constant := table.Constant(column.name); constant {
-			table.Drop(column.name)
-			words = append(words, fmt.Sprintf(column.format, value))
+			if table.Drop(column.name); value != asGiven {
+				words = append(words, fmt.Sprintf(column.format, value))
+			}
 		}
 	}
 	size := func(r *row) string { return r.graph + bySize.words(r) }

@@ -49,7 +49,7 @@ func (r *Report) markdown() string {
 
 // heading is equal for the rows that share a table on a terminal, which has no room for a column for every setting.
 func (s *section) heading(r *row) (key string) {
-	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, bySeed}, problem...) {
+	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, byRows, bySeed}, problem...) {
 		if s.varied[d] || slices.Contains(problem, d) {
 			key += d.key(r) + "\n"
 		}
@@ -75,7 +75,7 @@ func (r *Report) text(width int) string {
 		underline(s.title, "=")
 		for _, rows := range groupBy(s.rows, s.heading) {
 			table, shared := s.compact(rows, results...)
-			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters"))
+			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
 		}
 		if len(s.rows) > 0 {
 			parts = append(parts, output.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
