@@ -36,7 +36,7 @@ func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 
 func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*sweep.Sweep, error) {
 	options := f.options
-	if options.Note = c.note; f.data != "" {
+	if options.Note, options.Progress = c.note, c.notes; f.data != "" {
 		if _, err := os.ReadDir(f.data); err != nil {
 			return nil, fmt.Errorf("--data: %w", err)
 		}

@@ -3,12 +3,16 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"io"
 	"path/filepath"
+	"sync"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/progress"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // Options is how a sweep runs on this machine.
@@ -21,6 +25,7 @@ type Options struct {
 	// the manifest as it is.
 	Submitted bool
 	Note      func(line string) // is told of each graph that is loaded, and of the manifest's remarks
+	Progress  io.Writer         // of Prepare, if it is slow; may be nil
 }
 
 // Sweep is a spec with its graphs checked and every cell planned.
@@ -58,30 +63,67 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	if s.loader, err = newLoader(e.recipes, options); err != nil {
 		return nil, err
 	}
-	checksums := map[*program.Program]string{}
-	for at := range s.Jobs {
-		job := &s.Jobs[at]
-		g, err := s.loader.load(ctx, job.Graph, options.Note)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		if from := s.loader.sources[job.Graph]; job.Graph == len(s.Graphs) {
-			s.Graphs = append(s.Graphs, GraphInfo{from.Name, g.Nodes(), g.Edges(), g.Checksum(), from.Generator != nil, e.recipes[job.Graph].String()})
-		}
-		if job.program == nil {
-			s.plan(job, g)
-		} else if job.Program = checksums[job.program]; job.Program == "" {
-			if job.Program, err = job.program.Checksum(options.SpecDir); err != nil {
-				return nil, err
-			}
-			checksums[job.program] = job.Program
-		}
+	if err := s.sumPrograms(); err != nil {
+		return nil, err
+	}
+	if err := s.planAll(ctx); err != nil {
+		return nil, err
+	}
+	for _, job := range s.Jobs {
 		s.Cells = append(s.Cells, job.Cell)
 	}
 	for _, remark := range s.Remarks {
 		options.Note(remark)
 	}
 	return s, nil
+}
+
+func (s *Sweep) sumPrograms() (err error) {
+	checksums := map[*program.Program]string{}
+	for at, job := range s.Jobs {
+		if job.program != nil && checksums[job.program] == "" {
+			if checksums[job.program], err = job.program.Checksum(s.options.SpecDir); err != nil {
+				return err
+			}
+		}
+		s.Jobs[at].Program = checksums[job.program]
+	}
+	return nil
+}
+
+// planAll loads one graph after the other. Fitting a budget can take a second, so a graph's cells are planned side
+// by side; a user's protocols take turns, since they need not expect that.
+func (s *Sweep) planAll(ctx context.Context) error {
+	meter := progress.New(cmp.Or(s.options.Progress, io.Discard), "planning", float64(len(s.Jobs))).Log()
+	defer meter.Clear()
+	byGraph := make([][]*Job, len(s.loader.recipes))
+	for at, job := range s.Jobs {
+		byGraph[job.Graph] = append(byGraph[job.Graph], &s.Jobs[at])
+	}
+	var turn sync.Mutex
+	for index, jobs := range byGraph {
+		meter.Clear()
+		g, err := s.loader.load(ctx, index, s.options.Note)
+		if err != nil {
+			return err
+		}
+		from := s.loader.sources[index]
+		s.Graphs = append(s.Graphs, GraphInfo{from.Name, g.Nodes(), g.Edges(), g.Checksum(), from.Generator != nil, s.loader.recipes[index].String()})
+		if err := shard.Run(ctx, s.options.Workers, len(jobs), func(_, at int) error {
+			if jobs[at].config.Protocol != nil {
+				turn.Lock()
+				defer turn.Unlock()
+			}
+			if jobs[at].program == nil {
+				s.plan(jobs[at], g)
+			}
+			meter.Add(1)
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Sweep) plan(job *Job, g *csr.Graph) {
