@@ -3,7 +3,10 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,68 +15,115 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
+// experiment is a built-in sweep.
+type experiment struct {
+	name string
+	spec sweep.Spec
+}
+
 func reproduceCommand(c console) *cobra.Command {
-	var f sweepFlags
-	var list, printSpec bool
+	var (
+		f               sweepFlags
+		list, printSpec bool
+		only, without   []string
+	)
 	command := &cobra.Command{
 		Use:   "reproduce [NAME...]",
-		Short: "Run the paper's experiments, and the comparison at equal bytes",
-		Long: `Run built-in sweeps, all of them by default, and write their report. The names are:
+		Short: "Run the paper's experiments, the leaderboard or the scaling study",
+		Long: `Run built-in sweeps, and write their report. Without a name, these run:
 
-  ` + strings.Join(experiments.Names, ", ") + `
+  ` + output.Wrap(strings.Join(experiments.Default, ", "), output.DefaultWidth, "  ") + `
+These run only by name: ` + strings.Join(experiments.Names[len(experiments.Default):], ", ") + `.
 
-Real graphs are looked for in --data and among the fetched data sets. A missing one is replaced by a generated
-graph of its size, which every result labels as a stand-in.`,
-		Example: "  grouprr reproduce download four-cycles --data ~/graphs",
+Real graphs are looked for in --data and among the fetched data sets. A missing
+one is replaced by a generated graph of its size, which every result labels as
+a stand-in.`,
+		Example: `  grouprr reproduce download four-cycles --data ~/graphs
+  grouprr reproduce leaderboard --without gplus`,
 		RunE: func(command *cobra.Command, names []string) error {
-			if len(names) == 0 {
+			if len(names) == 0 && list {
 				names = experiments.Names
+			} else if len(names) == 0 {
+				names = experiments.Default
 			}
-			table, specs := output.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}
+			table, texts, chosen := output.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
 			for _, name := range names {
-				text, err := experiments.Spec(name)
+				text, err := experiments.Spec(name, shard.Workers(f.options.Workers))
 				if err != nil {
 					return wrong(err)
 				}
-				spec, err := sweep.ParseSpec(name, text)
+				spec, err := sweep.ParseSpecWith(c.catalog, name, text)
 				if err != nil {
 					return err
 				}
 				table.Add(name, spec.Title)
-				specs = append(specs, string(text))
+				texts, chosen = append(texts, string(text)), append(chosen, experiment{name, spec})
 			}
 			switch {
 			case list:
 				return c.print(table.Text())
 			case printSpec:
-				return c.print(strings.Join(specs, "\n"))
-			default:
-				return f.reproduce(command.Context(), c, names, specs)
+				return c.print(strings.Join(texts, "\n"))
 			}
+			chosen, err := pickGraphs(chosen, only, without)
+			if err != nil {
+				return wrong(err)
+			}
+			return f.reproduce(command.Context(), c, chosen)
 		},
 	}
-	f.add(command.Flags(), "results")
-	command.Flags().BoolVar(&list, "list", false, "list the experiments")
-	command.Flags().BoolVar(&printSpec, "print-spec", false, "print the spec, to edit it or to give it to grouprr sweep --slurm")
+	flags := command.Flags()
+	f.add(flags, "results")
+	flags.StringSliceVar(&only, "graphs", nil, "run only on the graphs with these `names`")
+	flags.StringSliceVar(&without, "without", nil, "leave out the graphs with these `names`")
+	flags.BoolVar(&list, "list", false, "list the experiments")
+	flags.BoolVar(&printSpec, "print-spec", false, "print the spec, to edit it or to give it to grouprr sweep --slurm")
+	command.MarkFlagsMutuallyExclusive("print-spec", "graphs")
+	command.MarkFlagsMutuallyExclusive("print-spec", "without")
 	return command
 }
 
-func (f *sweepFlags) reproduce(ctx context.Context, c console, names, specs []string) error {
+// pickGraphs narrows each experiment's graphs, and drops an experiment that is left with none.
+func pickGraphs(all []experiment, only, without []string) (picked []experiment, err error) {
+	among := func(names []string, name string) bool {
+		return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
+	}
+	var known []string
+	for _, e := range all {
+		e.spec.Graphs = slices.DeleteFunc(e.spec.Graphs, func(g sweep.Graph) bool {
+			if !among(known, g.String()) {
+				known = append(known, g.String())
+			}
+			return len(only) > 0 && !among(only, g.String()) || among(without, g.String())
+		})
+		if len(e.spec.Graphs) > 0 {
+			picked = append(picked, e)
+		}
+	}
+	for _, name := range slices.Concat(only, without) {
+		if !among(known, name) {
+			return nil, fmt.Errorf("unknown graph %q: the graphs are %s", name, strings.Join(known, ", "))
+		}
+	}
+	if len(picked) == 0 {
+		return nil, errors.New("no graph is left to run on")
+	}
+	return picked, nil
+}
+
+func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experiment) error {
 	f.options.Finder.StandIns = true
 	failures := 0
-	for at, name := range names {
-		c.note("experiment " + name)
-		spec, err := sweep.ParseSpecWith(c.catalog, name, []byte(specs[at]))
+	for _, e := range chosen {
+		c.note("experiment " + e.name)
+		s, err := f.prepare(ctx, c, e.spec)
 		if err != nil {
 			return err
 		}
-		s, err := f.prepare(ctx, c, spec)
-		if err != nil {
-			return err
-		}
-		failed, err := f.run(ctx, c, s, filepath.Join(f.out, name))
+		failed, err := f.run(ctx, c, s, filepath.Join(f.out, e.name))
 		if err != nil {
 			return err
 		}
@@ -82,7 +132,7 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, names, specs []st
 	if f.dryRun || f.shard.Count > 1 {
 		return errFailedCells(failures)
 	}
-	r, err := report.Load(f.out)
+	r, err := report.Read(report.Options{Catalog: c.catalog}, f.out)
 	if err != nil {
 		return err
 	}

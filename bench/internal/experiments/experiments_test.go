@@ -12,7 +12,7 @@ func TestEverySpecIsListedAndValid(t *testing.T) {
 		t.Errorf("%d files for %d names", len(files), len(Names))
 	}
 	for _, name := range Names {
-		if spec, err := sweep.ParseSpec(name, testenv.Must(Spec(name))); err != nil || spec.Title == "" {
+		if spec, err := sweep.ParseSpec(name, testenv.Must(Spec(name, 6))); err != nil || spec.Title == "" {
 			t.Errorf("%s: error %v, or no title", name, err)
 		}
 	}
