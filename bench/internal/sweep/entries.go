@@ -27,13 +27,17 @@ type Entry struct {
 // Title returns the spec's title, which may be empty.
 func (r *Results) Title() string { return r.Spec.Title }
 
-// Notes returns remarks on the folder, such as its damaged lines.
+// Notes returns sentences on the folder, such as its damaged lines.
 func (r *Results) Notes() []string {
 	notes := slices.Clone(r.Remarks)
 	if r.Spec.Warmup > 0 {
-		notes = append(notes, fmt.Sprintf("each cell began with %s, which no figure includes", output.Plural(r.Spec.Warmup, "warm-up trial")))
+		notes = append(notes, fmt.Sprintf("Each cell began with %s, which no figure includes", output.Plural(r.Spec.Warmup, "warm-up trial")))
 	}
-	return slices.Concat(notes, r.unused(&r.Manifest), r.damaged)
+	notes = slices.Concat(notes, r.unused(&r.Manifest), r.damaged)
+	for at := range notes {
+		notes[at] += "."
+	}
+	return notes
 }
 
 // unused says how many stored trials the manifest has no place for, and which programs have changed.
@@ -54,10 +58,10 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 		}
 	}
 	if count > 0 {
-		notes = append(notes, fmt.Sprintf("the folder also keeps %s that the present spec does not ask for", output.Plural(count, "trial")))
+		notes = append(notes, fmt.Sprintf("The folder also keeps %s that the present spec does not ask for", output.Plural(count, "trial")))
 	}
 	for _, name := range slices.Sorted(maps.Keys(changed)) {
-		notes = append(notes, fmt.Sprintf("the command or the code of %s has changed, so its earlier trials are not mixed in", name))
+		notes = append(notes, fmt.Sprintf("The command or the code of %s has changed, so its earlier trials are not mixed in", name))
 	}
 	return notes
 }

@@ -57,8 +57,8 @@ func TestAUsersProtocolRunsOnceAlongAxesThatDoNotApply(t *testing.T) {
 		}
 	}
 	want := []string{
-		"reduction does not apply to mine, so it runs once, at its own size",
-		"stated_value does not apply to grr-full-smooth, so it runs once, not once for each value",
+		"reduction does not apply to mine, so it runs once, at its own size.",
+		"stated_value does not apply to grr-full-smooth, so it runs once, not once for each value.",
 	}
 	if notes := testenv.Must(Load(dir)).Notes(); !slices.Equal(got, []float64{5, 6}) || !slices.Equal(notes, want) {
 		t.Errorf("the estimates are %v, and the notes %q", got, notes)
