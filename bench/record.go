@@ -10,6 +10,7 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/simd"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // Schema is the version of Record's JSON form. Fields may be added within a version, but none changes meaning.
@@ -81,7 +82,9 @@ func Exact(ctx context.Context, g *csr.Graph, subgraph engine.Subgraph, workers 
 
 // Run runs one trial of a plan that was made for the subject's graph.
 func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record, error) {
+	stop := sysmem.StartPeak()
 	result, err := plan.Run(ctx, s.Graph, trial)
+	peak := stop()
 	if err != nil {
 		return Record{}, err
 	}
@@ -91,6 +94,6 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
 		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
-		Pairs: s.Graph.Pairs(), Protect: c.Protect, Values: plan.Values(),
+		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(),
 	}, nil
 }
