@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/planner"
 )
 
 // neighborKind is a share of a user's neighbours, with their chance of a hit with each neighbour below
@@ -20,8 +21,8 @@ type excessModel struct {
 	pmf       []float64
 }
 
-func newExcessModel(s *Setting, belief *degreeBelief) *excessModel {
-	degree, variance := belief.neighborDegree()
+func newExcessModel(s *Setting, belief *planner.Belief) *excessModel {
+	degree, variance := belief.NeighborDegree()
 	m := &s.Mechanism
 	signal := 1 + m.Offset(degree)
 	rate, own := min(1, signal/s.Weight), float64(m.Threshold(1))/mech.Unit
@@ -38,7 +39,7 @@ func newExcessModel(s *Setting, belief *degreeBelief) *excessModel {
 		model.kinds = []neighborKind{{1, rate, rate}}
 	}
 	// Every allowance up to 50 is tried, and then steps of 2%.
-	for allowance := 0; allowance < len(belief.prior)*belief.step; allowance += 1 + allowance/50 {
+	for allowance := 0; allowance < len(belief.Prior)*belief.Step; allowance += 1 + allowance/50 {
 		model.rungs = append(model.rungs, allowance)
 	}
 	return model

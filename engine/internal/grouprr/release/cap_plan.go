@@ -3,17 +3,15 @@ package release
 import (
 	"math"
 	"slices"
+
+	"github.com/grouprr/grouprr/engine/internal/planner"
 )
 
 // capPlan chooses D and κ for each published degree, from the published degrees alone.
-//
-// The users' biases add up, while their noises add in squares, so the error of the estimate is V + B², with
-// V the summed variance and B the summed bias. At its minimum every user minimises its own variance plus
-// one common price, 2B, times its own bias. The plan searches for that price, and raises it where need be to
-// keep B within a third of √V: where noise swamps the count, the least error would come from publishing zero.
+// planner.FindPrice explains the balance that it strikes.
 type capPlan struct {
 	setting              *Setting
-	belief               *degreeBelief
+	belief               *planner.Belief
 	model                *excessModel
 	excess               [][]float64 // by lattice point and rung
 	minOffset, maxOffset float64
@@ -39,69 +37,42 @@ type capChoice struct {
 
 func (c capChoice) cost(price float64) float64 { return c.variance + price*c.bias }
 
-// biasShare is the largest predicted bias, over the standard deviation of the noise.
-const biasShare = 1.0 / 3
-
 func planCaps(s *Setting, degrees []int32) *capPlan {
-	belief := believe(degrees, s.DegreeBudget)
+	belief := planner.Believe(degrees, s.DegreeBudget)
 	p := &capPlan{
 		setting: s, belief: belief, model: newExcessModel(s, belief),
-		excess: make([][]float64, len(belief.prior)), classes: make([]capClass, len(belief.prior)),
+		excess: make([][]float64, len(belief.Prior)), classes: make([]capClass, len(belief.Prior)),
 		minOffset: s.Mechanism.Offset(float64(slices.Min(degrees))), maxOffset: s.Mechanism.Offset(float64(slices.Max(degrees))),
 	}
-	for point, users := range belief.users {
+	for point, users := range belief.Users {
 		if users > 0 {
 			p.prepare(&p.classes[point], point)
 		}
 	}
-	p.findPrice(5 * s.Weight * math.Sqrt(float64(len(degrees))) / s.CountBudget)
+	planner.FindPrice(5*s.Weight*math.Sqrt(float64(len(degrees)))/s.CountBudget, p.choose)
 	return p
 }
 
 func (p *capPlan) prepare(class *capClass, point int) {
-	class.first, class.posterior = p.belief.posterior(point)
+	class.first, class.posterior = p.belief.Posterior(point)
 	for x, weight := range class.posterior {
 		at := class.first + x
-		if class.pairs += weight * pairs(at*p.belief.step); p.excess[at] == nil {
-			p.excess[at] = p.model.excess(at * p.belief.step)
+		if class.pairs += weight * pairs(at*p.belief.Step); p.excess[at] == nil {
+			p.excess[at] = p.model.excess(at * p.belief.Step)
 		}
 	}
 	// The cost is flat where an allowance is far too small, so the search starts from one that loses little:
 	// a twentieth of a hit for each neighbour, at a degree just above the published one.
 	above := min(point+2, class.first+len(class.posterior)-1)
-	for class.start = 1; class.start < len(p.excess[above]) && 20*p.excess[above][class.start] > float64(above*p.belief.step); {
+	for class.start = 1; class.start < len(p.excess[above]) && 20*p.excess[above][class.start] > float64(above*p.belief.Step); {
 		class.start++
 	}
 }
 
-// findPrice settles on the lowest price, to within a few percent, at which neither condition asks for more.
-// Bias falls about as 1/price, which gives the steps; once the price is bracketed they stay inside.
-func (p *capPlan) findPrice(price float64) {
-	const mostRounds, near, widestStep = 24, 1.1, 16
-	low, high := 0.0, math.Inf(1)
-	for range mostRounds {
-		p.choose(price)
-		excess := p.bias * max(2/price, 1/(biasShare*math.Sqrt(p.variance)))
-		if excess > 1 {
-			low = price
-		} else if high = price; !(excess*near < 1) { // also where there is no bias to weigh
-			return
-		}
-		if high < near*low {
-			break
-		}
-		price *= min(widestStep, max(1.0/widestStep, math.Pow(excess*math.Sqrt(near), 0.75)))
-		if price <= low || price >= high {
-			price = math.Sqrt(low * high)
-		}
-	}
-	p.choose(min(high, price*widestStep))
-}
-
 // choose gives every class its best limit at a price, and sums V and B.
-func (p *capPlan) choose(price float64) {
+func (p *capPlan) choose(price float64) (variance, bias float64) {
 	p.variance, p.bias = 0, 0
-	for point, users := range p.belief.users {
+	for point, users := range p.belief.Users {
 		if users == 0 {
 			continue
 		}
@@ -121,6 +92,7 @@ func (p *capPlan) choose(price float64) {
 		class.capChoice = best
 		p.variance, p.bias = p.variance+users*best.variance, p.bias+users*best.bias
 	}
+	return p.variance, p.bias
 }
 
 func pairs(d int) float64 { return float64(d) * float64(d-1) / 2 }
@@ -134,7 +106,7 @@ func (p *capPlan) bestKeep(class *capClass, rung int, price float64) capChoice {
 	var lostBelow float64 // by the users whose degree is at most D
 	beyond, pairsBeyond := 1.0, class.pairs
 	for x, weight := range class.posterior {
-		keep := (class.first + x) * p.belief.step
+		keep := (class.first + x) * p.belief.Step
 		var lost float64
 		if table := p.excess[class.first+x]; rung < len(table) {
 			lost = s.Weight * table[rung]
@@ -155,7 +127,7 @@ func (p *capPlan) bestKeep(class *capClass, rung int, price float64) capChoice {
 }
 
 func (p *capPlan) limit(i int, degree int32) Limit {
-	class := &p.classes[p.belief.point(degree)]
+	class := &p.classes[p.belief.Point(degree)]
 	keep := min(i, class.keep)
 	return Limit{keep, float64(min(p.model.rungs[class.rung], max(0, keep-1)))}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/download"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/planner"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -193,7 +194,7 @@ func TestCapPlanKeepsItsBiasSmallAndItsLimitsValid(t *testing.T) {
 			degrees[i] = keys.NoisyDegree(i, i*(i%7)/20, s.DegreeBudget)
 		}
 		plan := planCaps(s, degrees)
-		if !(plan.bias <= biasShare*math.Sqrt(plan.variance)) {
+		if !(plan.bias <= planner.BiasShare*math.Sqrt(plan.variance)) {
 			t.Fatalf("predicted bias %v beside noise of %v", plan.bias, math.Sqrt(plan.variance))
 		}
 		for i, degree := range degrees {
