@@ -10,7 +10,7 @@ import (
 // Belief is what the published degrees say about the true ones, on a lattice of evenly spaced degrees.
 type Belief struct {
 	Step  int       // the lattice's points are 0, step, 2·step, …
-	most  int       // no low degree is larger
+	most  int       // no degree is larger
 	reach int       // points further than this from a published degree have no weight worth keeping
 	decay float64   // the likelihood falls by this factor from one point to the next
 	Users []float64 // how many users published a degree nearest each point
@@ -22,10 +22,10 @@ const (
 	beliefRounds = 20 // of expectation-maximisation; stopping early keeps the estimate smooth
 )
 
-// Believe deconvolves the histogram of published degrees. Clamping them to the possible degrees loses
-// nothing, because beyond either end Laplace noise gives the same likelihood up to a factor.
-func Believe(degrees []int32, budget float64) *Belief {
-	b := &Belief{most: len(degrees) - 1}
+// Believe deconvolves the histogram of published degrees, where no true one is above most. Clamping them to
+// the possible degrees loses nothing, because beyond either end Laplace noise gives the same likelihood up to a factor.
+func Believe(degrees []int32, most int, budget float64) *Belief {
+	b := &Belief{most: most}
 	b.Step = max(1, int(min(math.Round(0.5/budget), float64(b.most/16))))
 	b.decay = math.Exp(-budget * float64(b.Step))
 	points := b.most/b.Step + 2

@@ -38,7 +38,7 @@ type capChoice struct {
 func (c capChoice) cost(price float64) float64 { return c.variance + price*c.bias }
 
 func planCaps(s *Setting, degrees []int32) *capPlan {
-	belief := planner.Believe(degrees, s.DegreeBudget)
+	belief := planner.Believe(degrees, len(degrees)-1, s.DegreeBudget)
 	p := &capPlan{
 		setting: s, belief: belief, model: newExcessModel(s, belief),
 		excess: make([][]float64, len(belief.Prior)), classes: make([]capClass, len(belief.Prior)),
