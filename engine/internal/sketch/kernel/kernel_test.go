@@ -1,0 +1,160 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
+
+// definition is the signed cap with no lanes, no reserve and no handing back.
+func definition(d int, allowance int64, term func(j, k int) int64) (t Totals) {
+	left := slices.Repeat([]map[bool]int64{nil}, d)
+	for k := range d {
+		left[k] = map[bool]int64{true: allowance, false: allowance}
+		for j := range k {
+			x := term(j, k)
+			counted := min(max(x, -x), left[j][x > 0], left[k][x > 0])
+			left[j][x > 0] -= counted
+			left[k][x > 0] -= counted
+			t.Raw, t.Capped = t.Raw+float64(x), t.Capped+math.Copysign(float64(counted), float64(x))
+		}
+	}
+	return t
+}
+
+// eachCase gives check a list of every length around the block boundaries, and each of the sizes of cell.
+func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.Rand, list []uint32, size int)) {
+	for _, form := range simd.Forms() {
+		t.Run(form.String(), func(t *testing.T) {
+			defer simd.Use(form)()
+			random := rand.New(rand.NewPCG(1, 2))
+			for _, d := range []int{0, 1, 2, 3, 16, 17, 18, 31, 32, 33, 34, 63, 64, 65, 66, 97, 150} {
+				list := make([]uint32, d)
+				for at := range list {
+					list[at] = uint32(at)
+				}
+				for _, size := range sizes {
+					check(t, random, list, size)
+				}
+			}
+		})
+	}
+}
+
+// allowances run from none to unlimited, through those that bind now and then, which for large cells are beyond a lane.
+func allowances(d int, term int64) []int64 {
+	load := int64(d) * term
+	return []int64{0, 1, term, load / 8, load / 4, load / 3, 1 << 62}
+}
+
+func randomCells(random *rand.Rand, count, size int) []int32 {
+	cells := make([]int32, count)
+	for t := range cells {
+		cells[t] = int32(random.IntN(2*size+1) - size)
+	}
+	cells[random.IntN(count)] = int32(size * (1 - 2*random.IntN(2)))
+	return cells
+}
+
+func TestTrianglesEqualTheDefinition(t *testing.T) {
+	var scratch Triangles
+	eachCase(t, []int{0, 3, 127, 128, 2000, LargestCell}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
+		d := len(list)
+		rows, hashes, prints := make([][]int32, d), make([]Hash, d), make([]uint32, d)
+		for k := range d {
+			logCells := []int{random.IntN(9), random.IntN(9), random.IntN(9), random.IntN(bits.Len(MostCells))}[k%4]
+			rows[k], hashes[k], prints[k] = randomCells(random, 1<<logCells, size), NewHash(random.Uint64()), random.Uint32()*uint32(min(1, k%9))
+		}
+		table := NewTable(d, func(k int) (int, int) { return len(rows[k]), size })
+		for k := range d {
+			table.Put(k, hashes[k], rows[k])
+		}
+		for _, allowance := range allowances(d, int64(size)) {
+			want := definition(d, allowance, func(j, k int) int64 {
+				cell, sign := hashes[k].Place(prints[j], uint8(bits.Len(uint(len(rows[k])))-1))
+				return int64(sign * rows[k][cell])
+			})
+			if got := scratch.Count(t.Context(), table, list, prints, allowance); got != want {
+				t.Fatalf("%d neighbours, cells up to %d, allowance %d: got %v, want %v", d, size, allowance, got, want)
+			}
+		}
+	})
+}
+
+func TestCyclesEqualTheDefinition(t *testing.T) {
+	var scratch Cycles
+	eachCase(t, []int{0, 5, 5000, 23170}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
+		d, cells := len(list), min(1+random.IntN(19), LargestNorm/max(1, size*size))
+		rows, vectors := make([][]int32, d), NewVectors(d, cells, int64(cells*size*size))
+		for k := range d {
+			rows[k] = randomCells(random, cells, size)
+			vectors.Put(k, rows[k])
+		}
+		for _, allowance := range allowances(d, int64(size*size+1)) {
+			want := definition(d, allowance, func(j, k int) int64 {
+				product := int64(-1)
+				for x := range cells {
+					product += int64(rows[j][x]) * int64(rows[k][x])
+				}
+				return product
+			})
+			if got := scratch.Count(t.Context(), vectors, list, allowance); got != want {
+				t.Fatalf("%d neighbours, %d cells up to %d, allowance %d: got %v, want %v", d, cells, size, allowance, got, want)
+			}
+		}
+	})
+}
+
+// An estimate is unbiased if two nodes' signs are independent of whether they share a cell. That follows if every
+// cell and sign is equally likely, which is checked over all words.
+func TestPlacesAreExactlyUniform(t *testing.T) {
+	for logCells := range uint8(bits.Len(MostCells)) {
+		hash, seen := NewHash(0x9e3779b97f4a7c14*uint64(logCells)), make([]int, 2<<logCells)
+		for low := range uint32(1 << 16) {
+			cell, sign := hash.Place(12345<<16|low, logCells)
+			seen[2*cell+int(sign+1)/2]++
+		}
+		if slices.Min(seen) != slices.Max(seen) {
+			t.Errorf("%d cells: from %d to %d words in a place", 1<<logCells, slices.Min(seen), slices.Max(seen))
+		}
+	}
+}
+
+// BenchmarkKernel times a user with 1,000 neighbours whose rows are all alike, under an allowance that does not bind.
+func BenchmarkKernel(b *testing.B) {
+	const d = 1000
+	random, list, prints := rand.New(rand.NewPCG(1, 2)), make([]uint32, d), make([]uint32, d)
+	for k := range list {
+		list[k], prints[k] = uint32(k), random.Uint32()
+	}
+	each := func(name string, count func()) {
+		for _, form := range simd.Forms() {
+			b.Run("name="+name+"/form="+form.String(), func(b *testing.B) {
+				defer simd.Use(form)()
+				for b.Loop() {
+					count()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*d*(d-1)/2), "ns/pair")
+			})
+		}
+	}
+	for _, cells := range []int{16, 64, 128, 1024} {
+		var scratch Triangles
+		table := NewTable(d, func(int) (int, int) { return cells, 12 })
+		for k := range d {
+			table.Put(k, NewHash(random.Uint64()), randomCells(random, cells, 12))
+		}
+		each(fmt.Sprint("triangles", cells), func() { scratch.Count(b.Context(), table, list, prints, 12*d) })
+	}
+	var scratch Cycles
+	vectors := NewVectors(d, 16, 16*12*12)
+	for k := range d {
+		vectors.Put(k, randomCells(random, 16, 12))
+	}
+	each("cycles16", func() { scratch.Count(b.Context(), vectors, list, 1<<30) })
+}

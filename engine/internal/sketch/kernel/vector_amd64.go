@@ -1,0 +1,17 @@
+//go:build !purego
+
+package kernel
+
+//go:noescape
+func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
+
+//go:noescape
+func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)
+
+// beyond has 128 bytes of zeros and then as many of ones. A load from the right place masks the lanes past the end.
+var beyond = func() (mask [256]byte) {
+	for at := range 128 {
+		mask[128+at] = 0xff
+	}
+	return mask
+}()

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// Without assembly the vector forms are never chosen; these declarations only let their callers compile.
+const noAssembly = "kernel: built without assembly"
+
+func rowAVX2(*row, *byte, *fingerprints, *block[int16], int, *sums)   { panic(noAssembly) }
+func productsAVX2(*cellPair, int, *column, *block[int32], int, *sums) { panic(noAssembly) }
