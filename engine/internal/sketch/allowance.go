@@ -1,0 +1,183 @@
+package sketch
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/grouprr/grouprr/engine/internal/planner"
+)
+
+// This file chooses each user's allowance κ from what round 1 published. Any such choice is private; it only
+// trades bias against noise. loads.go predicts the bias.
+
+// mostAllowance keeps an allowance exact in a float64.
+const mostAllowance = 1 << 52
+
+// ladder is the degrees and the allowances that are considered: every whole number up to 14, then steps of 7%.
+var ladder = func() (rungs []float64) {
+	for value := 0.0; value < mostAllowance; value += max(1, math.Floor(value*0.07)) {
+		rungs = append(rungs, value)
+	}
+	return rungs
+}()
+
+// rungOf returns the highest rung that is at most a value.
+func rungOf(value float64) int {
+	rung, exact := slices.BinarySearch(ladder, value)
+	if exact {
+		return rung
+	}
+	return max(0, rung-1)
+}
+
+// allowancePlan is every user's κ, with the variance V and the bias B that it predicts for their summed answers.
+type allowancePlan struct {
+	allowances     []int64
+	variance, bias float64
+}
+
+// class is the users of a cohort whose published degrees are on one rung.
+type class struct {
+	users  float64
+	biases []float64 // of them all, by the rung of κ, until it is negligible
+	rung   int       // the choice
+}
+
+func (d *design) plan(degrees []int32, published *rows) (p allowancePlan) {
+	if !d.release.capped {
+		return allowancePlan{allowances: slices.Repeat([]int64{unlimited}, len(degrees))}
+	}
+	cohorts := d.cohorts(degrees)
+	losses := &losses{model: d.loadModel(degrees, cohorts, published), byRung: make([][]float64, len(ladder))}
+	var classes []class
+	classAt := make([][]int, len(cohorts))
+	for at, c := range cohorts {
+		classes, classAt[at] = classify(classes, c.Belief, losses)
+	}
+	var variances []float64
+	for _, c := range classes {
+		for len(variances) <= len(c.biases) {
+			variances = append(variances, noiseVariance(d.countBudget/ladder[len(variances)]))
+		}
+	}
+	choose := func(price float64) (variance, bias float64) {
+		for at := range classes {
+			c := &classes[at]
+			c.rung = len(c.biases)
+			least, lost := c.users*variances[c.rung], 0.0
+			for rung, b := range c.biases {
+				if cost := c.users*variances[rung] + price*b; cost < least {
+					c.rung, least, lost = rung, cost, b
+				}
+			}
+			variance, bias = variance+c.users*variances[c.rung], bias+lost
+		}
+		p.variance, p.bias = variance, bias
+		return variance, bias
+	}
+	planner.FindPrice(math.Sqrt(float64(len(degrees)))*100/d.countBudget, choose)
+	p.allowances = make([]int64, len(degrees))
+	for at, c := range cohorts {
+		for i := c.from; i < c.to; i++ {
+			if d.visible(i) >= 2 { // with fewer rows there are no pairs
+				p.allowances[i] = int64(ladder[classes[classAt[at][c.Point(degrees[i])]].rung])
+			}
+		}
+	}
+	return p
+}
+
+// classify appends a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
+// the class of each point that a user published.
+func classify(classes []class, belief *planner.Belief, losses *losses) (_ []class, classAt []int) {
+	rungs := make([]int, len(belief.Prior)+1)
+	for point := range rungs {
+		rungs[point] = rungOf(float64(point * belief.Step))
+	}
+	classAt = make([]int, len(belief.Prior))
+	var c class
+	mass := make([]float64, rungs[len(rungs)-1]+1)
+	for point, users := range belief.Users {
+		if classAt[point] = len(classes); users > 0 {
+			c.users += users
+			first, posterior := belief.Posterior(point)
+			for x, weight := range posterior {
+				mass[rungs[first+x]] += users * weight
+			}
+		}
+		if c.users == 0 || rungs[point+1] == rungs[point] && point+1 < len(belief.Users) {
+			continue
+		}
+		for rung, users := range mass {
+			if users > 0 {
+				table := losses.at(rung)
+				c.biases = append(c.biases, make([]float64, max(0, len(table)-len(c.biases)))...)
+				floats.AddScaled(c.biases[:len(table)], users, table)
+			}
+		}
+		classes, c = append(classes, c), class{}
+		clear(mass)
+	}
+	return classes, classAt
+}
+
+// losses keeps the lossTable of each rung of the true degree.
+type losses struct {
+	model  loadModel
+	byRung [][]float64
+}
+
+func (l *losses) at(rung int) []float64 {
+	if l.byRung[rung] == nil {
+		l.byRung[rung] = lossTable(l.model((ladder[rung] + ladder[rung+1] - 1) / 2))
+	}
+	return l.byRung[rung]
+}
+
+// lossTable returns, for each rung of κ until it is negligible, how much of one user's true count the cap removes.
+//
+// A neighbour loses what its positive terms exceed κ by, and gets back what its negative ones do. Where both ends
+// of most pairs are cut, that counts a loss twice, so it is held to the whole count.
+func lossTable(loads []load) []float64 {
+	const far = 12 // scales of the logistic distribution, beyond which its tail is left out
+	var whole, reach float64
+	for _, l := range loads {
+		whole, reach = whole+l.neighbors*(l.mean[0]-l.mean[1])/2, max(reach, l.mean[0]+far*l.scale[0])
+	}
+	table := make([]float64, min(len(ladder)-1, rungOf(reach)+1))
+	var below float64 // the loss of the loads that lie far above the rung
+	starts := make([]float64, len(table)+1)
+	for _, l := range loads {
+		first := min(len(table), rungOf(l.mean[1]-far/2*l.scale[1]))
+		starts[first] += l.neighbors * (l.mean[0] - l.mean[1])
+		for rung := first; rung < len(table) && ladder[rung] < l.mean[0]+far*l.scale[0]; rung++ {
+			table[rung] += l.neighbors * (excess(l.mean[0], l.scale[0], ladder[rung]) - excess(l.mean[1], l.scale[1], ladder[rung]))
+		}
+	}
+	for rung := len(table) - 1; rung >= 0; rung-- {
+		below += starts[rung+1]
+		table[rung] = max(0, min(whole, table[rung]+below))
+	}
+	return table
+}
+
+// softplus holds ln(1 + e^−z) at steps of 1/16.
+var softplus = func() (table [16*16 + 2]float64) {
+	for at := range table {
+		table[at] = math.Log1p(math.Exp(-float64(at) / 16))
+	}
+	return table
+}()
+
+// excess returns E[(X − κ)⁺] for a logistic X. Its tails are exponential, as those of a few cells' noise are.
+func excess(mean, scale, allowance float64) float64 {
+	over := max(0, mean-allowance)
+	z := 16 * math.Abs(mean-allowance) / scale
+	if !(z < float64(len(softplus)-2)) {
+		return over
+	}
+	at := int(z)
+	return over + scale*(softplus[at]+(z-float64(at))*(softplus[at+1]-softplus[at]))
+}

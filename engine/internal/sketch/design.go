@@ -1,0 +1,166 @@
+// Package sketch is this project's protocol for triangles and 4-cycles. A user adds its list up into a few cells
+// with random signs, so the download follows nodes plus edges. docs/sketch.md has the definition and the proof.
+package sketch
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// design is one algorithm with all its parameters: what the literal and the fast form share.
+type design struct {
+	protocol.Setting
+	fourCycles bool
+	release    release
+	rate       float64 // λ, for triangles
+	cells      int     // m, for 4-cycles
+	families   int     // F, for 4-cycles
+	step       int32   // q: the server rounds cells to its multiples
+	// ε0, ε1 and ε2.
+	degreeBudget, rowBudget, countBudget float64
+}
+
+// release is how a user makes its count private.
+type release struct {
+	capped bool
+	// cover is the sensitivity that the noise is scaled for, over the allowance. It is 1 in every real algorithm.
+	cover float64
+}
+
+// unlimited is an allowance that no sum reaches.
+const unlimited = 1 << 62
+
+// list returns the neighbours that a user's row and count read, given all of them.
+func (d *design) list(user int, neighbors []uint32) []uint32 {
+	if d.fourCycles {
+		return neighbors
+	}
+	below, _ := slices.BinarySearch(neighbors, uint32(user))
+	return neighbors[:below]
+}
+
+// visible returns the number of rows, counted from row 0, that a user downloads.
+func (d *design) visible(user int) int {
+	if d.fourCycles {
+		return d.Nodes
+	}
+	return user
+}
+
+func (d *design) noisyDegree(degree int, random *protocol.Random) int32 {
+	return int32(float64(degree) + random.Geometric(d.degreeBudget))
+}
+
+// rowCells returns m for a user who published a degree. No list is longer than the rows that the user sees.
+func (d *design) rowCells(user int, degree int32) int {
+	if d.fourCycles {
+		return d.cells
+	}
+	return cellsAt(d.rate, float64(min(user, int(degree))))
+}
+
+// cellsAt rounds 1 + λ·degree to the nearest power of two on a logarithmic scale.
+func cellsAt(rate, degree float64) int {
+	return 1 << (bits.Len(uint(math.Sqrt2*min(kernel.MostCells, 1+rate*max(0, degree)))) - 1)
+}
+
+// addNoise makes a row of sums private.
+func (d *design) addNoise(cells []int32, random *protocol.Random) {
+	for t := range cells {
+		cells[t] += int32(random.Geometric(d.rowBudget))
+	}
+}
+
+// coarsen is the server's rounding of row k to multiples of the step, up or down at random so that the mean stays.
+func (d *design) coarsen(cells []int32, k int, key keyed.Key) {
+	if d.step == 1 {
+		return
+	}
+	random := key.At(k).Stream()
+	for t, cell := range cells {
+		cell += int32(random.Below(int(d.step)))
+		cells[t] = cell - (cell%d.step+d.step)%d.step
+	}
+}
+
+// noiseScale returns 1/η for the noise G(η) on a count with the given allowance, or 0 where there is none.
+func (d *design) noiseScale(allowance int64) float64 {
+	if !d.release.capped {
+		return 0
+	}
+	return d.release.cover * float64(allowance) / d.countBudget
+}
+
+func (d *design) countNoise(allowance int64, random *protocol.Random) float64 {
+	if scale := d.noiseScale(allowance); scale > 0 {
+		return random.Geometric(1 / scale)
+	}
+	return 0
+}
+
+// noiseVariance returns the variance of G(η).
+func noiseVariance(eta float64) float64 {
+	return 2 * math.Exp(-eta) / (math.Expm1(-eta) * math.Expm1(-eta))
+}
+
+// cellVariance returns the variance of a cell after rounding, given that of its noise and how many neighbours fall in it.
+func (d *design) cellVariance(noise, members float64) float64 {
+	exact, step := max(noise+members, 1e-9), float64(d.step)
+	// Rounding adds (q² − 1)/6 to a cell that is spread over several steps, and (q − |y|)·|y| to a smaller one.
+	return exact + min((step*step-1)/6, (step-1)*min(exact, 0.75*math.Sqrt(exact)))
+}
+
+// weight is the factor on the sum of all users' answers. A pair shares a family once in F times, and each
+// 4-cycle has four corners.
+func (d *design) weight() float64 {
+	if d.fourCycles {
+		return float64(d.families) / 4
+	}
+	return 1
+}
+
+// serverKeys returns a trial's public seed, and the key of the server's rounding.
+func (d *design) serverKeys(trial int) (public, rounding keyed.Key) {
+	random := d.CollectRandom(trial, 0)
+	return keyed.Key(random.Uint64()), keyed.Key(random.Uint64())
+}
+
+// hashes is the public hashes of a trial.
+type hashes struct {
+	*design
+	nodes, rows keyed.Key
+}
+
+func (d *design) hashes(public keyed.Key) hashes { return hashes{d, public.At(0), public.At(1)} }
+
+func (h *hashes) fingerprint(node int) uint32 { return uint32(h.nodes.At(node)) }
+
+func (h *hashes) rowHash(k int) kernel.Hash { return kernel.NewHash(uint64(h.rows.At(k))) }
+
+func (h *hashes) family(node int) int {
+	return int(uint64(h.fingerprint(node)) * uint64(h.families) >> 32)
+}
+
+// fill adds the signs of user k's list to its cells.
+func (h *hashes) fill(cells []int32, k int, list []uint32) {
+	if h.fourCycles {
+		key := h.rows.At(h.family(k))
+		for _, node := range list {
+			random := uint64(key.At(int(node)))
+			cells[random>>32*uint64(len(cells))>>32] += int32(random&2) - 1
+		}
+		return
+	}
+	hash, size := h.rowHash(k), logOf(len(cells))
+	for _, node := range list {
+		cell, sign := hash.Place(h.fingerprint(int(node)), size)
+		cells[cell] += sign
+	}
+}
+
+func logOf(cells int) uint8 { return uint8(bits.Len(uint(cells)) - 1) }

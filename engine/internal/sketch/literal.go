@@ -1,0 +1,107 @@
+package sketch
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// server is the collector of the literal form.
+type server struct {
+	*design
+	public, rounding keyed.Key
+	published        rows
+	allowances       []int64
+	sum              float64
+}
+
+// NewServer implements protocol.Plan.
+func (d *design) NewServer(trial int) protocol.Server {
+	s := &server{design: d}
+	s.public, s.rounding = d.serverKeys(trial)
+	return s
+}
+
+func (s *server) Ask(round, user int, _ *protocol.Random) ([]byte, error) {
+	if round == 0 {
+		return frame(s.setup(s.public))
+	}
+	var stream cellcode.Stream
+	stream.Write(s.appendAllowance(nil, s.allowances[user]))
+	for k := range s.visible(user) {
+		s.writeRow(&stream, s.published.row(k))
+	}
+	return frame(stream.Finish())
+}
+
+func (s *server) Collect(round int, answers [][]byte, _ *protocol.Random) (done bool, err error) {
+	degrees := make([]int32, len(answers))
+	for k, answer := range answers {
+		var cells []int32
+		var count float64
+		body, err := unframe(answer)
+		if err == nil && round == 0 {
+			degrees[k], cells, err = s.parseReport(k, body)
+			s.coarsen(cells, k, s.rounding)
+			s.published.add(cells)
+		} else if err == nil {
+			count, err = parseCount(body)
+			s.sum += count
+		}
+		if err != nil {
+			return false, fmt.Errorf("user %d: %w", k, err)
+		}
+	}
+	if round == 0 {
+		s.allowances = s.plan(degrees, &s.published).allowances
+	}
+	return round > 0, nil
+}
+
+func (s *server) Estimate() float64 { return s.weight() * s.sum }
+
+// user is one participant of the literal form.
+type user struct {
+	hashes
+	index     int
+	neighbors []uint32
+}
+
+// NewUser implements protocol.Plan.
+func (d *design) NewUser(_, index int, neighbors []uint32) protocol.User {
+	return &user{hashes{design: d}, index, d.list(index, neighbors)}
+}
+
+func (u *user) Answer(round int, message []byte, random *protocol.Random) ([]byte, error) {
+	body, err := unframe(message)
+	if err != nil {
+		return nil, err
+	}
+	if round == 0 {
+		return u.report(body, random)
+	}
+	published, allowance, err := u.parseDownload(u.index, body)
+	if err != nil {
+		return nil, err
+	}
+	totals := u.count(context.Background(), published, u.neighbors, allowance)
+	return frame(appendCount(nil, totals.Capped+u.countNoise(allowance, random)))
+}
+
+func (u *user) report(setup []byte, random *protocol.Random) ([]byte, error) {
+	public, err := u.parseSetup(setup)
+	if err != nil {
+		return nil, err
+	}
+	u.hashes = u.design.hashes(public)
+	degree := u.noisyDegree(len(u.neighbors), random)
+	cells := make([]int32, u.rowCells(u.index, degree))
+	u.fill(cells, u.index, u.neighbors)
+	u.addNoise(cells, random)
+	var stream cellcode.Stream
+	writeReport(&stream, nil, degree, cells)
+	return frame(stream.Finish())
+}

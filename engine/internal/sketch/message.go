@@ -1,0 +1,142 @@
+package sketch
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// The four messages. Each is the header of a bitset frame, so that framing costs what it does for GroupRR.
+//
+//	setup     server → user   the number of users, and the public seed
+//	report    user → server   the noisy degree; then the user's cells
+//	download  server → user   the allowance, if there is a cap; then each row's cells over the step, which for
+//	                          triangles follow the logarithm of their number
+//	count     user → server   the noisy count, a whole number
+
+var errMessage = errors.New("the message is malformed")
+
+func frame(body []byte) ([]byte, error) { return bitset.Rice.Encode(nil, body, nil) }
+
+// framedSize returns the length that frame gives a body.
+func framedSize(body int) int {
+	const versionAndChecksum = 5
+	var length [binary.MaxVarintLen64]byte
+	return versionAndChecksum + binary.PutUvarint(length[:], uint64(body)) + body
+}
+
+func unframe(message []byte) ([]byte, error) {
+	opened, err := bitset.Open(message)
+	if err == nil && len(opened.Payload) > 0 {
+		return nil, errMessage
+	}
+	return opened.Header, err
+}
+
+func (d *design) setup(public keyed.Key) []byte {
+	return binary.LittleEndian.AppendUint64(binary.AppendUvarint(nil, uint64(d.Nodes)), uint64(public))
+}
+
+func (d *design) parseSetup(body []byte) (keyed.Key, error) {
+	if users, used := binary.Uvarint(body); used > 0 && users == uint64(d.Nodes) && len(body) == used+8 {
+		return keyed.Key(binary.LittleEndian.Uint64(body[used:])), nil
+	}
+	return 0, errMessage
+}
+
+// writeReport starts the stream with a report.
+func writeReport(s *cellcode.Stream, dst []byte, degree int32, cells []int32) {
+	s.Write(binary.AppendVarint(dst, int64(degree)))
+	for _, cell := range cells {
+		s.Cell(0, cell)
+	}
+}
+
+func (d *design) parseReport(user int, body []byte) (degree int32, cells []int32, err error) {
+	wide, used := binary.Varint(body)
+	if degree = int32(wide); used <= 0 || int64(degree) != wide {
+		return 0, nil, errMessage
+	}
+	var s cellcode.Stream
+	s.Read(body[used:])
+	cells = make([]int32, d.rowCells(user, degree))
+	for t := range cells {
+		cells[t] = s.Cell(0, 0)
+	}
+	if !s.Finished() {
+		return 0, nil, errMessage
+	}
+	return degree, cells, nil
+}
+
+// countKind is the kind of number under which the code learns the rows' lengths.
+const countKind = cellcode.Kinds - 1
+
+// cellKind keeps the cells of the shortest rows apart, since fewer neighbours fall in them.
+func cellKind(cells int) int { return min(int(logOf(cells)), countKind-1) }
+
+func (d *design) writeRow(s *cellcode.Stream, cells []int32) {
+	if !d.fourCycles {
+		s.Size(countKind, uint32(logOf(len(cells))))
+	}
+	kind := cellKind(len(cells))
+	for _, cell := range cells {
+		s.Cell(kind, cell/d.step)
+	}
+}
+
+// appendAllowance starts a download.
+func (d *design) appendAllowance(dst []byte, allowance int64) []byte {
+	if !d.release.capped {
+		return dst
+	}
+	return binary.AppendUvarint(dst, uint64(allowance))
+}
+
+func (d *design) parseDownload(user int, body []byte) (published *rows, allowance int64, err error) {
+	if allowance = unlimited; d.release.capped {
+		value, used := binary.Uvarint(body)
+		if used <= 0 || value > mostAllowance {
+			return nil, 0, errMessage
+		}
+		allowance, body = int64(value), body[used:]
+	}
+	var s cellcode.Stream
+	var cells []int32
+	s.Read(body)
+	published = new(rows)
+	for range d.visible(user) {
+		count := d.cells
+		if !d.fourCycles {
+			count = 1 << min(s.Size(countKind, 0), 30)
+		}
+		if count > kernel.MostCells || s.Overrun() {
+			return nil, 0, errMessage
+		}
+		cells = cells[:0]
+		for range count {
+			cells = append(cells, d.step*s.Cell(cellKind(count), 0))
+		}
+		published.add(cells)
+	}
+	if !s.Finished() {
+		return nil, 0, errMessage
+	}
+	return published, allowance, nil
+}
+
+// appendCount holds a count within 63 bits. That changes only an answer that is already private.
+func appendCount(dst []byte, count float64) []byte {
+	return binary.AppendVarint(dst, int64(max(-unlimited, min(count, unlimited))))
+}
+
+func parseCount(body []byte) (float64, error) {
+	if count, used := binary.Varint(body); used > 0 && used == len(body) {
+		return float64(count), nil
+	}
+	return 0, errMessage
+}
