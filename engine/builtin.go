@@ -5,9 +5,10 @@ import (
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr"
 	"github.com/grouprr/grouprr/engine/internal/rivals"
+	"github.com/grouprr/grouprr/engine/internal/sketch"
 )
 
 var combined = grouprr.Protocols()
 
 // builtIn has every family of this module.
-var builtIn = index(slices.Concat(combined, rivals.Protocols()))
+var builtIn = index(slices.Concat(combined, sketch.Protocols(), rivals.Protocols()))

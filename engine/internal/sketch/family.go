@@ -1,0 +1,93 @@
+package sketch
+
+import (
+	"strings"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// The names of the parameters.
+const (
+	cellRate  = "cell_rate"
+	cellCount = "cells"
+	families  = "families"
+	cellStep  = "cell_step"
+)
+
+// The defaults, and the limits.
+const (
+	defaultRate, mostRate     = 0.125, 64
+	defaultCells, mostCells   = 16, 4096
+	defaultFamilies, mostStep = 16, 1 << 16
+)
+
+// A default depends on the subgraph, so check sets it.
+var parameters = []protocol.Parameter{
+	{Name: cellRate, Symbol: "λ", Usage: "the sketch's cells for each neighbour, for triangles (default 0.125)", Most: mostRate, Sizes: true},
+	{Name: cellCount, Symbol: "m", Usage: "the sketch's cells in a row, for 4-cycles (default 16)", Least: 1, Most: mostCells, Whole: true, Sizes: true},
+	{Name: families, Symbol: "F", Usage: "the sketch's families of users, for 4-cycles (default 16)", Least: 1, Most: 1 << 16, Whole: true},
+	{Name: cellStep, Symbol: "q", Usage: "the server rounds the sketch's cells to multiples of this (default 1)", Least: 1, Most: mostStep, Whole: true, Sizes: true},
+}
+
+// Protocols returns sketch-none and sketch-cap.
+func Protocols() []*protocol.Protocol {
+	return []*protocol.Protocol{
+		release{}.protocol("sketch-none", protocol.NotPrivate),
+		release{capped: true, cover: 1}.protocol("sketch-cap", protocol.Proven),
+	}
+}
+
+func (r release) protocol(name string, guarantee protocol.Guarantee) *protocol.Protocol {
+	return &protocol.Protocol{
+		Name: name, Source: "grouprr", Guarantee: guarantee, Unbiased: !r.capped, Parameters: parameters,
+		Subgraphs: []protocol.Subgraph{protocol.Triangle, protocol.FourCycle},
+		Spends: func(s protocol.Setting) protocol.Spending {
+			if s.Subgraph == protocol.FourCycle {
+				return protocol.AllNeighbors(s)
+			}
+			return protocol.LowNeighbors(s)
+		},
+		Split: func(protocol.Setting) protocol.Split { return protocol.Split{0.1, 0.45, 0.45} },
+		Check: func(s *protocol.Setting) error { return r.check(name, s) },
+		Plan:  func(s protocol.Setting) (protocol.Plan, error) { return r.design(s), nil },
+		Fit:   func(s protocol.Setting, g *csr.Graph) (protocol.Values, error) { return r.design(s).fit(name, g) },
+		Audit: r.audit,
+	}
+}
+
+// leastBudgets keep a noisy degree and a cell within 32 bits, and a row's sum of inner products within 64.
+var leastBudgets = [3]float64{1e-6, 1e-4, 1e-6}
+
+// check also gives the subgraph's parameters their defaults.
+func (r release) check(name string, s *protocol.Setting) error {
+	for step, part := range [3]string{"degree", "row", "count"} {
+		if budget := s.Epsilon * s.Split[step]; budget < leastBudgets[step] && (r.capped || step < 2) {
+			return protocol.Refuse("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
+				s.Epsilon, s.Split[0], s.Split[1], s.Split[2], budget, part, name, leastBudgets[step])
+		}
+	}
+	defaults := map[string]float64{cellRate: defaultRate, cellStep: 1}
+	if s.Subgraph == protocol.FourCycle {
+		defaults = map[string]float64{cellCount: defaultCells, families: defaultFamilies, cellStep: 1}
+	}
+	for _, p := range parameters {
+		value, applies := defaults[p.Name]
+		switch _, given := s.Values.Lookup(p.Name); {
+		case given && !applies:
+			return protocol.Refuse("%s does not apply to %ss: %s takes a cell rate for triangles, and cells and families for 4-cycles",
+				strings.ReplaceAll(p.Name, "_", " "), s.Subgraph, name)
+		case applies && !given:
+			s.Values = s.Values.With(p.Name, value)
+		}
+	}
+	return nil
+}
+
+func (r release) design(s protocol.Setting) *design {
+	return &design{
+		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle,
+		rate: s.Values.Get(cellRate), cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)), step: int32(s.Values.Get(cellStep)),
+		degreeBudget: s.Epsilon * s.Split[0], rowBudget: s.Epsilon * s.Split[1], countBudget: s.Epsilon * s.Split[2],
+	}
+}

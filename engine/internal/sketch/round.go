@@ -1,0 +1,146 @@
+package sketch
+
+import (
+	"context"
+	"slices"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
+	"github.com/grouprr/grouprr/internal/huge"
+	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/shard"
+)
+
+// round is everything that round 1 published, as the fast form holds it.
+type round struct {
+	hashes
+	public  keyed.Key
+	degrees []int32
+	rows
+
+	// At most one of the two packings is set: none where cells are too large for the kernels' lanes.
+	table   *kernel.Table
+	vectors *kernel.Vectors
+	// fingerprints has each node's fingerprint for triangles, and its family for 4-cycles.
+	fingerprints []uint32
+}
+
+func (d *design) listIn(g *csr.Graph, user int) []uint32 {
+	if d.fourCycles {
+		return g.Neighbors(user)
+	}
+	return g.Low(user)
+}
+
+// privateRow writes the row that user k sends. It draws the degree again, to reach the same place in the user's
+// randomness as the literal form.
+func (h *hashes) privateRow(cells []int32, trial, k int, list []uint32) {
+	random := h.AnswerRandom(trial, 0, k)
+	h.noisyDegree(len(list), &random)
+	h.fill(cells, k, list)
+	h.addNoise(cells, &random)
+}
+
+// noisyDegrees returns what every user publishes in a trial.
+func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers int) ([]int32, error) {
+	degrees := make([]int32, d.Nodes)
+	return degrees, shard.Each(ctx, workers, d.Nodes, shard.Even, func(_ int, span shard.Range) error {
+		for k := span.From; k < span.To; k++ {
+			random := d.AnswerRandom(trial, 0, k)
+			degrees[k] = d.noisyDegree(len(d.listIn(g, k)), &random)
+		}
+		return nil
+	})
+}
+
+// publish runs round 1 for every user.
+func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) (r *round, err error) {
+	public, rounding := d.serverKeys(trial)
+	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}, fingerprints: huge.Make[uint32](d.Nodes)}
+	if r.degrees, err = d.noisyDegrees(ctx, g, trial, workers); err != nil {
+		return nil, err
+	}
+	for k, degree := range r.degrees {
+		r.ends[k+1] = r.ends[k] + d.rowCells(k, degree)
+	}
+	r.values = huge.Make[int32](r.ends[d.Nodes])
+	sizes := make([]float64, d.Nodes)
+	work := func(k int) int64 { return int64(len(d.listIn(g, k)) + 10*len(r.row(k)) + 10) }
+	if err := shard.Each(ctx, workers, d.Nodes, work, func(_ int, span shard.Range) error {
+		for k := span.From; k < span.To; k++ {
+			r.privateRow(r.row(k), trial, k, d.listIn(g, k))
+			d.coarsen(r.row(k), k, rounding)
+			if d.fourCycles {
+				r.fingerprints[k], sizes[k] = uint32(r.family(k)), squaredNorm(r.row(k))
+			} else {
+				r.fingerprints[k], sizes[k] = r.fingerprint(k), float64(max(slices.Max(r.row(k)), -slices.Min(r.row(k))))
+			}
+		}
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	return r, r.pack(ctx, sizes, workers)
+}
+
+func squaredNorm(cells []int32) (sum float64) {
+	for _, cell := range cells {
+		sum += float64(cell) * float64(cell)
+	}
+	return sum
+}
+
+// pack lays the rows out for the kernels, given each one's largest cell or, for 4-cycles, its squared norm.
+func (r *round) pack(ctx context.Context, sizes []float64, workers int) error {
+	var put func(k int)
+	switch largest := slices.Max(sizes); {
+	case r.fourCycles && largest <= kernel.LargestNorm:
+		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest))
+		put = func(k int) { r.vectors.Put(k, r.row(k)) }
+	case !r.fourCycles && largest <= kernel.LargestCell:
+		r.table = kernel.NewTable(r.Nodes, func(k int) (cells, largest int) { return len(r.row(k)), int(sizes[k]) })
+		put = func(k int) { r.table.Put(k, r.rowHash(k), r.row(k)) }
+	default:
+		return nil
+	}
+	return shard.Each(ctx, workers, r.Nodes, shard.Even, func(_ int, span shard.Range) error {
+		for k := span.From; k < span.To; k++ {
+			put(k)
+		}
+		return nil
+	})
+}
+
+// counter is one worker's scratch space for round 2.
+type counter struct {
+	triangles kernel.Triangles
+	cycles    kernel.Cycles
+	families  [][]uint32
+	_         [128]byte // keeps two workers out of each other's cache lines
+}
+
+// count is the fast twin of hashes.count.
+func (c *counter) count(ctx context.Context, r *round, list []uint32, allowance int64) (sum kernel.Totals) {
+	switch {
+	case len(list) < 2:
+		return sum
+	case r.table != nil:
+		return c.triangles.Count(ctx, r.table, list, r.fingerprints, allowance)
+	case r.vectors == nil:
+		return r.count(ctx, &r.rows, list, allowance)
+	}
+	// No term joins two families, so each has its allowances to itself.
+	c.families = slices.Grow(c.families[:0], r.families)[:r.families]
+	for _, node := range list {
+		c.families[r.fingerprints[node]] = append(c.families[r.fingerprints[node]], node)
+	}
+	for _, node := range list {
+		members := &c.families[r.fingerprints[node]]
+		if len(*members) > 1 {
+			part := c.cycles.Count(ctx, r.vectors, *members, allowance)
+			sum.Raw, sum.Capped = sum.Raw+part.Raw, sum.Capped+part.Capped
+		}
+		*members = (*members)[:0]
+	}
+	return sum
+}
