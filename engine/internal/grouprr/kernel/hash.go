@@ -27,6 +27,8 @@ type Moduli struct {
 	restSlope, restStart  float32
 	quotientSlope         float32
 	quotientStart         [8]float32
+
+	cells []uint32 // for the Go form; see newCells
 }
 
 // NewModuli prepares a prime p below 2³⁰ and a number of groups m from 2 to p.
@@ -41,6 +43,7 @@ func NewModuli(prime, groups int) Moduli {
 		perGroup: float32(1 / m), groupsFloat: float32(m),
 		restSlope: float32(p / (1 << 32)), restStart: float32(1<<23 + (p-1)/2),
 		quotientSlope: float32(p / m / (1 << 32)), quotientStart: [8]float32{start, start, start, start, start, start, start, start},
+		cells: newCells(prime, groups),
 	}
 }
 
@@ -109,35 +112,9 @@ func (m *Moduli) Groups(h *Hash, ids, out []uint32) []uint32 {
 
 // KeptGroups is Groups for the ids whose group tosses a 1. It also writes their indices in ids to at,
 // and returns how many there are. Its AVX-512 form is part of Band.
-func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) (kept int) {
+func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) int {
 	if n := len(ids); simd.Vector() && n > 0 {
 		return keptGroupsAVX2(m, h, coin, padded(ids, n), n, padded(at, n), padded(groups, n))
 	}
-	l := m.line(h)
-	for from := 0; from < len(ids); from += 64 {
-		chunk := ids[from:min(from+64, len(ids))]
-		for mask := m.tossGroups(l, coin, chunk); mask != 0; mask &= mask - 1 {
-			x := bits.TrailingZeros64(mask)
-			at[kept], groups[kept] = uint32(from+x), l.group(chunk[x], m.laps, uint64(m.groups))
-			kept++
-		}
-	}
-	return kept
-}
-
-// tossGroups returns a bit for each of up to 64 ids. It stores nothing, so that all it needs stays in registers;
-// hashing the few survivors again costs less.
-func (m *Moduli) tossGroups(l line, coin *Coin, ids []uint32) (mask uint64) {
-	c, laps, groups := *coin, m.laps, uint64(m.groups)
-	x := len(ids) - 1
-	for ; x >= 3; x -= 4 {
-		mask = pushBelow(mask, c.Draw(l.group(ids[x], laps, groups)), c.threshold)
-		mask = pushBelow(mask, c.Draw(l.group(ids[x-1], laps, groups)), c.threshold)
-		mask = pushBelow(mask, c.Draw(l.group(ids[x-2], laps, groups)), c.threshold)
-		mask = pushBelow(mask, c.Draw(l.group(ids[x-3], laps, groups)), c.threshold)
-	}
-	for ; x >= 0; x-- {
-		mask = pushBelow(mask, c.Draw(l.group(ids[x], laps, groups)), c.threshold)
-	}
-	return mask
+	return m.keptGroupsGo(m.line(h), coin, ids, at, groups)
 }

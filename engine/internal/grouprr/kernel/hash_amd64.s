@@ -72,7 +72,7 @@ SPLAT(mantissa, 0x7fffff)
 	VBROADCASTSS Hash_second(BX), Y9      \
 	VPSRAD       $31, Y10, Y0             \
 	VPAND        Y15, Y0, Y0              \
-	VPSUBD       Y0, Y12, Y12 // θ is centred where θ/p was
+	VPSUBD       Y0, Y12, Y12 // centres θ, if θ/p is negative
 
 #define MOD_PRIME(ids, rest, tmp) \
 	VCVTDQ2PS   ids, tmp         \

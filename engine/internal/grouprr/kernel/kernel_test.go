@@ -52,13 +52,13 @@ func equal(t *testing.T, what string, got, want []uint32) {
 }
 
 func TestGroupsEqualTheDefinition(t *testing.T) {
-	primes := []int{2, 3, 17, 4049, 107621, 1048573, 1048583, 4000037, 8388593, 8388617, 1000000007}
+	primes := []int{2, 3, 17, 4049, 107621, 131071, 262139, 1048573, 1048583, 4000037, 8388593, 8388617, 1000000007}
 	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
 		for _, p := range primes {
+			groups := []int{2, min(3, p), p, max(2, (p+9)/10), 2 + random.IntN(p-1)}[random.IntN(5)]
+			moduli := NewModuli(p, groups)
 			for _, theta := range []int{1, p / 2, p/2 + 1, p - 1, 1 + random.IntN(p-1), 1 + random.IntN(p-1)} {
-				groups := []int{2, min(3, p), p, max(2, (p+9)/10), 2 + random.IntN(p-1)}[random.IntN(5)]
 				phi := []int{0, p - 1, random.IntN(p)}[random.IntN(3)]
-				moduli := NewModuli(p, groups)
 				hash, coin := moduli.Hash(theta, phi), NewKey(random.Uint64()).Coin(7, random.Uint32())
 				ids := guarded(t, n, func(x int) uint32 { return uint32(p - 1 - random.IntN(p)>>(x%2*4)) })
 				var want, wantAt, wantKept []uint32
@@ -95,6 +95,20 @@ func TestGroupsAtTheEdgeOfTheFloatRange(t *testing.T) {
 					t.Fatalf("%v: p=%d, m=%d, θ=%d, φ=%d: wrong groups", form, p, groups, theta, phi)
 				}
 			}
+		}
+	}
+}
+
+// The table of cells is tightest for a prime just below a power of two.
+func TestCellsAtTheEdgeOfTheTable(t *testing.T) {
+	defer simd.Use(simd.Go)()
+	for _, p := range []int{3, 8191, 131071, 262139} {
+		ids, at, kept := guarded(t, p, index), Buffer(nil, p), Buffer(nil, p)
+		moduli, theta, coin := NewModuli(p, p/10+2), p-p/3, NewKey(9).Coin(1, signBit)
+		hash := moduli.Hash(theta, p-1)
+		want := slices.DeleteFunc(slices.Clone(ids), func(id uint32) bool { return !coin.Toss(uint32((theta*int(id) + p - 1) % p % (p/10 + 2))) })
+		if got := at[:moduli.KeptGroups(&hash, &coin, ids, at, kept)]; moduli.cells == nil || !slices.Equal(got, want) {
+			t.Errorf("p=%d: kept %d ids by a table of %d cells, want %d", p, len(got), len(moduli.cells), len(want))
 		}
 	}
 }
