@@ -60,7 +60,7 @@ func runCommand(c console) *cobra.Command {
 	flags := command.Flags()
 	flags.Var(count(&trials), "trials", "trials of each algorithm")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
-	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "index, bitmap, roaring, zstd or rice")
+	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's cells have a code of their own")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
 	flags.BoolVar(&options.config.NoWire, "no-wire", false, "skip measuring the messages")
 	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: chosen by cost)")

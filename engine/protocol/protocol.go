@@ -10,6 +10,7 @@ package protocol
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
@@ -93,6 +94,12 @@ type Server interface {
 type User interface {
 	// Answer replies to the server's message, which it must not change.
 	Answer(round int, message []byte, random *Random) ([]byte, error)
+}
+
+// Low returns the neighbours below a user, given all of them in ascending order.
+func Low(user int, neighbors []uint32) []uint32 {
+	below, _ := slices.BinarySearch(neighbors, uint32(user))
+	return neighbors[:below]
 }
 
 // Spender is a Server that divides the budget as it goes, so that Protocol.Spends is only an upper bound.

@@ -90,6 +90,7 @@ func compareForms(ctx context.Context, g *csr.Graph, c engine.Config) error {
 		}
 		if c.Workers == 1 {
 			first = r
+			continue
 		}
 		if r.Estimate != first.Estimate || *r.Wire != *first.Wire {
 			return fmt.Errorf("one trial gave %v with 1 worker and %v with %d, or other bytes; draw only from the Random that is passed in, and share no state between users or trials",

@@ -5,7 +5,6 @@ package sketch
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -40,8 +39,7 @@ func (d *design) list(user int, neighbors []uint32) []uint32 {
 	if d.fourCycles {
 		return neighbors
 	}
-	below, _ := slices.BinarySearch(neighbors, uint32(user))
-	return neighbors[:below]
+	return protocol.Low(user, neighbors)
 }
 
 // visible returns the number of rows, counted from row 0, that a user downloads.

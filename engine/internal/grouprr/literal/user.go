@@ -3,7 +3,6 @@ package literal
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
@@ -50,10 +49,7 @@ func (u *User) Answer(round int, message []byte, _ *protocol.Random) ([]byte, er
 	return u.Count(message)
 }
 
-func (u *User) low() []uint32 {
-	below, _ := slices.BinarySearch(u.neighbors, uint32(u.index))
-	return u.neighbors[:below]
-}
+func (u *User) low() []uint32 { return protocol.Low(u.index, u.neighbors) }
 
 // Report answers the server's setup message with round 1: the noisy degree and the randomized row.
 func (u *User) Report(setup []byte) ([]byte, error) {
