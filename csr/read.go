@@ -20,19 +20,27 @@ import (
 // Format names a file format.
 type Format string
 
-// The formats that Read accepts.
+// The main formats that Read accepts. UnmarshalText knows all by name.
 const (
-	EdgeList     = Format(parse.EdgeList)
-	CSV          = Format(parse.CSV) // an edge list whose first line is a header
-	KONECT       = Format(parse.KONECT)
-	MatrixMarket = Format(parse.MatrixMarket)
-	METIS        = Format(parse.METIS)
-	Pajek        = Format(parse.Pajek)
-	TriangleLDP  = Format(parse.TriangleLDP)
-	Binary       = Format("csr") // what WriteBinary writes
+	EdgeList      = Format(parse.EdgeList)
+	CSV           = Format(parse.CSV) // an edge list whose first line is a header
+	KONECT        = Format(parse.KONECT)
+	MatrixMarket  = Format(parse.MatrixMarket)
+	METIS         = Format(parse.METIS)
+	Pajek         = Format(parse.Pajek)
+	TriangleLDP   = Format(parse.TriangleLDP)
+	GML           = Format(parse.GML)
+	GraphML       = Format(parse.GraphML)
+	GEXF          = Format(parse.GEXF)
+	DIMACS        = Format(parse.DIMACS)
+	AdjacencyList = Format(parse.AdjacencyList) // a node and its neighbours on each line
+	Binary        = Format("csr")               // what WriteBinary writes
 )
 
-var formats = []Format{EdgeList, CSV, KONECT, MatrixMarket, METIS, Pajek, TriangleLDP, Binary}
+var formats = []Format{
+	EdgeList, CSV, KONECT, MatrixMarket, METIS, Pajek, TriangleLDP, GML, GraphML, GEXF, DIMACS, AdjacencyList,
+	Format(parse.Multiline), Format(parse.LGL), Format(parse.SIF), Format(parse.Matrix), Binary,
+}
 
 // UnmarshalText sets the format from its name, or from one of that format's usual other names.
 func (f *Format) UnmarshalText(name []byte) error {
@@ -177,7 +185,8 @@ func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *
 	}
 	parsed, err := parse.Read(text.NewLines(ctx, decoded), stream.Name, parse.Options{
 		Format: parse.Format(o.Format), Header: parse.Answer(o.Header), Comments: parse.Answer(o.Comments),
-		Delimiter: parse.Delimiter(o.Delimiter), Columns: o.Columns, TextIDs: o.TextIDs, Bipartite: o.Bipartite, MaxMemory: o.MaxMemory,
+		Delimiter: parse.Delimiter(o.Delimiter), Columns: o.Columns, TextIDs: o.TextIDs, Bipartite: o.Bipartite,
+		Decoded: encoding != "", MaxMemory: o.MaxMemory,
 	})
 	if err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -179,7 +180,7 @@ func spellings() []readCase {
 }
 
 func TestSpellings(t *testing.T) {
-	for _, c := range spellings() {
+	for _, c := range slices.Concat(spellings(), tables(), otherFormats()) {
 		if c.want == "" {
 			c.want = paw
 		}
@@ -214,14 +215,11 @@ func refusals() []readCase {
 		{quirk: "METIS or edges", content: "3 3\n2 3\n1 3\n1 2\n", want: "--input-format metis"},
 		{quirk: "ids rounded by a spreadsheet", content: "1.16374E+20,1.12189E+20\n1.16374E+20,5\n", want: "has lost digits"},
 		{quirk: "a table of nodes", content: "Id,Label,Size\nann,Ann,1\nbob,Bob,2\n", want: "no Source and Target"},
-		{quirk: "row numbers", content: "friendship,user,friend\n1,10,20\n2,20,30\n3,30,10\n", want: "--columns 2,3"},
 		{quirk: "two delimiters", content: "a b 0,5\nb c 0,7\nc a 1,5\n", want: "--delimiter comma or --delimiter space"},
 		{quirk: "an empty cell between tabs", content: "1\t2\t10\n2\t\t20\n3\t1\t30\n", want: "g:2: "},
 		{quirk: "a title or an edge with a remark", content: "dan eve married\nann bob\nann cy\n", want: "--header"},
 		{quirk: "a title with a year", content: "Our network, 2022\nann,bob\nann,cy\n", want: "--header"},
 		{quirk: "a period", content: "a,b,from,to\n1,2,2019,2020\n", want: "--columns 3,4"},
-		{quirk: "triples", content: "1\tfollows\t2\n2\tfollows\t3\n1\tfollows\t3\n", want: "--columns 1,3"},
-		{quirk: "a keyword first", content: "e 1 2\ne 2 3\ne 1 3\n", want: "--columns 2,3"},
 		{quirk: "brackets", content: "[0, 1]\n[1, 2]\n", want: "punctuation"},
 		{quirk: "a weighted matrix", content: "0,2.5,1\n2.5,0,1\n1,1,0\n", want: "row of a matrix"},
 		{quirk: "named adjacency lists", content: "a b c d\nb c d\nc d\n", want: "adjacency list"},
@@ -230,15 +228,11 @@ func refusals() []readCase {
 		{quirk: "aligned names with spaces", content: "Ann A  Bob B\nAnn A  Cy C\n", want: "need quotes"},
 		{quirk: "words after many numbers", content: many + strings.Repeat("1;2 3\n", 100), want: "g:161: "},
 		{quirk: "only delimiters", content: "||", want: "g:1: \"||\" lacks one"},
-		{quirk: "arrows", content: "1 -> 2\n2 -> 3\n", want: "--columns 1,3"},
-		{quirk: "adjacency lists", content: "0 1 2 3 4\n1 2 3 4 5\n2 3 4\n3 4\n", want: "adjacency lists"},
 		{quirk: "adjacency matrix", content: "0 1 1\n1 0 1\n1 1 0\n", want: "adjacency matrix"},
 		{quirk: "HTML", content: "<!DOCTYPE html>\n<html><title>404 Not Found</title>\n", want: "g:1: this is an HTML page"},
 		{quirk: "GraphML", content: "<?xml version=\"1.0\"?>\n<graphml>\n", want: "XML"},
-		{quirk: "GML", content: "Creator \"x\"\ngraph\n[\n node [ id 1 ]\n]\n", want: "GML"},
 		{quirk: "DOT", content: "digraph G {\n a -> b\n}\n", want: "DOT"},
 		{quirk: "JSON", content: "{\"nodes\": [1, 2]}", want: "JSON"},
-		{quirk: "DIMACS", content: "c x\np edge 2 1\ne 1 2\n", want: "DIMACS"},
 		{quirk: "binary data", content: "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", want: "binary data"},
 		{quirk: "tar", content: "g.txt" + strings.Repeat("\x00", 252) + "ustar\x0000", want: "tar data is truncated"},
 		{quirk: "xz", content: "\xfd7zXZ\x00\x00\x04", want: "xz data is truncated"},
@@ -265,7 +259,7 @@ func refusals() []readCase {
 }
 
 func TestRefusalsNameFileLineAndCause(t *testing.T) {
-	for _, c := range refusals() {
+	for _, c := range slices.Concat(refusals(), formatRefusals()) {
 		g, _, err := read("g"+c.name, c.content, c.options)
 		if err == nil {
 			t.Errorf("%s: read as %s", c.quirk, spell(g))

@@ -31,7 +31,8 @@ func (f *graphFlags) add(command *cobra.Command) {
 	flags.Var(choice(&f.order, source.ByID, source.AsInput, source.AtRandom), "order", "how to number the nodes")
 	addSeed(flags, &f.seed)
 	addMaxMemory(flags, &f.read.MaxMemory)
-	flags.Var(text("NAME", "", f.read.Format.UnmarshalText), "input-format", "edges, csv, konect, mtx, metis, pajek, triangleldp or csr (default: detected)")
+	flags.Var(text("NAME", "", f.read.Format.UnmarshalText), "input-format",
+		"edges, csv, konect, mtx, metis, pajek, triangleldp, gml, graphml, gexf, dimacs, adjlist, multiline-adjlist, lgl, sif, matrix or csr (default: detected)")
 	flags.Var(choice(&f.read.Header, "", csr.Yes, csr.No), "header", "whether an edge list's first line is a header (default: detected)")
 	flags.Var(choice(&f.read.Comments, "", csr.Yes, csr.No), "comments", "whether lines that start with # or % are comments (default: detected)")
 	flags.Var(parsed{"A,B", "", func(value string) error {

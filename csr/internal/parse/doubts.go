@@ -53,7 +53,7 @@ const headerRemedy = "say which with --header yes or --header no"
 
 // checkHeader refuses a header whose column names turn out to be nodes too.
 func (e *edgeList) checkHeader() error {
-	if e.header == nil || e.options.Header == Yes || len(e.header.fields) != 2 {
+	if e.header == nil || e.options.Header == Yes || len(e.header.fields) != 2 || e.width > 2 && e.columns[0] > 0 {
 		return nil
 	}
 	if e.seen(e.header.fields[0]) || e.seen(e.header.fields[1]) {
@@ -114,7 +114,12 @@ func (e *edgeList) settleFirst() error {
 	case e.wordy && len(line.fields) == e.width && pandasNames(line.fields):
 		e.note("header %s skipped", excerpt(line.text))
 		isEdge = false
+	case e.Format != KONECT && e.nodes[0] == 0 && len(line.fields) == e.width && pandasNames(line.fields) && !e.seen(ids[0]) && !e.seen(ids[1]) && !e.seen([]byte("2")):
+		err = failAt(line.number, "%s could be pandas' header or an edge, since no other line has its ids; "+headerRemedy, excerpt(line.text))
 	case e.wholeEnds(line) == 2:
+		if len(line.fields) == e.width && pandasNames(line.fields) && e.delimiter == ',' {
+			e.note("%s is read as an edge; if it is pandas' header, pass --header yes", excerpt(line.text))
+		}
 		isEdge, err = e.settleSizes(line)
 	case recurs, e.resembles(ids[0]) && e.resembles(ids[1]), e.options.TextIDs:
 	case len(line.fields) == e.width && e.width > 2 && isNumber(line.fields[e.width-1]), !e.numeric && !e.wordy && e.wholeEnds(line) == 1:
@@ -185,7 +190,7 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 		return false, failAt(line.number, "%s could be an edge or the size of a rectangular matrix; say which with --header no or --input-format mtx", excerpt(line.text))
 	case nodes < distinct || rectangular:
 		return true, nil
-	case len(sizes) != e.width || exact && e.Listed > 2 && (noID || len(sizes) == 3 && e.Listed > sampleSize):
+	case len(sizes) != e.width || e.options.Header == Yes || exact && e.Listed > 2 && (noID || len(sizes) == 3 && e.Listed > sampleSize):
 		e.note("size line %s taken as a header", excerpt(line.text))
 		e.nodes[0], e.base = nodes, 1
 		return false, e.declare(nodes, edges)

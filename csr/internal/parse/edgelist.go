@@ -12,63 +12,37 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// sampleSize is how many lines decide an edge list's layout.
-const sampleSize = 100
+// sampleSize is how many lines decide a table's layout, and mostRows how many its columns, if it has more than two.
+const (
+	sampleSize = 100
+	mostRows   = 1000
+)
 
 // edgeList reads one edge to a line, in any delimiter, with or without a header.
 type edgeList struct {
-	*parser
+	roster
 	*layout
-	labels
-	declaration
-	fields [][]byte
-	joined []byte // a record whose quotes span lines
+	spread  spread   // for a second look at the columns
+	history *history // of a dynamic KONECT file
+	fields  [][]byte
+	joined  []byte // a record whose quotes span lines
 
 	missing  bool       // some id is a word for a missing value
 	strays   int        // how many ends of edges are words, not numbers
 	stray    sampleLine // where the first is
 	comments []sampleLine
+	caption  []byte // the last comment above the data, which may name the columns
 }
 
-// declaration is what a header says of the graph's size.
-type declaration struct {
-	bipartite bool
-	nodes     [2]int64 // by side
-	edges     int64    // 0 where none is given
-	base      uint32
+func newEdgeList(p *parser, d declaration) *edgeList {
+	return &edgeList{roster: roster{parser: p, declaration: d}}
 }
 
 func (p *parser) edgeList() error {
 	if p.Format == CSV && p.options.Header == Detect {
 		p.options.Header = Yes
 	}
-	return (&edgeList{parser: p}).read()
-}
-
-// konect reads KONECT's banner, and the line of sizes that may follow it, before an ordinary edge list.
-func (p *parser) konect() error {
-	e := &edgeList{parser: p, declaration: declaration{base: 1}}
-	head, _ := p.lines.Head()
-	for line, more := head.Next(); more; line, more = head.Next() {
-		if banner := konectBanner.FindSubmatch(bytes.TrimSpace(line)); banner != nil {
-			e.bipartite = bytes.EqualFold(banner[1], []byte("bip"))
-			for line, more = head.Next(); more && len(bytes.TrimSpace(line)) == 0; {
-				line, more = head.Next()
-			}
-			if size, isComment := bytes.CutPrefix(bytes.TrimSpace(line), []byte("%")); isComment && len(naturals(size)) == 3 {
-				counts := naturals(size)
-				e.edges, e.nodes = counts[0], [2]int64{counts[1], counts[2]}
-			}
-			break
-		}
-	}
-	if !e.bipartite {
-		e.nodes = [2]int64{max(e.nodes[0], e.nodes[1]), 0}
-	}
-	if err := p.declare(e.nodes[0]+e.nodes[1], e.edges); err != nil {
-		return &LineError{head.Number, err}
-	}
-	return e.read()
+	return newEdgeList(p, declaration{}).read()
 }
 
 // triangleLDP reads "#nodes", the number of nodes, and then an edge list with a header.
@@ -84,7 +58,7 @@ func (p *parser) triangleLDP() error {
 	if err := p.declare(count[0], 0); err != nil {
 		return err
 	}
-	return (&edgeList{parser: p, declaration: declaration{nodes: [2]int64{count[0]}}}).read()
+	return newEdgeList(p, declaration{nodes: [2]int64{count[0]}}).read()
 }
 
 var (
@@ -113,6 +87,9 @@ func (e *edgeList) record() ([]byte, bool, error) {
 
 // comment takes the sizes from a SNAP header, and keeps comments that might be edges for a later look.
 func (e *edgeList) comment(line []byte) error {
+	if e.layout == nil && len(line) < 1000 {
+		e.caption = append(e.caption[:0], bytes.TrimLeft(line, "#%/ ")...)
+	}
 	if sizes := snapSizes.FindSubmatch(line); sizes != nil && e.nodes[0] == 0 {
 		e.nodes[0], _ = natural(sizes[1])
 		e.edges, _ = natural(sizes[3])
@@ -151,49 +128,78 @@ func opensQuote(line []byte) bool {
 	})
 }
 
-func (e *edgeList) read() error {
-	var sample []sampleLine
+// sample reads the first records.
+func (e *edgeList) sample() (sample []sampleLine, err error) {
 	for size := 0; len(sample) < sampleSize && size < text.HeadSize; {
 		line, more, err := e.wholeRecord()
-		if err != nil {
-			return err
+		if err != nil || !more {
+			return sample, err
 		}
-		if !more {
-			break
-		}
-		line.text = bytes.Clone(line.text)
+		line.text, e.layout = bytes.Clone(line.text), &layout{}
 		sample, size = append(sample, line), size+len(line.text)
 	}
-	if len(sample) == 0 {
-		e.layout = &layout{delimiter: blanks}
-		return e.finish()
+	return sample, nil
+}
+
+// preview returns records that follow the sample, without consuming them. They are valid until the next is read.
+func (e *edgeList) preview() (rows []sampleLine) {
+	head, _ := e.lines.Head()
+	ahead := newEdgeList(&parser{lines: head, options: e.options, trial: true}, declaration{})
+	for len(rows) < mostRows-sampleSize {
+		line, more, err := ahead.wholeRecord()
+		if err != nil || !more {
+			break
+		}
+		line.number += e.lines.Number
+		rows, ahead.joined = append(rows, line), nil
 	}
-	var err error
-	if e.layout, err = newLayout(sample, e.options); err != nil {
-		return err
-	}
-	for _, line := range sample[len(e.above):] {
-		if e.first == nil || line.number != e.first.number {
-			if err := e.edge(line); err != nil {
+	return rows
+}
+
+// each visits the sample's records, and then the rest of the file's.
+func (e *edgeList) each(sample []sampleLine, visit func(sampleLine) error) error {
+	for _, line := range sample {
+		if !e.isFirst(line) {
+			if err := visit(line); err != nil {
 				return err
 			}
 		}
 	}
 	for {
+		if e.open {
+			e.spread.look(e.lines)
+		}
 		if err := e.plainEdges(); err != nil {
 			return err
 		}
 		line, more, err := e.wholeRecord()
-		if err != nil {
-			return err
+		if err != nil || !more {
+			return cmp.Or(err, e.lines.Err())
 		}
-		if !more {
-			return e.finish()
-		}
-		if err := e.edge(line); err != nil {
+		if err := visit(line); err != nil {
 			return err
 		}
 	}
+}
+
+func (e *edgeList) read() error {
+	sample, err := e.sample()
+	if err != nil {
+		return err
+	}
+	if e.layout = (&layout{delimiter: blanks}); len(sample) > 0 {
+		if err := e.findLayout(sample); err != nil {
+			return err
+		}
+	}
+	visit := e.edge
+	if e.Format == AdjacencyList || e.Format == SIF {
+		visit = e.neighbors
+	}
+	if err := e.each(sample[len(e.above):], visit); err != nil {
+		return err
+	}
+	return e.finish()
 }
 
 // ends returns the two ids on a line.
@@ -211,6 +217,9 @@ func (e *edgeList) ends(line sampleLine) (ids [2][]byte, err error) {
 		return ids, errOneField(line.text)
 	case len(e.fields) < needed || len(e.fields[e.columns[0]]) == 0 || len(e.fields[e.columns[1]]) == 0:
 		return ids, fmt.Errorf("%s lacks one of an edge's ends, in columns %d and %d", excerpt(line.text), e.columns[0]+1, e.columns[1]+1)
+	case len(e.fields) > 2 && e.delimiter == blanks && e.header == nil && e.options.Columns[0] == "" && bytes.HasSuffix(line.text, []byte("}")) &&
+		bytes.Contains(line.text, []byte(" {")) && !isNumber(e.fields[2]) && !isComment(e.fields[2]):
+		return ids, fmt.Errorf("%s has more than two fields before networkx's {…}, so it seems to have %s", excerpt(line.text), spacedNames)
 	case bytes.IndexByte(line.text, 0) >= 0:
 		return ids, errors.New("the line has a zero byte, so the file is damaged or not text")
 	}
@@ -222,6 +231,9 @@ func (e *edgeList) edge(line sampleLine) error {
 		return nil
 	}
 	ids, err := e.ends(line)
+	if err == nil && e.history != nil {
+		err = e.history.record(e.fields, e.options.MaxMemory)
+	}
 	if err != nil {
 		return &LineError{line.number, err}
 	}
@@ -238,7 +250,7 @@ func (e *edgeList) edge(line sampleLine) error {
 // plainEdges takes lines from the buffer for as long as they start with two plain numbers. It is the twin of
 // edge for those lines, and reads most large files whole.
 func (e *edgeList) plainEdges() error {
-	if !e.numeric || e.columns != [2]int{0, 1} {
+	if !e.numeric || e.columns != [2]int{0, 1} || e.history != nil {
 		return nil
 	}
 	for {
@@ -288,44 +300,29 @@ func scanPlain(edges [][2]uint32, input []byte, d delimiter) (all [][2]uint32, s
 
 // finish settles what needed the whole file, and numbers the nodes.
 func (e *edgeList) finish() error {
-	if err := e.lines.Err(); err != nil {
-		return err
-	}
-	e.Notes = append(e.Notes, e.describe()...)
+	e.describe()
 	if e.header != nil && e.Format == EdgeList && e.delimiter != blanks {
 		e.Format = CSV
 	}
-	if err := cmp.Or(e.checkHeader(), e.checkComments(), e.settleFirst(), e.checkStrays()); err != nil {
+	if err := cmp.Or(e.checkColumns(), e.checkHeader(), e.checkComments(), e.settleFirst(), e.checkStrays()); err != nil {
 		return err
 	}
 	if e.edges > 0 && e.Listed != e.edges && e.Listed != 2*e.edges {
 		e.note("the header declares %s edges, so the file may be cut short or edited; its count of nodes is ignored", units.Count(e.edges))
 		e.nodes = [2]int64{}
 	}
-	if e.Listed == 0 && e.nodes[0] == 0 {
+	if e.Listed == 0 && e.nodes[0] == 0 && e.alone[0].Listed == 0 {
+		if e.header != nil {
+			return errors.New("the file has no edges under its header")
+		}
 		if len(e.comments) > 0 {
 			return errors.New("the file has no edges; if its lines that start with # or % are edges, pass --comments no")
 		}
 		return errors.New("the file has no edges")
 	}
-	sides := [][]int{{0, 1}}
-	if e.bipartite || e.options.Bipartite {
-		sides = [][]int{{0}, {1}}
-		e.note("bipartite")
+	e.noteOddNames()
+	if err := e.numberNodes(); err != nil {
+		return err
 	}
-	e.Nodes = 0
-	for side, columns := range sides {
-		space, err := e.rank(e.Edges, columns...)
-		if err != nil {
-			return err
-		}
-		if declared := int(e.nodes[side]); declared > 0 && space.count > declared {
-			e.note("the header declares only %s nodes", units.Count(declared))
-		}
-		e.Nodes += space.number(e.Edges, uint32(e.Nodes), int(e.nodes[side]), e.base)
-	}
-	if e.noteOddNames(); e.codePage {
-		e.note("names read as Windows-1252, which --encoding changes")
-	}
-	return e.declare(int64(e.Nodes), e.Listed)
+	return e.checkLists()
 }

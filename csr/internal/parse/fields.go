@@ -81,7 +81,7 @@ func (d delimiter) split(fields [][]byte, line []byte) (all [][]byte, closed boo
 func (d delimiter) end(line []byte) int {
 	at := 0
 	if d == blanks && len(line) > 0 && line[0] == '(' {
-		at = max(0, bytes.IndexByte(line, ')'))
+		at = max(0, bytes.IndexByte(line[:min(len(line), 1000)], ')'))
 	}
 	for at < len(line) && line[at] != byte(d) && (d != blanks || line[at] != '\t') {
 		at++
@@ -112,13 +112,26 @@ var (
 	twoNumbers = regexp.MustCompile(`^[+-]?\d+[ \t,;]+[+-]?\d+($|[ \t,;])|[,;]$`)
 )
 
+// anyDelimiter picks the first delimiter that some line has outside quotes. It is for adjacency lists, where most
+// lines may have none.
+func anyDelimiter(sample []sampleLine) delimiter {
+	for _, d := range delimiters {
+		if slices.ContainsFunc(sample, func(line sampleLine) bool {
+			return bytes.IndexByte(trim(enclosed.ReplaceAll(line.text, []byte("q"))), byte(d)) >= 0
+		}) {
+			return d
+		}
+	}
+	return blanks
+}
+
 // chooseDelimiter picks the delimiter that most of the sample's lines have outside quotes, unless it leaves
 // the first field looking like both ids, as the comma of a decimal weight would.
 func chooseDelimiter(sample []sampleLine) delimiter {
 	for _, d := range delimiters[:len(delimiters)-1] {
 		votes, voters := 0, 0
 		for at, line := range sample {
-			if len(sample) > 1 && at == 0 { // it may be a title
+			if len(sample) > 1 && at == 0 || !bytes.ContainsAny(trim(line.text), " \t,;|") { // a title, or a node without neighbours
 				continue
 			}
 			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.text, []byte("q")), []byte{byte(d)})

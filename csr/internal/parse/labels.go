@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -25,8 +26,10 @@ const (
 // labels is the ids that are not their own token.
 type labels struct {
 	tokens   map[string]uint32 // by each spelling seen
+	unspaced map[string]uint32 // the names with odd spaces, by their spelling with plain ones
 	names    []string
-	codePage bool // some name was not UTF-8
+	codePage bool   // some name was not UTF-8
+	respaced string // a name that was written with different kinds of space
 }
 
 func plainNumber(field []byte) (uint32, bool) {
@@ -56,15 +59,33 @@ func (l *labels) token(field []byte) (uint32, error) {
 		name, l.codePage = text.FromWindows1252(field), true
 	}
 	name = norm.NFC.String(name)
+	if l.tokens == nil {
+		l.tokens, l.unspaced = map[string]uint32{}, map[string]uint32{}
+	}
+	plain := strings.Map(plainSpace, name)
 	token, seen := l.tokens[name]
 	if !seen {
-		token, l.names = named|uint32(len(l.names)), append(l.names, name)
+		if token, seen = l.unspaced[plain]; !seen && plain != name {
+			token, seen = l.tokens[plain]
+		}
+		if seen {
+			l.names[token&^named], l.respaced = plain, plain
+		} else {
+			token, l.names = named|uint32(len(l.names)), append(l.names, name)
+		}
 	}
-	if l.tokens == nil {
-		l.tokens = map[string]uint32{}
+	if l.tokens[name], l.tokens[spelling] = token, token; plain != name {
+		l.unspaced[plain] = token
 	}
-	l.tokens[name], l.tokens[spelling] = token, token
 	return token, nil
+}
+
+// plainSpace turns a no-break space, or any other that looks like a plain one, into a plain one.
+func plainSpace(r rune) rune {
+	if r >= utf8.RuneSelf && unicode.Is(unicode.Zs, r) {
+		return ' '
+	}
+	return r
 }
 
 func (l *labels) name(token uint32) string {

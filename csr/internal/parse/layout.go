@@ -3,8 +3,6 @@ package parse
 import (
 	"bytes"
 	"cmp"
-	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,33 +18,36 @@ type sampleLine struct {
 	fields [][]byte
 }
 
+// cell is empty where the line is too short.
+func (l sampleLine) cell(column int) []byte {
+	if column < len(l.fields) {
+		return l.fields[column]
+	}
+	return nil
+}
+
 // layout is how to read the lines of an edge list, as far as its first lines tell.
 type layout struct {
 	delimiter
-	columns [2]int
-	width   int          // the usual number of fields
-	above   []sampleLine // titles and the header
-	header  *sampleLine
+	choice
+	start  int          // the first column that is neither empty nor the names of rows
+	top    sampleLine   // the first row
+	width  int          // the usual number of fields
+	above  []sampleLine // titles and the header
+	header *sampleLine
 	// Whether the sample's ids are all whole numbers, or none of them is.
 	numeric, wordy bool
 	// first is a first line that may or may not be an edge. Only the whole file can tell.
-	first *sampleLine
+	first    *sampleLine
+	headings []heading // by column, from the header or a comment
+	closed   bool      // adjacency lists must have a line for each node
 }
 
-// columnNames lists what headers call an edge's two ends, the most telling first.
-var columnNames = [][2]string{
-	{"source", "target"}, {"sourceid", "targetid"}, {"sourcenode", "targetnode"}, {"source", "destination"}, {"source", "dest"},
-	{"src", "dst"}, {"src", "dest"}, {"src", "trg"}, {"src", "tgt"}, {"from", "to"}, {"fromid", "toid"}, {"fromnode", "tonode"},
-	{"fromnodeid", "tonodeid"}, {"startid", "endid"}, {"node1", "node2"}, {"id1", "id2"}, {"nodea", "nodeb"}, {"node", "node"},
-}
-
-var notAlphanumeric = regexp.MustCompile(`[^a-z0-9]+`)
-
-func headings(fields [][]byte) (names []string) {
-	for _, field := range fields {
-		names = append(names, notAlphanumeric.ReplaceAllString(strings.ToLower(string(field)), ""))
+func (l *layout) heading(column int) heading {
+	if column < len(l.headings) {
+		return l.headings[column]
 	}
-	return names
+	return ""
 }
 
 // findColumns returns where the named columns are, if both are there.
@@ -70,7 +71,7 @@ func isWhole(field []byte) bool { _, whole := wholeNumber(string(field)); return
 // wholeEnds returns how many of the line's two ends are whole numbers.
 func (l *layout) wholeEnds(line sampleLine) (count int) {
 	for _, column := range l.columns {
-		if column < len(line.fields) && isWhole(line.fields[column]) {
+		if isWhole(line.cell(column)) {
 			count++
 		}
 	}
@@ -96,74 +97,132 @@ func (l *layout) splitAll(sample []sampleLine) {
 	}
 }
 
-// newLayout works out the layout from the first lines, of which there is at least one.
-func newLayout(sample []sampleLine, options Options) (*layout, error) {
-	l := &layout{columns: [2]int{0, 1}}
-	wanted, byNumber := columnNames, false
-	if options.Columns[0] != "" {
+// findLayout works out the layout from the first lines, of which there is at least one.
+func (e *edgeList) findLayout(sample []sampleLine) error {
+	l, options, lists := e.layout, e.options, e.Format == AdjacencyList || e.Format == SIF
+	byNumber, err := l.findDelimiter(sample, options, lists || options.suggested == AdjacencyList)
+	if l.splitAll(sample); err != nil || len(sample) == len(l.above) {
+		return err
+	}
+	l.width = usualWidth(sample[len(l.above):])
+	l.splitAll(sample) // the width tells an empty cell from padding
+	var more []sampleLine
+	if slices.ContainsFunc(sample, func(line sampleLine) bool { return len(line.fields) != 2 }) {
+		more = e.preview()
+		l.splitAll(more)
+	}
+	named, told := l.header != nil, options.Columns[0] != ""
+	free := !named && !told && (e.Format == EdgeList || e.Format == CSV) // the columns are left to the evidence
+	skip := len(l.above)
+	if len(sample) > 1 && !named && (options.Header == Yes || options.Header == Detect && !lists && l.headsIndex(sample[0], sample[1])) {
+		skip = 1
+	}
+	if free && options.Format == "" {
+		format, err := l.findLists(slices.Concat(sample[skip:], more), options)
+		if err != nil {
+			return err
+		}
+		e.Format, lists = cmp.Or(format, e.Format), format != ""
+	}
+	if lists {
+		l.above = sample[:skip]
+		return nil
+	}
+	for free && l.columns[1] < l.width-1 && all(sample, func(line sampleLine) bool { return len(line.cell(l.columns[0])) == 0 }) {
+		l.shift()
+	}
+	if !named {
+		l.findTitles(sample, options)
+	}
+	sure := slices.DeleteFunc(slices.Clone(sample[len(l.above):]), l.isFirst)
+	if len(sure) == 0 {
+		return nil
+	}
+	rows := slices.Concat(sure, more)
+	if l.first != nil && slices.EqualFunc(l.first.fields, sure[0].fields, func(a, b []byte) bool { return isNumber(a) == isNumber(b) }) {
+		rows = slices.Insert(rows, 0, *l.first)
+	}
+	l.nameColumns(rows, e.caption, byNumber, free)
+	if err = l.checkSplit(sure, options, named); free && err == nil {
+		err = cmp.Or(l.checkLone(sample, options), l.checkShape(rows))
+	}
+	if l.start, l.top = l.columns[0], rows[0]; free && err == nil && l.width > l.start+2 {
+		if l.choice = l.chooseColumns(rows); !l.open || len(more) < sampleSize {
+			l.open, err = false, l.doubt
+		}
+	}
+	l.numeric = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 2 })
+	l.wordy = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 0 })
+	return err
+}
+
+func (l *layout) shift() { l.columns = [2]int{l.columns[0] + 1, l.columns[1] + 1} }
+
+func (l *layout) isFirst(line sampleLine) bool {
+	return l.first != nil && line.number == l.first.number
+}
+
+// findDelimiter sets the delimiter, and the columns and their header where the user or known headings give them.
+func (l *layout) findDelimiter(sample []sampleLine, options Options, lists bool) (byNumber bool, err error) {
+	l.columns = [2]int{0, 1}
+	wanted, told := columnNames, options.Columns[0] != ""
+	if told {
 		from, fromErr := strconv.Atoi(options.Columns[0])
 		to, toErr := strconv.Atoi(options.Columns[1])
 		if byNumber = fromErr == nil && toErr == nil && min(from, to) > 0; byNumber {
 			l.columns = [2]int{from - 1, to - 1}
 		} else {
-			wanted = [][2]string{[2]string(headings([][]byte{[]byte(options.Columns[0]), []byte(options.Columns[1])}))}
+			wanted = [][2]string{[2]string(joinedHeadings([][]byte{[]byte(options.Columns[0]), []byte(options.Columns[1])}))}
 		}
 	}
 	candidates := delimiters
 	if options.Delimiter != 0 {
 		candidates = []delimiter{delimiter(options.Delimiter)}
 	}
-	named := options.Header != No && l.findHeader(sample, candidates, wanted, byNumber)
-	switch {
-	case named && options.Columns[0] == "" && l.columns[0] >= 2 && l.hasOtherEnds():
-		return nil, failAt(l.header.number, "the ends of an edge could be in the first two columns or in later ones; say which with --columns 1,2 or --columns %d,%d", l.columns[0]+1, l.columns[1]+1)
+	switch named := options.Header != No && l.findHeader(sample, candidates, wanted, byNumber); {
+	case named && !told && l.columns[0] >= 2 && l.hasOtherEnds():
+		err = failAt(l.header.number, "the ends of an edge could be in the first two columns or in later ones; say which with --columns 1,2 or --columns %d,%d", l.columns[0]+1, l.columns[1]+1)
 	case named:
-	case options.Columns[0] != "" && !byNumber:
-		return nil, failAt(sample[0].number, "no header has the columns %q and %q", options.Columns[0], options.Columns[1])
+	case told && !byNumber:
+		err = failAt(sample[0].number, "no header has the columns %q and %q", options.Columns[0], options.Columns[1])
+	case lists:
+		l.delimiter = cmp.Or(delimiter(options.Delimiter), anyDelimiter(sample))
 	default:
 		l.delimiter = cmp.Or(delimiter(options.Delimiter), chooseDelimiter(sample))
 	}
-	l.splitAll(sample)
-	data := sample[len(l.above):]
-	if len(data) == 0 {
-		return l, nil
-	}
-	l.width = usualWidth(data)
-	if l.splitAll(sample); options.Columns[0] == "" { // the width tells an empty cell from padding
-		l.skipRowNames(data)
-	}
+	return byNumber, err
+}
+
+// nameColumns takes the headings from the header, or from a comment in its place, and passes over the row names that
+// pandas and R write first. R gives those no heading at all, so its header is one field short.
+func (l *layout) nameColumns(rows []sampleLine, caption []byte, byNumber, free bool) {
 	if l.header == nil {
-		l.findTitles(sample, options)
+		if fields, _ := l.delimiter.split(nil, caption); len(fields) == l.width && !slices.ContainsFunc(fields, isNumber) &&
+			(l.delimiter != blanks || all(headings(fields), heading.familiar)) {
+			l.headings = headings(fields)
+		}
+		return
 	}
-	data = sample[len(l.above):]
-	sure := data
-	if l.first != nil {
-		sure = data[1:]
-	}
-	l.numeric = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 2 })
-	l.wordy = all(sure, func(line sampleLine) bool { return l.wholeEnds(line) == 0 })
-	if !named && options.Delimiter == 0 {
-		if err := l.checkDelimiter(sure); err != nil {
-			return nil, err
+	l.headings = headings(l.header.fields)
+	shift := free && l.columns[0] == 0 && l.width > 2 && len(l.headings) > 0 && rowHeading.MatchString(string(l.headings[0]))
+	if len(l.headings) == l.width-1 && l.width > 2 {
+		first, rest := columnOf(rows, 0), ends{columnOf(rows, 1), columnOf(rows, 2)}
+		quoted := l.header.text[0] == '"' && rows[0].text[0] == '"' && (first.kind == numerals || rest[0].kind == rest[1].kind)
+		padded := l.header.text[0] == ' ' && first.kind == numerals && rows[0].text[0] != ' '
+		if first.unique() && (quoted || padded || first.counter && len(rows) > 2*mostTitles || rest.kinship() > max(akin, ends{first, rest[0]}.kinship())) {
+			l.headings, shift = slices.Insert(l.headings, 0, ""), !byNumber
 		}
 	}
-	if named || options.Columns[0] != "" {
-		return l, nil
+	if shift {
+		l.shift()
 	}
-	if listsNeighbors(data) {
-		return nil, failAt(data[0].number, "the lines are adjacency lists%s, or pass --columns 1,2 to read the first two columns as edges", unread)
-	}
-	if l.first != nil && (len(l.first.fields) != l.width || l.wholeEnds(*l.first) != l.wholeEnds(sure[0])) {
-		data = sure
-	}
-	return l, l.checkColumns(data)
 }
 
 // hasOtherEnds reports whether the header's first two columns may be the ends: they are named so too, or the later
 // ones are From and To, which are as often dates.
 func (l *layout) hasOtherEnds() bool {
-	names := headings(l.header.fields)
-	return names[l.columns[0]] == "from" || slices.Contains(columnNames, [2]string(names))
+	names, first := joinedHeadings(l.header.fields), headings(l.header.fields[:2])
+	return names[l.columns[0]] == "from" && !first[0].isAttribute() && !first[1].isAttribute() && first[0] != "" || slices.Contains(columnNames, [2]string(names))
 }
 
 // findHeader looks for a line that names the columns, under any delimiter.
@@ -171,8 +230,9 @@ func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted 
 	for at, line := range sample[:min(len(sample), mostTitles)] {
 		for _, d := range candidates {
 			fields, _ := d.split(nil, line.text)
+			names := joinedHeadings(fields)
 			for _, want := range wanted {
-				columns, found := findColumns(headings(fields), want)
+				columns, found := findColumns(names, want)
 				// Words in a title, or an edge between nodes with such names, are no header.
 				if !found || !l.plausibleHeader(d, sample, at, want) {
 					continue
@@ -195,7 +255,7 @@ func (l *layout) plausibleHeader(d delimiter, sample []sampleLine, at int, want 
 	}
 	for other, line := range sample {
 		fields, _ := d.split(nil, line.text)
-		names := headings(fields)
+		names := joinedHeadings(fields)
 		recurs := slices.Contains(names, want[0]) != slices.Contains(names, want[1]) && other > at
 		numbered := strings.HasSuffix(want[0], "1") && slices.ContainsFunc(names, func(name string) bool {
 			number, found := strings.CutPrefix(name, strings.TrimSuffix(want[0], "1"))
@@ -220,16 +280,23 @@ func usualWidth(lines []sampleLine) (usual int) {
 	return usual
 }
 
-func (l *layout) describe() (notes []string) {
-	for at := range l.above {
+// describe notes the lines that were skipped and the columns that were taken.
+func (e *edgeList) describe() {
+	for _, line := range e.above {
 		kind := "title"
-		if l.header != nil && l.above[at].number == l.header.number {
+		if e.header != nil && line.number == e.header.number {
 			kind = "header"
 		}
-		notes = append(notes, fmt.Sprintf("%s %s skipped", kind, excerpt(l.above[at].text)))
+		e.note("%s %s skipped", kind, excerpt(line.text))
 	}
-	if l.columns != [2]int{0, 1} {
-		notes = append(notes, fmt.Sprintf("ends in columns %d and %d", l.columns[0]+1, l.columns[1]+1))
+	if e.Format == AdjacencyList || e.Format == SIF {
+		return
 	}
-	return notes
+	if e.width > 2 && e.Format != KONECT || e.width > 0 && e.columns != [2]int{0, 1} {
+		e.note("ends in columns %d and %d", e.columns[0]+1, e.columns[1]+1)
+	}
+	a, b := e.heading(e.columns[0]), e.heading(e.columns[1])
+	if a.stem() != b.stem() && a.stem() != "" && b.stem() != "" && !e.bipartite && !e.options.Bipartite {
+		e.note("%q and %q share one set of ids; if they are different things, pass --bipartite", a, b)
+	}
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/grouprr/grouprr/internal/units"
 )
 
 // matrixMarket reads a sparse or a dense matrix. Every stored entry of a sparse one is an edge, whatever its
@@ -21,7 +23,10 @@ func (p *parser) matrixMarket() error {
 		return fmt.Errorf("the Matrix Market size line is missing: expected %s, but found %s; if this is a plain edge list, pass --input-format edges", want, excerpt(line))
 	}
 	m := matrix{rows: size[0], columns: size[1]}
-	if m.rows != m.columns {
+	if p.options.Bipartite && len(banner) > 4 && banner[len(banner)-1] != "general" {
+		return errors.New("the rows and columns of a symmetric matrix are the same nodes; leave out --bipartite")
+	}
+	if m.rows != m.columns || p.options.Bipartite {
 		m.offset = m.rows
 		p.note("bipartite, %d rows and %d columns", m.rows, m.columns)
 	}
@@ -32,6 +37,7 @@ func (p *parser) matrixMarket() error {
 		return p.marketArray(m, banner)
 	}
 	var fields [][]byte
+	var zeros int64
 	for line, more := p.content(); more; line, more = p.content() {
 		if fields = words(fields[:0], line); len(fields) < 2 {
 			return errOneField(line)
@@ -44,11 +50,29 @@ func (p *parser) matrixMarket() error {
 		if err := cmp.Or(rowErr, columnErr, p.add(row, uint32(m.offset)+column)); err != nil {
 			return err
 		}
+		if len(fields) > 2 && all(fields[2:], isZero) {
+			zeros++
+		}
 	}
 	if p.Listed < size[2] {
-		return fmt.Errorf("the file is truncated: it has %d of the %d entries that the size line declares", p.Listed, size[2])
+		return fmt.Errorf("%w: it has %d of the %d entries that the size line declares", errMarketShort, p.Listed, size[2])
+	}
+	if zeros > 0 {
+		p.note("stored zeros count as edges, and it has %s; remove them if they are none", units.Count(zeros))
 	}
 	return nil
+}
+
+var errMarketShort = errors.New("the file is truncated")
+
+// isZero reports whether a number has no digit but 0 before its exponent.
+func isZero(number []byte) bool {
+	for at, c := range number {
+		if c != '0' && c != '.' && c != '-' && c != '+' {
+			return at > 0 && (c|0x20 == 'e' || c|0x20 == 'd')
+		}
+	}
+	return true
 }
 
 // matrix is the size of an adjacency matrix, whose column c is node offset + c.

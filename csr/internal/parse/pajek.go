@@ -103,9 +103,9 @@ func (f *pajekFile) vertices(line []byte, counts []int64) error {
 	return f.declare(counts[0], 0)
 }
 
-// list joins one node to several. Pajek allows a minus sign on a node in a list.
+// list joins one node to several. Pajek allows a minus sign on any node in a list.
 func (f *pajekFile) list(from []byte, to [][]byte) error {
-	u, err := index(from, int64(f.Nodes))
+	u, err := index(bytes.TrimPrefix(from, []byte("-")), int64(f.Nodes))
 	for _, field := range to {
 		v, targetErr := index(bytes.TrimPrefix(field, []byte("-")), int64(f.Nodes))
 		if err = cmp.Or(err, targetErr, f.add(u, v)); err != nil {

@@ -6,7 +6,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/grouprr/grouprr/internal/huge"
 
@@ -26,24 +30,53 @@ type Format string
 
 // The formats.
 const (
-	EdgeList     Format = "edges"
-	CSV          Format = "csv"
-	KONECT       Format = "konect"
-	MatrixMarket Format = "mtx"
-	METIS        Format = "metis"
-	Pajek        Format = "pajek"
-	TriangleLDP  Format = "triangleldp"
+	EdgeList      Format = "edges"
+	CSV           Format = "csv"
+	KONECT        Format = "konect"
+	MatrixMarket  Format = "mtx"
+	METIS         Format = "metis"
+	Pajek         Format = "pajek"
+	TriangleLDP   Format = "triangleldp"
+	GML           Format = "gml"
+	GraphML       Format = "graphml"
+	GEXF          Format = "gexf"
+	DIMACS        Format = "dimacs"
+	AdjacencyList Format = "adjlist"
+	Multiline     Format = "multiline-adjlist"
+	LGL           Format = "lgl"
+	SIF           Format = "sif"
+	Matrix        Format = "matrix"
 )
 
 var parsers = map[Format]func(*parser) error{
-	EdgeList:     (*parser).edgeList,
-	CSV:          (*parser).edgeList,
-	KONECT:       (*parser).konect,
-	MatrixMarket: (*parser).matrixMarket,
-	METIS:        (*parser).metis,
-	Pajek:        (*parser).pajek,
-	TriangleLDP:  (*parser).triangleLDP,
+	EdgeList:      (*parser).edgeList,
+	CSV:           (*parser).edgeList,
+	KONECT:        (*parser).konect,
+	MatrixMarket:  (*parser).matrixMarket,
+	METIS:         (*parser).metis,
+	Pajek:         (*parser).pajek,
+	TriangleLDP:   (*parser).triangleLDP,
+	GML:           (*parser).gml,
+	GraphML:       (*parser).xml,
+	GEXF:          (*parser).xml,
+	DIMACS:        (*parser).dimacs,
+	AdjacencyList: (*parser).edgeList,
+	Multiline:     (*parser).multiline,
+	LGL:           (*parser).lgl,
+	SIF:           (*parser).edgeList,
+	Matrix:        (*parser).adjacencyMatrix,
 }
+
+// oneSpace lists the formats that say themselves which nodes there are.
+var oneSpace = []Format{METIS, Pajek, GML, GraphML, GEXF, DIMACS}
+
+// extensions are those of the formats that have no banner.
+var extensions = map[string]Format{
+	".mtx": MatrixMarket, ".mm": MatrixMarket, ".metis": METIS, ".graph": METIS, ".adjlist": AdjacencyList, ".lgl": LGL, ".sif": SIF,
+}
+
+// networkxStamp is the comment that networkx writes above adjacency lists, and above nothing else.
+var networkxStamp = regexp.MustCompile(`^#.*\r?\n# GMT \w{3} \w{3} `)
 
 // Answer settles a question that the file would otherwise have to.
 type Answer string
@@ -64,7 +97,11 @@ type Options struct {
 	Delimiter byte      // between the fields of an edge list
 	TextIDs   bool      // words among numeric ids are ids too
 	Bipartite bool      // the two ends have separate id spaces
+	Decoded   bool      // the text has been converted to UTF-8, whatever it declares
 	MaxMemory int64
+
+	suggested Format // by the file's name, or by networkx's stamp
+	stamped   bool
 }
 
 // Graph is a file's nodes, numbered in ascending order of id, and its edges as listed.
@@ -94,9 +131,17 @@ type parser struct {
 
 // Read parses a graph from the lines of the named file. Its errors are LineErrors.
 func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
+	options.suggested = extensions[strings.ToLower(filepath.Ext(name))]
+	if options.stamped = networkxStamp.Match(lines.Buffered()); options.stamped {
+		options.suggested = AdjacencyList
+	}
 	p := &parser{lines: lines, options: options}
 	var err error
-	if p.Format, err = detect(lines, name, options); err == nil {
+	switch p.Format, err = detect(lines, options); {
+	case err != nil:
+	case options.Bipartite && slices.Contains(oneSpace, p.Format):
+		err = OneSpace(p.Format)
+	default:
 		err = parsers[p.Format](p)
 	}
 	if lines.Err() != nil { // input that broke off explains whatever followed from it
@@ -148,8 +193,12 @@ func (p *parser) checkMemory() error {
 	if p.trial || need < 1e6 {
 		return nil
 	}
-	return sysmem.Available(p.options.MaxMemory).Check("building the graph read so far", need, "allow more memory, or use a smaller graph")
+	return sysmem.Available(p.options.MaxMemory).Check("building the graph read so far", need, smallerGraph)
 }
+
+const smallerGraph = "allow more memory, or use a smaller graph"
+
+var errLimit = errors.New("above the limit")
 
 func (p *parser) add(u, v uint32) error {
 	chunk, err := p.room()
@@ -163,9 +212,9 @@ func (p *parser) add(u, v uint32) error {
 func (p *parser) declare(nodes, edges int64) error {
 	switch {
 	case nodes > MaxNodes:
-		return fmt.Errorf("the header declares %s nodes, above the limit of %s", units.Count(nodes), units.Count(MaxNodes))
+		return fmt.Errorf("the header declares %s nodes, %w of %s", units.Count(nodes), errLimit, units.Count(MaxNodes))
 	case edges > MaxEdges:
-		return fmt.Errorf("the header declares %s edges, above the limit of %s", units.Count(edges), units.Count(int64(MaxEdges)))
+		return fmt.Errorf("the header declares %s edges, %w of %s", units.Count(edges), errLimit, units.Count(int64(MaxEdges)))
 	}
 	p.Nodes = int(nodes)
 	return p.checkMemory()

@@ -3,6 +3,7 @@ package parse
 import (
 	"bytes"
 	"slices"
+	"strconv"
 )
 
 // This file finds the titles above an edge list, and a header whose column names mean nothing to us.
@@ -14,6 +15,10 @@ func (l *layout) findTitles(sample []sampleLine, options Options) {
 	for ; titles < min(len(sample)-1, mostTitles) && l.width >= needed; titles++ {
 		line, later := sample[titles], sample[titles+1:]
 		short := len(line.fields) < needed
+		if options.Header != No && l.headsIndex(line, later[0]) {
+			l.above, l.header = sample[:titles+1], &sample[titles]
+			return
+		}
 		if short && !isWhole(trim(line.text)) {
 			continue
 		}
@@ -23,7 +28,7 @@ func (l *layout) findTitles(sample []sampleLine, options Options) {
 		if !l.isSentence(line, later) && !l.headsWeights(line, later) && (options.TextIDs || !l.headsNumbers(line, later, titles)) {
 			break
 		}
-		if len(line.fields) == l.width {
+		if l.spans(line) {
 			l.header = &sample[titles]
 		}
 	}
@@ -32,6 +37,9 @@ func (l *layout) findTitles(sample []sampleLine, options Options) {
 	case l.header != nil || options.Header == No:
 	case options.Header == Yes && (titles == 0 || len(next.fields) >= needed && l.wholeEnds(*next) == 0 && !l.mentioned(*next, sample[titles+1:])):
 		l.above, l.header = sample[:titles+1], next
+		if len(next.fields) == 1 && len(sample) > titles+2 && l.wholeEnds(sample[titles+1]) == 2 { // more sizes may follow
+			l.first = &sample[titles+1]
+		}
 	case options.Header == Detect && len(sample) > titles+1 && len(next.fields) >= needed:
 		l.first = next
 	}
@@ -61,11 +69,55 @@ func (l *layout) headsNumbers(line sampleLine, later []sampleLine, titles int) b
 		all(later[words:], func(other sampleLine) bool { return len(other.fields) < 2 || l.wholeEnds(other) > 0 })
 }
 
-// headsWeights reports whether the line has only words, above a further column that has only numbers.
+// spans reports whether the line has a field for each column, or in R's quotes for each but the row names.
+func (l *layout) spans(line sampleLine) bool {
+	return len(line.fields) == l.width || len(line.fields) == l.width-1 && line.text[0] == '"'
+}
+
+// headsWeights reports whether the line has only words, above a column of weights or times.
 func (l *layout) headsWeights(line sampleLine, later []sampleLine) bool {
-	last := l.width - 1
-	return last >= 2 && len(line.fields) == l.width && !slices.ContainsFunc(line.fields, isNumber) &&
-		all(later, func(other sampleLine) bool { return len(other.fields) > last && isNumber(other.fields[last]) })
+	if l.width < 3 || !l.spans(line) || !all(line.fields, func(field []byte) bool { return kindOf(field) == texts }) {
+		return false
+	}
+	for column := range min(l.width, mostColumns) {
+		if all(later, func(other sampleLine) bool {
+			return len(other.fields) > column && len(other.fields[column]) > 0 && kindOf(other.fields[column]) != texts
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// headsIndex reports whether the line is pandas' header above its index, which has no name.
+func (l *layout) headsIndex(line, next sampleLine) bool {
+	if len(line.fields) < 2 || l.width < 3 || len(next.fields) != l.width || len(next.fields[0]) == 0 {
+		return false
+	}
+	if len(line.fields) == l.width-1 {
+		return line.text[0] == ' ' && next.text[0] != ' ' && (pandasNames(line.fields) || !slices.ContainsFunc(line.fields, isNumber))
+	}
+	return len(line.fields) == l.width && (len(line.fields[0]) == 0 || string(line.fields[0]) == "Unnamed: 0") && (!isNumber(line.fields[1]) || pandasNames(line.fields[1:]))
+}
+
+// pandasNames reports whether the fields are 0, 1, …, which pandas calls columns that have no names.
+func pandasNames(fields [][]byte) bool {
+	for at, field := range fields {
+		if string(field) != strconv.Itoa(at) {
+			return false
+		}
+	}
+	return true
+}
+
+// checkLone refuses a file whose only line reads like a header.
+func (l *layout) checkLone(sample []sampleLine, options Options) error {
+	fields := sample[0].fields
+	if len(sample) == 1 && options.Header == Detect && len(fields) > 1 && !slices.ContainsFunc(fields, isNumber) &&
+		(len(fields) > 2 || slices.ContainsFunc(headings(fields), func(h heading) bool { return len(h.joined()) > 2 && h.familiar() })) {
+		return failAt(sample[0].number, "%s seems to be a header with no edges under it; if it is an edge, pass --header no", excerpt(sample[0].text))
+	}
+	return nil
 }
 
 func all[T any](values []T, holds func(T) bool) bool {

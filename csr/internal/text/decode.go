@@ -20,6 +20,9 @@ import (
 // Encoding looks up an encoding by a name such as windows-1251 or shift_jis.
 func Encoding(name string) (encoding.Encoding, error) {
 	found, err := htmlindex.Get(name)
+	if err != nil { // Python's names, such as latin-1
+		found, err = htmlindex.Get(strings.NewReplacer("-", "", "_", "").Replace(name))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("unknown encoding %q: try a name such as windows-1250, windows-1251, shift_jis or utf-16le", name)
 	}

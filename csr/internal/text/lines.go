@@ -17,6 +17,7 @@ const HeadSize = 1 << 18
 // Lines reads lines that end in LF, CR LF or CR.
 type Lines struct {
 	Number int // of the line last returned, from 1
+	Fills  int // how often the buffer has been filled
 
 	ctx    context.Context
 	source io.Reader
@@ -53,15 +54,15 @@ func (l *Lines) fill() {
 		}
 		filled += n
 	}
-	l.rest = l.buffer[:filled]
+	l.rest, l.Fills = l.buffer[:filled], l.Fills+1
 }
 
-// Head returns a reader of the first lines, which consumes nothing, and whether they are all there is.
-// It must be called before Next.
+// Head returns a reader of the lines that are buffered and unread, which consumes nothing, and whether they are
+// all there is.
 func (l *Lines) Head() (head *Lines, whole bool) {
 	rest := l.rest
 	if whole = errors.Is(l.err, io.EOF); !whole {
-		if end := bytes.LastIndexAny(rest, "\r\n"); end >= 0 {
+		if end := bytes.LastIndexAny(rest, "\r\n"); end >= 0 || l.Number > 0 {
 			rest = rest[:end+1]
 		}
 	}
@@ -73,6 +74,18 @@ func (l *Lines) Buffered() []byte { return l.rest }
 
 // Skip consumes the given number of bytes of Buffered, which were the given number of lines.
 func (l *Lines) Skip(size, lines int) { l.rest, l.Number = l.rest[size:], l.Number+lines }
+
+// Read returns the unread input as it is, for a parser that does not go by lines.
+func (l *Lines) Read(p []byte) (int, error) {
+	if len(l.rest) == 0 && l.err == nil {
+		l.fill()
+	}
+	n := copy(p, l.rest)
+	if l.rest = l.rest[n:]; n == 0 {
+		return 0, l.err
+	}
+	return n, nil
+}
 
 // Next returns the next line without its ending, valid until the next call. It returns false at
 // the end of the input, and after an error.

@@ -1,0 +1,140 @@
+package parse
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+)
+
+// This file reads the tables whose lines hold more than one edge. They share the edge list's lines, delimiters and ids.
+
+// uncommented cuts the fields at a # or % that stands by itself.
+func uncommented(fields [][]byte) [][]byte {
+	if at := slices.IndexFunc(fields, func(f []byte) bool { return string(f) == "#" || string(f) == "%" }); at > 0 {
+		return fields[:at]
+	}
+	return fields
+}
+
+// neighbors reads a node and its neighbours. In SIF a relation stands between them.
+func (e *edgeList) neighbors(line sampleLine) error {
+	e.fields, _ = e.delimiter.split(e.fields[:0], line.text)
+	fields := uncommented(e.fields)
+	if len(fields) == 0 || len(fields[0]) == 0 || e.Format == SIF && len(fields) == 2 {
+		return failAt(line.number, "%s lacks a node", excerpt(line.text))
+	}
+	others := fields[1:]
+	if e.Format == SIF {
+		others = fields[min(2, len(fields)):]
+	}
+	u, err := e.token(fields[0])
+	if e.watch(u, line); err == nil {
+		err = e.node(0, fields[0])
+	}
+	for _, id := range others {
+		if len(id) > 0 && err == nil {
+			v, tokenErr := e.token(id)
+			e.watch(v, line)
+			err = cmp.Or(tokenErr, e.add(u, v))
+		}
+	}
+	return err
+}
+
+// checkLists makes sure, where the format was a guess that rested on it, that each node has one line.
+func (e *edgeList) checkLists() error {
+	if e.closed && !e.bipartite && int64(e.Nodes) != e.alone[0].Listed {
+		return fmt.Errorf("these seem to be adjacency lists, but not every node has one line of its own, so the file may be cut short or have %s%s",
+			spacedNames, map[bool]string{false: "; if neither is so, pass --input-format adjlist"}[e.options.stamped])
+	}
+	return nil
+}
+
+// adjacencyMatrix reads a row for each node, with any entry but 0 as an edge. Names above the columns and before
+// the rows are ids; without them a node's id is its position.
+func (p *parser) adjacencyMatrix() error {
+	e := newEdgeList(p, declaration{})
+	sample, err := e.sample()
+	if err != nil || len(sample) == 0 {
+		return cmp.Or(err, errors.New("the matrix has no rows"))
+	}
+	e.layout = &layout{delimiter: cmp.Or(delimiter(p.options.Delimiter), chooseDelimiter(sample))}
+	for at := range sample {
+		sample[at].fields, _ = e.delimiter.split(nil, sample[at].text)
+	}
+	names, headed, labelled := matrixNames(sample, p.options.Header)
+	if headed {
+		p.note("header %s skipped", excerpt(sample[0].text))
+		sample = sample[1:]
+	}
+	rows := 0
+	row := func(line sampleLine) error {
+		e.fields, _ = e.delimiter.split(e.fields[:0], line.text)
+		cells, id := e.fields, strconv.AppendInt(nil, int64(rows), 10)
+		if labelled && len(cells) > 0 {
+			cells = cells[1:]
+		}
+		if labelled && headed && len(e.fields) > 0 {
+			id = e.fields[0]
+		} else if rows < len(names) && !p.options.Bipartite {
+			id = names[rows]
+		}
+		if rows++; len(cells) > len(names) || len(cells) < len(names) && (e.delimiter == blanks || bytes.Count(line.text, []byte{byte(e.delimiter)}) < len(names)-1) {
+			return failAt(line.number, "the row has %d entries, but the matrix has %d columns", len(cells), len(names))
+		}
+		return e.matrixRow(line.number, id, cells, names)
+	}
+	if err := e.each(sample, row); err != nil {
+		return err
+	}
+	if rows != len(names) && !p.options.Bipartite {
+		return fmt.Errorf("the matrix has %d rows and %d columns; pass --bipartite if they are different nodes, or say with --header yes or --header no whether the first line names the columns", rows, len(names))
+	}
+	for _, name := range names {
+		err = cmp.Or(err, e.node(1, name))
+	}
+	return cmp.Or(err, e.numberNodes())
+}
+
+// matrixNames returns the ids of the columns, whether the first line holds them, and whether rows start with their own.
+// Names that are numbers show by being all different, as entries hardly are.
+func matrixNames(sample []sampleLine, header Answer) (names [][]byte, headed, labelled bool) {
+	top, last := sample[0].fields, sample[len(sample)-1].fields
+	square, distinct := len(sample) == len(top), map[string]bool{}
+	for _, field := range top {
+		distinct[string(field)] = true
+	}
+	corner := len(top) > 0 && len(top[0]) == 0
+	headed = header == Yes || header == Detect && (corner || len(top) < len(last) || len(top) > 1 && !all(top[1:], isNumber) || !square && len(top) > 2 && len(distinct) == len(top))
+	first := columnOf(sample, 0)
+	labelled = headed && (corner || len(top) < len(last)) || len(last) > 0 && len(last[0]) > 0 && !isNumber(last[0]) || !square && len(sample) > 2 && first.unique()
+	if names = top; labelled && len(top) >= len(last) && len(top) > 0 {
+		names = top[1:]
+	}
+	if !headed {
+		names = make([][]byte, len(names))
+		for at := range names {
+			names[at] = strconv.AppendInt(nil, int64(at), 10)
+		}
+	}
+	return names, headed, labelled
+}
+
+func (e *edgeList) matrixRow(line int, id []byte, cells, names [][]byte) error {
+	for at, cell := range cells {
+		if len(cell) == 0 || string(cell) == "0" {
+			continue
+		}
+		edge, err := nonzero(bytes.Replace(cell, []byte(","), []byte("."), 1))
+		if edge {
+			err = e.join(id, names[at])
+		}
+		if err != nil {
+			return &LineError{line, err}
+		}
+	}
+	return e.node(0, id)
+}

@@ -1,0 +1,151 @@
+package csr
+
+import (
+	"fmt"
+	"io"
+	"runtime"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+const (
+	pawAndOne = "5: 0-1 0-2 1-2 2-3"
+	gmlEdges  = "edge [ source 1 target 2 ] edge [ source 1 target 3 ]\nedge [ target 3 source 2 ] edge [source 3 target 4]"
+	xmlEdges  = `<edge source="1" target="2"/><edge source="1" target="3"/><edge target='3' source='2'></edge><edge source="3" target="4"/>`
+	stamp     = "#save.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n"
+	market    = "%%MatrixMarket matrix coordinate pattern general\n"
+)
+
+func graphML(inside string) string { return "<graphml><graph>" + inside + "</graph></graphml>" }
+
+func otherFormats() []readCase {
+	return []readCase{
+		{quirk: "GML", content: "Creator \"x\"\ngraph\n[\n# a ]\n node [ id 9 graphics [ id 77 ] label \"a ]\nedge [\" ]\n" + gmlEdges + "\n]\n", want: pawAndOne},
+		{quirk: "GML on one line, named otherwise", name: "g.mtx", content: `graph [ label "5\" disk" path "C:\" ` + strings.ReplaceAll(gmlEdges, "\n", " ") + " ]"},
+		{quirk: "GML with networkx's ids as labels", content: "graph [\n" + `node [ id 1 label "40" ] node [ id 2 label "30" ] node [ id 3 label "20" ] node [ id 4 label "10" ]` + gmlEdges + "]", want: "4: 0-1 1-2 1-3 2-3"},
+		{quirk: "GraphML with data and a nested graph", content: graphML(`<node id="1"><data key="d"><node id="x"/></data><graph><node id="9"/></graph></node>` + xmlEdges), want: pawAndOne},
+		{quirk: "GraphML with a prefix and a DTD", content: `<?xml version="1.1"?><!DOCTYPE graphml SYSTEM "graphml.dtd"><g:graphml xmlns:g="x"><g:graph>` + xmlEdges + "</g:graph></g:graphml>"},
+		{quirk: "GraphML in Latin-1", content: "<?xml version='1.0' encoding='latin-1'?>" + graphML("<node id='\xe9'/><node id='&#233;'/>"+xmlEdges), want: pawAndOne},
+		{quirk: "GraphML in UTF-16", content: utf16(`<?xml version="1.0" encoding="UTF-16"?>`+graphML(xmlEdges), unicode.LittleEndian, unicode.UseBOM)},
+		{quirk: "GEXF", name: "g.graphml", content: `<gexf><graph><nodes><node id="5"><nodes><node id="4"/></nodes></node></nodes><edges>` + xmlEdges + "</edges></graph></gexf>", want: pawAndOne},
+		{quirk: "DIMACS", content: strings.Repeat("c a remark\n", 500) + "p edge 5 4\nn 1 7\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n", want: pawAndOne},
+		{quirk: "DIMACS arcs", content: "p sp 4 5\na 1 2 9\na 2 1 9\na 1 3 9\na 2 3 9\na 3 4 9\n"},
+		{quirk: "DIMACS for PACE", content: "p tw 4 4\n" + pawText},
+		{quirk: "DIMACS without sizes", content: "e 1 2\ne 1 3\ne 2 3\ne 3 4\n"},
+		{quirk: "networkx adjacency lists", content: stamp + "e\na b c\nb c\nc d\nd\n", want: pawAndOne},
+		{quirk: "networkx adjacency lists with commas", content: stamp + "A a,B b,C c\nB b,C c\nC c,D d\nD d\nE e\n", want: pawAndOne},
+		{quirk: "Gephi adjacency lists", content: "\"a\";\"b\";\"c\"\n\"b\";\"c\"\n\"c\";\"d\"\n\"d\"\n"},
+		{quirk: "adjacency lists of one length", name: "g.adjlist", content: "1 2 3\n2 3 1\n3 4 1\n"},
+		{quirk: "weighted edges called .adjlist", name: "g.adjlist", content: "1 2 9\n1 3 9\n2 3 9\n3 4 9\n"},
+		{quirk: "adjacency lists of two kinds", content: "1 1 2\n2 2 3\n", want: ratings, options: ReadOptions{Format: AdjacencyList, Bipartite: true}},
+		{quirk: "multiline adjacency lists", content: stamp + "A a 2\nB {}\nC {'w': 1}\nB 1\nC {}\nC 1\nD d {}\nD d 0\nE 0\n", want: pawAndOne},
+		{quirk: "LGL", content: "# 1\n2\n3\n# 2\n3\n# 3\n4\n# 5\n", want: pawAndOne},
+		{quirk: "edges under one-word comments", content: "# train\n1 2\n1 3\n# test\n2 3\n3 4\n"},
+		{quirk: "SIF", content: "a\tpp\tb\nb\tpp\tc\nc\tpd\ta\tb\td\ne\n", want: pawAndOne},
+		{quirk: "edges called .mtx", name: "g.mtx", content: "1 2 5\n1 3 5\n2 3 5\n3 4 5\n"},
+		{quirk: "edges called .metis", name: "g.metis", content: pawText},
+		{quirk: "edges called .gml", name: "g.gml", content: pawText},
+		{quirk: "a square matrix of two kinds", content: market + "2 2 2\n1 1\n2 1\n", want: "4: 0-2 1-2", options: ReadOptions{Bipartite: true}},
+		{quirk: "Pajek list with a negative source", content: "*Vertices 4\n*Edgeslist\n-1 2 3\n-3 -2 4\n"},
+		{quirk: "KONECT dynamic, by time", content: "% sym dynamic\n1 2 +1 30\n2 1 -1 20\n1 2 +1 10\n1 3 1 5\n2 3 1 5\n3 4 1 5\n5 4 -1 9\n4 5 1 8\n", want: pawAndOne},
+		{quirk: "KONECT dynamic arcs", content: "% asym dynamic\n1 2 1\n2 1 1\n2 1 -1\n1 3 1\n2 3 1\n3 4 1\n1 4 1\n1 4 -1\n"},
+	}
+}
+
+func formatRefusals() []readCase {
+	little := ReadOptions{MaxMemory: 4e9}
+	return []readCase{
+		{quirk: "truncated GML", content: "graph [\n" + gmlEdges, want: "g:3: the file is truncated"},
+		{quirk: "a GML edge with one end", content: "graph [\nedge [ source 1 ]\n]", want: "g:2: the edge that ends here lacks"},
+		{quirk: "two GML graphs", content: "graph [ ]\ngraph [ ]", want: "second graph"},
+		{quirk: "truncated GraphML", content: "<?xml version='1.0'?>\n<graphml>\n<graph>" + xmlEdges, want: "g:3: the file is truncated"},
+		{quirk: "two GraphML graphs", content: "<graphml><graph/><graph/></graphml>", want: "second graph"},
+		{quirk: "crossed tags", content: "<graphml><graph></graphml></graph>", want: "malformed"},
+		{quirk: "a hyperedge", content: graphML("<hyperedge/>"), want: "hyperedge"},
+		{quirk: "XML in a code page", content: graphML("<node id='\xe9'/>"), want: "--encoding"},
+		{quirk: "other XML", content: "<?xml version='1.0'?><Error/>", want: `XML of the kind "Error"`},
+		{quirk: "entities", content: `<!DOCTYPE graphml [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>` + graphML(`<node id="&b;"/>`), want: "entities"},
+		{quirk: "truncated DIMACS", content: "p edge 4 4\ne 1 2\n", want: "1 of the 4 edges"},
+		{quirk: "a DIMACS formula", content: "p cnf 2 1\n1 -2 0\n", want: "formula"},
+		{quirk: "truncated adjacency lists", content: stamp + "1 2 3\n2 3\n", want: "cut short"},
+		{quirk: "adjacency lists of full names", content: stamp + "A a B b C c\nB b C c\nC c\n", want: "names with spaces"},
+		{quirk: "full names", content: "A a B b\nA a C c\nB b C c\nC c D d\n", want: "names with spaces"},
+		{quirk: "one full name", content: "Rome Oslo\nNew York Rome\nOslo Bern\n", want: "names with spaces"},
+		{quirk: "a table of places", content: "Id,Label,X,Y\n1,a,1,2\n2,b,2,1\n", want: "no Source and Target"},
+		{quirk: "two kinds in GML", content: "graph [ ]", want: "leave out --bipartite", options: ReadOptions{Bipartite: true}},
+		{quirk: "DIMACS beyond the memory", content: "p edge 400000000 1\ne 1 2\n", want: "needs about 19.2 GB", options: little},
+		{quirk: "a matrix beyond the memory", content: market + "400000000 400000000 1\n1 2\n", want: "needs about 19.2 GB", options: little},
+		{quirk: "METIS beyond the memory", content: "400000000 1\n2\n1\n", want: "needs about 19.2 GB", options: little},
+	}
+}
+
+// repeated gives its text again and again.
+type repeated struct {
+	text string
+	at   int
+}
+
+func (r *repeated) Read(p []byte) (n int, err error) {
+	for n < len(p) {
+		copied := copy(p[n:], r.text[r.at:])
+		n, r.at = n+copied, (r.at+copied)%len(r.text)
+	}
+	return n, nil
+}
+
+func allocated(work func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestEndlessMarkupIsRefusedInLittleMemory(t *testing.T) {
+	for _, c := range []struct{ start, again, want string }{
+		{"graph [\n", "a [\n", "nests deeper"},
+		{"<graphml>", "<graph><node id='1'>", "nests deeper"},
+		{"<graphml><!-- ", "long ", "longer than the limit"},
+	} {
+		var err error
+		used := allocated(func() {
+			_, _, err = Read(t.Context(), io.MultiReader(strings.NewReader(c.start), &repeated{text: c.again}), "g", ReadOptions{})
+		})
+		if err == nil || !strings.Contains(err.Error(), c.want) || used > 100e6 {
+			t.Errorf("%s…: error %v after allocating %d bytes", c.start, err, used)
+		}
+	}
+}
+
+// BenchmarkFormats reads a ring with chords at two sizes, ten times apart, in each format.
+func BenchmarkFormats(b *testing.B) {
+	for _, f := range []struct{ name, start, node, end string }{
+		{"edges", "", "%d %d\n%[1]d %[3]d\n", ""},
+		{"weighted", "", "%d %d 17\n%[1]d %[3]d 40\n", ""},
+		{"gml", "graph [\n", "node [ id %d ]\nedge [ source %[1]d target %d ]\nedge [ source %[1]d target %[3]d ]\n", "]"},
+		{"graphml", "<graphml><graph>", "<node id='%d'/><edge source='%[1]d' target='%d'/><edge source='%[1]d' target='%[3]d'/>", "</graph></graphml>"},
+		{"dimacs", "", "e %d %d\ne %[1]d %[3]d\n", ""},
+		{"adjlist", stamp, "%d %d %d\n", ""},
+		{"multiline", stamp, "%d 2\n%d {}\n%d {}\n", ""},
+		{"lgl", "", "# %d\n%d\n%d\n", ""},
+		{"dynamic", "% sym dynamic\n", "%d %d 1 %[1]d\n%[1]d %[3]d -1 %[2]d\n", ""},
+	} {
+		for _, nodes := range []int{20_000, 200_000} {
+			b.Run(fmt.Sprintf("format=%s/nodes=%d", f.name, nodes), func(b *testing.B) {
+				content := []byte(f.start)
+				for v := range nodes {
+					content = fmt.Appendf(content, f.node, v, (v+1)%nodes, (7*v+2)%nodes)
+				}
+				text := string(content) + f.end
+				for b.Loop() {
+					_, _, err := read("g", text, ReadOptions{})
+					testenv.Must(0, err)
+				}
+			})
+		}
+	}
+}

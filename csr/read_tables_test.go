@@ -1,0 +1,165 @@
+package csr
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+// ratings is two users who rate two items each, one of them the same.
+const ratings = "5: 0-2 0-3 1-3 1-4"
+
+func tables() []readCase {
+	return []readCase{
+		{quirk: "row numbers", content: "friendship,user,friend\n1,10,20\n2,20,30\n3,30,10\n", want: "3: 0-1 0-2 1-2"},
+		{quirk: "triples", content: "1\tfollows\t2\n1\tfollows\t3\n2\tfollows\t3\n3\tfollows\t4\n"},
+		{quirk: "arrows", content: "1 -> 2\n1 -> 3\n2 -> 3\n3 -> 4\n"},
+		{quirk: "a date and a time", content: "2020-01-02 10:00 1 2\n2020-01-02 10:05 1 3\n2020-01-03 09:00 2 3\n2020-01-03 09:10 3 4\n"},
+		{quirk: "a start and an end", content: "1500000000 1500000020 1 2\n1500000020 1500000040 1 3\n1500000040 1500000060 2 3\n1500000060 1500000099 3 4\n"},
+		{quirk: "a weight in the middle", content: "a 0.5 b\na 1.5 c\nb 0.7 c\nc 0.1 d\n"},
+		{quirk: "headings in a comment", content: "# time i j\n7 1 2\n7 1 3\n8 2 3\n9 3 4\n"},
+		{quirk: "a comment that is no headings", content: "# edge weight list\n1 2 7\n1 3 7\n2 3 8\n3 4 9\n"},
+		{quirk: "twin headings", content: "paper,author_a,author_b,pages\np,a,b,1\nq,a,c,1\nr,b,c,2\ns,c,d,9\n"},
+		{quirk: "R row names before named columns", content: "\"from\" \"to\"\n\"2\" 1 2\n\"5\" 1 3\n\"7\" 2 3\n\"11\" 3 4\n", options: ReadOptions{Columns: [2]string{"from", "to"}}},
+		{quirk: "a pandas index between spaces", content: " left other\n0 1 2\n1 1 3\n2 2 3\n3 3 4\n"},
+		{quirk: "empty columns first", content: ",,1,2\n,,1,3\n,,2,3\n,,3,4\n"},
+		{quirk: "ids with a decimal point", content: "704.01 704.02 1\n704.01 704.03 1\n704.02 704.03 2\n704.03 704.04 1\n"},
+		{quirk: "ratings like the users", content: "1,101,2\n1,102,1\n2,102,1\n2,103,2\n", want: ratings},
+		{quirk: "ratings of titles", content: "1,Alien,2\n1,Brazil,1\n2,Brazil,1\n2,Casablanca,2\n", want: ratings},
+		{quirk: "ratings and times", content: "user,item,rating,timestamp\n1,11,5,881250949\n1,12,3,881250950\n2,12,4,881250000\n2,13,1,891250949\n", want: ratings},
+		{quirk: "separate id spaces", content: "user,item\n1,1\n1,2\n2,2\n2,3\n", want: ratings, options: ReadOptions{Bipartite: true}},
+		{quirk: "separate id spaces under a count of nodes", content: "# Nodes: 3 Edges: 4\n1 1\n1 2\n2 2\n2 3\n", want: ratings, options: ReadOptions{Bipartite: true}},
+		{quirk: "a no-break space", content: "Source,Target\nA a,B\nA\u00a0a,C\u202fc\nB,C\u00a0c\nC c,D\n"},
+		{quirk: "a matching that starts with 0 and 1", content: "0 1\n2 3\n", want: "4: 0-1 2-3"},
+	}
+}
+
+var advice = regexp.MustCompile(`--(columns|header|comments|delimiter|input-format) ([\w,-]*\w)`)
+
+// readAsAdvised takes the first flag that each error names, as a user would, and returns the errors too.
+func readAsAdvised(name, content string, options ReadOptions) (g *Graph, said string) {
+	for range 3 {
+		g, report, err := read(name, content, options)
+		if err == nil {
+			return g, said + report.String()
+		}
+		said += err.Error() + "\n"
+		flag := advice.FindStringSubmatch(err.Error())
+		if flag == nil {
+			break
+		}
+		switch value := flag[2]; flag[1] {
+		case "columns":
+			options.Columns = [2]string(strings.Split(value, ","))
+		case "header":
+			options.Header = Answer(value)
+		case "comments":
+			options.Comments = Answer(value)
+		case "delimiter":
+			options.Delimiter = value
+		default:
+			options.Format = Format(value)
+		}
+	}
+	return nil, said
+}
+
+func TestAdviceLeadsToTheRightGraph(t *testing.T) {
+	for _, content := range []string{
+		"4\n" + pawText,
+		"4\n4 4\n" + pawText,
+		"0,1\n51,52\n51,53\n52,53\n53,54\n",
+		"who,whom\nann,bob\nann,cy\nbob,cy\ncy,di\n",
+		"subject,predicate,object\nann,knows,bob\nann,likes,cy\nbob,knows,cy\ncy,knows,di\n",
+		"20 11 12\n20 11 13\n40 12 13\n40 13 14\n",
+		"11 70 12\n11 80 13\n12 80 13\n13 90 14\n",
+		"id,user,friend\n7,1,2\n3,1,3\n9,2,3\n5,3,4\n",
+		"a b c\nb c\nc d\nc a b d\n",
+		"0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
+		";a;b;c;d\nd;0;0;1;0\na;0;2,5;1;0\nb;1;0;1;0\nc;1;1;0;1\n",
+		"5,6,7,8\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n",
+		"# 1\n2 0.5\n3 0.5\n# 2\n3 1\n# 3\n4 2\n",
+	} {
+		if g, said := readAsAdvised("g", content, ReadOptions{}); g == nil || spell(g) != paw || !strings.Contains(said, "\n") {
+			t.Errorf("%q: read %v after %s", content, g, said)
+		}
+	}
+}
+
+// The edges are sorted, so the first lines show few ids of the first column, and only the whole file tells.
+func TestNoOtherColumnIsTakenForAnEnd(t *testing.T) {
+	want, random := generate(t, Generator{Model: Social, Nodes: 2000, Edges: 20000, Seed: 1}), rand.New(rand.NewPCG(1, 1))
+	var plain bytes.Buffer
+	testenv.Must(0, want.WriteEdgeList(&plain))
+	lines := strings.Split(strings.TrimSpace(plain.String()), "\n")
+	shuffled := random.Perm(len(lines))
+	for kind, cell := range map[string]func(row int) any{
+		"Unix time":    func(row int) any { return 1500000000 + row/3 },
+		"step":         func(row int) any { return 20 * (row / 3) },
+		"year":         func(int) any { return 1990 + random.IntN(30) },
+		"date":         func(int) any { return fmt.Sprintf("2020-01-%02d", 1+random.IntN(28)) },
+		"row":          func(row int) any { return row },
+		"shuffled row": func(row int) any { return shuffled[row] },
+		"fraction":     func(int) any { return random.Float32() },
+		"count":        func(int) any { return random.IntN(60) },
+		"relation":     func(int) any { return []string{"binds", "blocks"}[random.IntN(2)] },
+	} {
+		for position := range 3 {
+			var content strings.Builder
+			for row, line := range lines {
+				content.WriteString(strings.Join(slices.Insert(strings.Fields(line), position, fmt.Sprint(cell(row))), "\t") + "\n")
+			}
+			g, said := readAsAdvised("g", content.String(), ReadOptions{})
+			if g == nil || g.Checksum() != want.Checksum() || position == 2 && strings.Contains(said, "\n") || !strings.Contains(said, "ends in columns") {
+				t.Errorf("%s in column %d: %s", kind, position+1, said)
+			}
+		}
+	}
+}
+
+func TestHeadingsOfDifferentThingsGetANote(t *testing.T) {
+	for header, want := range map[string]bool{
+		"user_id\titem_id": true, "# ingredient id\tcompound id": true,
+		"# FromNodeId\tToNodeId": false, "Person1Id\tPerson2Id": false, "user\tfriend": false, "follower\tfollowee": false,
+	} {
+		_, report, err := read("g", header+"\n1\t2\n1\t3\n2\t3\n", ReadOptions{})
+		if err != nil || strings.Contains(report.String(), "--bipartite") != want {
+			t.Errorf("%q: %v, %v", header, report, err)
+		}
+	}
+}
+
+// Each file gives its row's counts, at once or as its error advises, or else is refused in the row's words.
+func TestFaults(t *testing.T) {
+	const dir = "../testdata/faults/"
+	reader := csv.NewReader(bytes.NewReader(testenv.Must(os.ReadFile(dir + "expected.tsv"))))
+	reader.Comma = '\t'
+	for _, row := range testenv.Must(reader.ReadAll())[1:] {
+		name, want, content := row[0], strings.Join(row[1:6], " "), string(testenv.Must(os.ReadFile(dir+row[0])))
+		outcome, word, _ := strings.Cut(row[6], ":")
+		g, said := readAsAdvised(name, content, ReadOptions{})
+		refused := strings.Contains(said, "\n")
+		if (refused || outcome == "note") && (word == "" || !strings.Contains(said, word)) || row[1] == "-" && !refused {
+			t.Errorf("%s: want %q, got %s", name, row[6], said)
+		}
+		switch name {
+		case "bipartite-header.csv":
+			g, _ = readAsAdvised(name, content, ReadOptions{Bipartite: true})
+		case "explicit-zero.mtx": // the zero is an edge, with a note
+			want = "3 3 2 1 0"
+		}
+		if g != nil && row[1] != "-" {
+			if got := fmt.Sprint(g.Nodes(), g.Edges(), g.MaxDegree(), testenv.Must(g.Triangles(t.Context(), 1)), testenv.Must(g.FourCycles(t.Context(), 1))); got != want {
+				t.Errorf("%s: got %s, want %s", name, got, want)
+			}
+		}
+	}
+}
