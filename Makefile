@@ -51,7 +51,7 @@ bench:
 
 # The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
 yardstick:
-	@go test -run '^$$' -bench '$(or $(ONLY),.)' -benchtime $(or $(ROUNDS),3)x -timeout 0 ./bench/internal/yardstick
+	@go test -run '^$$' -bench '$(or $(ONLY),.)' -benchtime $(or $(ROUNDS),3)x -timeout 0 -p 1 ./bench/internal/yardstick $(KERNEL)
 
 profile: build
 	$(BIN)/grouprr run $(PROFILE_GRAPH) -a grr-css-cap --seed 1 --no-exact --no-wire --profile cpu --profile-dir $(BIN)

@@ -7,46 +7,84 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-// BenchmarkKernel times each kernel on 1,024 items in L1, with the moduli and densities of a Google+-sized
-// run at reduction 1000. An item is a pair of neighbours, a bit of a row, or an entry of a matrix.
-func BenchmarkKernel(b *testing.B) {
-	const n, prime, groups = 1024, 107621, 10763
+// workload is a kernel on data in L1, with the moduli and densities of a Google+-sized run at reduction 1000. An item
+// is a pair of neighbours, a bit of a row, or an entry of a list or a matrix.
+type workload struct {
+	name  string
+	items int
+	// For each form, the arithmetic instructions that sixteen items need at its width; 0 where it has no such kernel.
+	operations [3]int
+	run        func()
+}
+
+// eachWorkload runs a benchmark for every kernel in every form that it has here.
+func eachWorkload(b *testing.B, measure func(b *testing.B, w workload, form simd.Form)) {
+	for _, form := range simd.Forms() {
+		undo := simd.Use(form)
+		for _, w := range workloads() {
+			if w.operations[form] > 0 {
+				b.Run("name="+w.name+"/form="+form.String(), func(b *testing.B) { measure(b, w, form) })
+			}
+		}
+		undo()
+	}
+}
+
+func workloads() []workload {
+	const n, prime, groups, tenth = 1024, 107621, 10763, 1 << 32 / 10
 	random := rand.New(rand.NewPCG(1, 2))
-	moduli := NewModuli(prime, groups)
-	hash, key := moduli.Hash(48271, 11), NewKey(random.Uint64())
-	coin := key.Coin(1, 1<<32/10)
+	moduli, long := NewModuli(prime, groups), NewModuli(8388617, 838862)
+	hash, longHash, key := moduli.Hash(48271, 11), long.Hash(48271, 11), NewKey(random.Uint64())
+	coin := key.Coin(1, tenth)
 	ids, positions, at, out := Buffer(nil, n), Buffer(nil, n), Buffer(nil, n), Buffer(nil, n)
+	lazy, _ := randomRow(random, groups, 0.13, 0.03)
+	published, dense := make([]Row, prime), make(DenseRow, (groups+63)/64)
 	for x := range ids {
 		ids[x], positions[x] = random.Uint32N(prime), random.Uint32N(groups)
+		published[ids[x]] = Row{moduli.Hash(1+random.IntN(prime-1), x), lazy}
 	}
-	lazy, _ := randomRow(random, groups, 0.13, 0.03)
-	dense, sums, x := make(DenseRow, (groups+63)/64), make([]float64, n), make([]float64, n)
 	lazy.Unpack(groups, dense)
-	words, counts := make([]uint64, n/64), make([]uint32, groups)
-	for _, kernel := range []struct {
-		name string
-		run  func()
-	}{
-		{"groups", func() { moduli.Groups(&hash, ids, out) }},
-		{"keptGroups", func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
-		{"lazyHits", func() { lazy.Hits(positions, at, out) }},
-		{"denseHits", func() { dense.Hits(positions, at, out) }},
-		{"keep", func() { coin.Keep(out[:copy(out, positions)]) }},
-		{"tally", func() { Tally(counts, positions) }},
-		{"fill", func() { coin.Fill(words) }},
-		{"ones", func() { dense[:n/64].Ones(out) }},
-		{"addScaled", func() { AddScaled(sums, 2, x) }},
-		{"span", func() { Span(ids, 2, x, 3) }},
-	} {
-		for _, form := range simd.Forms() {
-			undo := simd.Use(form)
-			b.Run("name="+kernel.name+"/form="+form.String(), func(b *testing.B) {
-				for b.Loop() {
-					kernel.run()
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/n, "ns/pair")
-			})
-			undo()
-		}
+	sums, x, words := make([]float64, n), make([]float64, n), make([]uint64, n/64)
+
+	var band Band
+	var tallies Tallies
+	const sharers, length = 4, 256
+	entries, counts := Buffer(nil, length), make([]uint32, groups)
+	for x := range entries {
+		entries[x] = positions[x]<<SharedShift | uint32(x<<SharedShift/length)
 	}
+	tallies.Start(Block{Width: 1 << SharedShift, Shift: SharedShift}, tenth)
+	for seat := range sharers {
+		tallies.Seat(seat, NewKey(random.Uint64()), 1<<SharedShift)
+	}
+	return []workload{
+		{"groups", n, [3]int{16 * 7, 2 * 11, 10}, func() { moduli.Groups(&hash, ids, out) }},
+		{"groupsLong", n, [3]int{0, 2 * 20, 17}, func() { long.Groups(&longHash, ids, out) }},
+		{"keptGroups", n, [3]int{16 * 15, 2 * 25}, func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
+		{"keptGroupsLong", n, [3]int{16 * 19, 2 * 34}, func() { long.KeptGroups(&longHash, &coin, ids, at, out) }},
+		{"band", n * (n - 1) / 2, [3]int{simd.AVX512: 25}, func() { // keptGroups and lazyHits, for a whole user
+			band.Load(&moduli, published, ids, key, tenth)
+			for k := 1; k < n; k++ {
+				band.Row(k)
+			}
+		}},
+		{"lazyHits", n, [3]int{16 * 14, 2 * 14}, func() { lazy.Hits(positions, at, out) }},
+		{"denseHits", n, [3]int{16 * 4, 2 * 8, 7}, func() { dense.Hits(positions, at, out) }},
+		{"toss", sharers * length, [3]int{16 * 13, 2 * 13, 13}, func() { tallies.Add(1<<sharers-1, 1<<20, entries, length, nil) }},
+		{"tally", n, [3]int{16, 16}, func() { Tally(counts, positions) }},
+		{"keep", n, [3]int{16 * 12, 2 * 12}, func() { coin.Keep(out[:copy(out, positions)]) }},
+		{"fill", n, [3]int{16 * 12, 2 * 10}, func() { coin.Fill(words) }},
+		{"ones", n, [3]int{8, 2 * 2}, func() { dense[:n/64].Ones(out) }},
+		{"addScaled", n, [3]int{16 * 4, 4 * 4}, func() { AddScaled(sums, 2, x) }},
+		{"span", n, [3]int{16 * 6, 4 * 6, 2 * 6}, func() { Span(ids, 2, x, 3) }},
+	}
+}
+
+func BenchmarkKernel(b *testing.B) {
+	eachWorkload(b, func(b *testing.B, w workload, _ simd.Form) {
+		for b.Loop() {
+			w.run()
+		}
+		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*w.items), "ns/pair")
+	})
 }

@@ -1,2 +1,2 @@
-// Package peak measures how far the kernels are from the most that the processor's vector units can do.
+// Package peak does the most that a processor's arithmetic units can, as a yardstick for the kernels.
 package peak

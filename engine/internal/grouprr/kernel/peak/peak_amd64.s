@@ -1,23 +1,48 @@
 #include "textflag.h"
 
-// func peak(turns int)
-TEXT ·peak(SB), NOSPLIT, $0-8
+#define SCALAR(step, sum) ADDQ step, sum
+#define VECTOR(step, sum) VPADDD step, sum, sum
+
+#define FOUR(ADD, step, a, b, c, d) \
+	ADD(step, a) \
+	ADD(step, b) \
+	ADD(step, c) \
+	ADD(step, d)
+
+// func addScalar(turns int)
+TEXT ·addScalar(SB), NOSPLIT, $0-8
 	MOVQ turns+0(FP), CX
 
 loop:
-	VPADDD Y12, Y0, Y0
-	VPADDD Y12, Y1, Y1
-	VPADDD Y12, Y2, Y2
-	VPADDD Y12, Y3, Y3
-	VPADDD Y12, Y4, Y4
-	VPADDD Y12, Y5, Y5
-	VPADDD Y12, Y6, Y6
-	VPADDD Y12, Y7, Y7
-	VPADDD Y12, Y8, Y8
-	VPADDD Y12, Y9, Y9
-	VPADDD Y12, Y10, Y10
-	VPADDD Y12, Y11, Y11
-	DECQ   CX
-	JNZ    loop
+	FOUR(SCALAR, SI, AX, BX, DX, DI)
+	FOUR(SCALAR, SI, R8, R9, R10, R11)
+	FOUR(SCALAR, SI, R12, R13, R14, R15)
+	DECQ CX
+	JNZ  loop
+	RET
+
+// func addAVX2(turns int)
+TEXT ·addAVX2(SB), NOSPLIT, $0-8
+	MOVQ turns+0(FP), CX
+
+loop:
+	FOUR(VECTOR, Y12, Y0, Y1, Y2, Y3)
+	FOUR(VECTOR, Y12, Y4, Y5, Y6, Y7)
+	FOUR(VECTOR, Y12, Y8, Y9, Y10, Y11)
+	DECQ CX
+	JNZ  loop
+	VZEROUPPER
+	RET
+
+// func addAVX512(turns int)
+TEXT ·addAVX512(SB), NOSPLIT, $0-8
+	MOVQ turns+0(FP), CX
+
+loop:
+	FOUR(VECTOR, Z12, Z0, Z1, Z2, Z3)
+	FOUR(VECTOR, Z12, Z4, Z5, Z6, Z7)
+	FOUR(VECTOR, Z12, Z8, Z9, Z10, Z11)
+	DECQ CX
+	JNZ  loop
 	VZEROUPPER
 	RET
