@@ -1,11 +1,14 @@
 package yardstick
 
 import (
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime/debug"
+	"strings"
 	"sync"
 	"syscall"
 	"testing"
@@ -67,11 +70,41 @@ func process(b *testing.B, program string, args ...string) (output []byte, peakB
 	testenv.Must(0, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o200))
 	command := exec.CommandContext(b.Context(), program, args...)
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=2")
-	output, err := command.Output()
-	if err != nil {
-		b.Fatalf("%s %v: %v", program, args, err)
+	var out, notes bytes.Buffer
+	command.Stdout, command.Stderr = &out, &notes
+	err := command.Start()
+	if err == nil {
+		stop := watchPeak(command.Process.Pid)
+		err = command.Wait()
+		peakBytes = stop()
 	}
-	return output, 1024 * float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	if err != nil {
+		b.Fatalf("%s %v: %v\n%s", program, args, err, &notes)
+	}
+	return out.Bytes(), max(peakBytes, 1024*float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss))
+}
+
+// watchPeak keeps the largest high-water mark that a process shows. grouprr resets its own before each trial, so
+// the figure at its end leaves out the reading of the graph.
+func watchPeak(pid int) (stop func() float64) {
+	peak := make(chan float64)
+	go func() {
+		var most float64
+		for tick := time.Tick(20 * time.Millisecond); ; {
+			select {
+			case peak <- 1024 * most:
+				return
+			case <-tick:
+				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)) // no process, no mark
+				_, line, _ := strings.Cut(string(status), "VmHWM:")
+				var mark float64
+				if _, err := fmt.Sscan(line, &mark); err == nil {
+					most = max(most, mark)
+				}
+			}
+		}
+	}()
+	return func() float64 { return <-peak }
 }
 
 // made returns a file in the scratch folder, which the command makes the first time, given its path last.
@@ -83,10 +116,12 @@ func made(b *testing.B, name, program string, args ...string) string {
 	return path
 }
 
-func binary(b *testing.B) string {
-	path := filepath.Join(scratch(), "grouprr")
+func binary(b *testing.B) string { return built(b, "") }
+
+func built(b *testing.B, tags string) string {
+	path := filepath.Join(scratch(), "grouprr"+tags)
 	if _, err := os.Stat(path); err != nil {
-		process(b, "go", "build", "-o", path, "github.com/grouprr/grouprr/cmd/grouprr")
+		process(b, "go", "build", "-tags", tags, "-o", path, "github.com/grouprr/grouprr/cmd/grouprr")
 	}
 	return path
 }
@@ -98,13 +133,16 @@ func generated(b *testing.B, name string, args ...string) string {
 // command is one trial through the command line, with two workers unless args say otherwise. Its time is publish
 // plus count, and the wire too where that is measured; its memory includes reading the graph.
 func command(b *testing.B, name, graph string, args ...string) entrant {
-	args = append([]string{"run", graph, "--trials=1", "--seed=1", "--workers=2", "--no-exact", "--no-wire", "--format=jsonl"}, args...)
 	return entrant{name, func() sample {
-		output, bytes := process(b, binary(b), args...)
+		output, bytes := process(b, binary(b), trialArgs(graph, args)...)
 		var record bench.Record
 		testenv.Must(0, json.Unmarshal(output, &record))
 		return sample{record.Seconds.Total, bytes}
 	}}
+}
+
+func trialArgs(graph string, args []string) []string {
+	return append([]string{"run", graph, "--trials=1", "--seed=1", "--workers=2", "--no-exact", "--no-wire", "--format=jsonl"}, args...)
 }
 
 // peer returns the path of another program from the environment, or skips.
