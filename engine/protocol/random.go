@@ -42,6 +42,9 @@ func (r *Random) Uint64() uint64 { return (*keyed.Stream)(r).Uint64() }
 // Below returns a uniform value from 0 to n−1.
 func (r *Random) Below(n int) int { return (*keyed.Stream)(r).Below(n) }
 
+// Permutation returns 0 to n−1 in random order.
+func (r *Random) Permutation(n int) []uint32 { return (*keyed.Stream)(r).Permutation(n) }
+
 // Uniform returns a value in the open interval (0, 1).
 func (r *Random) Uniform() float64 { return (*keyed.Stream)(r).Uniform() }
 

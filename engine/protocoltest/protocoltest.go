@@ -35,7 +35,8 @@ func Check(t testing.TB, p *protocol.Protocol) {
 	}
 	for _, subgraph := range p.Subgraphs {
 		c := engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Seed: 1, Reduction: 4}
-		for _, check := range []func(context.Context, engine.Config) error{checkForms, checkMean, checkAudit} {
+		mean := func(ctx context.Context, c engine.Config) error { return checkMean(ctx, c, t) }
+		for _, check := range []func(context.Context, engine.Config) error{checkForms, mean, checkAudit} {
 			if err := check(t.Context(), c); err != nil {
 				t.Errorf("%s, counting %ss: %v", p.Name, subgraph, err)
 				break
@@ -126,14 +127,27 @@ const (
 	mostTrials = 3000
 )
 
-// checkMean takes a dense graph and a large ε, where the noise hides the least.
-func checkMean(ctx context.Context, c engine.Config) error {
+// checkMean tries a large ε, and where the noise still hides too much, a far larger one.
+func checkMean(ctx context.Context, c engine.Config, t testing.TB) (err error) {
+	const telling = 0.1 // the share of the count that a bias must not be able to hide within
 	if !c.Protocol.Unbiased {
 		return nil
 	}
+	var tolerance float64
+	for _, c.Epsilon = range []float64{4, 30} {
+		if tolerance, err = compareMean(ctx, c); err != nil || tolerance <= telling {
+			return err
+		}
+	}
+	t.Logf("%s is so noisy that a bias of up to %.0f%% would pass", c.Protocol.Name, 100*tolerance)
+	return nil
+}
+
+// compareMean runs trials on a dense graph, and returns the share of the count within which it cannot see a bias.
+func compareMean(ctx context.Context, c engine.Config) (tolerance float64, err error) {
 	g, err := generate(ctx, 24, 150)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	count := g.Triangles
 	if c.Subgraph == engine.FourCycle {
@@ -141,12 +155,12 @@ func checkMean(ctx context.Context, c engine.Config) error {
 	}
 	whole, err := count(ctx, 1)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	c.Epsilon, c.NoWire, c.Workers = 4, true, 1
+	c.NoWire, c.Workers = true, 1
 	plan, err := engine.NewPlan(g, c)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	// Where a fast form tells its noise apart, the rest is tested by itself too, which is far sharper.
 	var estimates, noiseless []float64
@@ -155,17 +169,17 @@ func checkMean(ctx context.Context, c engine.Config) error {
 		for range batch {
 			r, err := plan.Run(ctx, g, len(estimates))
 			if err != nil {
-				return err
+				return 0, err
 			}
 			estimates, noiseless = append(estimates, r.Estimate), append(noiseless, r.Estimate-r.Noise)
 		}
 	}
 	for _, values := range [][]float64{noiseless, estimates} {
 		if mean, stdErr := stat.Mean(values, nil), standardError(values); math.Abs(mean-exact) > sigmas*stdErr && !same(mean, exact) {
-			return fmt.Errorf("it is declared unbiased, but %d trials have a mean of %.1f ± %.1f where the count is %.0f", len(values), mean, stdErr, exact)
+			return 0, fmt.Errorf("it is declared unbiased, but at ε = %v, %d trials have a mean of %.1f ± %.1f where the count is %.0f", c.Epsilon, len(values), mean, stdErr, exact)
 		}
 	}
-	return nil
+	return sigmas * standardError(noiseless) / exact, nil
 }
 
 func standardError(values []float64) float64 {
