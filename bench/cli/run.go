@@ -53,6 +53,9 @@ func runCommand(c console) *cobra.Command {
 			if err = cmp.Or(err, sink.Close()); err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)
 			}
+			if err == nil && format == output.FormatTable && len(options.protocols) == 0 {
+				c.note("for less error in the same bytes, try -a sketch-cap,column-low,one-round")
+			}
 			return err
 		},
 	}
