@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -136,6 +137,7 @@ func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
 		if err != nil {
 			return err
 		}
+		debug.FreeOSMemory() // so that the garbage of the cell before is no part of this one's peak
 		if r.Spec.SkipUnfit && job.plan != nil {
 			cause = job.plan.CheckMemory(g)
 		}
