@@ -62,11 +62,13 @@ func (s *Spec) nameAlgorithms() error {
 type field struct {
 	names     []string             // in the spec's order
 	protocols []*protocol.Protocol // of those that are no programs
+	takes     map[string]bool      // those of the spec's parameters that apply to one of them
 }
 
 // fieldFor leaves out an algorithm that counts only the spec's other subgraph. One that counts none of them stays,
 // for the engine to refuse.
 func (s Spec) fieldFor(subgraph engine.Subgraph) (f field, err error) {
+	f.takes = map[string]bool{}
 	names := s.Algorithms
 	if len(names) == 0 {
 		names = []string{engine.DefaultAlgorithm(subgraph).String()}
@@ -81,15 +83,24 @@ func (s Spec) fieldFor(subgraph engine.Subgraph) (f field, err error) {
 				continue
 			}
 			f.protocols = append(f.protocols, p)
+			for parameter := range s.Parameters {
+				f.takes[parameter] = f.takes[parameter] || s.takes(p, parameter, subgraph)
+			}
 		}
 		f.names = append(f.names, name)
 	}
 	return f, nil
 }
 
-// takes reports whether one of the algorithms has the parameter.
-func (f field) takes(name string) bool {
-	return slices.ContainsFunc(f.protocols, func(p *protocol.Protocol) bool {
-		return slices.ContainsFunc(p.Parameters, func(parameter protocol.Parameter) bool { return parameter.Name == name })
-	})
+// takes reports whether a parameter applies to the protocol when it counts the subgraph. It does not if the protocol
+// refuses it there and accepts it for the spec's other subgraph.
+func (s Spec) takes(p *protocol.Protocol, name string, subgraph engine.Subgraph) bool {
+	accepts := func(subgraph engine.Subgraph) bool {
+		return engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Values: protocol.Values{}.With(name, s.Parameters[name][0])}.Validate() == nil
+	}
+	return lists(p, name) && (accepts(subgraph) || !slices.ContainsFunc(s.Subgraph, accepts))
+}
+
+func lists(p *protocol.Protocol, name string) bool {
+	return slices.ContainsFunc(p.Parameters, func(parameter protocol.Parameter) bool { return parameter.Name == name })
 }

@@ -40,8 +40,6 @@ func (s Setting) Communication() string {
 		return "budget " + units.Bytes(float64(s.DownloadBudget))
 	case s.Reduction != 0:
 		return fmt.Sprintf("reduction %g", s.Reduction)
-	case s.Values != protocol.Values{}:
-		return "by parameters"
 	}
 	return "own size"
 }

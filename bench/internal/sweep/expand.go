@@ -27,7 +27,8 @@ type expansion struct {
 // point is one value from each axis but the algorithms. A zero stands for an axis that the spec leaves out.
 type point struct {
 	recipe
-	config engine.Config
+	config  engine.Config
+	maxWork float64
 }
 
 // cross returns a copy of every point for each value, or the points as they are if there are no values.
@@ -48,7 +49,7 @@ func cross[S ~[]T, T any](points []point, values S, set func(*point, T)) (crosse
 // its index, so the order of the axes is fixed.
 func (s Spec) points(g Graph) []point {
 	own := g.over(s.Scale)
-	points := []point{{recipe{Path: g.Path, Name: g.Name, Reading: g.Reading}, engine.Config{NoWire: !s.Wire}}}
+	points := []point{{recipe{Path: g.Path, Name: g.Name, Reading: g.Reading}, engine.Config{NoWire: !s.Wire}, cmp.Or(g.MaxTrialWork, s.MaxTrialWork)}}
 	points = cross(points, own.Nodes, func(p *point, nodes int) { p.Nodes = nodes })
 	points = cross(points, s.Order, func(p *point, order source.Order) { p.Order = order })
 	points = cross(points, s.Seed, func(p *point, seed uint64) {
@@ -76,7 +77,7 @@ func (s Spec) expand() (*expansion, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
-	fields, all := map[engine.Subgraph]field{}, field{}
+	fields := map[engine.Subgraph]field{}
 	for _, subgraph := range s.Subgraph {
 		f, err := s.fieldFor(subgraph)
 		if err != nil {
@@ -84,10 +85,10 @@ func (s Spec) expand() (*expansion, error) {
 		} else if len(f.names) == 0 {
 			return nil, fmt.Errorf("the algorithms cannot count %ss; add one that can, such as %s", subgraph, engine.DefaultAlgorithm(subgraph))
 		}
-		fields[subgraph], all.protocols = f, append(all.protocols, f.protocols...)
+		fields[subgraph] = f
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Parameters)) {
-		if !all.takes(name) {
+		if !slices.ContainsFunc(s.Subgraph, func(subgraph engine.Subgraph) bool { return fields[subgraph].takes[name] }) {
 			return nil, fmt.Errorf("%s does not apply to any of the algorithms", name)
 		}
 	}
@@ -108,7 +109,7 @@ func (e *expansion) addPoint(s Spec, p point, f field) (err error) {
 	}
 	shared := p.config
 	for name := range shared.Values.All() {
-		if !f.takes(name) {
+		if !f.takes[name] {
 			shared.Values = shared.Values.Without(name)
 		}
 	}
@@ -119,7 +120,7 @@ func (e *expansion) addPoint(s Spec, p point, f field) (err error) {
 		}
 	}
 	for _, name := range f.names {
-		job := Job{Cell: Cell{Graph: e.places[p.recipe], Sampled: p.Nodes != 0, Order: p.Order, Trials: s.Trials}, program: s.program(name)}
+		job := Job{Cell: Cell{Graph: e.places[p.recipe], Sampled: p.Nodes != 0, Order: p.Order, Trials: s.Trials}, program: s.program(name), maxWork: p.maxWork}
 		if job.program != nil {
 			job.Setting, err = programSetting(*job.program, p.config)
 		} else {
@@ -178,9 +179,10 @@ func programSetting(p program.Program, c engine.Config) (Setting, error) {
 // noteIgnored collects the axes that a job has dropped: the reduction and the budget always, and the others where
 // they have several values.
 func (e *expansion) noteIgnored(s Spec, asked engine.Config, job Job) {
+	who := job.Algorithm.String()
 	note := func(axis string, ignored bool) {
-		if name := job.Algorithm.String(); ignored && !slices.Contains(e.ignored[axis], name) {
-			e.ignored[axis] = append(e.ignored[axis], name)
+		if ignored && !slices.Contains(e.ignored[axis], who) {
+			e.ignored[axis] = append(e.ignored[axis], who)
 		}
 	}
 	note("reduction", asked.Reduction != 0 && job.Reduction == 0)
@@ -190,6 +192,10 @@ func (e *expansion) noteIgnored(s Spec, asked engine.Config, job Job) {
 	note("rows", len(s.Rows) > 1 && job.program != nil)
 	note("workers", asked.Workers != job.Workers)
 	for name, values := range s.Parameters {
+		who = job.Algorithm.String()
+		if p, err := s.catalog.Find(who); err == nil && lists(p, name) {
+			who += " for " + string(job.Subgraph) + "s"
+		}
 		_, taken := job.Values.Lookup(name)
 		note(name, len(values) > 1 && !taken)
 	}

@@ -73,7 +73,7 @@ func TestLimitsSkipCellsWithAReasonAndShareOutTrials(t *testing.T) {
 	dir, spec := t.TempDir(), `algorithms = ["cheap", "middling", "dear", "endless", "huge", "grr-css-cap"]
 download_budget = "1GB"
 max_trial_work = 1000
-cell_work = 100
+cheap_work = 5
 min_trials = 2
 `
 	if tally := sweepWith(t, dir, spec, further...); tally != (Tally{Ran: 17, FailedCells: 2, SkippedCells: 1}) {
@@ -97,5 +97,13 @@ func TestAllPrivateStandsForTheCatalog(t *testing.T) {
 		if slices.Contains(names, "mine") != hasMine || !slices.Contains(names, "grr-full-smooth") || slices.Contains(names, "grr-full-none") {
 			t.Errorf("%s: got %v", subgraph, names)
 		}
+	}
+}
+
+func TestAParameterOfOneSubgraphLeavesTheOtherAlone(t *testing.T) {
+	dir, spec := t.TempDir(), "algorithms = ['sketch-cap', 'column-low']\nsubgraph = ['triangle', '4-cycle']\ntrials = 1\n"
+	sweepWith(t, dir, spec)
+	if tally := sweepWith(t, dir, spec+"cell_rate = [0.125, 0.5]\ncells = [8, 16, 32]"); tally != (Tally{Ran: 3, Kept: 3}) {
+		t.Errorf("got %+v, with notes %q", tally, testenv.Must(Load(dir)).Notes())
 	}
 }

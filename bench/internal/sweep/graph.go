@@ -19,6 +19,7 @@ type Graph struct {
 	Name string `json:"name,omitempty"` // as results call it
 	Reading
 	Scale
+	MaxTrialWork float64 `json:"max_trial_work,omitempty"` // in place of the spec's
 }
 
 // Reading is the reader's options, under the names of their flags.
@@ -82,6 +83,7 @@ func graphKey(g *Graph) key {
 		"path": single(&g.Path), "name": single(&g.Name), "input_format": single(&g.Format), "encoding": single(&g.Encoding),
 		"header": answerKey(&g.Header), "comments": answerKey(&g.Comments), "columns": either(columnsAsText(&g.Columns), columnsAsList(&g.Columns)),
 		"delimiter": single(&g.Delimiter), "text_ids": single(&g.TextIDs), "bipartite": single(&g.Bipartite), "member": single(&g.Member),
+		"max_trial_work": workKey(&g.MaxTrialWork),
 	})
 	return func(meta *toml.MetaData, value toml.Primitive) error {
 		if err := either(single(&g.Path), k.table)(meta, value); err != nil {

@@ -175,7 +175,7 @@ func (s *Spec) keys() keys {
 		"epsilon": axis(&s.Epsilon), "protect": axis(&s.Protect), "split": either(splitKey(&s.Split), splits), "codec": axis(&s.Codec),
 		"order": axis(&s.Order), "seed": axisOf(&s.Seed, seedKey), "rows": axis(&s.Rows), "trials": single(&s.Trials), "warmup": single(&s.Warmup),
 		"exact": single(&s.Exact), "wire": single(&s.Wire), "program": axisOf(&s.Programs, programKey), "skip_unfit": single(&s.SkipUnfit),
-		"max_trial_work": workKey(&s.MaxTrialWork), "cell_work": workKey(&s.CellWork), "min_trials": single(&s.MinTrials),
+		"max_trial_work": workKey(&s.MaxTrialWork), "cheap_work": workKey(&s.CheapWork), "min_trials": single(&s.MinTrials),
 	})
 	s.Parameters = map[string][]float64{}
 	for _, parameter := range s.catalog.Parameters() {

@@ -47,6 +47,7 @@ type Job struct {
 	config  engine.Config
 	plan    *engine.Plan
 	program *program.Program
+	maxWork float64
 }
 
 // Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
@@ -136,9 +137,13 @@ func (s *Sweep) plan(job *Job, g *csr.Graph) {
 	}
 	// On a tiny graph the engine lowers the default reduction.
 	job.Reduction, job.Cost = job.plan.Config().Reduction, job.plan.Cost(g)
+	// A protocol may have defaults that only its plan shows. Naming one in the spec must give the same cell.
+	if job.Reduction == 0 && job.DownloadBudget == 0 {
+		job.Values = job.plan.Values()
+	}
 	// Rounding keeps the last bits of a forecast, which may differ between processors, from deciding anything.
 	job.Cost.Work = float64(float32(job.Cost.Work))
-	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work)
+	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work, job.maxWork)
 }
 
 // programMemory is allowed for a program, of which nothing is known.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
@@ -53,7 +54,7 @@ type Limits struct {
 	// SkipUnfit skips a cell whose parameters or memory do not suit its graph, instead of failing it.
 	SkipUnfit    bool    `json:"skip_unfit,omitempty"`
 	MaxTrialWork float64 `json:"max_trial_work,omitempty"` // a cell with dearer trials is skipped
-	CellWork     float64 `json:"cell_work,omitempty"`      // a cell gets only as many trials as this pays for,
+	CheapWork    float64 `json:"cheap_work,omitempty"`     // a cell with dearer trials gets fewer of them,
 	MinTrials    int     `json:"min_trials,omitempty"`     // but at least these
 }
 
@@ -146,8 +147,8 @@ func (s Spec) validate() error {
 		return errors.New("split is 0,0,0; its shares must sum to 1")
 	case s.MinTrials < 0 || s.MinTrials > s.Trials:
 		return fmt.Errorf("min_trials is %d; it must be from 1 to trials, which is %d", s.MinTrials, s.Trials)
-	case s.MinTrials > 0 && s.CellWork == 0:
-		return errors.New("min_trials needs cell_work beside it")
+	case s.MinTrials > 0 && s.CheapWork == 0:
+		return errors.New("min_trials needs cheap_work beside it")
 	}
 	for _, g := range s.Graphs {
 		if err := g.over(s.Scale).validate(); err != nil {
@@ -157,13 +158,14 @@ func (s Spec) validate() error {
 	return nil
 }
 
-// trialsFor returns how many trials a cell gets, or why it gets none, given the work of one.
-func (s Spec) trialsFor(work float64) (trials int, skipped string) {
+// trialsFor returns how many trials a cell gets, or why it gets none, given the work of one and the limit on that.
+// Trials in proportion to 1/√work give the least summed variance of the cells' figures for the work that is spent.
+func (s Spec) trialsFor(work, most float64) (trials int, skipped string) {
 	switch {
-	case s.MaxTrialWork > 0 && work > s.MaxTrialWork:
-		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.2g, and max_trial_work is %.2g", work, s.MaxTrialWork)
-	case s.CellWork > 0 && work > 0:
-		return max(1, s.MinTrials, int(min(float64(s.Trials), s.CellWork/work))), ""
+	case most > 0 && work > most:
+		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.3g, and max_trial_work is %.3g", work, most)
+	case s.CheapWork > 0 && work > s.CheapWork:
+		return max(1, s.MinTrials, int(float64(s.Trials)*math.Sqrt(s.CheapWork/work))), ""
 	}
 	return s.Trials, ""
 }
