@@ -1,0 +1,144 @@
+package noisy
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/simd"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+var crew = Crew{3, func(float64) {}}
+
+// publish returns the rows of a generated graph, and their entries as the plain form publishes them.
+func publish(t *testing.T, nodes int) (Rows, [][]float64) {
+	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: int64(min(4*nodes, nodes*(nodes-1)/4)), Seed: 1}.Generate(t.Context()))
+	r, random := NewResponse(1.5), rand.New(rand.NewPCG(1, uint64(nodes)))
+	coins, x := make([]uint64, nodes), make([][]float64, nodes)
+	for i := range x {
+		coins[i], x[i] = random.Uint64(), slices.Repeat([]float64{r.Low}, nodes)
+		x[i][i] = 0
+		for _, j := range r.Randomize(coins[i], i, g.Low(i)) {
+			x[i][j], x[j][i] = r.High, r.High
+		}
+	}
+	return Rows{NewCoins(r, nodes, func(user int) uint64 { return coins[user] }), g}, x
+}
+
+func paths(x [][]float64, i, j int) (b, q float64) {
+	for k, entry := range x[i] {
+		b += entry * x[j][k]
+		q += entry * entry * x[j][k] * x[j][k]
+	}
+	return b, q
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) <= 1e-6+1e-9*math.Abs(b) }
+
+func inEveryForm(t *testing.T, check func(form simd.Form)) {
+	t.Helper()
+	for _, form := range simd.Forms() {
+		undo := simd.Use(form)
+		check(form)
+		undo()
+	}
+}
+
+func TestResponseIsUnbiasedAndWithinItsBudget(t *testing.T) {
+	for _, budget := range []float64{LeastBudget, 1e-6, 0.1, 1, 20, 1e4, math.MaxFloat64} {
+		r := NewResponse(budget)
+		if !(r.LogOdds() > 0 && r.LogOdds() <= budget) || budget >= 1e-6 && budget <= 20 && r.LogOdds() < 0.99*budget {
+			t.Errorf("a budget of %v gives log odds of %v", budget, r.LogOdds())
+		}
+		if one, zero := (1-r.Rate)*r.High+r.Rate*r.Low, r.Rate*r.High+(1-r.Rate)*r.Low; !near(one, 1) || !near(zero, 0) {
+			t.Errorf("at a budget of %v a one has the mean %v, and a zero %v", budget, one, zero)
+		}
+	}
+}
+
+func TestSubgraphSumsAreTheirDefinitions(t *testing.T) {
+	for _, n := range []int{4, 31, 64, 65, blockRows + 1, blockRows + 2*bandRows + 3} {
+		rows, x := publish(t, n)
+		var triangles, cycles float64
+		for i := range n {
+			for j := range i {
+				b, q := paths(x, i, j)
+				triangles, cycles = triangles+x[i][j]*b/3, cycles+(b*b-q)/4
+			}
+		}
+		inEveryForm(t, func(form simd.Form) {
+			if got := testenv.Must(testenv.Must(rows.Store(t.Context(), crew, false)).Triangles(t.Context(), crew, rows.Response)); !near(got, triangles) {
+				t.Errorf("%v, %d nodes: %v triangles, want %v", form, n, got, triangles)
+			}
+			if got := testenv.Must(testenv.Must(rows.Store(t.Context(), crew, true)).FourCycles(t.Context(), crew, rows.Response)); !near(got, cycles) {
+				t.Errorf("%v, %d nodes: %v 4-cycles, want %v", form, n, got, cycles)
+			}
+		})
+	}
+}
+
+func TestEdgePathsAreTheirDefinitionAcrossStripsAndBlocks(t *testing.T) {
+	for _, n := range []int{5, 130, stripColumns, stripColumns + 200} {
+		rows, x := publish(t, n)
+		inEveryForm(t, func(form simd.Form) {
+			got := testenv.Must(rows.EdgePaths(t.Context(), crew))
+			for u := range n {
+				var sum float64
+				for _, entry := range x[u] {
+					sum += entry
+				}
+				if !near(rows.Sum(got.Ones(u), n-1), sum) {
+					t.Fatalf("%v, %d nodes: row %d has %d ones, but sums to %v", form, n, u, got.Ones(u), sum)
+				}
+				for at, i := range rows.Graph.Neighbors(u) {
+					if b, _ := paths(x, u, int(i)); !near(got.At(u, at), b) {
+						t.Fatalf("%v, %d nodes: B(%d,%d) is %v, want %v", form, n, u, i, got.At(u, at), b)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestCountersCountTheOnesAmongAList(t *testing.T) {
+	rows, x := publish(t, 2*lineBits+70)
+	inEveryForm(t, func(form simd.Form) {
+		for _, stored := range []bool{false, true} {
+			count := testenv.Must(rows.Counters(t.Context(), crew, stored))()
+			for u := range x {
+				list, want := rows.Graph.Neighbors(u), 0
+				if u%100 == 0 { // a long list
+					list = rows.Published(u)
+				}
+				for at, k := range list {
+					for _, j := range list[:at] {
+						if x[k][j] > 0 {
+							want++
+						}
+					}
+				}
+				if got := count(list); got != want {
+					t.Fatalf("%v, stored %v: %d ones among %v, want %d", form, stored, got, list, want)
+				}
+			}
+		}
+	})
+}
+
+func TestFlipsAtCountsEveryUser(t *testing.T) {
+	const users, positions = 2100, 35
+	random := rand.New(rand.NewPCG(1, 1))
+	coins := NewCoins(NewResponse(1), users, func(int) uint64 { return random.Uint64() })
+	for position, got := range testenv.Must(coins.FlipsAt(t.Context(), crew, positions)) {
+		want := 0
+		for user := range users {
+			want += coins.Flip(user, position)
+		}
+		if got != want {
+			t.Errorf("%d users flip position %d, want %d", got, position, want)
+		}
+	}
+}
