@@ -1,4 +1,4 @@
-// Package kernel holds the two inner loops of the rivals: drawing the flips of randomized response, and counting
+// Package kernel holds the inner loops of the rivals: drawing the flips of randomized response, and counting
 // the ones that rows of bits share. Each has a pure Go form, which defines it, and AVX2 and AVX-512 forms that give
 // the same result and are chosen at run time. No kernel allocates.
 package kernel

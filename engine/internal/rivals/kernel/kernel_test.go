@@ -84,6 +84,29 @@ func TestOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 	})
 }
 
+func TestPairOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
+	random, strip := rand.New(rand.NewPCG(4, 4)), make(Strip, 5)
+	for i := range strip {
+		copy(strip[i][:], randomWords(StripWords, random))
+	}
+	copy(strip[0][:], slices.Repeat([]uint64{math.MaxUint64}, StripWords)) // which fills the narrow counters the most
+	inEveryForm(t, func(t *testing.T) {
+		for n := range 4 * lookAhead {
+			got, upper, lower := slices.Repeat([]uint32{7}, n+4), make([]uint32, n), make([]uint32, n)
+			want := slices.Clone(got)
+			for x := range n {
+				upper[x], lower[x] = random.Uint32N(5), random.Uint32N(5)
+				for bit := range 64 * StripWords {
+					want[x] += uint32(strip[upper[x]][bit/64] & strip[lower[x]][bit/64] >> (bit % 64) & 1)
+				}
+			}
+			if strip.PairOverlaps(got[:n], upper, lower); !slices.Equal(got, want) {
+				t.Fatalf("%d pairs: %v, want %v", n, got, want)
+			}
+		}
+	})
+}
+
 // The estimators multiply flips that share coins and places, and a rectangle of four is where a weak hash would show.
 // The sum over all rectangles of the product of their centred flips has mean 0, and its terms are uncorrelated.
 func TestFlipsAroundRectanglesAreIndependent(t *testing.T) {

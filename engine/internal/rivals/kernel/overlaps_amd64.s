@@ -1,18 +1,12 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "ones_amd64.h"
 
 // Ones are counted by looking each nibble up in a table of 16 bytes (Muła, Kurz and Lemire, The Computer Journal
 // 2018). The fixed row is split into its low and high nibbles once for four other rows, and those halves serve as the
 // masks of the look-up, so the AND of the rows costs nothing more. The four sums are then packed into the 16-bit
 // parts of each quadword, and share one reduction across the vector. Rows that are left over go one at a time.
-
-DATA nibbleOnes<>+0(SB)/8, $0x0302020102010100
-DATA nibbleOnes<>+8(SB)/8, $0x0403030203020201
-GLOBL nibbleOnes<>(SB), RODATA|NOPTR, $16
-
-DATA lowNibble<>+0(SB)/4, $0x0f0f0f0f
-GLOBL lowNibble<>(SB), RODATA|NOPTR, $4
 
 // ADDRESS points a register at the row whose index is at an offset in which.
 #define ADDRESS(offset, pointer) \
@@ -37,20 +31,6 @@ GLOBL lowNibble<>(SB), RODATA|NOPTR, $4
 	VPSHUFB b, table, b;        \
 	VPADDB  a, sum, sum;        \
 	VPADDB  b, sum, sum
-
-// PACK adds up the bytes in each quadword of sum, and puts the result in one 16-bit part of packed.
-#define PACK(shift, sum, zero, packed) \
-	VPSADBW zero, sum, sum;     \
-	VPSLLQ  shift, sum, sum;    \
-	VPADDQ  sum, packed, packed
-
-// FOLD adds the four quadwords of Y4, and widens the 16-bit parts of the result into X4.
-#define FOLD \
-	VEXTRACTI128 $1, Y4, X0;    \
-	VPADDQ       X0, X4, X4;    \
-	VPSHUFD      $0x4e, X4, X0; \
-	VPADDQ       X0, X4, X4;    \
-	VPMOVZXWD    X4, X4
 
 #define ZERO_SUMS \
 	VPXOR X4, X4, X4; \
@@ -131,11 +111,6 @@ one:
 done:
 	VZEROUPPER
 	RET
-
-// HALVE adds the upper half of Z4 to its lower half.
-#define HALVE \
-	VEXTRACTI64X4 $1, Z4, Y0; \
-	VPADDQ        Y0, Y4, Y4
 
 // func overlapsAVX512(counts *uint32, row *uint64, bytes int, others *uint64, stride int, which *uint32, n int)
 TEXT ·overlapsAVX512(SB), NOSPLIT, $0-56

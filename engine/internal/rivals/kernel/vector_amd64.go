@@ -13,3 +13,9 @@ func overlapsAVX2(counts *uint32, row *uint64, bytes int, others *uint64, stride
 
 //go:noescape
 func overlapsAVX512(counts *uint32, row *uint64, bytes int, others *uint64, stride int, which *uint32, n int)
+
+//go:noescape
+func pairsAVX2(counts *uint32, strip *uint64, upper, lower *uint32, n int)
+
+//go:noescape
+func pairsAVX512(counts *uint32, strip *uint64, upper, lower *uint32, n int)

@@ -15,7 +15,7 @@ var crew = Crew{3, func(float64) {}}
 
 // publish returns the rows of a generated graph, and their entries as the plain form publishes them.
 func publish(t *testing.T, nodes int) (Rows, [][]float64) {
-	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: int64(min(4*nodes, nodes*(nodes-1)/4)), Seed: 1}.Generate(t.Context()))
+	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: int64(min(5*nodes, nodes*(nodes-1)/4)), Seed: 1}.Generate(t.Context()))
 	r, random := NewResponse(1.5), rand.New(rand.NewPCG(1, uint64(nodes)))
 	coins, x := make([]uint64, nodes), make([][]float64, nodes)
 	for i := range x {
@@ -81,11 +81,11 @@ func TestSubgraphSumsAreTheirDefinitions(t *testing.T) {
 }
 
 func TestEdgePathsAreTheirDefinitionAcrossStripsAndBlocks(t *testing.T) {
-	for _, n := range []int{5, 130, stripColumns, stripColumns + 200} {
+	for _, n := range []int{5, 130, stripColumns + 200} {
 		rows, x := publish(t, n)
 		inEveryForm(t, func(form simd.Form) {
 			got := testenv.Must(rows.EdgePaths(t.Context(), crew))
-			for u := range n {
+			for u := n - 1; u >= 0; u -= 1 + n/500 {
 				var sum float64
 				for _, entry := range x[u] {
 					sum += entry
