@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/grouprr/grouprr/internal/simd"
@@ -12,17 +13,16 @@ const StripWords = 7 * Line
 // Strip is some columns of every row of a matrix.
 type Strip [][StripWords]uint64
 
-// lookAhead is how many pairs ahead the vector forms prefetch the upper row.
+// lookAhead is how many pairs ahead the vector forms prefetch.
 const lookAhead = 16
 
 // PairOverlaps adds to counts[x] the number of ones that the rows upper[x] and lower[x] share. It is fastest where
-// the lower rows are in the cache; the upper ones may come from memory. The vector forms do not check that the strip
-// has those rows.
+// the lower rows are in the cache. The vector forms do not check that the strip has those rows.
 func (s Strip) PairOverlaps(counts, upper, lower []uint32) {
 	upper, lower = upper[:len(counts)], lower[:len(counts)]
 	done := max(0, len(counts)-lookAhead) &^ 3
 	switch form := simd.Current(); {
-	case done == 0 || form == simd.Go:
+	case done == 0 || form == simd.Go || len(s) > math.MaxInt32/StripWords: // they find a row in 32 bits
 		done = 0
 	case form == simd.AVX2:
 		pairsAVX2(&counts[0], &s[0][0], &upper[0], &lower[0], done)

@@ -8,26 +8,24 @@
 // (Harley and Seal's method). Only those three are counted, by looking their nibbles up in tables that hold the
 // weights. Four pairs share one reduction across the vector, and no branch depends on the pairs.
 
-#define ROW_BYTES (8*const_StripWords)
+// ROW points a register at the row whose index is at an offset in a list, and prefetches a later row of the list.
+#define ROW(offset, list, pointer, PREFETCH, ahead) \
+	IMUL3L   $const_StripWords, (offset+4*ahead)(list), AX; \
+	IMUL3L   $const_StripWords, offset(list), pointer;      \
+	LEAQ     (DX)(AX*8), AX;                                \
+	LEAQ     (DX)(pointer*8), pointer;                      \
+	PREFETCH 0(AX);                                         \
+	PREFETCH 64(AX);                                        \
+	PREFETCH 128(AX);                                       \
+	PREFETCH 192(AX);                                       \
+	PREFETCH 256(AX);                                       \
+	PREFETCH 320(AX);                                       \
+	PREFETCH 384(AX)
 
-// ROWS points R8 and R9 at the rows of the pair at an offset, and prefetches the upper row of a later pair.
+// The upper rows are fetched from memory into the second cache, and the lower ones from there into the first.
 #define ROWS(offset) \
-	MOVL       (offset+4*const_lookAhead)(SI), AX; \
-	MOVL       offset(SI), R8;                     \
-	MOVL       offset(BX), R9;                     \
-	IMUL3Q     $ROW_BYTES, AX, AX;                 \
-	IMUL3Q     $ROW_BYTES, R8, R8;                 \
-	IMUL3Q     $ROW_BYTES, R9, R9;                 \
-	ADDQ       DX, AX;                             \
-	ADDQ       DX, R8;                             \
-	ADDQ       DX, R9;                             \
-	PREFETCHT1 0(AX);                              \
-	PREFETCHT1 64(AX);                             \
-	PREFETCHT1 128(AX);                            \
-	PREFETCHT1 192(AX);                            \
-	PREFETCHT1 256(AX);                            \
-	PREFETCHT1 320(AX);                            \
-	PREFETCHT1 384(AX)
+	ROW(offset, SI, R8, PREFETCHT1, const_lookAhead); \
+	ROW(offset, BX, R9, PREFETCHT0, 4)
 
 // LOOK_UP replaces each byte of x with the weight of its ones.
 #define LOOK_UP(AND, x, spare, mask, table) \
