@@ -83,7 +83,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			return errors.New("it must be a number from 4 to 40")
 		}
 		return nil
-	}}, "font-size", "in the plots' files (default 8 in PDF or with --size)")
+	}}, "font-size", "in the plots' files\n(default: 8 in PDF, or with --size)")
 	flags.BoolVar(&trials, "trials", false, "only print every trial's record, as jsonl or csv")
 	return command
 }

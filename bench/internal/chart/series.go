@@ -16,7 +16,7 @@ func (s Series) look(em float64) look {
 	case s.Form == Level:
 		l.width, l.Dashes = 0.7*l.width, 1
 	case s.Emphasis == Bold:
-		l.width, l.radius = 1.5*l.width, 1.3*l.radius
+		l.width, l.radius, l.Marker.Hollow = 1.5*l.width, 1.3*l.radius, false
 	case s.Emphasis == Faint:
 		l.width, l.radius, l.Colour = 0.6*l.width, 0.8*l.radius, mix(l.Colour, white, 0.6)
 	}
@@ -27,11 +27,12 @@ func (s Series) look(em float64) look {
 func (l *layout) drawSeries() {
 	series := slices.Clone(l.chart.Series)
 	slices.SortStableFunc(series, func(a, b Series) int { return int(a.Emphasis - b.Emphasis) })
-	var taken []box
+	var taken, faint []box // what no tag may cover, and what only a bold one may
 	drawn, crowds := map[float64]float64{}, l.crowds()
 	for _, s := range series {
 		look := s.look(l.em)
 		var places []point
+		var covered []box
 		for _, p := range s.Points {
 			at := l.at(p)
 			if l.chart.Categories != nil { // a category's points stand one below the other
@@ -48,20 +49,24 @@ func (l *layout) drawSeries() {
 		}
 		if len(places) > 1 && (s.Form == Curve || s.Form == Guide) {
 			l.line(look.Colour, look.width, look.Dashes, places...)
-			if s.Emphasis != Faint {
-				taken = append(taken, cover(places, look.width)...)
-			}
+			covered = cover(places, look.width)
 		}
 		for _, at := range places {
-			if s.Form == Guide {
-				break
-			}
-			if l.marker(look.Style, look.radius, at); s.Emphasis == Bold {
-				taken = append(taken, around(at, look.radius))
+			if s.Form != Guide {
+				l.marker(look.Style, look.radius, at)
+				covered = append(covered, around(at, look.radius))
 			}
 		}
+		if s.Emphasis == Faint {
+			faint = append(faint, covered...)
+		} else {
+			taken = append(taken, covered...)
+		}
 	}
-	for _, s := range series {
+	for _, s := range slices.Backward(series) {
+		if s.Emphasis == Faint {
+			taken, faint = append(taken, faint...), nil
+		}
 		taken = l.drawTag(s, taken)
 	}
 }
@@ -97,6 +102,9 @@ func (l *layout) drawBars(p Point, at point, look look) {
 // drawTag writes a series' tag at the first place that is free, and returns the boxes that are then taken.
 func (l *layout) drawTag(s Series, taken []box) []box {
 	p, gap := pen{size: 0.88 * l.em, bold: true, colour: mix(s.Style.Colour, black, 0.25)}, 0.6*l.em
+	if s.Emphasis == Faint {
+		p, gap = pen{size: 0.8 * l.em, colour: grey}, 0.45*l.em
+	}
 	for _, side := range []struct{ right, down, alignment float64 }{
 		{-gap, 1.3 * gap, toEnd}, {0, 2 * gap, centred}, {gap, 1.5 * gap, fromStart}, {gap, -gap, fromStart}, {-gap, -gap, toEnd},
 	} {

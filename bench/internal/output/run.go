@@ -144,7 +144,7 @@ func notes(runs []algorithmRun) []string {
 		notes = append(notes, SelfReportedKey)
 	}
 	notes = append(notes, sampleNote(runs))
-	for _, warning := range []string{unequalCost(runs), UnequalPrivacy(spenders)} {
+	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs)} {
 		if warning != "" {
 			notes = append(notes, "Warning: "+warning)
 		}

@@ -91,7 +91,7 @@ func (s *section) addCurves(f *figure, x, y quantity, facet []*row, along []*dim
 		differing := slices.DeleteFunc(slices.Clone(along), func(d *dimension) bool {
 			return len(distinct(rows, func(r *row) string { return r.pinned[d] })) < 2
 		})
-		if len(differing) > 1 {
+		if len(differing) > 1 || len(rows) == 1 && series.Form == chart.Curve {
 			series.Form = chart.Markers
 		}
 		for _, r := range rows {

@@ -63,6 +63,8 @@ func (s *section) planFrontier(facet []*row, along []*dimension) {
 		for _, r := range rows {
 			if slices.Contains(frontier, r) {
 				series.Emphasis, series.TagAt = chart.Bold, append(series.TagAt, at(r, r))
+			} else if len(rows) == 1 { // a lone faint marker is hard to find in the legend
+				series.TagAt = append(series.TagAt, at(r, r))
 			}
 		}
 	}

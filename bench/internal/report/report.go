@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -43,6 +44,9 @@ func Load(inputs ...string) (*Report, error) { return Read(Options{}, inputs...)
 // plots. One folder of sweeps has a section for each.
 func Read(options Options, inputs ...string) (*Report, error) {
 	r := &Report{options: options}
+	if size := r.size(chart.Column); size.Width < leastWidth*size.Font {
+		return nil, OptionError{fmt.Errorf("a plot %.3gin wide has no room for a font of %g points; raise --size or lower --font-size", size.Width/72, size.Font)}
+	}
 	for _, input := range inputs {
 		sections, err := readInput(input, options.Stdin)
 		if err != nil {
@@ -125,19 +129,23 @@ func (r *Report) Save(dir string) (warnings []string, err error) {
 	return r.warnings(spelt, tallest), writers.Wait()
 }
 
-// draw lays a figure out for a file, at the usual size unless the options give one.
-func (r *Report) draw(f *figure, size chart.Size) *chart.Drawing {
-	if r.options.Size.Width != 0 {
-		size = r.options.Size
-	}
-	if r.options.Font != 0 {
-		size.Font = r.options.Font
-	}
+// leastWidth is that of a plot whose axes can be read, in font sizes.
+const leastWidth = 16
+
+// size returns the usual size, with whatever the options give in its place.
+func (r *Report) size(usual chart.Size) chart.Size {
+	size := cmp.Or(r.options.Size, usual)
+	size.Font = cmp.Or(r.options.Font, size.Font)
+	return size
+}
+
+// draw lays a figure out for a file.
+func (r *Report) draw(f *figure, usual chart.Size) *chart.Drawing {
 	c := f.Chart
 	if r.options.NoTitles {
 		c.Title = ""
 	}
-	return c.Draw(size)
+	return c.Draw(r.size(usual))
 }
 
 func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
