@@ -40,7 +40,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			}
 			return nil
 		},
-		RunE: func(command *cobra.Command, inputs []string) error {
+		RunE: func(_ *cobra.Command, inputs []string) error {
 			if trials && format != "" && format != output.FormatCSV && format != output.FormatJSONLines {
 				return wrong(errors.New("--trials needs --format csv or --format jsonl"))
 			}

@@ -39,8 +39,8 @@ func (s shape) trace(t tracer) {
 
 type svgPath struct{ strings.Builder }
 
-func (p *svgPath) MoveTo(x, y float64) { fmt.Fprintf(p, "M%.2f %.2f", x, y) }
-func (p *svgPath) LineTo(x, y float64) { fmt.Fprintf(p, "L%.2f %.2f", x, y) }
+func (p *svgPath) MoveTo(x, y float64) { fmt.Fprintf(&p.Builder, "M%.2f %.2f", x, y) }
+func (p *svgPath) LineTo(x, y float64) { fmt.Fprintf(&p.Builder, "L%.2f %.2f", x, y) }
 func (p *svgPath) ClosePath()          { p.WriteString("Z") }
 
 func svgColour(c color.RGBA) string {

@@ -27,6 +27,12 @@ func TestOnlyWhatWasVariedIsAnAxis(t *testing.T) {
 	}
 }
 
+func TestAParameterIsAnAxisOnlyWhereItWasGiven(t *testing.T) {
+	r := reportOn(Options{}, invent("a", 0.1, 900, value("group_size", 2)), invent("a", 0.2, 300, value("group_size", 4)),
+		invent("a", 0.3, 100, budget(100), value("group_size", 7)), invent("b", 0.3, 100, budget(100), value("group_size", 9)))
+	expect(t, "the group sizes", r.figure(t, "error-vs-group-size-g-txt").column("group_size"), "2 4")
+}
+
 func TestAnAlgorithmAtItsOwnSizeJoinsEveryBudget(t *testing.T) {
 	var runs [][]bench.Record
 	for _, epsilon := range []float64{1, 2} {

@@ -130,5 +130,8 @@ func crowded(options Options, algorithms int) *Report {
 				}))
 		}
 	}
-	return reportOn(options, runs...)
+	unlike := invent("an-algorithm-called-a", 0.1, 900, budget(900), seed(2), onGraph("another-graph.txt"), func(r *bench.Record) {
+		r.Subgraph, r.Nodes, r.Epsilon, r.Protect, r.Workers, r.Exact = engine.FourCycle, 1_000_000, 0.25, protocol.ProtectEdge, 16, new(uint64)
+	})
+	return reportOn(options, append(runs, unlike[:3])...)
 }

@@ -83,10 +83,13 @@ func (s *section) pageParts() []pagePart {
 	}
 	frontier := s.plots(frontierTopic)
 	frontier.Key = "Bold: the private algorithms with a setting that nothing beats: no other has a lower error for fewer bytes, or for up to a tenth more."
-	parts := append(winners, frontier)
-	if len(s.rows) > 0 {
-		all, shared := s.compact(s.rows, results...)
-		parts = append(parts, pagePart{Heading: "Results", Key: errorsKey + " " + marksKey(s.rows), Caption: shared, Table: all})
+	parts := winners
+	parts = append(parts, s.pageResults()...)
+	const few = 2 // more frontiers than these would push the table far down
+	if len(frontier.Plots) > few {
+		parts = append(parts, frontier)
+	} else {
+		parts = slices.Insert(parts, len(winners), frontier)
 	}
 	parts = slices.Concat(parts, others, []pagePart{s.plots(errorTopic), s.plots(bytesTopic), s.plots(timeTopic)})
 	if erring := where(s.rows, absoluteAxis.has); len(erring) > 0 {
@@ -102,6 +105,25 @@ func (s *section) pageParts() []pagePart {
 	}
 	parts = append(parts, missing, pagePart{Heading: "Notes", Items: s.notes})
 	return slices.DeleteFunc(parts, func(p pagePart) bool { return p.Table == nil && p.Items == nil && p.Plots == nil })
+}
+
+// mostColumns is how many columns fit a screen of 1366 pixels with room for their names.
+const mostColumns = 14
+
+// pageResults has every row in one table, or in two where that would be too wide.
+func (s *section) pageResults() []pagePart {
+	if len(s.rows) == 0 {
+		return nil
+	}
+	part := func(heading, key string, columns []string) pagePart {
+		table, shared := s.compact(s.rows, columns...)
+		return pagePart{Heading: heading, Key: key, Caption: shared, Table: table}
+	}
+	key, times := errorsKey+" "+marksKey(s.rows), slices.Index(results, "time")
+	if all := part("Results", key, results); len(all.Table.Header) <= mostColumns {
+		return []pagePart{all}
+	}
+	return []pagePart{part("Results", key, results[:times]), part("Times", "", results[times:])}
 }
 
 func (s *section) plots(t topic) pagePart {
