@@ -81,10 +81,7 @@ func (c Cell) record(g GraphInfo) bench.Record {
 
 // Entries returns one entry for each cell, in the spec's order.
 func (r *Results) Entries() (entries []Entry) {
-	verdicts := map[string]verdict{}
-	for _, v := range r.verdicts {
-		verdicts[v.digest] = v
-	}
+	verdicts := r.verdictsByDigest()
 	for at, cell := range r.Cells {
 		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
 		e := Entry{

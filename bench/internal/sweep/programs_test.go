@@ -125,3 +125,18 @@ func TestShardsTakeAProgramsTrialsInTurn(t *testing.T) {
 		}
 	}
 }
+
+func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
+	dir := t.TempDir()
+	s := prepareIn(t, dir, oneGraph+scripted("flaky", `case $line in *'"trial":2'*) [ -e mended ] || exit 3;; esac; echo '{"estimate": 1}'`))
+	for index := range 2 {
+		testenv.Must(s.Run(t.Context(), dir, Shard{index, 2}, io.Discard))
+	}
+	if e := entries(dir)[0]; len(e.Trials) != 3 || !strings.HasSuffix(e.Failure, "(exit status 3)") {
+		t.Errorf("%d trials, and the failure %q", len(e.Trials), e.Failure)
+	}
+	write(filepath.Join(dir, "mended"), "")
+	if tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 1, Kept: 3}) || len(testenv.Must(Load(dir)).verdicts) > 0 {
+		t.Errorf("%+v, or the failure is still on file", tally)
+	}
+}

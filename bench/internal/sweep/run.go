@@ -32,8 +32,9 @@ type run struct {
 	shared   line // what every line has in common
 
 	exact       map[exactKey]uint64
-	places      map[identity]int // each cell's index in the folder's manifest, which may be of a later spec
-	done, total int              // tasks
+	places      map[identity]int   // each cell's index in the folder's manifest, which may be of a later spec
+	verdicts    map[string]verdict // of earlier runs
+	done, total int                // tasks
 }
 
 type exactKey struct {
@@ -83,6 +84,7 @@ func (r *run) begin(shard Shard) ([]Task, error) {
 			}
 		}
 	}
+	r.verdicts = results.verdictsByDigest()
 	all := r.Split(shard.Count)[shard.Index]
 	tasks := r.Missing(results, all)
 	r.Kept, r.total = len(all)-len(tasks), len(tasks)
@@ -131,7 +133,7 @@ func (r *run) tell(job Job, what outcome, reason string) {
 
 // cell runs the tasks of one cell, and returns only an error that stops the sweep.
 func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
-	end, what, cause := r.done+len(tasks), failed, job.Err
+	start, what, cause := r.done, failed, job.Err
 	if cause == nil {
 		g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
 		if err != nil {
@@ -152,18 +154,15 @@ func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
 	} else if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	r.meter.Add(float64(end-r.done) * job.weight())
-	r.done = end
+	left := tasks[r.done-start:]
+	r.meter.Add(float64(len(left)) * job.weight())
+	r.done += len(left)
 	r.tell(job, what, cause.Error())
-	return r.mark(job, what, cause)
+	return r.mark(job, what, left[0].Trial, cause)
 }
 
 // trials runs and stores trials until one fails.
 func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (failure, err error) {
-	// A verdict from an earlier run goes first, so that none is lost which another shard writes meanwhile.
-	if err := r.mark(job, failed, nil); err != nil {
-		return nil, err
-	}
 	info := r.Graphs[job.Graph]
 	subject := bench.Subject{Name: info.Name, Graph: g}
 	if key := (exactKey{info.Checksum, job.Subgraph}); job.Exact {
@@ -192,6 +191,9 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		if err := r.journal.add(l); err != nil {
 			return nil, err
 		}
+		if err := r.acquit(task); err != nil {
+			return nil, err
+		}
 		if r.Ran, r.done = r.Ran+1, r.done+1; job.program != nil {
 			r.meter.Add(job.weight())
 		}
@@ -211,23 +213,4 @@ func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number 
 		l.Upload, l.Download = &l.UploadBytes, &l.DownloadBytes
 	}
 	return l, err
-}
-
-// mark replaces the cell's verdict, or with a nil cause removes it.
-func (r *run) mark(job Job, what outcome, cause error) error {
-	id := r.identity(job.Index)
-	place, listed := r.places[id]
-	for _, each := range []outcome{failed, skipped} {
-		var err error
-		if v := (verdict{outcome: each, cell: place}); listed && each == what && cause != nil {
-			v.reason, v.digest = cause.Error(), id.digest()
-			err = v.write(r.journal.dir)
-		} else if listed {
-			err = v.remove(r.journal.dir)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -23,15 +23,20 @@ const (
 )
 
 // verdict says why a cell did not run. Its file is named after the cell's index, which changes as the spec grows,
-// so the last line holds the cell's digest.
+// so the last line holds the cell's digest, and the trial at which it stopped.
 type verdict struct {
 	outcome outcome
 	cell    int
 	reason  string
 	digest  string
+	trial   int // anyTrial in version 1
 }
 
-const digestLine = "\ncell id: "
+const (
+	lastLine   = "\ncell id: "
+	lastFields = "%s trial: %d"
+	anyTrial   = -1
+)
 
 var verdictName = regexp.MustCompile(`^(failed|skipped)-cell-(\d{1,9})\.txt$`)
 
@@ -45,12 +50,13 @@ func (r *Results) readVerdict(name string) (v verdict, found bool) {
 	if parts == nil {
 		return v, false
 	}
-	v.outcome = outcome(parts[1])
+	v.outcome, v.trial = outcome(parts[1]), anyTrial
 	v.cell, _ = strconv.Atoi(parts[2]) // the pattern has checked it
 	text, err := os.ReadFile(v.path(r.dir))
 	v.reason = strings.TrimSpace(string(text))
-	if at := strings.LastIndex(v.reason, digestLine); at >= 0 {
-		v.reason, v.digest = v.reason[:at], v.reason[at+len(digestLine):]
+	if at := strings.LastIndex(v.reason, lastLine); at >= 0 {
+		_, _ = fmt.Sscanf(v.reason[at+len(lastLine):], lastFields, &v.digest, &v.trial) // if it is damaged, it fits no cell
+		v.reason = v.reason[:at]
 	} else if r.Schema == 1 && v.cell < len(r.Cells) {
 		v.digest = r.identity(v.cell).digest()
 	}
@@ -59,10 +65,14 @@ func (r *Results) readVerdict(name string) (v verdict, found bool) {
 
 // dropStaleVerdicts removes those whose index now belongs to another cell. Their cells are tried again anyway.
 func (r *Results) dropStaleVerdicts() (err error) {
-	for _, v := range r.verdicts {
+	all := r.verdicts
+	r.verdicts = nil
+	for _, v := range all {
 		// Another shard may have written a new one since this one read the folder.
 		now, found := r.readVerdict(filepath.Base(v.path(r.dir)))
-		if found && (v.cell >= len(r.Cells) || now.digest != r.identity(v.cell).digest()) {
+		if found && v.cell < len(r.Cells) && now.digest == r.identity(v.cell).digest() {
+			r.verdicts = append(r.verdicts, now)
+		} else if found {
 			err = errors.Join(err, v.remove(r.dir))
 		}
 	}
@@ -70,7 +80,10 @@ func (r *Results) dropStaleVerdicts() (err error) {
 }
 
 func (v verdict) write(dir string) error {
-	return atomicfile.Write(v.path(dir), func(w io.Writer) error { _, err := fmt.Fprintln(w, v.reason+digestLine+v.digest); return err })
+	return atomicfile.Write(v.path(dir), func(w io.Writer) error {
+		_, err := fmt.Fprintf(w, "%s"+lastLine+lastFields+"\n", v.reason, v.digest, v.trial)
+		return err
+	})
 }
 
 func (v verdict) remove(dir string) error {
@@ -78,4 +91,37 @@ func (v verdict) remove(dir string) error {
 		return err
 	}
 	return nil
+}
+
+// mark replaces the verdict on a cell that stopped at a trial.
+func (r *run) mark(job Job, what outcome, trial int, cause error) error {
+	id := r.identity(job.Index)
+	place, listed := r.places[id]
+	if !listed {
+		return nil
+	}
+	other := verdict{outcome: failed, cell: place}
+	if what == failed {
+		other.outcome = skipped
+	}
+	return errors.Join(other.remove(r.journal.dir), verdict{what, place, cause.Error(), id.digest(), trial}.write(r.journal.dir))
+}
+
+// acquit removes an earlier verdict on a trial that has now run. One on another shard's trial stays.
+func (r *run) acquit(task Task) error {
+	digest := r.identity(task.Cell).digest()
+	v, found := r.verdicts[digest]
+	if !found || v.trial != anyTrial && v.trial != task.Trial {
+		return nil
+	}
+	delete(r.verdicts, digest)
+	return v.remove(r.journal.dir)
+}
+
+func (r *Results) verdictsByDigest() map[string]verdict {
+	verdicts := map[string]verdict{}
+	for _, v := range r.verdicts {
+		verdicts[v.digest] = v
+	}
+	return verdicts
 }
