@@ -87,9 +87,9 @@ func sweepCommand(c console) *cobra.Command {
   trials = 10
   seed = 1
 
-The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, workers, and the
-algorithms' parameters, such as group_size. The other settings include title, warmup, exact and
-wire. A [[program]] table with a name and a command adds an algorithm in any language.
+The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, kernel, workers, and
+the algorithms' parameters, such as group_size. The other settings include title, warmup, exact
+and wire. A [[program]] table with a name and a command adds an algorithm in any language.
 
 A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results

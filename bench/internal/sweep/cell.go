@@ -28,6 +28,7 @@ type Setting struct {
 	Seed           uint64           `json:"seed"`
 	Workers        int              `json:"workers,omitempty"`
 	Rows           engine.RowMode   `json:"rows,omitempty"`
+	Kernel         string           `json:"kernel,omitempty"` // empty for auto
 	Warmup         int              `json:"warmup,omitempty"`
 	Exact          bool             `json:"exact"`
 	Wire           bool             `json:"wire"`
@@ -98,6 +99,7 @@ func (s Spec) variant(order source.Order, c Setting) (parts []string) {
 	add(len(s.Split) > 1 && c.Split != engine.Split{}, "split %g,%g,%g", c.Split[0], c.Split[1], c.Split[2])
 	add(len(s.Codec) > 1 && c.Program == "", "codec %s", c.Codec)
 	add(len(s.Rows) > 1 && c.Rows != "", "%s rows", c.Rows)
+	add(len(s.Kernel) > 1 && c.Kernel != "", "%s kernel", c.Kernel)
 	add(len(s.Order) > 1, "%s order", order)
 	add(len(s.Seed) > 1, "seed %d", c.Seed)
 	return parts

@@ -71,7 +71,7 @@ func (c Cell) record(g GraphInfo) bench.Record {
 	r := bench.Record{
 		Schema: bench.Schema, Graph: g.Name, Nodes: g.Nodes, Edges: g.Edges, Subgraph: c.Subgraph, Algorithm: c.Algorithm,
 		Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Protect: c.Protect, Split: c.Split, Reduction: c.Reduction,
-		DownloadBudget: float64(c.DownloadBudget), Values: c.Values, Codec: c.Codec, Seed: c.Seed, Workers: c.Workers,
+		DownloadBudget: float64(c.DownloadBudget), Values: c.Values, Codec: c.Codec, Seed: c.Seed, Workers: c.Workers, Kernel: c.Kernel,
 	}
 	if r.Rows = c.Rows; c.Program != "" {
 		r.Guarantee, r.SelfReported = engine.Claimed, true

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/program"
@@ -29,6 +30,7 @@ type point struct {
 	recipe
 	config  engine.Config
 	maxWork float64
+	kernel  string
 }
 
 // cross returns a copy of every point for each value, or the points as they are if there are no values.
@@ -49,7 +51,9 @@ func cross[S ~[]T, T any](points []point, values S, set func(*point, T)) (crosse
 // its index, so the order of the axes is fixed.
 func (s Spec) points(g Graph) []point {
 	own := g.over(s.Scale)
-	points := []point{{recipe{Path: g.Path, Name: g.Name, Reading: g.Reading}, engine.Config{NoWire: !s.Wire}, cmp.Or(g.MaxTrialWork, s.MaxTrialWork)}}
+	points := []point{{
+		recipe: recipe{Path: g.Path, Name: g.Name, Reading: g.Reading}, config: engine.Config{NoWire: !s.Wire}, maxWork: cmp.Or(g.MaxTrialWork, s.MaxTrialWork),
+	}}
 	points = cross(points, own.Nodes, func(p *point, nodes int) { p.Nodes = nodes })
 	points = cross(points, s.Order, func(p *point, order source.Order) { p.Order = order })
 	points = cross(points, s.Seed, func(p *point, seed uint64) {
@@ -68,6 +72,7 @@ func (s Spec) points(g Graph) []point {
 		points = cross(points, s.Parameters[name], func(p *point, value float64) { p.config.Values = p.config.Values.With(name, value) })
 	}
 	points = cross(points, s.Rows, func(p *point, rows engine.RowMode) { p.config.Rows = rows })
+	points = cross(points, s.Kernel, func(p *point, kernel string) { p.kernel = strings.TrimPrefix(kernel, "auto") })
 	return cross(points, own.Workers, func(p *point, workers int) { p.config.Workers = workers })
 }
 
@@ -126,7 +131,7 @@ func (e *expansion) addPoint(s Spec, p point, f field) (err error) {
 		} else {
 			job.config = configs[0]
 			job.Setting, err = protocolSetting(f.protocols[len(f.protocols)-len(configs)], job.config)
-			configs = configs[1:]
+			job.Kernel, configs = p.kernel, configs[1:]
 		}
 		if err != nil {
 			return err
@@ -190,6 +195,7 @@ func (e *expansion) noteIgnored(s Spec, asked engine.Config, job Job) {
 	note("split", len(s.Split) > 1 && job.Split == engine.Split{})
 	note("codec", len(s.Codec) > 1 && job.program != nil)
 	note("rows", len(s.Rows) > 1 && job.program != nil)
+	note("kernel", len(s.Kernel) > 1 && job.program != nil)
 	note("workers", asked.Workers != job.Workers)
 	for name, values := range s.Parameters {
 		who = job.Algorithm.String()

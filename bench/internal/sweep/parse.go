@@ -15,6 +15,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -148,6 +149,10 @@ var (
 		}
 		return work, nil
 	})
+	kernelKey = via(func(name string) (string, error) {
+		_, err := simd.Parse(name)
+		return name, err
+	})
 	errSplit = errors.New("it must be three shares, such as [0.1, 0.45, 0.45], or a list of such")
 	splitKey = via(func(shares []float64) (Axis[engine.Split], error) {
 		if len(shares) != len(engine.Split{}) {
@@ -175,7 +180,7 @@ func (s *Spec) keys() keys {
 		"epsilon": axis(&s.Epsilon), "protect": axis(&s.Protect), "split": either(splitKey(&s.Split), splits), "codec": axis(&s.Codec),
 		"order": axis(&s.Order), "seed": axisOf(&s.Seed, seedKey), "rows": axis(&s.Rows), "trials": single(&s.Trials), "warmup": single(&s.Warmup),
 		"exact": single(&s.Exact), "wire": single(&s.Wire), "program": axisOf(&s.Programs, programKey), "skip_unfit": single(&s.SkipUnfit),
-		"max_trial_work": workKey(&s.MaxTrialWork), "cheap_work": workKey(&s.CheapWork), "min_trials": single(&s.MinTrials),
+		"max_trial_work": workKey(&s.MaxTrialWork), "cheap_work": workKey(&s.CheapWork), "min_trials": single(&s.MinTrials), "kernel": axisOf(&s.Kernel, kernelKey),
 	})
 	s.Parameters = map[string][]float64{}
 	for _, parameter := range s.catalog.Parameters() {

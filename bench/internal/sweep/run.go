@@ -16,6 +16,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
+	"github.com/grouprr/grouprr/internal/simd"
 )
 
 // Tally is what one call of Run did.
@@ -174,6 +175,13 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 			r.exact[key] = count
 		}
 		subject.Exact = new(r.exact[key])
+	}
+	if job.Kernel != "" {
+		form, failure := simd.Parse(job.Kernel)
+		if failure != nil {
+			return failure, nil
+		}
+		defer simd.Use(form)()
 	}
 	for warmup := range job.Warmup {
 		r.meter.Label(fmt.Sprintf("warming up for trial %d of %d", r.done+1, r.total))

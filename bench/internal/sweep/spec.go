@@ -33,6 +33,7 @@ type Spec struct {
 	Wire       bool                   `json:"wire"`
 	Protect    Axis[protocol.Protect] `json:"protect,omitempty"`
 	Rows       Axis[engine.RowMode]   `json:"rows,omitempty"`
+	Kernel     Axis[string]           `json:"kernel,omitempty"`
 	Parameters map[string][]float64   `json:"parameters,omitempty"` // of the algorithms, by name
 	Warmup     int                    `json:"warmup,omitempty"`
 	Programs   []program.Program      `json:"program,omitempty"`
@@ -129,7 +130,7 @@ func (s Spec) combinations() (count float64) {
 	for _, values := range s.Parameters {
 		count *= product(len(values))
 	}
-	return count * product(len(s.Subgraph), len(s.Algorithms), len(s.Epsilon), len(s.Split), len(s.Codec), len(s.Order), len(s.Seed), len(s.Protect), len(s.Rows))
+	return count * product(len(s.Subgraph), len(s.Algorithms), len(s.Epsilon), len(s.Split), len(s.Codec), len(s.Order), len(s.Seed), len(s.Protect), len(s.Rows), len(s.Kernel))
 }
 
 // validate checks what needs no algorithm.

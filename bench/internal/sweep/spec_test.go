@@ -11,6 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -38,6 +39,7 @@ func TestWrongSpecsNameTheCause(t *testing.T) {
 		"split = [[0.1, 0.45, 0.45], [1, 1]]":              "three shares",
 		"protect = 'node'":                                 "list or edge",
 		"rows = 'some'":                                    "rows is",
+		"kernel = 'sse'":                                   "one of auto",
 		"warmup = -1":                                      "warmup is -1",
 		"cheap_work = nan":                                 "cheap_work",
 		"min_trials = 2":                                   "needs cheap_work",
@@ -121,5 +123,17 @@ graphs = [
 	unnamed := testenv.Must(ParseSpec("spec", []byte(strings.ReplaceAll(spec, `"ac"`, `"ab"`))))
 	if _, err := Prepare(t.Context(), unnamed, Options{Note: func(string) {}}); err == nil || !strings.Contains(err.Error(), "name of its own") {
 		t.Errorf("two graphs of one name: %v", err)
+	}
+}
+
+func TestHowATrialRunsIsAnAxisToo(t *testing.T) {
+	dir := t.TempDir()
+	sweepInto(t, dir, "graphs = 'gen:er,nodes=40'\nreduction = 8\nrows = ['stored', 'lazy']\nkernel = ['go', 'auto']\ntrials = 1")
+	var got []string
+	for _, e := range entries(dir) {
+		got = append(got, fmt.Sprint(e.Trials[0].Rows, " ", e.Trials[0].Kernel))
+	}
+	if auto := simd.Current().String(); !slices.Equal(got, []string{"stored go", "stored " + auto, "lazy go", "lazy " + auto}) {
+		t.Errorf("got %q", got)
 	}
 }
