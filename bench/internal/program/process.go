@@ -104,7 +104,7 @@ func (p *process) stop() {
 	p.kill()
 	<-p.ended
 	_ = p.output.Close() // only read from
-	for range p.stdout { //nolint:revive // lets read finish
+	for range p.stdout { // lets read finish
 	}
 }
 

@@ -75,11 +75,12 @@ func (a *Array) script(options []string) string {
 	// No pattern of sbatch can spell a backslash or a line break. The shell then opens the log, and Slurm's own
 	// messages go to its default file, in the working folder.
 	var redirect []string
-	if strings.ContainsAny(a.LogDir, "\\\r\n") {
+	switch {
+	case strings.ContainsAny(a.LogDir, "\\\r\n"):
 		redirect = []string{"exec >" + quote(a.LogDir) + `/"${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.log" 2>&1`}
-	} else if plainWord.MatchString(a.LogDir) {
+	case plainWord.MatchString(a.LogDir):
 		lines = append(lines, "#SBATCH --output="+a.LogDir+"/%A_%a.log")
-	} else {
+	default:
 		lines = append(lines, "#SBATCH --output="+directive(strings.ReplaceAll(a.LogDir, "%", "%%")+"/%A_%a.log"))
 	}
 	if len(options) > 0 {

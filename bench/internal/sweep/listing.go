@@ -17,11 +17,12 @@ func (s *Sweep) Listing(shard Shard) string {
 	}
 	table := output.Table{Header: []string{"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers", "trials", "work", "parameters"}, Labels: 11}
 	for _, job := range s.Jobs {
-		if job.Skipped != "" {
+		switch {
+		case job.Skipped != "":
 			skips++
-		} else if trials[job.Index] == 0 {
+		case trials[job.Index] == 0:
 			continue
-		} else {
+		default:
 			work += float64(trials[job.Index]+job.Warmup) * job.Cost.Work
 		}
 		g, workers, cost := s.Graphs[job.Graph], "auto", "-"

@@ -154,11 +154,12 @@ const programMemory = 500e6
 func (s *Sweep) Memory() (peak float64) {
 	for _, job := range s.Jobs {
 		trial := job.Cost.Memory
-		if job.program != nil {
+		switch {
+		case job.program != nil:
 			trial = programMemory
-		} else if job.Skipped != "" {
+		case job.Skipped != "":
 			trial = 0
-		} else if s.options.MaxMemory > 0 {
+		case s.options.MaxMemory > 0:
 			trial = min(trial, float64(s.options.MaxMemory))
 		}
 		g := s.Graphs[job.Graph]

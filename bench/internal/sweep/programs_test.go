@@ -44,7 +44,7 @@ func TestTheExampleProgramIsUnbiased(t *testing.T) {
 		if exact := float64(*first.Exact); math.Abs(mean.Value-exact) > 5*mean.StdErr || mean.StdErr > exact/20 {
 			t.Errorf("%s: the mean is %+v, and the count %v", e.Label, mean, exact)
 		}
-		if first.Guarantee != engine.Claimed || first.DownloadBytes != 0 || first.UploadBytes < 12 || first.Spending.Edge != first.Epsilon {
+		if first.Guarantee != engine.Claimed || first.DownloadBytes != 0 || first.UploadBytes < 12 || first.Edge != first.Epsilon {
 			t.Errorf("%s: the record is %+v", e.Label, first)
 		}
 	}
@@ -78,7 +78,7 @@ func TestAProgramFailsOnlyItsOwnCells(t *testing.T) {
 		t.Errorf("%d starts, want one for each program and one after the crash", starts)
 	}
 	plain, half, text := all[2].Trials[0], all[3].Trials[0], string(testenv.Must(os.ReadFile(trialsFile(dir))))
-	if plain.Wire != nil || plain.Spending.Edge != 0 || !plain.SelfReported || half.Wire != nil || half.Seconds.Total != 5 ||
+	if plain.Wire != nil || plain.Edge != 0 || !plain.SelfReported || half.Wire != nil || half.Seconds.Total != 5 ||
 		strings.Count(text, `"upload_bytes":`) != 8 || strings.Count(text, `"download_bytes":77,`) != 8 {
 		t.Errorf("something absent was made up, or something given was lost: %+v and %+v", plain, half)
 	}
