@@ -44,11 +44,12 @@ func (w *sweeper) tallyCrowd(block *columns, lists Lists, c *crowd) (seats uint6
 			shared = append(shared, sharedList{entries, readers, u, uint32(lower)})
 		}
 	}
-	w.shared = append(shared, sharedList{}) // nothing follows the last
-	for at := range shared {
+	shared = append(shared, sharedList{}) // nothing follows the last
+	for at := range len(shared) - 1 {
 		list := &shared[at]
-		w.tallies.Add(list.seats, list.node, list.entries, int(list.lower), w.shared[at+1].entries)
+		w.tallies.Add(list.seats, list.node, list.entries, int(list.lower), shared[at+1].entries)
 	}
+	w.shared = shared
 	return seats
 }
 
