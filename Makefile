@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible portable machines race bench yardstick profile fuzz slurm-test
+.PHONY: build install test lint compatible portable machines machines-arm64 machines-amd64 race bench yardstick profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -37,7 +37,12 @@ portable:
 
 # The same results where multiply-adds are fused, and under an emulator. Needs amd64 Linux and Debian's qemu-user.
 machines:
+	$(MAKE) -j2 machines-arm64 machines-amd64
+
+machines-arm64:
 	GOARCH=arm64 go test -vet off -exec qemu-aarch64 -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+
+machines-amd64:
 	GOAMD64=v3 go test -vet off -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
 	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
 
