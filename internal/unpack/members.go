@@ -147,7 +147,7 @@ func sniff(head []byte) (kind rank, numeric bool) {
 			most = max(most, widths[width])
 		}
 	}
-	if numeric = 2*numbered > lines; numeric || lines == 0 || most > 1 && 3*most >= 2*lines {
+	if numeric = 2*numbered >= max(1, lines); numeric || lines == 0 || most > 1 && 3*most >= 2*lines {
 		return table, numeric
 	}
 	return prose, false

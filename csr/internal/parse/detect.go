@@ -74,7 +74,7 @@ func detect(lines *text.Lines, options Options) (Format, error) {
 // byBanner looks among the comments and titles above the data.
 func byBanner(lines *text.Lines) Format {
 	head, _ := lines.Head()
-	dimacsEdges := 0
+	dimacsEdges, other := 0, false // without a p line, only comments and sizes may stand above the edges
 	for titles := 0; titles <= mostTitles; {
 		line, more := head.Next()
 		switch line = bytes.TrimSpace(line); {
@@ -96,14 +96,14 @@ func byBanner(lines *text.Lines) Format {
 				return TriangleLDP
 			}
 		case isComment(line), isDIMACSComment(line) && dimacsEdges == 0:
-		case dimacsEdge.Match(line):
+		case !other && dimacsEdge.Match(line):
 			if dimacsEdges++; dimacsEdges == sampleSize {
 				return DIMACS
 			}
 		case dimacsEdges > 0:
 			return ""
 		default:
-			titles++
+			titles, other = titles+1, other || len(words(nil, line)) > 2
 		}
 	}
 	if dimacsEdges > 1 {

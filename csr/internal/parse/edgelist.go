@@ -211,7 +211,7 @@ func (e *edgeList) ends(line sampleLine) (ids [2][]byte, err error) {
 	case !closed && len(e.fields) <= needed:
 		return ids, errors.New("a quote is opened here and never closed")
 	case len(e.fields) == 1 || len(e.fields) > 1 && e.delimiter == blanks && (string(e.fields[1]) == "#" || string(e.fields[1]) == "{}"):
-		if e.Listed == 0 && isWhole(trim(line.text)) {
+		if e.Listed == 0 && e.first == nil && isWhole(trim(line.text)) {
 			return ids, fmt.Errorf("%w; if it is the number of nodes, skip it with --header yes", errOneField(line.text))
 		}
 		return ids, errOneField(line.text)

@@ -15,16 +15,17 @@ const spacedNames = "names with spaces, which need quotes or another delimiter"
 // they fit the format that the file's name or comments suggest. It returns "" for a table.
 func (l *layout) findLists(rows []sampleLine, options Options) (Format, error) {
 	suggested := options.suggested
-	if suggested != AdjacencyList && suggested != SIF && all(rows, func(line sampleLine) bool { return len(line.fields) == l.width }) {
+	titles := slices.IndexFunc(rows, func(line sampleLine) bool { return len(line.fields) >= l.width })
+	if suggested != AdjacencyList && suggested != SIF && all(rows[max(0, min(titles, mostTitles)):], func(line sampleLine) bool { return len(line.fields) == l.width }) {
 		return "", nil
 	}
-	heads, seconds, widths, further := columnOf(rows, 0), columnOf(rows, 1), map[int]bool{}, map[string]bool{}
+	heads, seconds, widths, further := columnOf(rows, 0), columnOf(rows, 1), map[int]int{}, map[string]bool{}
 	known, widest, repeats := 0, 0, false
 	for _, line := range rows {
 		fields := uncommented(line.fields)
-		widths[len(fields)], widest = true, max(widest, len(fields))
+		widths[len(fields)], widest = widths[len(fields)]+1, max(widest, len(fields))
 		for _, field := range fields[min(2, len(fields)):min(8, len(fields))] {
-			repeats = repeats || bytes.Equal(field, fields[1])
+			repeats = repeats || bytes.Equal(field, fields[1]) || len(fields) == 3 && bytes.Equal(fields[0], fields[1])
 			if id := string(field); !further[id] && id != "" {
 				further[id], known = true, known+min(1, heads.values[id]+seconds.values[id])
 			}
@@ -33,20 +34,22 @@ func (l *layout) findLists(rows []sampleLine, options Options) (Format, error) {
 	wordy, ragged := heads.kind == texts, len(widths) > 2
 	relations := all(seconds.cells, func(cell string) bool { return heads.values[cell] == 0 && !further[cell] && !isNumber([]byte(cell)) })
 	switch lists := heads.unique() && !repeats; {
-	case relations && !widths[2] && widest > 2 && (suggested == SIF || known > 1 && len(seconds.values) < len(rows)):
+	case relations && widths[2] == 0 && widest > 2 && (suggested == SIF || known > 1 && len(seconds.values) < len(rows)):
 		return SIF, nil
-	case suggested == AdjacencyList && (lists || ragged), lists && widest > 2 && ragged && (2*known >= len(further) || heads.counter && len(rows) > sampleSize):
+	case options.stamped, suggested == AdjacencyList && (lists || ragged),
+		lists && widest > 2 && ragged && 4*widths[l.width] <= 3*len(rows) && (2*known >= len(further) || heads.counter && len(rows) > sampleSize):
 		l.closed = options.stamped || wordy && l.delimiter == blanks
 		return AdjacencyList, nil
 	case len(widths) == 1 || widest < 3:
 		return "", nil
 	case ragged && !wordy && widest > 4 && all(rows[1:], func(line sampleLine) bool { return naturals(bytes.Join(line.fields, []byte(" "))) != nil }),
-		wordy && 10*known > len(further) && (ragged || l.delimiter == blanks && widths[2]), lists && widths[2] && known == len(further) && len(rows) > 2:
+		wordy && 10*known > len(further) && (ragged || l.delimiter == blanks && widths[2] > 0),
+		lists && ragged && 2*known >= len(further), lists && widths[2] > 0 && known == len(further) && len(rows) > 2:
 		also := ""
 		if wordy && l.delimiter == blanks {
 			also = ", or have " + spacedNames
 		}
-		return "", failAt(rows[0].number, "the lines differ in length, so they may be adjacency lists%s; pass --input-format adjlist for a node and its neighbours on each line, or --columns 1,2 for an edge and its attributes", also)
+		return "", failAt(rows[0].number, "the lines differ in length, so they may be adjacency lists%s; pass --input-format adjlist for a node and its neighbours on each line, or name the columns of an edge's ends, such as --columns 1,2", also)
 	}
 	return "", nil
 }
