@@ -66,7 +66,7 @@ func sequence(length int) []Style {
 	taken := []colorful.Color{{G: 0.447, B: 0.698}, {R: 0.835, G: 0.369}, {G: 0.62, B: 0.451}}
 	var candidates []colorful.Color
 	for lightness := 0.35; lightness < 0.72; lightness += 0.09 {
-		for chroma := 0.07; chroma < 0.2; chroma += 0.06 {
+		for chroma := 0.1; chroma < 0.23; chroma += 0.04 {
 			for hue := 0.0; hue < 360; hue += 10 {
 				if c := colorful.OkLch(lightness, chroma, hue); c.IsValid() {
 					candidates = append(candidates, c)

@@ -32,7 +32,8 @@ func (s *section) communication(r *row) string {
 	if words := byCommunication.words(r); words != "" {
 		return words
 	}
-	if p, err := s.catalog.Find(algorithmOf(r)); err == nil && (p.Reduce != nil || p.Fit != nil) {
+	if p, err := s.catalog.Find(algorithmOf(r)); err == nil && p.Reduce != nil ||
+		slices.ContainsFunc(s.parameters, func(d *dimension) bool { return r.pinned[d] != "" }) {
 		return asGiven
 	}
 	return "own size"
