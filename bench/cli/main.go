@@ -70,7 +70,7 @@ func printJSON[T any](c console, value T) error {
 	return encoder.Encode(value)
 }
 
-func (c console) note(line string) { _, _ = fmt.Fprintln(c.notes, output.Printable(line)) }
+func (c console) note(line string) { output.Note(c.notes, line) }
 
 // wrongCall marks an error in the arguments.
 type wrongCall struct{ error }

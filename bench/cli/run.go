@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/compare"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -48,7 +49,10 @@ func runCommand(c console) *cobra.Command {
 				return err
 			}
 			sink := output.NewSink(c.out, format)
-			downloads, err := compare.Run(command.Context(), subject, plans, trials, sink.Add, c.notes)
+			if sink.Catalog, sink.Rows = c.catalog, options.config.Rows; options.graph.order != source.ByID {
+				sink.Order = string(options.graph.order)
+			}
+			downloads, err := compare.Run(command.Context(), subject, plans, trials, sink.Add, format != output.FormatTable, c.notes)
 			stop()
 			if err = cmp.Or(err, sink.Close()); err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)

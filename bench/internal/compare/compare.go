@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
@@ -27,7 +28,7 @@ func Plans(g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, notes
 	for at, plan := range plans {
 		asked, c := configs[at], plan.Config()
 		note := func(format string, args ...any) {
-			_, _ = fmt.Fprintf(notes, c.Algorithm.String()+": "+format+"\n", args...)
+			output.Note(notes, c.Algorithm.String()+": "+fmt.Sprintf(format, args...))
 		}
 		switch {
 		case c.DownloadBudget != 0:
@@ -58,7 +59,7 @@ func Check(g *csr.Graph, plans []*engine.Plan, notes io.Writer) error {
 	}
 	for _, plan := range plans {
 		if cost := plan.Cost(g); cost.Work >= longWork {
-			_, _ = fmt.Fprintf(notes, "%s: a trial needs about %s, and roughly %s of one core\n", plan.Config().Algorithm, units.Bytes(cost.Memory), roughly(cost.Work/1e9))
+			output.Note(notes, fmt.Sprintf("%s: a trial needs about %s, and roughly %s of one core", plan.Config().Algorithm, units.Bytes(cost.Memory), roughly(cost.Work/1e9)))
 		}
 	}
 	return nil
@@ -79,7 +80,8 @@ func roughly(seconds float64) string {
 }
 
 // Run runs the trials of each plan in turn and hands every record to add. It returns each plan's mean download.
-func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trials int, add func(bench.Record) error, notes io.Writer) (downloads []float64, err error) {
+// If add prints, the progress bar makes way for it.
+func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trials int, add func(bench.Record) error, prints bool, notes io.Writer) (downloads []float64, err error) {
 	var work float64
 	for _, plan := range plans {
 		work += float64(trials) * plan.Cost(subject.Graph).Work
@@ -96,7 +98,9 @@ func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trial
 			if err != nil {
 				return nil, err
 			}
-			meter.Clear()
+			if prints {
+				meter.Clear()
+			}
 			if err := add(record); err != nil {
 				return nil, err
 			}
@@ -105,8 +109,9 @@ func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trial
 			}
 		}
 		if downloads = append(downloads, download); c.DownloadBudget != 0 && !c.NoWire && math.Abs(download/c.DownloadBudget-1) > 0.1 {
-			_, _ = fmt.Fprintf(notes, "warning: %s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand\n",
-				c.Algorithm, units.Bytes(download))
+			meter.Clear()
+			output.Note(notes, fmt.Sprintf("warning: %s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand",
+				c.Algorithm, units.Bytes(download)))
 		}
 	}
 	return downloads, nil

@@ -101,3 +101,13 @@ func Plural(count int, thing string) string {
 	}
 	return units.Count(count) + " " + thing
 }
+
+// Note writes a remark: fitted to a terminal, and elsewhere on one line, for scripts. A failure to write it is no
+// reason to stop the work.
+func Note(w io.Writer, remark string) {
+	text := Printable(remark) + "\n"
+	if columns, terminal := Width(w); terminal {
+		text = Wrap(remark, columns, "  ")
+	}
+	_, _ = io.WriteString(w, text)
+}
