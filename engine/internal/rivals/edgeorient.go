@@ -2,6 +2,7 @@ package rivals
 
 import (
 	"context"
+	"slices"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
@@ -37,16 +38,18 @@ func newEdgeOrient(s protocol.Setting) *edgeOrient {
 	return &edgeOrient{pairCount{Setting: s, allRows: true, times: 1}, newLeveling(s.Nodes, step), step, noisy.NewResponse(step)}
 }
 
-// outward appends the neighbours on a higher level, and each on the user's own level by a private coin. As in the
-// authors' program, the coins are tossed afresh each time.
+// outward returns the neighbours on a higher level, and each on the user's own level by a private coin, in the space of
+// out where that is large enough. As in the authors' program, the coins are tossed afresh each time.
 func outward(out []uint32, levels []int32, user int, neighbors []uint32, random *protocol.Random) []uint32 {
-	coins, own := keyed.Key(random.Uint64()), levels[user]
+	coins, own, count := keyed.Key(random.Uint64()), levels[user], 0
+	out = slices.Grow(out[:0], len(neighbors))[:len(neighbors)]
 	for _, neighbor := range neighbors {
-		if level := levels[neighbor]; level > own || level == own && coins.At(int(neighbor))&1 == 0 {
-			out = append(out, neighbor)
+		out[count] = neighbor // a branch here could not be predicted
+		if levels[neighbor]-int32(coins.At(int(neighbor))&1) >= own {
+			count++
 		}
 	}
-	return out
+	return out[:count]
 }
 
 func (p *edgeOrient) outDegree(levels []int32, user int, neighbors []uint32, random *protocol.Random) protocol.Answer {
@@ -63,7 +66,7 @@ func (p *edgeOrient) report(levels []int32, user int, neighbors []uint32, random
 
 // choose keeps the first D out-neighbours. The noise is that for entries of size 1, though they span High − Low.
 func (p *edgeOrient) choose(levels []int32, user int, neighbors []uint32, largest float64, random *protocol.Random) selection {
-	out := outward(make([]uint32, 0, len(neighbors)), levels, user, neighbors, random)
+	out := outward(nil, levels, user, neighbors, random)
 	return selection{out, first(out, largest), 2 * largest / p.step}
 }
 

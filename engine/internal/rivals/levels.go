@@ -55,6 +55,12 @@ func (c climber) rises(round, peers int, needed float64, random *protocol.Random
 	return round < c.ceiling && float64(peers)+random.Geometric(c.budget)+c.bias > needed
 }
 
+// sure reports whether the bias alone lifts a user, whatever noise it draws. At small budgets that is nearly always so.
+func (c climber) sure(round int, needed float64) bool {
+	const largestDraw = 40 // times the noise's scale; a uniform draw is at least 2⁻⁵³
+	return round < c.ceiling && (c.bias-needed)*c.budget > largestDraw
+}
+
 // ladder is the public state, which the server and each user keep.
 type ladder struct {
 	leveling
@@ -110,6 +116,9 @@ func (l *ladder) climb(ctx context.Context, s protocol.Setting, g *csr.Graph, tr
 	for !l.done() && ctx.Err() == nil {
 		v, needed := verdict{climbing: len(l.climbing)}, l.needed(l.round)
 		for x, user := range l.climbing {
+			if l.round > 0 && climbers[user].sure(l.round, needed) {
+				continue
+			}
 			random := s.AnswerRandom(trial, l.round, int(user))
 			if l.round == 0 {
 				degree := len(g.Neighbors(int(user)))

@@ -30,6 +30,8 @@ func sample(t *testing.T, g *csr.Graph, c engine.Config, trials int, figure func
 	return values
 }
 
+func square(x float64) float64 { return x * x }
+
 func checkMean(t *testing.T, what string, values []float64, want float64) {
 	t.Helper()
 	mean, deviation := stat.MeanStdDev(values, nil)
@@ -50,16 +52,16 @@ func TestOneRoundHasItsExactVariance(t *testing.T) {
 	}
 	c := config("one-round")
 	for _, c.Epsilon = range []float64{0.5, 1.5, 4} { // each of the three terms leads at one of these
-		v := math.Exp(c.Epsilon) / math.Pow(math.Expm1(c.Epsilon), 2)
+		v := math.Exp(c.Epsilon) / square(math.Expm1(c.Epsilon))
 		variance := v*squares + v*v*float64(g.Edges())*(n-2) + v*v*v*n*(n-1)*(n-2)/6
-		checkMean(t, "the squared error", sample(t, g, c, 6000, func(r engine.Result) float64 { return math.Pow(r.Estimate-exact, 2) }), variance)
+		checkMean(t, "the squared error", sample(t, g, c, 6000, func(r engine.Result) float64 { return square(r.Estimate - exact) }), variance)
 	}
 }
 
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
 	g := social(t, 40, 200)
 	for _, name := range []string{"column-low", "column-all", "vertex-centric", "edge-orient", "two-round"} {
-		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r engine.Result) float64 { return math.Pow(r.Noise/r.NoiseSD, 2) }), 1)
+		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r engine.Result) float64 { return square(r.Noise / r.NoiseSD) }), 1)
 	}
 }
 
@@ -100,7 +102,7 @@ func TestFiguresOnRealGraphs(t *testing.T) {
 				count = g.FourCycles
 			}
 			exact := float64(testenv.Must(count(t.Context(), 1)))
-			got := math.Sqrt(stat.Mean(sample(t, g, c, trials, func(r engine.Result) float64 { return math.Pow(r.Estimate/exact-1, 2) }), nil))
+			got := math.Sqrt(stat.Mean(sample(t, g, c, trials, func(r engine.Result) float64 { return square(r.Estimate/exact - 1) }), nil))
 			// The logarithm of an RMSE over k normal errors has a variance of 1/2k. Chance exceeds 3.3 once in 1,000.
 			if math.Abs(math.Log(got/test.error)) > 3.3*math.Sqrt(0.5/trials+0.5/referenceTrials) {
 				t.Errorf("the relative RMSE is %v, want about %v", got, test.error)

@@ -138,7 +138,8 @@ func (s scales) sampleDownload(ctx context.Context, rows noisy.Rows, all bool) (
 	}
 	var squares float64
 	for x := range messages {
-		squares += math.Pow(bytes[x]-bits[x]*down.RowBytes/sampled, 2)
+		residual := bytes[x] - bits[x]*down.RowBytes/sampled
+		squares += residual * residual
 	}
 	scale := meanBits / sampled
 	down.RowBytes, down.Entropy, down.StdErr = scale*down.RowBytes, scale*down.Entropy, scale*math.Sqrt(squares*messages/(messages-1))
