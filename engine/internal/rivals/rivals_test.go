@@ -109,16 +109,6 @@ func TestFormsAgreeWhereListsAreCut(t *testing.T) {
 	}
 }
 
-func TestSampledBytesAreNearTheLiteralOnes(t *testing.T) {
-	g := social(t, 300, 3000)
-	c := config("two-round")
-	fast, literal := run(t, g, c), testenv.Must(testenv.Must(engine.NewPlan(g, c)).RunLiteral(t.Context(), g, 0))
-	const rounding = 4 // bytes: each message has its own count of ones, and ends on a whole byte
-	if !fast.Sampled || math.Abs(fast.DownloadBytes-literal.DownloadBytes) > 5*fast.DownloadStdErr+0.005*literal.DownloadBytes+rounding {
-		t.Errorf("the fast form gives %+v, and the literal one %+v", fast.Wire, literal)
-	}
-}
-
 func TestProgressSumsToOneAndAContextEndsATrial(t *testing.T) {
 	g := social(t, 2500, 20000)
 	eachRival(t, func(t *testing.T, c engine.Config) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
@@ -62,87 +64,80 @@ type pile struct {
 	bits, ones float64
 }
 
-func (p *pile) add(rows noisy.Rows, user int) {
-	ones := rows.Published(user)
-	p.Add(user, ones)
-	p.bits, p.ones = p.bits+float64(user), p.ones+float64(len(ones))
+// add appends the first bits of a user's row.
+func (p *pile) add(rows noisy.Rows, user, length int) {
+	ones := below(rows.Published(user), length)
+	p.Add(length, ones)
+	p.bits, p.ones = p.bits+float64(length), p.ones+float64(len(ones))
 }
 
 // weigh returns the bytes of the encoded rows, and the entropy of as many independent bits of their density.
-func (p *pile) weigh(codec bitset.Codec) (bytes, entropy float64, err error) {
+func (p *pile) weigh(codec bitset.Codec) (size meter.Traffic, err error) {
 	message, err := codec.Encode(nil, nil, &p.Rows)
 	if d := p.ones / p.bits; d > 0 && d < 1 {
-		entropy = -p.bits * (d*math.Log2(d) + (1-d)*math.Log2(1-d)) / 8
+		size.Entropy = -p.bits * (d*math.Log2(d) + (1-d)*math.Log2(1-d)) / 8
 	}
-	return float64(len(message) - emptyFrame), entropy, err
+	size.Bytes, size.RowShare = float64(len(message)-emptyFrame), 1
+	size.RowBytes = size.Bytes
+	return size, err
 }
 
-// download measures the rows that users get, without their frame: all rows, or those below the user.
+// download measures the rows that users get, without their frame: all rows, or those below the user. It encodes
+// whole messages where it can afford to.
 func (s scales) download(ctx context.Context, rows noisy.Rows, all bool) (meter.Traffic, error) {
-	n := float64(s.Nodes)
-	cost := n * s.rowCost()
-	if !all {
-		cost *= n / 3
-	}
-	if cost > 2*wireBudget {
+	matrixCost := float64(s.Nodes) * s.rowCost()
+	switch {
+	case matrixCost > 2*wireBudget || !all && matrixCost > wireBudget:
 		return s.sampleDownload(ctx, rows, all)
+	case all:
+		var sent pile
+		for user := range s.Nodes {
+			sent.add(rows, user, user)
+		}
+		down, err := sent.weigh(s.Codec)
+		down.Users = s.Nodes
+		return down, err
 	}
-	down, sent := s.known(0), new(pile)
-	for user := range s.Nodes {
-		receivers := 1.0
-		if all {
-			receivers = n
-			if sent.add(rows, user); user < s.Nodes-1 {
-				continue
-			}
+	return meter.Measure(ctx, s.trial.Workers, s.Nodes, 3*wireBudget/matrixCost, s.sampleKey(1), func(_, user int) (meter.Traffic, error) {
+		var sent pile
+		for k := range user {
+			sent.add(rows, k, k)
 		}
-		bytes, entropy, err := sent.weigh(s.Codec)
-		if err != nil {
-			return down, err
-		}
-		down.RowBytes, down.Entropy = down.RowBytes+bytes*receivers/n, down.Entropy+entropy*receivers/n
-		if !all {
-			sent.add(rows, user)
-		}
-	}
-	down.Bytes = down.RowBytes
-	return down, ctx.Err()
+		return sent.weigh(s.Codec)
+	})
 }
 
 // sampleDownload draws rows in proportion to the number of users that get them, encodes them as a few messages, and
 // scales the bytes per bit up to the mean download. The messages' differences give the standard error.
 func (s scales) sampleDownload(ctx context.Context, rows noisy.Rows, all bool) (down meter.Traffic, err error) {
-	const messages, fewestRows = 8, 4
+	// Each message fills whole containers of the roaring codec, as nearly all of a long message does.
+	const messages, fewestRows, container = 8, 4, 1 << 16
 	n, random := float64(s.Nodes), s.sampleKey(1).Stream()
-	strata, meanBits := int(max(fewestRows, min(n/2, wireBudget/s.rowCost())/messages)), n*(n-1)/2
+	length := container * math.Ceil(max(fewestRows, wireBudget/s.rowCost()/messages)*n/2/container)
+	meanBits := n * (n - 1) / 2
 	if !all {
 		meanBits = (n - 1) * (n - 2) / 6
 	}
-	var bytes, bits [messages]float64
-	var sampled float64
-	for x := range messages {
+	var bytes, entropy [messages]float64
+	for x := 0; x < messages && ctx.Err() == nil; x++ {
 		var sent pile
-		for stratum := range strata {
-			at := (float64(stratum) + random.Uniform()) / float64(strata)
+		for sent.bits < length {
+			at := random.Uniform()
 			if !all {
-				at = 1 - math.Sqrt(1-at)
+				at = 1 - math.Sqrt(at)
 			}
-			sent.add(rows, min(s.Nodes-1, int(at*n)))
+			user := min(s.Nodes-1, int(at*n))
+			sent.add(rows, user, min(user, int(length-sent.bits)))
 		}
-		var entropy float64
-		if bytes[x], entropy, err = sent.weigh(s.Codec); err != nil {
+		size, err := sent.weigh(s.Codec)
+		if err != nil {
 			return down, err
 		}
-		bits[x], sampled = sent.bits, sampled+sent.bits
-		down.RowBytes, down.Entropy = down.RowBytes+bytes[x], down.Entropy+entropy
+		bytes[x], entropy[x] = size.Bytes*meanBits/length, size.Entropy*meanBits/length
 	}
-	var squares float64
-	for x := range messages {
-		residual := bytes[x] - bits[x]*down.RowBytes/sampled
-		squares += residual * residual
-	}
-	scale := meanBits / sampled
-	down.RowBytes, down.Entropy, down.StdErr = scale*down.RowBytes, scale*down.Entropy, scale*math.Sqrt(squares*messages/(messages-1))
-	down.Bytes, down.Users, down.RowShare = down.RowBytes, messages, min(1, sampled/messages/meanBits)
-	return down, ctx.Err()
+	mean, deviation := stat.MeanStdDev(bytes[:], nil)
+	return meter.Traffic{
+		Bytes: mean, RowBytes: mean, StdErr: stat.StdErr(deviation, messages), Entropy: stat.Mean(entropy[:], nil),
+		Users: messages, RowShare: min(1, length/meanBits),
+	}, ctx.Err()
 }
