@@ -135,7 +135,7 @@ func TestValidPackingIsRead(t *testing.T) {
 func TestFramesAreFollowedThroughLongData(t *testing.T) {
 	noise := make([]byte, 150_001)
 	testenv.Must(rand.NewChaCha8([32]byte{}).Read(noise))
-	want := fmt.Sprint(noise) + string(noise) + strings.Repeat("x", 300_000)
+	want := fmt.Sprintf("%d", noise) + string(noise) + strings.Repeat("x", 300_000)
 	for _, pack := range []func(string) string{zstandard, xzipped} {
 		data := pack(want)
 		if got, err := read("g", data+data, Options{}); got != want+want || err != nil {

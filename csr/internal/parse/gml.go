@@ -60,13 +60,14 @@ var (
 // word returns the next bracket, bare word or string with its quotes, or nil at the end of the file. It is valid
 // until the next call. Of a string over several lines, it returns the first line.
 func (f *gmlFile) word() ([]byte, error) {
-	for more := true; ; {
+	for {
 		for len(f.rest) > 0 && f.rest[0] <= ' ' {
 			f.rest = f.rest[1:]
 		}
 		if len(f.rest) > 0 && f.rest[0] != '#' {
 			break
 		}
+		var more bool
 		if f.rest, more = f.lines.Next(); !more {
 			return nil, nil
 		}

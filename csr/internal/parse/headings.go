@@ -4,16 +4,27 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // heading is the name of a column, as words in lower case with one space between them: "person 1 id".
 type heading string
 
-var headingWords = regexp.MustCompile(`\p{Lu}?[\p{Ll}\p{Lo}]+|\p{Lu}+|\d+`)
-
 func headings(fields [][]byte) (names []heading) {
 	for _, field := range fields {
-		names = append(names, heading(strings.ToLower(strings.Join(headingWords.FindAllString(string(field), -1), " "))))
+		var name []rune
+		last := ' '
+		for _, r := range string(field) {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) {
+				goesOn := unicode.IsDigit(r) && unicode.IsDigit(last) || unicode.IsLetter(r) && unicode.IsLetter(last) && (!unicode.IsUpper(r) || unicode.IsUpper(last))
+				if !goesOn && len(name) > 0 {
+					name = append(name, ' ')
+				}
+				name = append(name, unicode.ToLower(r))
+			}
+			last = r
+		}
+		names = append(names, heading(name))
 	}
 	return names
 }

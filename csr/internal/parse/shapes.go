@@ -87,7 +87,7 @@ var (
 // checkShape refuses matrices, tables of nodes, and lines that the delimiter splits in the wrong places.
 func (l *layout) checkShape(rows []sampleLine) error {
 	first, second := columnOf(rows[:min(len(rows), sampleSize)], l.columns[0]), columnOf(rows[:min(len(rows), sampleSize)], l.columns[1])
-	what := ""
+	var what string
 	switch {
 	case l.isMatrix(rows, 0) || l.isMatrix(rows, 1):
 		what = "looks like a row of a matrix; pass --input-format matrix for an adjacency matrix, or --columns 1,2 for an edge and its attributes"
