@@ -1,7 +1,6 @@
 package sysmem
 
 import (
-	"os"
 	"runtime"
 	"testing"
 )
@@ -25,23 +24,12 @@ func TestPeakCountsItsOwnWorkAndNotEarlierGarbage(t *testing.T) {
 	}
 }
 
-func TestPeakOfOverlappingMeasurements(t *testing.T) {
-	for _, refused := range []bool{false, true} {
+func TestAMarkCountsOnlyIfItRose(t *testing.T) {
+	for later, want := range map[int64]int64{500: 30, 900: 900} {
 		now, mark := int64(10), int64(500)
-		meter := peakMeter{read: func() (int64, int64) { return now, mark }, reset: func() error {
-			if refused {
-				return os.ErrPermission
-			}
-			mark = now
-			return nil
-		}}
-		outer := meter.start()
-		now, mark = 20, 900
-		inner := meter.start()
-		now, mark = 30, max(mark, 40)
-		want := map[bool]int64{false: 40, true: 30}[refused]
-		if gotInner, gotOuter := inner(), outer(); gotInner != want || gotOuter != 900 {
-			t.Errorf("reset refused %v: peaks %d and %d, want %d and 900", refused, gotInner, gotOuter, want)
+		stop := startPeak(func() (int64, int64) { return now, mark })
+		if now, mark = 30, later; stop() != want {
+			t.Errorf("with the mark at %d, the peak is %d", later, stop())
 		}
 	}
 }

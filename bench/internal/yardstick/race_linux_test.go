@@ -1,9 +1,7 @@
 package yardstick
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -70,41 +68,13 @@ func process(b *testing.B, program string, args ...string) (output []byte, peakB
 	testenv.Must(0, os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o200))
 	command := exec.CommandContext(b.Context(), program, args...)
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=2")
-	var out, notes bytes.Buffer
-	command.Stdout, command.Stderr = &out, &notes
-	err := command.Start()
-	if err == nil {
-		stop := watchPeak(command.Process.Pid)
-		err = command.Wait()
-		peakBytes = stop()
-	}
+	var notes strings.Builder
+	command.Stderr = &notes
+	output, err := command.Output()
 	if err != nil {
 		b.Fatalf("%s %v: %v\n%s", program, args, err, &notes)
 	}
-	return out.Bytes(), max(peakBytes, 1024*float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss))
-}
-
-// watchPeak keeps the largest high-water mark that a process shows. grouprr resets its own before each trial, so
-// the figure at its end leaves out the reading of the graph.
-func watchPeak(pid int) (stop func() float64) {
-	peak := make(chan float64)
-	go func() {
-		var most float64
-		for tick := time.Tick(20 * time.Millisecond); ; {
-			select {
-			case peak <- 1024 * most:
-				return
-			case <-tick:
-				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)) // no process, no mark
-				_, line, _ := strings.Cut(string(status), "VmHWM:")
-				var mark float64
-				if _, err := fmt.Sscan(line, &mark); err == nil {
-					most = max(most, mark)
-				}
-			}
-		}
-	}()
-	return func() float64 { return <-peak }
+	return output, 1024 * float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
 }
 
 // made returns a file in the scratch folder, which the command makes the first time, given its path last.
