@@ -1,7 +1,7 @@
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 RELEASED := 0efd309
-KERNEL := ./engine/internal/grouprr/kernel
+KERNEL := $(shell go list ./engine/... | grep /kernel$$)
 BIN := $(CURDIR)/bin
 COUNT ?= 6
 FUZZTIME ?= 1m
@@ -32,7 +32,7 @@ compatible: $(BIN)/apidiff
 
 # The pure Go kernels, tested here with the assembly left out, and the files that only Windows builds.
 portable:
-	go test -tags purego -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	go test -tags purego -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
 	GOOS=windows go vet ./internal/clock ./internal/sysmem
 
 # The same results where multiply-adds are fused, and under an emulator. Needs amd64 Linux and Debian's qemu-user.
@@ -40,10 +40,10 @@ machines:
 	$(MAKE) -j2 machines-arm64 machines-amd64
 
 machines-arm64:
-	GOARCH=arm64 go test -vet off -exec qemu-aarch64 -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	GOARCH=arm64 go test -vet off -exec qemu-aarch64 -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
 
 machines-amd64:
-	GOAMD64=v3 go test -vet off -run 'Definition|ReleasedEstimates' $(KERNEL) ./engine
+	GOAMD64=v3 go test -vet off -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
 	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
 
 race:
@@ -63,7 +63,7 @@ profile: build
 	go tool pprof -top -nodecount 12 -tagfocus phase=count $(BIN)/grouprr $(BIN)/cpu.pprof
 
 fuzz:
-	for package in ./csr ./bitset ./engine/internal/grouprr; do \
+	for package in $$(go list ./...); do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
 		done; \
