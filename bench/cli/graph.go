@@ -66,8 +66,11 @@ func (f *graphFlags) load(command *cobra.Command, c console, name string) (*csr.
 		return nil, "", err
 	}
 	c.note(note)
-	if g, err = source.Arrange(g, f.nodes, f.order, f.seed); err != nil {
+	tooMany := f.nodes > g.Nodes()
+	if g, err = source.Arrange(g, f.nodes, f.order, f.seed); err != nil && tooMany {
 		return nil, "", wrong(fmt.Errorf("--nodes: %w", err))
+	} else if err != nil {
+		return nil, "", err
 	}
 	return g, found.Name, nil
 }

@@ -160,6 +160,9 @@ func Arrange(g *csr.Graph, nodes int, order Order, seed uint64) (*csr.Graph, err
 		}
 	}
 	if order == AtRandom {
+		if err := g.CheckShuffle(); err != nil {
+			return nil, err
+		}
 		g = g.Shuffle(seed)
 	}
 	return g, nil

@@ -84,8 +84,10 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 		note(line)
 	}
 	g, err := source.Arrange(l.wholes[whole], r.Nodes, r.Order, r.Seed)
-	if err != nil {
+	if err != nil && r.Nodes > l.wholes[whole].Nodes() {
 		return nil, SpecError{fmt.Errorf("nodes: %s: %w", r.Path, err)}
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Path, err)
 	}
 	l.latest, l.current = index, g
 	return g, nil
