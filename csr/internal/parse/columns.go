@@ -77,7 +77,7 @@ func (c *column) within(low, high float64) bool {
 }
 
 // graded reports whether the cells could be ratings or signs, which match small ids by chance.
-func (c *column) graded() bool { return c.within(-5, 5) }
+func (c *column) graded() bool { return c.within(-5, 5) || c.within(0, 10) }
 
 // unlikely reports whether the cells are rarely ids: fractions, a keyword, years, dates such as 20240131, or
 // Unix times in seconds or a smaller unit.
