@@ -61,7 +61,7 @@ func (r Record) Spent() protocol.Spending {
 	if err != nil || r.SelfReported || r.Protect == protocol.ProtectEdge {
 		return protocol.Spending{List: r.Epsilon}
 	}
-	unit := p.Spends(protocol.Setting{Nodes: r.Nodes, Subgraph: r.Subgraph, Epsilon: r.Epsilon, Split: r.Split, Values: r.Settings()})
+	unit := p.Spends(protocol.Setting{Nodes: r.Nodes, Subgraph: protocol.Subgraph(r.Subgraph), Epsilon: r.Epsilon, Split: protocol.Split(r.Split), Values: r.Settings()})
 	return protocol.Spending{List: r.Epsilon * unit.List, Edge: r.Epsilon * unit.Edge}
 }
 

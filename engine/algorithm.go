@@ -55,7 +55,7 @@ func (a *Algorithm) UnmarshalJSON(text []byte) error {
 // Guarantee returns what is known of a built-in algorithm's privacy, and Claimed for any other name.
 func (a Algorithm) Guarantee() Guarantee {
 	if p := builtIn.byName[a.String()]; p != nil {
-		return p.Guarantee
+		return Guarantee(p.Guarantee)
 	}
 	return Claimed
 }

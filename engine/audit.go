@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -72,12 +73,12 @@ func Audit(ctx context.Context, config Config) (AuditReport, error) {
 		return AuditReport{}, err
 	}
 	if r.protocol.Audit == nil {
-		return AuditReport{}, protocol.Refuse("%s offers no audit", r.Algorithm)
+		return AuditReport{}, parameterError("%s offers no audit", r.Algorithm)
 	}
 	a := &auditor{workers: shard.Workers(r.Workers)}
 	a.AuditReport = AuditReport{Algorithm: r.Algorithm, Subgraph: r.Subgraph, Guarantee: builtIn.Guarantee(r.protocol), Witnesses: []AuditWitness{}}
 	if err := guard(r.protocol, func() error { return r.protocol.Audit(ctx, r.setting, a) }); err != nil {
-		return AuditReport{}, err
+		return AuditReport{}, cmp.Or(ctx.Err(), refusal(err))
 	}
 	usualViolation := a.RoundOneRatio > 1+auditSlack
 	for _, w := range a.Witnesses {
@@ -117,7 +118,7 @@ func (a *auditor) Search(ctx context.Context, probe protocol.Probe) error {
 func (a *auditor) keep(check AuditCheck, w audit.Witness, probe protocol.Probe) {
 	s := probe.Setting
 	witness := AuditWitness{
-		Check: check, Ratio: w.Ratio, Unusual: probe.Unusual, Nodes: s.Nodes, Epsilon: s.Epsilon, Split: s.Split, Reduction: s.Reduction,
+		Check: check, Ratio: w.Ratio, Unusual: probe.Unusual, Nodes: s.Nodes, Epsilon: s.Epsilon, Split: Split(s.Split), Reduction: s.Reduction,
 		Values: s.Values, User: probe.User, PublishedDegree: probe.PublishedDegree, Neighbors: append([]uint32{}, w.Neighbors...), Added: w.Added,
 		Counts: [2]float64{w.Without.Value, w.With.Value}, Scales: [2]float64{w.Without.Scale, w.With.Scale},
 	}

@@ -21,7 +21,7 @@ func TestEveryBuiltInProtocolPassesTheKit(t *testing.T) {
 			if _, err := engine.NewCatalog(&stranger); err != nil || p.Source == "" || p.Audit == nil || slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name }) != at {
 				t.Errorf("the description is wrong, incomplete or repeated: %v", err)
 			}
-			if !slices.Contains([]engine.Guarantee{engine.Proven, engine.AsPublished, engine.NotPrivate}, p.Guarantee) {
+			if !slices.Contains([]protocol.Guarantee{protocol.Proven, protocol.AsPublished, protocol.NotPrivate}, p.Guarantee) {
 				t.Errorf("it declares the guarantee %q", p.Guarantee)
 			}
 			stranger.Audit = nil // each family's tests audit it, and ask more of the report

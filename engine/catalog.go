@@ -53,9 +53,9 @@ var (
 // admit refuses a description that is incomplete, or that clashes with those already listed.
 func (c *Catalog) admit(p *protocol.Protocol) error {
 	if p == nil {
-		return protocol.Refuse("a protocol is nil")
+		return parameterError("a protocol is nil")
 	}
-	refuse := func(reason string) error { return protocol.Refuse("the protocol %q %s", p.Name, reason) }
+	refuse := func(reason string) error { return parameterError("the protocol %q %s", p.Name, reason) }
 	for _, name := range append([]string{p.Name}, p.Aliases...) {
 		if !protocolName.MatchString(name) {
 			return refuse(fmt.Sprintf("cannot be called %q: a name is lower-case letters and digits, in words joined by hyphens", name))
@@ -69,7 +69,7 @@ func (c *Catalog) admit(p *protocol.Protocol) error {
 		return refuse("has no Plan")
 	case p.Spends == nil:
 		return refuse("has no Spends; protocol.LowNeighbors or protocol.AllNeighbors may suit it")
-	case len(p.Subgraphs) == 0 || slices.ContainsFunc(p.Subgraphs, func(s Subgraph) bool { return s != Triangle && s != FourCycle }):
+	case len(p.Subgraphs) == 0 || slices.ContainsFunc(p.Subgraphs, func(s protocol.Subgraph) bool { return s != protocol.Triangle && s != protocol.FourCycle }):
 		return refuse("must list protocol.Triangle, protocol.FourCycle or both in Subgraphs")
 	}
 	known := c.Parameters()
@@ -96,7 +96,7 @@ func (c *Catalog) Find(name string) (*protocol.Protocol, error) {
 	if p := cmp.Or(c, builtIn).byName[spelt]; p != nil {
 		return p, nil
 	}
-	return nil, protocol.Refuse("%q is not an algorithm; %s", name, c.nearest(spelt, ""))
+	return nil, parameterError("%q is not an algorithm; %s", name, c.nearest(spelt, ""))
 }
 
 // nearest names the algorithms that share the most words with a name, and can count the subgraph if one is given.
@@ -104,7 +104,7 @@ func (c *Catalog) nearest(name string, subgraph Subgraph) string {
 	var names, others []string
 	words, most := strings.Split(name, "-"), 1
 	for _, p := range c.All() {
-		if subgraph != "" && !slices.Contains(p.Subgraphs, subgraph) {
+		if subgraph != "" && !subgraph.CountedBy(p) {
 			continue
 		}
 		shared := len(slices.DeleteFunc(strings.Split(p.Name, "-"), func(word string) bool { return !slices.Contains(words, word) }))
@@ -127,8 +127,8 @@ func (c *Catalog) nearest(name string, subgraph Subgraph) string {
 // Guarantee returns the guarantee under which a protocol is listed. Only this module's proofs and audits stand
 // behind Proven and AsPublished, so any other protocol is Claimed, unless it says that it is not private.
 func (*Catalog) Guarantee(p *protocol.Protocol) Guarantee {
-	if builtIn.byName[p.Name] == p || p.Guarantee == NotPrivate {
-		return p.Guarantee
+	if builtIn.byName[p.Name] == p || p.Guarantee == protocol.NotPrivate {
+		return Guarantee(p.Guarantee)
 	}
 	return Claimed
 }

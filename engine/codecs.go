@@ -3,10 +3,12 @@ package engine
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // CodecComparison is the same messages of one trial under every codec.
@@ -40,13 +42,16 @@ type CodecSize struct {
 // CompareCodecs measures one trial's messages under every codec. Speeds and the paper's bound are zero for an
 // algorithm that does not offer them.
 func (p *Plan) CompareCodecs(ctx context.Context, g *csr.Graph, trial int) (CodecComparison, error) {
-	if err := p.checkGraph(g); err != nil {
+	var up, down meter.Codecs
+	err := p.checkGraph(g)
+	if err != nil {
 		return CodecComparison{}, err
 	}
-	var up, down meter.Codecs
-	var err error
 	if comparer, offered := p.plan.(meter.Comparer); offered {
-		up, down, err = comparer.CompareCodecs(ctx, newTrial(ctx, g, trial, p.machine()))
+		m, work := p.machine(), fmt.Sprintf("encoding the messages of %s on %d nodes", p.config.Algorithm, g.Nodes())
+		if err = sysmem.Available(p.config.MaxMemory).Check(work, comparer.CompareBytes(g, m.Workers), smallerGraph); err == nil {
+			up, down, err = comparer.CompareCodecs(ctx, newTrial(ctx, g, trial, m))
+		}
 	} else {
 		up, down, err = p.runEachCodec(ctx, g, trial)
 	}

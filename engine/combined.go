@@ -48,7 +48,7 @@ const (
 // A Catalog lists the other algorithms too.
 func Algorithms(subgraph Subgraph) (all []Algorithm) {
 	for _, p := range combined {
-		if subgraph != FourCycle || slices.Contains(p.Subgraphs, subgraph) {
+		if subgraph != FourCycle || subgraph.CountedBy(p) {
 			all = append(all, Named(p.Name))
 		}
 	}

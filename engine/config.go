@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -71,7 +70,7 @@ type resolved struct {
 func (c Config) resolve() (r resolved, err error) {
 	r.Config = c
 	r.Subgraph, r.Protect = cmp.Or(c.Subgraph, Triangle), cmp.Or(c.Protect, protocol.ProtectList)
-	if err := cmp.Or(r.Subgraph.UnmarshalText([]byte(r.Subgraph)), r.Protect.UnmarshalText([]byte(r.Protect))); err != nil {
+	if err := cmp.Or(r.Subgraph.UnmarshalText([]byte(r.Subgraph)), refusal(r.Protect.UnmarshalText([]byte(r.Protect)))); err != nil {
 		return r, err
 	}
 	if err := cmp.Or(r.find(), c.validateBudget(), c.validateExecution()); err != nil {
@@ -86,19 +85,11 @@ func (c Config) resolve() (r resolved, err error) {
 	return r, r.validateValues()
 }
 
-// refusal makes a protocol's error a ParameterError.
-func refusal(err error) error {
-	if _, typed := errors.AsType[*ParameterError](err); typed || err == nil {
-		return err
-	}
-	return protocol.Refuse("%v", err)
-}
-
 func (r *resolved) find() error {
 	if r.protocol = r.Protocol; r.protocol == nil {
 		r.Algorithm = cmp.Or(r.Algorithm, DefaultAlgorithm(r.Subgraph))
 		if r.protocol = builtIn.byName[r.Algorithm.String()]; r.protocol == nil {
-			return protocol.Refuse("%q is not an algorithm; %s", r.Algorithm, builtIn.nearest(r.Algorithm.String(), r.Subgraph))
+			return parameterError("%q is not an algorithm; %s", r.Algorithm, builtIn.nearest(r.Algorithm.String(), r.Subgraph))
 		}
 	}
 	if builtIn.byName[r.protocol.Name] == r.protocol {
@@ -106,8 +97,8 @@ func (r *resolved) find() error {
 	} else if err := builtIn.admit(r.protocol); err != nil {
 		return err
 	}
-	if r.Algorithm = Named(r.protocol.Name); !slices.Contains(r.protocol.Subgraphs, r.Subgraph) {
-		return protocol.Refuse("%s cannot count %ss; %s", r.Algorithm, r.Subgraph, builtIn.nearest(r.protocol.Name, r.Subgraph))
+	if r.Algorithm = Named(r.protocol.Name); !r.Subgraph.CountedBy(r.protocol) {
+		return parameterError("%s cannot count %ss; %s", r.Algorithm, r.Subgraph, builtIn.nearest(r.protocol.Name, r.Subgraph))
 	}
 	return nil
 }
@@ -116,11 +107,11 @@ func within(value, low, high float64) bool { return value >= low && value <= hig
 
 func (c Config) validateBudget() error {
 	if !(c.Epsilon > 0) || math.IsInf(c.Epsilon, 0) {
-		return protocol.Refuse("epsilon is %v; it must be a finite number above 0", c.Epsilon)
+		return parameterError("epsilon is %v; it must be a finite number above 0", c.Epsilon)
 	}
 	s := c.Split
 	if s != (Split{}) && (!within(s[0], 0, 1) || !within(s[1], 0, 1) || !within(s[2], 0, 1) || math.Abs(s[0]+s[1]+s[2]-1) > 1e-9) {
-		return protocol.Refuse("split is %v,%v,%v; its shares must each be from 0 to 1 and sum to 1", s[0], s[1], s[2])
+		return parameterError("split is %v,%v,%v; its shares must each be from 0 to 1 and sum to 1", s[0], s[1], s[2])
 	}
 	return nil
 }
@@ -131,11 +122,11 @@ func (c Config) validateExecution() error {
 	case err != nil:
 		return refusal(err)
 	case c.Workers < 0 || c.Workers > mostWorkers:
-		return protocol.Refuse("workers is %d; it must be from 1 to %d", c.Workers, mostWorkers)
+		return parameterError("workers is %d; it must be from 1 to %d", c.Workers, mostWorkers)
 	case c.Rows != "" && c.Rows != StoredRows && c.Rows != LazyRows:
-		return protocol.Refuse("rows is %q; it must be %s or %s", c.Rows, StoredRows, LazyRows)
+		return parameterError("rows is %q; it must be %s or %s", c.Rows, StoredRows, LazyRows)
 	case c.MaxMemory < 0:
-		return protocol.Refuse("max memory is %d; it cannot be negative", c.MaxMemory)
+		return parameterError("max memory is %d; it cannot be negative", c.MaxMemory)
 	}
 	return nil
 }
@@ -155,11 +146,11 @@ func sizing(p *protocol.Protocol, values protocol.Values) (names []string) {
 func (r *resolved) resolveCommunication() error {
 	switch {
 	case r.Reduction != 0 && r.DownloadBudget != 0:
-		return protocol.Refuse("reduction and download budget conflict: give only one of them")
+		return parameterError("reduction and download budget conflict: give only one of them")
 	case r.Reduction != 0 && !within(r.Reduction, 1, 1e18):
-		return protocol.Refuse("reduction is %v; it must be from 1 to 1e18", r.Reduction)
+		return parameterError("reduction is %v; it must be from 1 to 1e18", r.Reduction)
 	case r.DownloadBudget != 0 && !within(r.DownloadBudget, 1, 1e18):
-		return protocol.Refuse("download budget is %v bytes; it must be from 1 to 1e18", r.DownloadBudget)
+		return parameterError("download budget is %v bytes; it must be from 1 to 1e18", r.DownloadBudget)
 	}
 	if r.protocol.Reduce == nil {
 		r.Reduction = 0
@@ -169,9 +160,9 @@ func (r *resolved) resolveCommunication() error {
 	}
 	switch sized := sizing(r.protocol, r.Given()); {
 	case len(sized) > 0 && r.Reduction != 0:
-		return protocol.Refuse("reduction and %s conflict: give only one of them", sized[0])
+		return parameterError("reduction and %s conflict: give only one of them", sized[0])
 	case len(sized) > 0 && r.DownloadBudget != 0:
-		return protocol.Refuse("%s and download budget conflict: give only one of them", sized[0])
+		return parameterError("%s and download budget conflict: give only one of them", sized[0])
 	case len(sized) == 0 && r.DownloadBudget == 0 && r.protocol.Reduce != nil:
 		r.Reduction = cmp.Or(r.Reduction, DefaultReduction)
 	}
@@ -182,7 +173,7 @@ func (r *resolved) resolveCommunication() error {
 func (r *resolved) resolveSetting() error {
 	p := r.protocol
 	s := protocol.Setting{
-		Subgraph: r.Subgraph, Epsilon: r.Epsilon, Protect: r.Protect, Reduction: r.Reduction, DownloadBudget: r.DownloadBudget,
+		Subgraph: protocol.Subgraph(r.Subgraph), Epsilon: r.Epsilon, Protect: r.Protect, Reduction: r.Reduction, DownloadBudget: r.DownloadBudget,
 		Values: r.Given(), Codec: r.Codec, Seed: r.Seed,
 	}
 	for _, parameter := range p.Parameters {
@@ -194,18 +185,18 @@ func (r *resolved) resolveSetting() error {
 		}
 	}
 	if p.Split != nil {
-		s.Split = cmp.Or(r.Split, p.Split(s))
+		s.Split = cmp.Or(protocol.Split(r.Split), p.Split(s))
 	}
 	unit := p.Spends(s)
 	if !(unit.List > 0 && unit.List <= unit.Edge && unit.Edge <= 2*unit.List+1e-9) || math.IsInf(unit.Edge, 0) {
-		return protocol.Refuse("%s says that it spends %v on a list and %v on an edge; an edge costs from once to twice a list's cost, which is above 0", p.Name, unit.List, unit.Edge)
+		return parameterError("%s says that it spends %v on a list and %v on an edge; an edge costs from once to twice a list's cost, which is above 0", p.Name, unit.List, unit.Edge)
 	}
 	protected := unit.List
 	if r.Protect == protocol.ProtectEdge {
 		protected = unit.Edge
 	}
 	s.Epsilon /= protected
-	r.Split, r.setting = s.Split, s
+	r.Split, r.setting = Split(s.Split), s
 	r.spending = protocol.Spending{List: r.Epsilon * (unit.List / protected), Edge: min(r.Epsilon*(unit.Edge/protected), math.MaxFloat64)}
 	if p.Check == nil {
 		return nil
@@ -223,7 +214,7 @@ func (r *resolved) validateValues() error {
 			continue
 		}
 		if sized := sizing(r.protocol, r.Given()); len(sized) > 0 {
-			return protocol.Refuse("%s and %s conflict: the second does not apply to %s", sized[0], inWords(name), r.Algorithm)
+			return parameterError("%s and %s conflict: the second does not apply to %s", sized[0], inWords(name), r.Algorithm)
 		}
 		var own []string
 		for _, parameter := range r.protocol.Parameters {
@@ -235,7 +226,7 @@ func (r *resolved) validateValues() error {
 		if r.protocol.Fit != nil {
 			own = append(own, "download budget")
 		}
-		return protocol.Refuse("%s does not apply to %s, which takes %s", inWords(name), r.Algorithm, cmp.Or(strings.Join(own, ", "), "no parameters"))
+		return parameterError("%s does not apply to %s, which takes %s", inWords(name), r.Algorithm, cmp.Or(strings.Join(own, ", "), "no parameters"))
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ func (p *Plan) Cost(g *csr.Graph) Cost {
 }
 
 func (p *Plan) machine() protocol.Machine {
-	return protocol.Machine{Workers: shard.Workers(p.config.Workers), Memory: math.Inf(1), Rows: p.config.Rows, Wire: !p.config.NoWire}
+	return protocol.Machine{Workers: shard.Workers(p.config.Workers), Memory: math.Inf(1), Rows: protocol.RowMode(p.config.Rows), Wire: !p.config.NoWire}
 }
 
 // forecast supposes of a protocol without a forecast of its own that each user visits its pairs of neighbours.
@@ -49,6 +49,8 @@ func (p *Plan) CheckMemory(g *csr.Graph) error {
 // never in memory together.
 const collectAbove = 100e6
 
+const smallerGraph = "take a subgraph with fewer nodes, or allow more memory"
+
 // reserve finds how much memory is free, and refuses a trial that cannot make do with it.
 func (p *Plan) reserve(g *csr.Graph) (protocol.Machine, error) {
 	m := p.machine()
@@ -64,7 +66,7 @@ func (p *Plan) reserve(g *csr.Graph) (protocol.Machine, error) {
 	if m.Memory = float64(room.Bytes); f.Memory > m.Memory {
 		f, err = p.forecast(g, m)
 	}
-	remedy := "take a subgraph with fewer nodes, or allow more memory"
+	remedy := smallerGraph
 	if f.Remedy != "" {
 		remedy = f.Remedy + "; or " + remedy
 	}

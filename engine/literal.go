@@ -38,7 +38,7 @@ const mostRounds = 10000
 
 // exchange runs the literal form. A message lives only until its user has answered, so memory follows the
 // answers and not the downloads.
-func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r Result, err error) {
+func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Result, err error) {
 	n, start := t.Graph.Nodes(), time.Now()
 	server, users := p.plan.NewServer(t.Number), make([]protocol.User, n)
 	var up, down atomic.Int64
@@ -62,7 +62,7 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r Result, err e
 		if round == mostRounds {
 			return r, fmt.Errorf("%s has not ended after %d rounds; Collect must report when it is done", p.protocol.Name, round)
 		}
-		r.Seconds.Publish = time.Since(start).Seconds()
+		t.Seconds.Publish = time.Since(start).Seconds()
 		answers := make([][]byte, n)
 		if err := shard.Each(ctx, t.Workers, n, work, func(_ int, span shard.Range) error {
 			return guard(p.protocol, func() (err error) {
@@ -79,9 +79,9 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r Result, err e
 			return r, fmt.Errorf("%s, round %d: %w", p.protocol.Name, round, err)
 		}
 	}
-	r.Estimate, r.Undivided = server.Estimate(), true
-	r.Seconds.Total = time.Since(start).Seconds()
-	r.Seconds.Count = r.Seconds.Total - r.Seconds.Publish
+	r.Estimate = server.Estimate()
+	t.Seconds.Total = time.Since(start).Seconds()
+	t.Seconds.Count = t.Seconds.Total - t.Seconds.Publish
 	if spender, offered := server.(protocol.Spender); offered {
 		r.Spending = spender.Spent()
 	}

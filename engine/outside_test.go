@@ -166,7 +166,7 @@ func TestUnderProtectEdgeEveryAlgorithmSpendsTheGivenEdgeBudget(t *testing.T) {
 	for _, p := range testenv.Must(engine.NewCatalog()).All() {
 		for _, subgraph := range p.Subgraphs {
 			spent := func(protect protocol.Protect) protocol.Spending {
-				c := engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 2, Protect: protect, Reduction: 4, NoWire: true}
+				c := engine.Config{Protocol: p, Subgraph: engine.Subgraph(subgraph), Epsilon: 2, Protect: protect, Reduction: 4, NoWire: true}
 				return testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(t.Context(), g, 0)).Spending
 			}
 			list, edge := spent(protocol.ProtectList), spent(protocol.ProtectEdge)

@@ -31,7 +31,7 @@ func NewPlan(g *csr.Graph, config Config) (*Plan, error) {
 		return nil, err
 	}
 	if g.Nodes() == 0 {
-		return nil, protocol.Refuse("the graph has no nodes")
+		return nil, parameterError("the graph has no nodes")
 	}
 	p := &Plan{config: r.Config, protocol: r.protocol, setting: r.setting, spending: r.spending}
 	p.setting.Nodes = g.Nodes()
@@ -112,7 +112,7 @@ func (p *Plan) Spending() protocol.Spending { return p.spending }
 
 func (p *Plan) checkGraph(g *csr.Graph) error {
 	if g.Nodes() != p.setting.Nodes {
-		return protocol.Refuse("the plan is for %d nodes, but the graph has %d", p.setting.Nodes, g.Nodes())
+		return parameterError("the plan is for %d nodes, but the graph has %d", p.setting.Nodes, g.Nodes())
 	}
 	return nil
 }

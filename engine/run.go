@@ -45,7 +45,9 @@ func (p *Plan) Run(ctx context.Context, g *csr.Graph, trial int) (Result, error)
 }
 
 // complete runs one form, and adds to its result what the engine knows.
-func (p *Plan) complete(ctx context.Context, t *protocol.Trial, run func(context.Context, *protocol.Trial) (Result, error)) (r Result, err error) {
+func (p *Plan) complete(ctx context.Context, t *protocol.Trial, run func(context.Context, *protocol.Trial) (protocol.Result, error)) (Result, error) {
+	var r protocol.Result
+	var err error
 	pprof.Do(ctx, pprof.Labels("algorithm", p.protocol.Name), func(ctx context.Context) {
 		err = guard(p.protocol, func() (err error) { r, err = run(ctx, t); return err })
 	})
@@ -55,11 +57,15 @@ func (p *Plan) complete(ctx context.Context, t *protocol.Trial, run func(context
 	if sum := r.Estimate + r.Count + r.ClipBias + r.Noise + r.NoiseSD; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return Result{}, fmt.Errorf("%s gave an estimate of %v in trial %d; it and its parts must be finite", p.protocol.Name, r.Estimate, t.Number)
 	}
-	if r.Count == 0 && r.ClipBias == 0 && r.Noise == 0 && r.Estimate != 0 || r.Undivided {
-		r.Count, r.Undivided = r.Estimate, true
+	result := Result{
+		Estimate: r.Estimate, Count: r.Count, ClipBias: r.ClipBias, Noise: r.Noise, NoiseSD: r.NoiseSD,
+		Spending: cmp.Or(r.Spending, p.spending), Rows: RowMode(r.Rows), Seconds: Seconds(t.Seconds),
 	}
-	if r.Spending, r.Seconds = cmp.Or(r.Spending, p.spending), cmp.Or(r.Seconds, t.Seconds); !t.Wire {
-		r.Wire = nil
+	if _, fast := p.plan.(protocol.Fast); r.Count == 0 && r.ClipBias == 0 && r.Noise == 0 && (r.Estimate != 0 || !fast) {
+		result.Count, result.Undivided = r.Estimate, true
 	}
-	return r, nil
+	if t.Wire {
+		result.Wire = (*Wire)(r.Wire)
+	}
+	return result, nil
 }

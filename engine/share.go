@@ -16,7 +16,7 @@ func Share(shared Config, protocols []*protocol.Protocol) (configs []Config, err
 		return []Config{shared}, shared.Validate()
 	}
 	if slices.Contains(protocols, nil) {
-		return nil, protocol.Refuse("a protocol is nil")
+		return nil, parameterError("a protocol is nil")
 	}
 	given := shared.Given()
 	instead := slices.IndexFunc(protocols, func(p *protocol.Protocol) bool { return p.Reduce != nil && len(sizing(p, given)) > 0 })

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 const algorithmsLegend = `
@@ -29,10 +30,10 @@ func algorithmsCommand(c console) *cobra.Command {
 		Args:  takes(),
 		RunE: func(*cobra.Command, []string) error {
 			type entry struct {
-				Algorithm engine.Algorithm  `json:"algorithm"`
-				Subgraphs []engine.Subgraph `json:"subgraphs"`
-				Guarantee engine.Guarantee  `json:"guarantee"`
-				Source    string            `json:"source"`
+				Algorithm engine.Algorithm    `json:"algorithm"`
+				Subgraphs []protocol.Subgraph `json:"subgraphs"`
+				Guarantee engine.Guarantee    `json:"guarantee"`
+				Source    string              `json:"source"`
 			}
 			var entries []entry
 			table := output.Table{Header: []string{"algorithm", "subgraphs", "guarantee", "source"}, Labels: 4}

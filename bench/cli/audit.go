@@ -67,7 +67,7 @@ func auditConfigs(c console, shared engine.Config, chosen []*protocol.Protocol) 
 	}
 	for _, subgraph := range []engine.Subgraph{engine.Triangle, engine.FourCycle} {
 		for _, p := range chosen {
-			counts := slices.Contains(p.Subgraphs, subgraph)
+			counts := subgraph.CountedBy(p)
 			if one := shared; shared.Subgraph == subgraph && (counts || !all) || shared.Subgraph == "" && counts {
 				one.Subgraph, one.Protocol = subgraph, p
 				configs = append(configs, one)

@@ -11,7 +11,7 @@ import (
 // Fast is a Plan that can simulate all users at once, without building their messages. For one seed it must
 // give the literal form's estimate up to rounding, and its bytes unless it samples them.
 type Fast interface {
-	// Run does its work inside Trial.Do. It may leave the result's Spending and Seconds to the engine.
+	// Run does its work inside Trial.Do.
 	Run(context.Context, *Trial) (Result, error)
 }
 
@@ -82,19 +82,16 @@ func (t *Trial) Do(ctx context.Context, phase Phase, work func(context.Context) 
 	return err
 }
 
-// Result is the outcome of one trial.
+// Result is the outcome of a fast form's trial.
 type Result struct {
-	Estimate float64 `json:"estimate"`  // what the server publishes: the sum of the next three
-	Count    float64 `json:"count"`     // the users' unclipped counts
-	ClipBias float64 `json:"clip_bias"` // what clipping changed
-	Noise    float64 `json:"noise"`
-	NoiseSD  float64 `json:"noise_sd"` // the standard deviation of Noise, given this trial's scales
-	// Undivided is set where only the estimate is known, as from a literal form. Count then holds all of it.
-	Undivided bool `json:"undivided,omitempty"`
+	Estimate float64
+	// Count, ClipBias and Noise may divide the estimate into the users' unclipped counts, what clipping changed,
+	// and the noise. NoiseSD is then the standard deviation of Noise, given this trial's scales.
+	Count, ClipBias, Noise, NoiseSD float64
+	// Spending is needed only where it is less than Protocol.Spends says.
 	Spending
-	*Wire           // nil where the messages were not measured
-	Rows    RowMode `json:"rows,omitempty"`
-	Seconds Seconds `json:"seconds"`
+	*Wire // needed where Machine.Wire is set
+	Rows  RowMode
 }
 
 // Seconds is the wall time of each phase. Count includes the release.

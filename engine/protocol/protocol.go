@@ -135,10 +135,10 @@ func (p *Protect) UnmarshalText(name []byte) error {
 		*p = named
 		return nil
 	}
-	return Refuse("protect is %q; it must be %s or %s", name, ProtectList, ProtectEdge)
+	return fmt.Errorf("protect is %q; it must be %s or %s", name, ProtectList, ProtectEdge)
 }
 
-// Subgraph is what is counted. The empty value means Triangle.
+// Subgraph is what is counted.
 type Subgraph string
 
 // The subgraphs.
@@ -146,15 +146,6 @@ const (
 	Triangle  Subgraph = "triangle"
 	FourCycle Subgraph = "4-cycle"
 )
-
-// UnmarshalText sets the subgraph from its name.
-func (s *Subgraph) UnmarshalText(name []byte) error {
-	if named := Subgraph(name); named == Triangle || named == FourCycle {
-		*s = named
-		return nil
-	}
-	return Refuse("unknown subgraph %q: the subgraphs are %s and %s", name, Triangle, FourCycle)
-}
 
 // Guarantee is what is known of an algorithm's privacy.
 type Guarantee string
@@ -169,11 +160,3 @@ const (
 
 // Split is the shares of ε that go to the degree, the row and the count: ε0, ε1 and ε2 over ε.
 type Split [3]float64
-
-// ParameterError reports a setting that is impossible, in itself or for its graph.
-type ParameterError struct{ message string }
-
-func (e *ParameterError) Error() string { return e.message }
-
-// Refuse returns a ParameterError.
-func Refuse(format string, args ...any) error { return &ParameterError{fmt.Sprintf(format, args...)} }

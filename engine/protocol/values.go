@@ -35,7 +35,7 @@ func (p Parameter) Check(value float64) error {
 		rule = fmt.Sprintf("from %s to %s", number(p.Least), number(p.Most))
 	}
 	if !(value >= p.Least) || math.IsInf(value, 0) || p.Most != 0 && value > p.Most || p.Whole && value != math.Trunc(value) {
-		return Refuse("%s is %s; it must be %s %s", strings.ReplaceAll(p.Name, "_", " "), number(value), kind, rule)
+		return fmt.Errorf("%s is %s; it must be %s %s", strings.ReplaceAll(p.Name, "_", " "), number(value), kind, rule)
 	}
 	return nil
 }

@@ -34,7 +34,7 @@ func Check(t testing.TB, p *protocol.Protocol) {
 		return
 	}
 	for _, subgraph := range p.Subgraphs {
-		c := engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Seed: 1, Reduction: 4}
+		c := engine.Config{Protocol: p, Subgraph: engine.Subgraph(subgraph), Epsilon: 1, Seed: 1, Reduction: 4}
 		mean := func(ctx context.Context, c engine.Config) error { return checkMean(ctx, c, t) }
 		for _, check := range []func(context.Context, engine.Config) error{checkForms, mean, checkAudit} {
 			if err := check(t.Context(), c); err != nil {
@@ -187,7 +187,7 @@ func standardError(values []float64) float64 {
 }
 
 func checkAudit(ctx context.Context, c engine.Config) error {
-	if c.Protocol.Audit == nil || c.Protocol.Guarantee == engine.AsPublished {
+	if c.Protocol.Audit == nil || c.Protocol.Guarantee == protocol.AsPublished {
 		return nil
 	}
 	report, err := engine.Audit(ctx, c)

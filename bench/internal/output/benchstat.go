@@ -41,9 +41,9 @@ func (s *Sink) benchmarkName(r bench.Record) string {
 	}
 	var usualSplit engine.Split
 	if p.Split != nil {
-		usualSplit = p.Split(protocol.Setting{
-			Subgraph: r.Subgraph, Epsilon: r.Epsilon, Protect: r.Protect, Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Values: r.Settings(), Codec: r.Codec,
-		})
+		usualSplit = engine.Split(p.Split(protocol.Setting{
+			Subgraph: protocol.Subgraph(r.Subgraph), Epsilon: r.Epsilon, Protect: r.Protect, Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Values: r.Settings(), Codec: r.Codec,
+		}))
 	}
 	for _, setting := range []struct {
 		unusual bool

@@ -20,7 +20,7 @@ func (s Spec) program(name string) *program.Program {
 }
 
 func (s Spec) canCount(p *protocol.Protocol) bool {
-	return slices.ContainsFunc(s.Subgraph, func(subgraph engine.Subgraph) bool { return slices.Contains(p.Subgraphs, subgraph) })
+	return slices.ContainsFunc(s.Subgraph, func(subgraph engine.Subgraph) bool { return subgraph.CountedBy(p) })
 }
 
 // nameAlgorithms gives each algorithm its proper name. A spec that lists none runs its programs, if it has any.
@@ -49,7 +49,7 @@ func (s *Spec) nameAlgorithms() error {
 	if at := slices.Index(s.Algorithms, allPrivate); at >= 0 {
 		var others []string
 		for _, p := range s.catalog.All() {
-			if p.Guarantee != engine.NotPrivate && s.canCount(p) && !slices.Contains(s.Algorithms, p.Name) {
+			if p.Guarantee != protocol.NotPrivate && s.canCount(p) && !slices.Contains(s.Algorithms, p.Name) {
 				others = append(others, p.Name)
 			}
 		}
@@ -79,7 +79,7 @@ func (s Spec) fieldFor(subgraph engine.Subgraph) (f field, err error) {
 			if err != nil {
 				return f, err
 			}
-			if s.canCount(p) && !slices.Contains(p.Subgraphs, subgraph) {
+			if s.canCount(p) && !subgraph.CountedBy(p) {
 				continue
 			}
 			f.protocols = append(f.protocols, p)

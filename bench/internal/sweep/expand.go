@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -163,8 +164,8 @@ func protocolSetting(p *protocol.Protocol, c engine.Config) (Setting, error) {
 
 // anyProgram lets the engine check a program's options, and fill in their defaults, as it does a protocol's.
 var anyProgram = &protocol.Protocol{
-	Name: "a-program", Subgraphs: []engine.Subgraph{engine.Triangle, engine.FourCycle}, Spends: protocol.LowNeighbors,
-	Plan:   func(protocol.Setting) (protocol.Plan, error) { return nil, protocol.Refuse("a program has no plan") },
+	Name: "a-program", Subgraphs: []protocol.Subgraph{protocol.Triangle, protocol.FourCycle}, Spends: protocol.LowNeighbors,
+	Plan:   func(protocol.Setting) (protocol.Plan, error) { return nil, errors.New("a program has no plan") },
 	Reduce: func(protocol.Setting) protocol.Values { return protocol.Values{} },
 }
 

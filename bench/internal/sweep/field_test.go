@@ -28,7 +28,7 @@ func (s stated) Forecast(*csr.Graph, protocol.Machine) protocol.Forecast { retur
 
 func statedProtocol(name string, work, memory float64) *protocol.Protocol {
 	return &protocol.Protocol{
-		Name: name, Subgraphs: []engine.Subgraph{engine.Triangle}, Spends: protocol.LowNeighbors,
+		Name: name, Subgraphs: []protocol.Subgraph{protocol.Triangle}, Spends: protocol.LowNeighbors,
 		Parameters: []protocol.Parameter{{Name: "stated_value", Default: 5}},
 		Plan: func(s protocol.Setting) (protocol.Plan, error) {
 			return stated{s.Values.Get("stated_value"), protocol.Forecast{Work: work, Memory: memory}}, nil

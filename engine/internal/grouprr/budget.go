@@ -2,6 +2,7 @@ package grouprr
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
@@ -38,10 +39,10 @@ func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 	case fit.most == 0:
 		return best, err
 	case fit.under > 0 && fit.over <= fit.most:
-		return best, protocol.Refuse("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
+		return best, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
 			a, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
 	default:
-		return best, protocol.Refuse("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
+		return best, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
 			a, size(c.DownloadBudget), size(fit.least), size(fit.most))
 	}
 }

@@ -31,7 +31,7 @@ func run(g *csr.Graph, c engine.Config, trial int) engine.Result {
 func planOf(g *csr.Graph, c engine.Config) *grouprr.Plan {
 	plan := testenv.Must(engine.NewPlan(g, c))
 	c = plan.Config()
-	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: c.Subgraph, Epsilon: c.Epsilon, Split: c.Split, Values: plan.Values(), Seed: c.Seed}
+	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: protocol.Subgraph(c.Subgraph), Epsilon: c.Epsilon, Split: protocol.Split(c.Split), Values: plan.Values(), Seed: c.Seed}
 	return testenv.Must(testenv.Must(testenv.Must(engine.NewCatalog()).Find(c.Algorithm.String())).Plan(s)).(*grouprr.Plan)
 }
 

@@ -1,6 +1,8 @@
 package grouprr
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/download"
@@ -59,18 +61,18 @@ func (a algorithm) check(s *protocol.Setting) error {
 	needed := [3]bool{a.needsDegrees(), true, a.release.guarantee != protocol.NotPrivate}
 	for step, name := range [3]string{"degree", "row", "count"} {
 		if needed[step] && budget(*s, step) < leastBudget {
-			return protocol.Refuse("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
+			return fmt.Errorf("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
 				s.Epsilon, s.Split[0], s.Split[1], s.Split[2], budget(*s, step), name, a, leastBudget)
 		}
 	}
 	_, hasARR := s.Values.Lookup(ARRRate)
 	switch r, most := ratesOf(s.Values), mech.MaxRate(budget(*s, 1)); {
 	case r.server != 0 && r.groupSize == 0:
-		return protocol.Refuse("server rate needs a group size beside it")
+		return errors.New("server rate needs a group size beside it")
 	case r.server != 0 && !a.download.coin:
-		return protocol.Refuse("server rate does not apply to %s: only the css download has one", a)
+		return fmt.Errorf("server rate does not apply to %s: only the css download has one", a)
 	case hasARR && !(r.arr > 0 && r.arr <= most):
-		return protocol.Refuse("arr rate is %v; with a row budget of %g it must be above 0 and at most %.6f", r.arr, budget(*s, 1), math.Floor(most*1e6)/1e6)
+		return fmt.Errorf("arr rate is %v; with a row budget of %g it must be above 0 and at most %.6f", r.arr, budget(*s, 1), math.Floor(most*1e6)/1e6)
 	case r.groupSize != 0 && r.server == 0 && a.download.coin:
 		s.Values = s.Values.With(ServerRate, 1/float64(r.groupSize))
 	}
@@ -106,11 +108,11 @@ func (a algorithm) scheme(s protocol.Setting, r rates) (*scheme.Scheme, error) {
 	mechanism, err := a.mechanism.build(s.Nodes, r, budget(s, 1))
 	switch d := a.download; {
 	case err != nil:
-		return nil, protocol.Refuse("%s: %v", a, err)
+		return nil, fmt.Errorf("%s: %w", a, err)
 	case d.coin && !mechanism.Grouped():
-		return nil, protocol.Refuse("%s cannot work: the server's coin is tossed for groups, and this mechanism has none", a)
+		return nil, fmt.Errorf("%s cannot work: the server's coin is tossed for groups, and this mechanism has none", a)
 	case (d.upper || d.lower) && mechanism.Grouped():
-		return nil, protocol.Refuse("%s cannot work: the download reads the user's own bit for a node, and this mechanism has bits only for groups", a)
+		return nil, fmt.Errorf("%s cannot work: the download reads the user's own bit for a node, and this mechanism has bits only for groups", a)
 	}
 	gate := download.Gate{Upper: a.download.upper, Lower: a.download.lower}
 	if a.download.coin && r.server < 1 {

@@ -122,6 +122,11 @@ func addNoise(round *fast.Round, outcomes []fast.Outcome) (r protocol.Result) {
 	return r
 }
 
+// CompareBytes implements meter.Comparer. Nothing is counted, so the release takes no memory.
+func (p *Plan) CompareBytes(g *csr.Graph, workers int) float64 {
+	return fast.Costs{Scheme: &scheme.Scheme{Setting: p.Setting, Release: release.None{}}}.Bytes(sizeOf(g), false, workers)
+}
+
 // CompareCodecs implements meter.Comparer.
 func (p *Plan) CompareCodecs(ctx context.Context, t *protocol.Trial) (up, down meter.Codecs, err error) {
 	g := t.Graph

@@ -146,11 +146,11 @@ func TestRowsAreStoredOnlyWhereThatPaysAndFits(t *testing.T) {
 		stored bool
 	}{{"grr-css-clip", 1e12, false}, {"grr-css-smooth", 1e12, true}, {"grr-css-smooth", 1.2e9, false}} {
 		plan := planOf(g, engine.Config{Algorithm: named(c.name), Epsilon: 1})
-		need := func(rows engine.RowMode) float64 {
+		need := func(rows protocol.RowMode) float64 {
 			return plan.Forecast(g, protocol.Machine{Workers: 2, Memory: c.memory, Rows: rows}).Memory
 		}
-		if chosen := need(""); chosen > c.memory || (chosen == need(engine.StoredRows)) != c.stored {
-			t.Errorf("%+v: needs %v, where stored rows need %v", c, chosen, need(engine.StoredRows))
+		if chosen := need(""); chosen > c.memory || (chosen == need(protocol.StoredRows)) != c.stored {
+			t.Errorf("%+v: needs %v, where stored rows need %v", c, chosen, need(protocol.StoredRows))
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/shard"
@@ -109,4 +110,6 @@ type Codecs struct {
 // Comparer is a plan that can encode and decode one trial's messages with every codec.
 type Comparer interface {
 	CompareCodecs(context.Context, *protocol.Trial) (up, down Codecs, err error)
+	// CompareBytes forecasts the memory that this takes.
+	CompareBytes(g *csr.Graph, workers int) float64
 }

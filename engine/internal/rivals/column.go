@@ -3,6 +3,7 @@ package rivals
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
@@ -34,7 +35,7 @@ func columnProtocol(name string, all bool) *protocol.Protocol {
 		},
 		Check: func(s *protocol.Setting) error {
 			if s.Split[0] != 0 {
-				return protocol.Refuse("split gives %v to the degree, but %s publishes none; its first share must be 0", s.Split[0], name)
+				return fmt.Errorf("split gives %v to the degree, but %s publishes none; its first share must be 0", s.Split[0], name)
 			}
 			return cmp.Or(checkStep(s, "row", s.Split[1]), checkStep(s, "count", s.Split[2]))
 		},
@@ -130,7 +131,7 @@ func (p *column) fit(name string) (protocol.Values, error) {
 			return protocol.Values{}.With(entryBits.Name, float64(bits)), nil
 		}
 	}
-	return protocol.Values{}, protocol.Refuse("a download budget of %s is out of reach: on %d nodes %s downloads from %s, with 1 bit for each entry, to %s",
+	return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: on %d nodes %s downloads from %s, with 1 bit for each entry, to %s",
 		units.Bytes(p.DownloadBudget), p.Nodes, name, units.Bytes(p.download(1)), units.Bytes(p.download(useful)))
 }
 

@@ -5,6 +5,8 @@
 package rivals
 
 import (
+	"fmt"
+
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -27,7 +29,7 @@ func Protocols() []*protocol.Protocol {
 // checkStep refuses a step whose share of ε is too small to be carried out.
 func checkStep(s *protocol.Setting, step string, share float64) error {
 	if budget := share * s.Epsilon; budget < noisy.LeastBudget {
-		return protocol.Refuse("the %s would get an epsilon of %.3g; it needs at least %v, so raise epsilon or that step's share", step, budget, noisy.LeastBudget)
+		return fmt.Errorf("the %s would get an epsilon of %.3g; it needs at least %v, so raise epsilon or that step's share", step, budget, noisy.LeastBudget)
 	}
 	return nil
 }

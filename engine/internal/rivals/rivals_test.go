@@ -25,7 +25,7 @@ func eachRival(t *testing.T, test func(*testing.T, engine.Config)) {
 	for _, p := range rivals.Protocols() {
 		for _, subgraph := range p.Subgraphs {
 			c := config(p.Name)
-			c.Subgraph = subgraph
+			c.Subgraph = engine.Subgraph(subgraph)
 			t.Run(p.Name+"/"+string(subgraph), func(t *testing.T) { test(t, c) })
 		}
 	}

@@ -18,9 +18,9 @@ const sigmas = 4.5
 
 // sample returns a figure of each of some trials. It calls the fast form itself, since the engine's look at the
 // free memory would cost more than a trial on a small graph.
-func sample(t *testing.T, g *csr.Graph, c engine.Config, trials int, figure func(engine.Result) float64) (values []float64) {
+func sample(t *testing.T, g *csr.Graph, c engine.Config, trials int, figure func(protocol.Result) float64) (values []float64) {
 	resolved := testenv.Must(engine.NewPlan(g, c))
-	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: c.Subgraph, Epsilon: c.Epsilon, Split: resolved.Config().Split, Values: resolved.Values(), Seed: c.Seed}
+	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: protocol.Subgraph(c.Subgraph), Epsilon: c.Epsilon, Split: protocol.Split(resolved.Config().Split), Values: resolved.Values(), Seed: c.Seed}
 	p := testenv.Must(testenv.Must(engine.NewCatalog()).Find(c.Algorithm.String()))
 	fast := testenv.Must(p.Plan(s)).(protocol.Fast)
 	for number := range trials {
@@ -54,14 +54,14 @@ func TestOneRoundHasItsExactVariance(t *testing.T) {
 	for _, c.Epsilon = range []float64{0.5, 1.5, 4} { // each of the three terms leads at one of these
 		v := math.Exp(c.Epsilon) / square(math.Expm1(c.Epsilon))
 		variance := v*squares + v*v*float64(g.Edges())*(n-2) + v*v*v*n*(n-1)*(n-2)/6
-		checkMean(t, "the squared error", sample(t, g, c, 6000, func(r engine.Result) float64 { return square(r.Estimate - exact) }), variance)
+		checkMean(t, "the squared error", sample(t, g, c, 6000, func(r protocol.Result) float64 { return square(r.Estimate - exact) }), variance)
 	}
 }
 
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
 	g := social(t, 40, 200)
 	for _, name := range []string{"column-low", "column-all", "vertex-centric", "edge-orient", "two-round"} {
-		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r engine.Result) float64 { return square(r.Noise / r.NoiseSD) }), 1)
+		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r protocol.Result) float64 { return square(r.Noise / r.NoiseSD) }), 1)
 	}
 }
 
@@ -73,7 +73,7 @@ func TestCountsBeforeClippingAreUnbiased(t *testing.T) {
 		if c.Epsilon = 4; name == "column-low" {
 			c.Values = c.Values.With("bits", 1)
 		}
-		checkMean(t, name+"'s count", sample(t, g, c, 1000, func(r engine.Result) float64 { return r.Count }), exact)
+		checkMean(t, name+"'s count", sample(t, g, c, 1000, func(r protocol.Result) float64 { return r.Count }), exact)
 	}
 }
 
@@ -102,7 +102,7 @@ func TestFiguresOnRealGraphs(t *testing.T) {
 				count = g.FourCycles
 			}
 			exact := float64(testenv.Must(count(t.Context(), 1)))
-			got := math.Sqrt(stat.Mean(sample(t, g, c, trials, func(r engine.Result) float64 { return square(r.Estimate/exact - 1) }), nil))
+			got := math.Sqrt(stat.Mean(sample(t, g, c, trials, func(r protocol.Result) float64 { return square(r.Estimate/exact - 1) }), nil))
 			// The logarithm of an RMSE over k normal errors has a variance of 1/2k. Chance exceeds 3.3 once in 1,000.
 			if math.Abs(math.Log(got/test.error)) > 3.3*math.Sqrt(0.5/trials+0.5/referenceTrials) {
 				t.Errorf("the relative RMSE is %v, want about %v", got, test.error)

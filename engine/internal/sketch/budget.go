@@ -2,6 +2,7 @@ package sketch
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"math/bits"
@@ -62,7 +63,7 @@ func (d *design) fit(name string, g *csr.Graph) (protocol.Values, error) {
 		least := f.overhead() + f.simulate()
 		f.setSize(math.Inf(1))
 		f.step = 1
-		return protocol.Values{}, protocol.Refuse("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
+		return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
 			name, units.Bytes(d.DownloadBudget), units.Bytes(least/budgetAim), units.Bytes(f.overhead()+f.simulate()))
 	}
 	chosen := protocol.Values{}.With(cellStep, float64(f.step))

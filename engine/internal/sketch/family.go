@@ -1,6 +1,7 @@
 package sketch
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/grouprr/grouprr/csr"
@@ -63,7 +64,7 @@ var leastBudgets = [3]float64{1e-6, 1e-4, 1e-6}
 func (r release) check(name string, s *protocol.Setting) error {
 	for step, part := range [3]string{"degree", "row", "count"} {
 		if budget := s.Epsilon * s.Split[step]; budget < leastBudgets[step] && (r.capped || step < 2) {
-			return protocol.Refuse("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
+			return fmt.Errorf("epsilon %v with split %v,%v,%v leaves %.3g for the %s; %s needs at least %g there",
 				s.Epsilon, s.Split[0], s.Split[1], s.Split[2], budget, part, name, leastBudgets[step])
 		}
 	}
@@ -75,7 +76,7 @@ func (r release) check(name string, s *protocol.Setting) error {
 		value, applies := defaults[p.Name]
 		switch _, given := s.Values.Lookup(p.Name); {
 		case given && !applies:
-			return protocol.Refuse("%s does not apply to %ss: %s takes a cell rate for triangles, and cells and families for 4-cycles",
+			return fmt.Errorf("%s does not apply to %ss: %s takes a cell rate for triangles, and cells and families for 4-cycles",
 				strings.ReplaceAll(p.Name, "_", " "), s.Subgraph, name)
 		case applies && !given:
 			s.Values = s.Values.With(p.Name, value)
