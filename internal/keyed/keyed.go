@@ -52,6 +52,9 @@ func (k Key) For(purpose Purpose) Key { return k.At(-int(purpose)) }
 // At returns the child key for an index, such as a trial or a user.
 func (k Key) At(index int) Key { return Key(mix(uint64(k) ^ mix(uint64(index)*golden+1))) }
 
+// Word returns the value at an index of the key's stream, for half the work of At.
+func (k Key) Word(index int) uint64 { return mix(uint64(k) + uint64(index+1)*golden) }
+
 // Stream returns the sequence of values that the key stands for.
 func (k Key) Stream() Stream { return Stream{uint64(k)} }
 

@@ -136,7 +136,7 @@ type hashes struct {
 
 func (d *design) hashes(public keyed.Key) hashes { return hashes{d, public.At(0), public.At(1)} }
 
-func (h *hashes) fingerprint(node int) uint32 { return uint32(h.nodes.At(node)) }
+func (h *hashes) fingerprint(node int) uint32 { return uint32(h.nodes.Word(node)) }
 
 func (h *hashes) rowHash(k int) kernel.Hash { return kernel.NewHash(uint64(h.rows.At(k))) }
 
@@ -149,7 +149,7 @@ func (h *hashes) fill(cells []int32, k int, list []uint32) {
 	if h.fourCycles {
 		key := h.rows.At(h.family(k))
 		for _, node := range list {
-			random := uint64(key.At(int(node)))
+			random := key.Word(int(node))
 			cells[random>>32*uint64(len(cells))>>32] += int32(random&2) - 1
 		}
 		return

@@ -19,10 +19,9 @@ type round struct {
 	rows
 
 	// At most one of the two packings is set: none where cells are too large for the kernels' lanes.
-	table   *kernel.Table
-	vectors *kernel.Vectors
-	// fingerprints has each node's fingerprint for triangles, and its family for 4-cycles.
-	fingerprints []uint32
+	table    *kernel.Table
+	vectors  *kernel.Vectors
+	familyOf []uint16 // by node, with vectors
 }
 
 func (d *design) listIn(g *csr.Graph, user int) []uint32 {
@@ -56,7 +55,7 @@ func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers 
 // publish runs round 1 for every user.
 func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) (r *round, err error) {
 	public, rounding := d.serverKeys(trial)
-	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}, fingerprints: huge.Make[uint32](d.Nodes)}
+	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}}
 	if r.degrees, err = d.noisyDegrees(ctx, g, trial, workers); err != nil {
 		return nil, err
 	}
@@ -71,9 +70,9 @@ func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) 
 			r.privateRow(r.row(k), trial, k, d.listIn(g, k))
 			d.coarsen(r.row(k), k, rounding)
 			if d.fourCycles {
-				r.fingerprints[k], sizes[k] = uint32(r.family(k)), squaredNorm(r.row(k))
+				sizes[k] = squaredNorm(r.row(k))
 			} else {
-				r.fingerprints[k], sizes[k] = r.fingerprint(k), float64(max(slices.Max(r.row(k)), -slices.Min(r.row(k))))
+				sizes[k] = float64(max(slices.Max(r.row(k)), -slices.Min(r.row(k))))
 			}
 		}
 		return nil
@@ -96,10 +95,14 @@ func (r *round) pack(ctx context.Context, sizes []float64, workers int) error {
 	switch largest := slices.Max(sizes); {
 	case r.fourCycles && largest <= kernel.LargestNorm:
 		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest))
-		put = func(k int) { r.vectors.Put(k, r.row(k)) }
-	case !r.fourCycles && largest <= kernel.LargestCell:
+		r.familyOf = make([]uint16, r.Nodes)
+		put = func(k int) {
+			r.familyOf[k] = uint16(r.family(k))
+			r.vectors.Put(k, r.row(k))
+		}
+	case !r.fourCycles && largest <= kernel.LargestCell && uint64(len(r.values)) <= kernel.MostInTable:
 		r.table = kernel.NewTable(r.Nodes, func(k int) (cells, largest int) { return len(r.row(k)), int(sizes[k]) })
-		put = func(k int) { r.table.Put(k, r.rowHash(k), r.row(k)) }
+		put = func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) }
 	default:
 		return nil
 	}
@@ -125,17 +128,17 @@ func (c *counter) count(ctx context.Context, r *round, list []uint32, allowance 
 	case len(list) < 2:
 		return sum
 	case r.table != nil:
-		return c.triangles.Count(ctx, r.table, list, r.fingerprints, allowance)
+		return c.triangles.Count(ctx, r.table, list, allowance)
 	case r.vectors == nil:
 		return r.count(ctx, &r.rows, list, allowance)
 	}
 	// No term joins two families, so each has its allowances to itself.
 	c.families = slices.Grow(c.families[:0], r.families)[:r.families]
 	for _, node := range list {
-		c.families[r.fingerprints[node]] = append(c.families[r.fingerprints[node]], node)
+		c.families[r.familyOf[node]] = append(c.families[r.familyOf[node]], node)
 	}
 	for _, node := range list {
-		members := &c.families[r.fingerprints[node]]
+		members := &c.families[r.familyOf[node]]
 		if len(*members) > 1 {
 			part := c.cycles.Count(ctx, r.vectors, *members, allowance)
 			sum.Raw, sum.Capped = sum.Raw+part.Raw, sum.Capped+part.Capped

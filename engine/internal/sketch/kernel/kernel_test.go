@@ -67,19 +67,19 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 		d := len(list)
 		rows, hashes, prints := make([][]int32, d), make([]Hash, d), make([]uint32, d)
 		for k := range d {
-			logCells := []int{random.IntN(9), random.IntN(9), random.IntN(9), random.IntN(bits.Len(MostCells))}[k%4]
+			logCells := []int{random.IntN(6), random.IntN(10), random.IntN(10), random.IntN(bits.Len(MostCells))}[k%4]
 			rows[k], hashes[k], prints[k] = randomCells(random, 1<<logCells, size), NewHash(random.Uint64()), random.Uint32()*uint32(min(1, k%9))
 		}
 		table := NewTable(d, func(k int) (int, int) { return len(rows[k]), size })
 		for k := range d {
-			table.Put(k, hashes[k], rows[k])
+			table.Put(k, prints[k], hashes[k], rows[k])
 		}
 		for _, allowance := range allowances(d, int64(size)) {
 			want := definition(d, allowance, func(j, k int) int64 {
 				cell, sign := hashes[k].Place(prints[j], uint8(bits.Len(uint(len(rows[k])))-1))
 				return int64(sign * rows[k][cell])
 			})
-			if got := scratch.Count(t.Context(), table, list, prints, allowance); got != want {
+			if got := scratch.Count(t.Context(), table, list, allowance); got != want {
 				t.Fatalf("%d neighbours, cells up to %d, allowance %d: got %v, want %v", d, size, allowance, got, want)
 			}
 		}
@@ -132,10 +132,11 @@ func BenchmarkKernel(b *testing.B) {
 	for k := range list {
 		list[k], prints[k] = uint32(k), random.Uint32()
 	}
-	each := func(name string, count func()) {
+	each := func(name string, prepare func() (count func())) {
 		for _, form := range simd.Forms() {
 			b.Run("name="+name+"/form="+form.String(), func(b *testing.B) {
 				defer simd.Use(form)()
+				count := prepare()
 				for b.Loop() {
 					count()
 				}
@@ -143,18 +144,20 @@ func BenchmarkKernel(b *testing.B) {
 			})
 		}
 	}
-	for _, cells := range []int{16, 64, 128, 1024} {
-		var scratch Triangles
-		table := NewTable(d, func(int) (int, int) { return cells, 12 })
-		for k := range d {
-			table.Put(k, NewHash(random.Uint64()), randomCells(random, cells, 12))
-		}
-		each(fmt.Sprint("triangles", cells), func() { scratch.Count(b.Context(), table, list, prints, 12*d) })
+	for _, cells := range []int{16, 64, 128, 256, 1024} {
+		each(fmt.Sprint("triangles", cells), func() func() {
+			var scratch Triangles
+			table := NewTable(d, func(int) (int, int) { return cells, 12 })
+			for k := range d {
+				table.Put(k, prints[k], NewHash(random.Uint64()), randomCells(random, cells, 12))
+			}
+			return func() { scratch.Count(b.Context(), table, list, 12*d) }
+		})
 	}
 	var scratch Cycles
 	vectors := NewVectors(d, 16, 16*12*12)
 	for k := range d {
 		vectors.Put(k, randomCells(random, 16, 12))
 	}
-	each("cycles16", func() { scratch.Count(b.Context(), vectors, list, 1<<30) })
+	each("cycles16", func() func() { return func() { scratch.Count(b.Context(), vectors, list, 1<<30) } })
 }

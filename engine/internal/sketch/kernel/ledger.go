@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops of the sketch protocol. Each has a pure Go form, which defines it and
-// builds everywhere, and an AVX2 form that gives the same result.
+// builds everywhere, and vector forms that give the same result.
 //
 // The signed cap looks sequential, but is not quite. While row k is visited, each lower neighbour j takes one
 // term, so those limits are independent and fill a vector. Only k's own allowance runs along the row, and k
@@ -53,7 +53,7 @@ type ledger[T lane] struct {
 
 func (l *ledger[T]) open(neighbors int, allowance, top int64) {
 	blocks := (neighbors + blockSize - 1) / blockSize
-	l.blocks, l.reserve = slices.Grow(l.blocks[:0], blocks)[:blocks], l.reserve[:0]
+	l.blocks, l.reserve = aligned(l.blocks, blocks), l.reserve[:0]
 	clear(l.blocks)
 	if allowance > top {
 		l.reserve = slices.Grow(l.reserve, neighbors)[:neighbors]
@@ -118,3 +118,13 @@ func (l *ledger[T]) handBack(k int, s *sums) {
 
 // stopEvery is how many rows pass between two looks at whether to stop.
 const stopEvery = 4096
+
+// aligned returns n values in the space of old, or else in new space that starts on a cache line. The allocator
+// puts anything as large as this on a page of its own.
+func aligned[T any](old []T, n int) []T {
+	const fewest = 512
+	if n > cap(old) {
+		return make([]T, n, max(fewest, 2*n))
+	}
+	return old[:n]
+}

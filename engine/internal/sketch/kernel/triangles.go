@@ -34,53 +34,59 @@ func cellShift(logCells uint8) uint8 { return min(8, 15-logCells) & 15 }
 // LargestCell is the size of cell above which the lanes of a triangle count are too narrow.
 const LargestCell = math.MaxInt16 / 2
 
-// shuffledCells is the longest row that is looked up by byte shuffles. Longer ones, and those with a cell that
-// is no byte, are gathered.
+// shuffledCells is the longest row that AVX2 looks up by byte shuffles.
 const shuffledCells = 128
 
-// row is what the kernel needs of one published row.
+// row is all that the kernel needs of one node, in a quarter of a cache line.
 type row struct {
-	at       int64 // its cells' place in the table
-	hash     Hash
-	largest  uint16
-	logCells uint8
-	gathered bool
+	at          uint32 // its cells' place in the table, in units of two bytes
+	fingerprint uint32
+	hash        Hash
+	largest     uint16
+	logCells    uint8
+	wide        bool
 }
 
-// Table is all published rows, packed for lookup.
+// Table is all published rows, packed for the form of kernel that was current when it was made.
 //
-// A gathered row is 16-bit cells. A shuffled row is bytes, of which each is combined by XOR with the cell 16
-// before it. A shuffle gives zero for a negative index, so the XOR of the shuffles of each 16 bytes by the index,
-// the index less 16, and so on, leaves the cell.
+// A wide row is 16-bit cells. For AVX2, a short row of small cells is instead bytes, of which each is combined by
+// XOR with the cell 16 before it. A shuffle gives zero for a negative index, so the XOR of the shuffles of each 16
+// bytes by the index, the index less 16, and so on, leaves the cell.
 type Table struct {
+	form  simd.Form
 	rows  []row
 	bytes []byte
 }
 
 // tablePadding lets the kernels read a little before the first row and after the last.
-const tablePadding = 16
+const tablePadding = 64
+
+// MostInTable is the number of cells that a Table can hold.
+const MostInTable = math.MaxUint32 - tablePadding
 
 // NewTable makes room for n rows. shape returns a row's number of cells, a power of two, and their largest size.
 func NewTable(n int, shape func(k int) (cells, largest int)) *Table {
-	t, at := &Table{rows: huge.Make[row](n)}, tablePadding
+	t, at := &Table{form: simd.Current(), rows: huge.Make[row](n)}, tablePadding/2
 	for k := range t.rows {
 		cells, largest := shape(k)
-		r := row{at: int64(at), largest: uint16(largest), logCells: uint8(bits.Len(uint(cells)) - 1), gathered: cells > shuffledCells || largest > math.MaxInt8}
-		if t.rows[k], at = r, at+cells; r.gathered {
-			at += cells
+		r := row{at: uint32(at), largest: uint16(largest), logCells: uint8(bits.Len(uint(cells)) - 1)}
+		if r.wide = t.form != simd.AVX2 || cells > shuffledCells || largest > math.MaxInt8; !r.wide {
+			cells = (cells + 1) / 2
 		}
+		t.rows[k], at = r, at+cells
 	}
-	t.bytes = huge.Make[byte](at + tablePadding)
+	t.bytes = huge.Make[byte](2*at + tablePadding)
 	return t
 }
 
-// Put fills row k. Different rows may be put at the same time.
-func (t *Table) Put(k int, hash Hash, cells []int32) {
+// Put fills in node k and its row. Different nodes may be put at the same time.
+func (t *Table) Put(k int, fingerprint uint32, hash Hash, cells []int32) {
 	r := &t.rows[k]
-	r.hash = hash
+	r.fingerprint, r.hash = fingerprint, hash
+	packed := t.bytes[2*int(r.at):]
 	for x, cell := range cells {
-		switch packed := t.bytes[r.at:]; {
-		case r.gathered:
+		switch {
+		case r.wide:
 			binary.LittleEndian.PutUint16(packed[2*x:], uint16(cell))
 		case x < 16:
 			packed[x] = byte(cell)
@@ -98,7 +104,6 @@ type Triangles struct {
 	ledger[int16]
 	rows   []row
 	prints []fingerprints
-	cells  [shuffledCells]int16
 }
 
 // ahead is how many rows before its turn a row's cells start to load.
@@ -106,26 +111,30 @@ const ahead = 3
 
 // Count sums x(j,k) over the pairs of a user's neighbours, without and with the signed cap. If ctx ends, the
 // result means nothing.
-func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, fingerprint []uint32, allowance int64) Totals {
+func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, allowance int64) Totals {
 	d := len(neighbors)
 	c.open(d, allowance, math.MaxInt16)
-	c.rows, c.prints = slices.Grow(c.rows[:0], d+ahead)[:d+ahead], slices.Grow(c.prints[:0], len(c.blocks))[:len(c.blocks)]
+	c.rows, c.prints = slices.Grow(c.rows[:0], d+ahead)[:d+ahead], aligned(c.prints, len(c.blocks))
+	rows, prints, all := c.rows[:d], c.prints, t.rows
 	for j, node := range neighbors { // a loop of its own, whose cache misses overlap
-		c.rows[j] = t.rows[node]
-		p := &c.prints[j/blockSize]
-		p.low[j%blockSize], p.high[j%blockSize] = uint16(fingerprint[node]), uint16(fingerprint[node]>>16)
+		rows[j] = all[node]
 	}
-	clear(c.rows[d:])
-	vector := simd.Vector()
+	for j := range uint(d) {
+		p := &prints[j/blockSize]
+		p.low[j%blockSize], p.high[j%blockSize] = uint16(rows[j].fingerprint), uint16(rows[j].fingerprint>>16)
+	}
 	for k := 0; k < d && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
 		var s sums
-		r := &c.rows[k]
+		r := &rows[k]
 		c.prepare(k, int64(r.largest))
 		for from, stretch := 0, c.stretch(k, 2*int64(r.largest)); from < k; from += stretch {
-			if first, n := uint(from)/blockSize, min(stretch, k-from); vector {
-				rowAVX2(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, &s)
-			} else {
-				c.row(r, t.bytes[r.at:], c.prints[first:], c.blocks[first:], n, &s)
+			switch first, n := uint(from)/blockSize, min(stretch, k-from); t.form {
+			case simd.AVX512:
+				rowAVX512(r, &t.bytes[0], &prints[first], &c.blocks[first], n, &s)
+			case simd.AVX2:
+				rowAVX2(r, &t.bytes[0], &prints[first], &c.blocks[first], n, &s)
+			default:
+				r.spend(t.bytes[2*int(r.at):], prints[first:], c.blocks[first:], n, &s)
 			}
 		}
 		c.settle(k, &s)
@@ -133,23 +142,14 @@ func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, fin
 	return c.Totals
 }
 
-// row is the Go form of rowAVX2: it spends the terms of n neighbours with one row, and adds them to s.
-func (c *Triangles) row(r *row, packed []byte, prints []fingerprints, blocks []block[int16], n int, s *sums) {
-	for x := 0; x < 1<<r.logCells && !r.gathered; x++ {
-		if c.cells[x] = int16(int8(packed[x])); x >= 16 {
-			c.cells[x] ^= c.cells[x-16]
-		}
-	}
+// spend is the Go form of rowAVX2: it spends the terms of n neighbours with one row, and adds them to s.
+func (r *row) spend(packed []byte, prints []fingerprints, blocks []block[int16], n int, s *sums) {
 	local, hash, logCells := *s, r.hash, r.logCells
 	for at := 0; n > 0; at, n = at+1, n-blockSize {
 		p, b := &prints[at], &blocks[at]
 		for x := range min(n, blockSize) {
 			cell, sign := hash.Place(uint32(p.low[x])|uint32(p.high[x])<<16, logCells)
-			value := c.cells[cell%shuffledCells]
-			if r.gathered {
-				value = int16(binary.LittleEndian.Uint16(packed[2*cell:]))
-			}
-			b.spend(x, int16(sign)*value, &local)
+			b.spend(x, int16(sign)*int16(binary.LittleEndian.Uint16(packed[2*cell:])), &local)
 		}
 	}
 	*s = local

@@ -96,10 +96,11 @@ TEXT ·rowAVX2(SB), NOSPLIT, $0-48
 	MOVQ         prints+16(FP), SI
 	MOVQ         blocks+24(FP), DI
 	MOVQ         n+32(FP), CX
-	MOVQ         (const_ahead*row__size+row_at)(BX), AX
-	PREFETCHT0   (R8)(AX*1)
-	PREFETCHT0   63(R8)(AX*1)
-	ADDQ         row_at(BX), R8
+	MOVL         (const_ahead*row__size+row_at)(BX), AX
+	PREFETCHT0   (R8)(AX*2)
+	PREFETCHT0   63(R8)(AX*2)
+	MOVL         row_at(BX), AX
+	LEAQ         (R8)(AX*2), R8
 	VPBROADCASTW (row_hash+Hash_first)(BX), Y15
 	VPBROADCASTW (row_hash+Hash_second)(BX), Y14
 	VPXOR        Y12, Y12, Y12
@@ -112,7 +113,7 @@ TEXT ·rowAVX2(SB), NOSPLIT, $0-48
 	MOVL         $-1, AX
 	BZHIL        DX, AX, AX
 	VMOVD        AX, X13
-	CMPB         row_gathered(BX), $0
+	CMPB         row_wide(BX), $0
 	JNE          gathered
 
 	VPBROADCASTB   X13, Y13

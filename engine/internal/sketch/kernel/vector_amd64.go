@@ -6,6 +6,9 @@ package kernel
 func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
 
 //go:noescape
+func rowAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
+
+//go:noescape
 func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)
 
 // beyond has 128 bytes of zeros and then as many of ones. A load from the right place masks the lanes past the end.
@@ -14,4 +17,12 @@ var beyond = func() (mask [256]byte) {
 		mask[128+at] = 0xff
 	}
 	return mask
+}()
+
+// ascending is each lane's own index.
+var ascending = func() (lanes [blockSize]uint16) {
+	for at := range lanes {
+		lanes[at] = uint16(at)
+	}
+	return lanes
 }()
