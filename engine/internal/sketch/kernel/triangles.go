@@ -119,27 +119,40 @@ func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, all
 	for j, node := range neighbors { // a loop of its own, whose cache misses overlap
 		rows[j] = all[node]
 	}
+	var largest uint16
 	for j := range uint(d) {
 		p := &prints[j/blockSize]
 		p.low[j%blockSize], p.high[j%blockSize] = uint16(rows[j].fingerprint), uint16(rows[j].fingerprint>>16)
+		largest = max(largest, rows[j].largest)
 	}
+	var settled [2]int64
+	plain := t.form == simd.AVX512 && len(c.reserve) == 0 && c.stretch(d, 2*int64(largest)) >= d
 	for k := 0; k < d && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
 		var s sums
-		r := &rows[k]
-		c.prepare(k, int64(r.largest))
-		for from, stretch := 0, c.stretch(k, 2*int64(r.largest)); from < k; from += stretch {
-			switch first, n := uint(from)/blockSize, min(stretch, k-from); t.form {
-			case simd.AVX512:
-				rowAVX512(r, &t.bytes[0], &prints[first], &c.blocks[first], n, &s)
-			case simd.AVX2:
-				rowAVX2(r, &t.bytes[0], &prints[first], &c.blocks[first], n, &s)
-			default:
-				r.spend(t.bytes[2*int(r.at):], prints[first:], c.blocks[first:], n, &s)
-			}
+		if plain && k > 0 {
+			k = rowsAVX512(&rows[k], &t.bytes[0], &prints[0], &c.blocks[0], k, min(d, (k+1)|(stopEvery-1))-1, allowance, &s, &settled)
+		} else {
+			c.row(t, k, &s)
 		}
 		c.settle(k, &s)
 	}
-	return c.Totals
+	return Totals{c.Raw + float64(settled[0]), c.Capped + float64(settled[1])}
+}
+
+// row spends the terms of neighbour k with those before it, in as many stretches as the lanes need.
+func (c *Triangles) row(t *Table, k int, s *sums) {
+	r := &c.rows[k]
+	c.prepare(k, int64(r.largest))
+	for from, stretch := 0, c.stretch(k, 2*int64(r.largest)); from < k; from += stretch {
+		switch first, n := uint(from)/blockSize, min(stretch, k-from); t.form {
+		case simd.AVX512:
+			rowsAVX512(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, n, 0, s, new([2]int64))
+		case simd.AVX2:
+			rowAVX2(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, s)
+		default:
+			r.spend(t.bytes[2*int(r.at):], c.prints[first:], c.blocks[first:], n, s)
+		}
+	}
 }
 
 // spend is the Go form of rowAVX2: it spends the terms of n neighbours with one row, and adds them to s.

@@ -1,7 +1,8 @@
 //go:build !purego
 
 // rowAVX2 with a whole block in each register. Every row is 16-bit cells here, since a permutation of words looks
-// up 64 cells at once; rows of up to 256 take a few of those, and longer ones are gathered.
+// up 64 cells at once; rows of up to 256 take a few of those, and longer ones are gathered. It also goes on from row to
+// row by itself while no row needs more than ledger.set, since a call costs as much as 200 pairs.
 //
 //	SI  fingerprints    Z15, Z14  the multipliers    Z11       the raw sum
 //	DI  blocks          Z13       the cell's mask    Z10, Z9   what was counted of each sign
@@ -46,13 +47,21 @@
 	VMOVDQA64 Z0, values \
 	VPERMI2W  second, first, values
 
-// func rowAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
-TEXT ·rowAVX512(SB), NOSPLIT, $0-48
+// func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
+TEXT ·rowsAVX512(SB), NOSPLIT, $0-80
 	MOVQ         r+0(FP), BX
+	MOVQ         n+32(FP), R10
+	MOVQ         allowance+48(FP), R11
+	XORL         R12, R12 // the raw and the capped sum of the rows settled here
+	XORL         R13, R13
+	VPXOR        X12, X12, X12
+	VPBROADCASTW ·ascending+2(SB), Z24
+
+row:
 	MOVQ         table+8(FP), R8
 	MOVQ         prints+16(FP), SI
 	MOVQ         blocks+24(FP), DI
-	MOVQ         n+32(FP), CX
+	MOVQ         R10, CX
 	MOVL         (const_ahead*row__size+row_at)(BX), AX
 	PREFETCHT0   (R8)(AX*2)
 	PREFETCHT0   64(R8)(AX*2)
@@ -61,7 +70,6 @@ TEXT ·rowAVX512(SB), NOSPLIT, $0-48
 	LEAQ         (R8)(AX*2), R8
 	VPBROADCASTW (row_hash+Hash_first)(BX), Z15
 	VPBROADCASTW (row_hash+Hash_second)(BX), Z14
-	VPXOR        X12, X12, X12
 	VPXOR        X11, X11, X11
 	VPXOR        X10, X10, X10
 	VPXOR        X9, X9, X9
@@ -162,10 +170,9 @@ finish:
 	SHLXQ         CX, AX, AX
 	KMOVD         AX, K1
 	VPSUBW        Z1, Z11, K1, Z11
-	VPBROADCASTW  ·ascending+2(SB), Z7
-	VPMADDWD      Z7, Z11, Z11
-	VPMADDWD      Z7, Z10, Z10
-	VPMADDWD      Z7, Z9, Z9
+	VPMADDWD      Z24, Z11, Z11
+	VPMADDWD      Z24, Z10, Z10
+	VPMADDWD      Z24, Z9, Z9
 
 	// Interleaving adds the three sums' lanes up together, and leaves them in the first three of X0.
 	VPUNPCKLDQ    Z10, Z11, Z0
@@ -181,13 +188,40 @@ finish:
 	VPADDD        Y1, Y0, Y0
 	VEXTRACTI128  $1, Y0, X1
 	VPADDD        X1, X0, X0
-	MOVQ          s+40(FP), DI
 	VMOVD         X0, AX
-	VPEXTRD       $1, X0, BX
+	VPEXTRD       $1, X0, CX
 	VPEXTRD       $2, X0, DX
 	MOVLQSX       AX, AX
-	ADDQ          AX, sums_raw(DI)
-	ADDQ          BX, sums_counted(DI)
-	ADDQ          DX, (sums_counted+8)(DI)
+	CMPQ          R10, last+40(FP)
+	JGE           done
+	MOVQ          R11, SI
+	MOVQ          R11, R8
+	SUBQ          CX, SI
+	JLT           done
+	SUBQ          DX, R8
+	JLT           done
+
+	ADDQ   AX, R12
+	ADDQ   CX, R13
+	SUBQ   DX, R13
+	MOVQ   R10, AX
+	ANDQ   $-32, AX
+	MOVQ   blocks+24(FP), DI
+	LEAQ   (DI)(AX*4), DI // a block has 192 bytes: 4 for each earlier lane here, and 2 for each below
+	MOVW   SI, (DI)(R10*2)
+	MOVW   R8, 64(DI)(R10*2)
+	ADDQ   $row__size, BX
+	INCQ   R10
+	JMP    row
+
+done:
+	MOVQ s+56(FP), DI
+	ADDQ AX, sums_raw(DI)
+	ADDQ CX, sums_counted(DI)
+	ADDQ DX, (sums_counted+8)(DI)
+	MOVQ settled+64(FP), DI
+	ADDQ R12, (DI)
+	ADDQ R13, 8(DI)
+	MOVQ R10, ret+72(FP)
 	VZEROUPPER
 	RET

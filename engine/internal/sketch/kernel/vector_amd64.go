@@ -5,8 +5,12 @@ package kernel
 //go:noescape
 func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
 
+// rowsAVX512 is rowAVX2 for the rows n to last, each with as many neighbours as its index. It stops early at a row
+// that passes the allowance. It returns the last row that it ran, whose sums it adds to s. It settles the others
+// itself, and adds their raw and capped sums to settled.
+//
 //go:noescape
-func rowAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
+func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
 
 //go:noescape
 func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)

@@ -7,4 +7,7 @@ const noAssembly = "kernel: built without assembly"
 
 func rowAVX2(*row, *byte, *fingerprints, *block[int16], int, *sums)   { panic(noAssembly) }
 func productsAVX2(*cellPair, int, *column, *block[int32], int, *sums) { panic(noAssembly) }
-func rowAVX512(*row, *byte, *fingerprints, *block[int16], int, *sums) { panic(noAssembly) }
+
+func rowsAVX512(*row, *byte, *fingerprints, *block[int16], int, int, int64, *sums, *[2]int64) int {
+	panic(noAssembly)
+}
