@@ -1,8 +1,6 @@
 package protocol
 
 import (
-	"math"
-
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -54,10 +52,5 @@ func (r *Random) Laplace(scale float64) float64 { return scale * (*keyed.Stream)
 // Geometric returns a whole number z with probability proportional to exp(−η·|z|), which makes a whole number
 // that one neighbour moves by 1 η-private.
 func (r *Random) Geometric(eta float64) float64 {
-	// With a = e^−η, |z| reaches k ≥ 1 with probability 2·a^k/(1 + a).
-	size := math.Floor(-math.Log(r.Uniform()*(1+math.Exp(-eta))/2) / eta)
-	if r.Uint64()&1 == 0 {
-		return 0 - size
-	}
-	return size
+	return keyed.NewGeometric(eta).Draw((*keyed.Stream)(r))
 }

@@ -85,6 +85,18 @@ func (s *Stream) Laplace() float64 {
 	return z
 }
 
+// Geometric is the distribution of whole numbers z with probability proportional to exp(−η·|z|).
+type Geometric struct{ eta, factor float64 }
+
+// NewGeometric prepares the distribution for η.
+func NewGeometric(eta float64) Geometric { return Geometric{eta, (1 + math.Exp(-eta)) / 2} }
+
+// Draw returns one value. With a = e^−η, its size reaches k ≥ 1 with probability 2·a^k/(1 + a).
+func (g Geometric) Draw(s *Stream) float64 {
+	size := math.Floor(-math.Log(s.Uniform()*g.factor) / g.eta)
+	return size*(float64(s.Uint64()&1)*2-1) + 0 // adding zero turns −0 into 0
+}
+
 // Quartic returns a draw with density proportional to 1/(1 + z⁴), whose variance is 1.
 // It rejects from a Cauchy draw; the ratio (1 + z²)/(1 + z⁴) peaks at (1 + √2)/2.
 func (s *Stream) Quartic() float64 {

@@ -22,6 +22,7 @@ type design struct {
 	step       int32   // q: the server rounds cells to its multiples
 	// ε0, ε1 and ε2.
 	degreeBudget, rowBudget, countBudget float64
+	degreeNoise, cellNoise               keyed.Geometric
 }
 
 // release is how a user makes its count private.
@@ -51,7 +52,7 @@ func (d *design) visible(user int) int {
 }
 
 func (d *design) noisyDegree(degree int, random *protocol.Random) int32 {
-	return int32(float64(degree) + random.Geometric(d.degreeBudget))
+	return int32(float64(degree) + d.degreeNoise.Draw((*keyed.Stream)(random)))
 }
 
 // rowCells returns m for a user who published a degree. No list is longer than the rows that the user sees.
@@ -70,7 +71,7 @@ func cellsAt(rate, degree float64) int {
 // addNoise makes a row of sums private.
 func (d *design) addNoise(cells []int32, random *protocol.Random) {
 	for t := range cells {
-		cells[t] += int32(random.Geometric(d.rowBudget))
+		cells[t] += int32(d.cellNoise.Draw((*keyed.Stream)(random)))
 	}
 }
 

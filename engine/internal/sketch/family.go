@@ -6,6 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
 )
 
 // The names of the parameters.
@@ -90,5 +91,6 @@ func (r release) design(s protocol.Setting) *design {
 		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle,
 		rate: s.Values.Get(cellRate), cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)), step: int32(s.Values.Get(cellStep)),
 		degreeBudget: s.Epsilon * s.Split[0], rowBudget: s.Epsilon * s.Split[1], countBudget: s.Epsilon * s.Split[2],
+		degreeNoise: keyed.NewGeometric(s.Epsilon * s.Split[0]), cellNoise: keyed.NewGeometric(s.Epsilon * s.Split[1]),
 	}
 }
