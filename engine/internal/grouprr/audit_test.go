@@ -11,6 +11,7 @@ import (
 )
 
 func TestAuditPassesProvenAndCatchesAsPublished(t *testing.T) {
+	t.Parallel()
 	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		report := testenv.Must(engine.Audit(t.Context(), c))
 		if report.Violated != (report.Guarantee == engine.AsPublished) || report.RoundOneRatio < 0.999 {
@@ -59,6 +60,7 @@ func (r privateDegree) Scale(s *release.Setting, u *release.User) float64 {
 }
 
 func TestAuditCatchesBrokenReleases(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		fault, algorithm string
 		subgraph         engine.Subgraph

@@ -81,6 +81,7 @@ func TestImpossibleConfigsNameTheCause(t *testing.T) {
 }
 
 func TestTinyGraphsAndExtremeBudgetsGiveANumberOrARefusal(t *testing.T) {
+	t.Parallel()
 	graphs := []*csr.Graph{testenv.Must(csr.FromEdges(1, nil)), testenv.Must(csr.FromEdges(20, nil)), generate(csr.ErdosRenyi, 2, 1, 1), generate(csr.ErdosRenyi, 3, 3, 1), generate(csr.ErdosRenyi, 40, 780, 1)}
 	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		ran := 0
@@ -110,6 +111,7 @@ func TestTinyGraphsAndExtremeBudgetsGiveANumberOrARefusal(t *testing.T) {
 }
 
 func TestDownloadBudgetIsMetWithinATenth(t *testing.T) {
+	t.Parallel()
 	g := generate(csr.Social, 2000, 60000, 1)
 	check := func(c engine.Config) {
 		c.Epsilon, c.Seed = 1, 1

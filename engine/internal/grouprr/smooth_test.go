@@ -35,6 +35,7 @@ func (s subsets) At(set int) (user int, list []uint32) {
 // and M as the largest second difference; the engine's bound must be the formula of those two, and must
 // dominate the true smooth sensitivity, the largest e^(−β·distance)·LS over all lists.
 func TestSmoothBoundMatchesBruteForceOverAllLists(t *testing.T) {
+	t.Parallel()
 	const nodes = 9
 	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		for seed := uint64(0); c.Algorithm.Release == engine.Smooth && seed < 2*nodes; seed++ {

@@ -49,6 +49,7 @@ func exactCount(t *testing.T, g *csr.Graph, subgraph engine.Subgraph) float64 {
 }
 
 func TestEveryMechanismAndDownloadIsUnbiased(t *testing.T) {
+	t.Parallel()
 	g := generate(csr.Social, 40, 400, 1)
 	eachAlgorithm(t, func(t *testing.T, c engine.Config) {
 		if c.Algorithm.Release != engine.None {
@@ -67,6 +68,7 @@ func TestEveryMechanismAndDownloadIsUnbiased(t *testing.T) {
 // The sum of many users' noises, over its stated deviation, is nearly a standard normal draw. The quartic
 // noise has no fourth moment, so the scale is checked by the quartiles and not by the mean square.
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
+	t.Parallel()
 	g := generate(csr.ErdosRenyi, 400, 4000, 1)
 	for _, release := range []engine.Release{engine.Clip, engine.Cap, engine.Laplace, engine.Smooth} {
 		results := trials(t, g, engine.Config{Algorithm: engine.Algorithm{Mechanism: engine.GRR, Download: engine.CSS, Release: release}, Epsilon: 1, Reduction: 27, NoWire: true, Seed: 1}, 1500)
@@ -88,6 +90,7 @@ func named(name string) engine.Algorithm { return testenv.Must(engine.ParseAlgor
 // The reference errors come from an independent prototype of the method, and have a sampling error of their
 // own, taken as 5%. For cap they are limits to stay under.
 func TestErrorsAndEntropiesOnRealGraphs(t *testing.T) {
+	t.Parallel()
 	graphs := [2]*csr.Graph{realGraph(t, "facebook_combined.txt"), realGraph(t, "Wiki-Vote.txt")}
 	for _, c := range []struct {
 		algorithm       string
@@ -125,6 +128,7 @@ func TestErrorsAndEntropiesOnRealGraphs(t *testing.T) {
 }
 
 func TestFourCycleErrorsOnCongress(t *testing.T) {
+	t.Parallel()
 	g := realGraph(t, "congress.edgelist")
 	for size, want := range map[int]float64{1: 0.14, 10: 0.71} {
 		c := engine.Config{Algorithm: named("grr-full-none"), Subgraph: engine.FourCycle, Epsilon: 1, GroupSize: size, NoWire: true, Seed: 1}
@@ -135,6 +139,7 @@ func TestFourCycleErrorsOnCongress(t *testing.T) {
 }
 
 func TestCapBiasStaysUnderHalfItsErrorOnFacebook(t *testing.T) {
+	t.Parallel()
 	g := realGraph(t, "facebook_combined.txt")
 	exact := exactCount(t, g, engine.Triangle)
 	for _, reduction := range []float64{1, 8, 64, 1000, 8000, 32768} {
@@ -149,6 +154,7 @@ func TestCapBiasStaysUnderHalfItsErrorOnFacebook(t *testing.T) {
 // A sampled size must agree with the size of all messages, within the standard error that it claims. That
 // error is itself estimated from 16 differences, so the tolerance is Student's, for the same false-alarm rate.
 func TestSampledWireSizesAgreeWithTheWhole(t *testing.T) {
+	t.Parallel()
 	const studentSigmas = 6.4
 	g := generate(csr.Social, 1500, 30000, 1)
 	for _, name := range []string{"grr-css-cap", "grr-full-none", "arr-full-clip", "arr-one-clip", "arr-two-none"} {
