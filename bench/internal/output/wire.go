@@ -27,12 +27,18 @@ func direction(name string, users int, d engine.Direction) string {
 		}
 		return fmt.Sprintf("%.3f", bytes/d.EntropyBytes)
 	}
+	known := func(value float64, write func(float64) string) string { // not every algorithm offers every figure
+		if value == 0 {
+			return Missing
+		}
+		return write(value)
+	}
 	table := Table{Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1}
 	for _, c := range d.Codecs {
-		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr), units.Bytes(c.RowBytes), overEntropy(c.RowBytes),
-			units.Number(c.EncodeRate/1e6), units.Number(c.DecodeRate/1e6))
+		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr), known(c.RowBytes, units.Bytes), overEntropy(c.RowBytes),
+			known(c.EncodeRate/1e6, units.Number), known(c.DecodeRate/1e6, units.Number))
 	}
-	table.Add("entropy", "", "", units.Bytes(d.EntropyBytes))
+	table.Add("entropy", "", "", known(d.EntropyBytes, units.Bytes))
 	if d.PaperBoundBytes > 0 {
 		table.Add("paper's bound", "", "", units.Bytes(d.PaperBoundBytes), overEntropy(d.PaperBoundBytes))
 	}
