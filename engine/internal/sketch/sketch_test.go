@@ -161,7 +161,8 @@ func TestErrorsOnRealGraphs(t *testing.T) {
 		var square, bias float64
 		for trial := range trials {
 			r := testenv.Must(plan.Run(t.Context(), g, trial))
-			square, bias = square+math.Pow(r.Estimate/want-1, 2)/trials, bias+r.ClipBias/want/trials
+			miss := r.Estimate/want - 1
+			square, bias = square+miss*miss/trials, bias+r.ClipBias/want/trials
 		}
 		if rmse := math.Sqrt(square); rmse > c.limit*(1+sigmas/math.Sqrt(2*trials)) || math.Abs(bias) > rmse/2 {
 			t.Errorf("%+v: error %.4f, bias %.4f", c, rmse, bias)

@@ -16,6 +16,8 @@ func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16],
 func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)
 
 // beyond has 128 bytes of zeros and then as many of ones. A load from the right place masks the lanes past the end.
+//
+//nolint:unused // the assembly reads it
 var beyond = func() (mask [256]byte) {
 	for at := range 128 {
 		mask[128+at] = 0xff
@@ -24,6 +26,8 @@ var beyond = func() (mask [256]byte) {
 }()
 
 // ascending is each lane's own index.
+//
+//nolint:unused // the assembly reads it
 var ascending = func() (lanes [blockSize]uint16) {
 	for at := range lanes {
 		lanes[at] = uint16(at)
