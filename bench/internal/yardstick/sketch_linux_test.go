@@ -27,6 +27,6 @@ func BenchmarkSketch(b *testing.B) {
 	})
 	b.Run("graph=orkut", func(b *testing.B) {
 		graph := generated(b, "orkut.csr", "social", "--nodes=3072441", "--edges=117185083")
-		race(b, releasedCap(b, graph), command(b, "cap", graph), command(b, "triangles", graph, "-asketch-cap"))
+		race(b, command(b, "cap", graph), command(b, "triangles", graph, "-asketch-cap"))
 	})
 }

@@ -1,12 +1,14 @@
 package sketch
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/grouprr/grouprr/engine/internal/planner"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // This file chooses each user's allowance κ from what round 1 published. Any such choice is private; it only
@@ -45,17 +47,26 @@ type class struct {
 	rung   int       // the choice
 }
 
-func (d *design) plan(degrees []int32, published *rows) (p allowancePlan) {
+func (d *design) plan(ctx context.Context, degrees []int32, published *rows, workers int) (p allowancePlan, err error) {
 	if !d.release.capped {
-		return allowancePlan{allowances: slices.Repeat([]int64{unlimited}, len(degrees))}
+		return allowancePlan{allowances: slices.Repeat([]int64{unlimited}, len(degrees))}, nil
 	}
-	cohorts := d.cohorts(degrees)
-	losses := &losses{model: d.loadModel(degrees, cohorts, published), byRung: make([][]float64, len(ladder))}
-	var classes []class
-	classAt := make([][]int, len(cohorts))
-	for at, c := range cohorts {
-		classes, classAt[at] = classify(classes, c.Belief, losses)
+	cohorts, err := d.cohorts(ctx, degrees, workers)
+	if err != nil {
+		return p, err
 	}
+	losses, err := lossTables(ctx, d.loadModel(degrees, cohorts, published), cohorts, workers)
+	if err != nil {
+		return p, err
+	}
+	byCohort, classAt := make([][]*class, len(cohorts)), make([][]*class, len(cohorts))
+	if err := shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
+		byCohort[at], classAt[at] = classify(cohorts[at].Belief, losses)
+		return nil
+	}); err != nil {
+		return p, err
+	}
+	classes := slices.Concat(byCohort...)
 	var variances []float64
 	for _, c := range classes {
 		for len(variances) <= len(c.biases) {
@@ -63,8 +74,7 @@ func (d *design) plan(degrees []int32, published *rows) (p allowancePlan) {
 		}
 	}
 	choose := func(price float64) (variance, bias float64) {
-		for at := range classes {
-			c := &classes[at]
+		for _, c := range classes {
 			c.rung = len(c.biases)
 			least, lost := c.users*variances[c.rung], 0.0
 			for rung, b := range c.biases {
@@ -82,25 +92,25 @@ func (d *design) plan(degrees []int32, published *rows) (p allowancePlan) {
 	for at, c := range cohorts {
 		for i := c.from; i < c.to; i++ {
 			if d.visible(i) >= 2 { // with fewer rows there are no pairs
-				p.allowances[i] = int64(ladder[classes[classAt[at][c.Point(degrees[i])]].rung])
+				p.allowances[i] = int64(ladder[classAt[at][c.Point(degrees[i])].rung])
 			}
 		}
 	}
-	return p
+	return p, nil
 }
 
-// classify appends a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
+// classify returns a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
 // the class of each point that a user published.
-func classify(classes []class, belief *planner.Belief, losses *losses) (_ []class, classAt []int) {
+func classify(belief *planner.Belief, losses [][]float64) (classes, classAt []*class) {
 	rungs := make([]int, len(belief.Prior)+1)
 	for point := range rungs {
 		rungs[point] = rungOf(float64(point * belief.Step))
 	}
-	classAt = make([]int, len(belief.Prior))
-	var c class
+	classAt = make([]*class, len(belief.Prior))
+	c := new(class)
 	mass := make([]float64, rungs[len(rungs)-1]+1)
 	for point, users := range belief.Users {
-		if classAt[point] = len(classes); users > 0 {
+		if classAt[point] = c; users > 0 {
 			c.users += users
 			first, posterior := belief.Posterior(point)
 			for x, weight := range posterior {
@@ -112,28 +122,28 @@ func classify(classes []class, belief *planner.Belief, losses *losses) (_ []clas
 		}
 		for rung, users := range mass {
 			if users > 0 {
-				table := losses.at(rung)
+				table := losses[rung]
 				c.biases = append(c.biases, make([]float64, max(0, len(table)-len(c.biases)))...)
 				floats.AddScaled(c.biases[:len(table)], users, table)
 			}
 		}
-		classes, c = append(classes, c), class{}
+		classes, c = append(classes, c), new(class)
 		clear(mass)
 	}
 	return classes, classAt
 }
 
-// losses keeps the lossTable of each rung of the true degree.
-type losses struct {
-	model  loadModel
-	byRung [][]float64
-}
-
-func (l *losses) at(rung int) []float64 {
-	if l.byRung[rung] == nil {
-		l.byRung[rung] = lossTable(l.model((ladder[rung] + ladder[rung+1] - 1) / 2))
+// lossTables returns the lossTable of each rung of the true degree that the cohorts' beliefs reach.
+func lossTables(ctx context.Context, model loadModel, cohorts []cohort, workers int) ([][]float64, error) {
+	var largest int
+	for _, c := range cohorts {
+		largest = max(largest, len(c.Prior)*c.Step)
 	}
-	return l.byRung[rung]
+	tables := make([][]float64, rungOf(float64(largest))+1)
+	return tables, shard.Run(ctx, workers, len(tables), func(_, rung int) error {
+		tables[rung] = lossTable(model((ladder[rung] + ladder[rung+1] - 1) / 2))
+		return nil
+	})
 }
 
 // lossTable returns, for each rung of κ until it is negligible, how much of one user's true count the cap removes.

@@ -52,7 +52,11 @@ func (r release) audit(ctx context.Context, asked protocol.Setting, auditor prot
 			if err != nil {
 				return err
 			}
-			probe := published.probe(ctx, scenario.tight, &random)
+			p, err := published.plan(ctx, published.degrees, &published.rows, auditor.Workers())
+			if err != nil {
+				return err
+			}
+			probe := published.probe(ctx, p.allowances, scenario.tight, &random)
 			auditor.RoundOne(published.rowChange(probe.User, g.Neighbors(probe.User))*published.rowBudget, published.rowBudget)
 			if probe.Size = scenario.list; !r.capped {
 				continue
@@ -87,9 +91,9 @@ func (r *round) rowChange(user int, list []uint32) (most float64) {
 }
 
 // probe returns the last user's count as a function of its list.
-func (r *round) probe(ctx context.Context, tight bool, random *protocol.Random) protocol.Probe {
+func (r *round) probe(ctx context.Context, allowances []int64, tight bool, random *protocol.Random) protocol.Probe {
 	user := r.Nodes - 1
-	allowance := r.plan(r.degrees, &r.rows).allowances[user]
+	allowance := allowances[user]
 	if tight {
 		typical := max(r.term(&r.rows, 0, 1), -r.term(&r.rows, 0, 1), 2)
 		allowance = 1 + int64(random.Below(int(2*typical)))

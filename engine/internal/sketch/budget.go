@@ -50,7 +50,11 @@ func (d *design) fit(name string, g *csr.Graph) (protocol.Values, error) {
 	if err != nil {
 		return protocol.Values{}, err
 	}
-	f := &budgetFit{design: *d, degrees: degrees, cohorts: d.cohorts(degrees), correction: 1, noise: noiseVariance(d.rowBudget)}
+	cohorts, err := d.cohorts(context.Background(), degrees, 1)
+	if err != nil {
+		return protocol.Values{}, err
+	}
+	f := &budgetFit{design: *d, degrees: degrees, cohorts: cohorts, correction: 1, noise: noiseVariance(d.rowBudget)}
 	f.group()
 	for range 2 {
 		f.search()

@@ -1,9 +1,11 @@
 package sketch
 
 import (
+	"context"
 	"iter"
 
 	"github.com/grouprr/grouprr/engine/internal/planner"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // cohort is a run of consecutive users, with a belief of its own about their true degrees. In most graphs a node's
@@ -20,9 +22,9 @@ const (
 	mostCohorts    = 16
 )
 
-func (d *design) cohorts(degrees []int32) []cohort {
+func (d *design) cohorts(ctx context.Context, degrees []int32, workers int) ([]cohort, error) {
 	all := make([]cohort, max(1, min(mostCohorts, d.Nodes/fewestInCohort)))
-	for at := range all {
+	return all, shard.Run(ctx, workers, len(all), func(_, at int) error {
 		c := cohort{from: at * d.Nodes / len(all), to: (at + 1) * d.Nodes / len(all)}
 		c.Belief = planner.Believe(degrees[c.from:c.to], d.Nodes-1, d.degreeBudget)
 		c.likely = make([]float64, len(c.Users))
@@ -35,8 +37,8 @@ func (d *design) cohorts(degrees []int32) []cohort {
 			}
 		}
 		all[at] = c
-	}
-	return all
+		return nil
+	})
 }
 
 // likelyDegrees yields each user, and the mean of what its true degree may be.

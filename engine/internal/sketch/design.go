@@ -104,7 +104,8 @@ func (d *design) countNoise(allowance int64, random *protocol.Random) float64 {
 
 // noiseVariance returns the variance of G(η).
 func noiseVariance(eta float64) float64 {
-	return 2 * math.Exp(-eta) / (math.Expm1(-eta) * math.Expm1(-eta))
+	gap := math.Expm1(-eta)
+	return 2 * (1 + gap) / (gap * gap)
 }
 
 // cellVariance returns the variance of a cell after rounding, given that of its noise and how many neighbours fall in it.

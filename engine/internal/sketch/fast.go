@@ -14,7 +14,7 @@ import (
 func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
 	var r *round
 	var allowances []int64
-	var answers []float64
+	var outcomes []outcome
 	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
 		r, err = d.publish(ctx, t.Graph, t.Number, t.Workers)
 		return err
@@ -22,16 +22,18 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
-		allowances = d.plan(r.degrees, &r.rows).allowances
-		totals, err := r.countAll(ctx, t, allowances)
-		result, answers = d.answer(t.Number, totals, allowances)
+		p, err := d.plan(ctx, r.degrees, &r.rows, t.Workers)
+		if err == nil {
+			outcomes, err = r.countAll(ctx, t, p.allowances)
+			allowances, result = p.allowances, d.sum(outcomes)
+		}
 		return err
 	})
 	if err != nil || !t.Wire {
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) (err error) {
-		result.Wire, err = r.measure(ctx, t, allowances, answers)
+		result.Wire, err = r.measure(ctx, t, allowances, outcomes)
 		return err
 	})
 	return result, err
@@ -49,47 +51,45 @@ func (d *design) userWork(degree int) int64 {
 	return rowWork*int64(1+degree) + pairs
 }
 
-func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []int64) ([]kernel.Totals, error) {
+// outcome is one user's sums, its noise, and the variance of that noise.
+type outcome struct {
+	kernel.Totals
+	noise, variance float64
+}
+
+func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []int64) ([]outcome, error) {
 	work := func(i int) int64 { return r.userWork(len(r.listIn(t.Graph, i))) }
 	var whole int64
 	for i := range r.Nodes {
 		whole += work(i)
 	}
-	totals, counters := make([]kernel.Totals, r.Nodes), make([]counter, t.Workers)
-	return totals, shard.Each(ctx, t.Workers, r.Nodes, work, func(worker int, span shard.Range) error {
+	outcomes, counters := make([]outcome, r.Nodes), make([]counter, t.Workers)
+	return outcomes, shard.Each(ctx, t.Workers, r.Nodes, work, func(worker int, span shard.Range) error {
 		for i := span.From; i < span.To && ctx.Err() == nil; i++ {
-			totals[i] = counters[worker].count(ctx, r, r.listIn(t.Graph, i), allowances[i])
+			random, allowance := r.AnswerRandom(t.Number, 1, i), allowances[i]
+			totals := counters[worker].count(ctx, r, r.listIn(t.Graph, i), allowance)
+			outcomes[i] = outcome{totals, r.countNoise(allowance, &random), noiseVariance(1 / r.noiseScale(allowance))}
 		}
 		t.Progress(float64(span.Work) / float64(whole))
 		return nil
 	})
 }
 
-// answer adds each user's noise, and returns what each sends. It sums in the order of users, so no rounding
-// depends on the workers.
-func (d *design) answer(trial int, totals []kernel.Totals, allowances []int64) (r protocol.Result, answers []float64) {
-	answers, variances := make([]float64, len(totals)), map[int64]float64{}
+// sum goes in the order of users, so no rounding depends on the workers.
+func (d *design) sum(outcomes []outcome) (r protocol.Result) {
 	var variance float64
-	for i, total := range totals {
-		random := d.AnswerRandom(trial, 1, i)
-		noise := d.countNoise(allowances[i], &random)
-		r.Count, r.ClipBias, r.Noise, answers[i] = r.Count+total.Raw, r.ClipBias+total.Capped-total.Raw, r.Noise+noise, total.Capped+noise
-		own, known := variances[allowances[i]]
-		if !known {
-			own = noiseVariance(1 / d.noiseScale(allowances[i]))
-			variances[allowances[i]] = own
-		}
-		variance += own
+	for _, o := range outcomes {
+		r.Count, r.ClipBias, r.Noise, variance = r.Count+o.Raw, r.ClipBias+o.Capped-o.Raw, r.Noise+o.noise, variance+o.variance
 	}
 	w := d.weight()
 	r.Count, r.ClipBias, r.Noise, r.NoiseSD = w*r.Count, w*r.ClipBias, w*r.Noise, w*math.Sqrt(variance)
 	r.Estimate = r.Count + r.ClipBias + r.Noise
-	return r, answers
+	return r
 }
 
 // Forecast implements protocol.Forecaster.
 func (d *design) Forecast(g *csr.Graph, m protocol.Machine) (f protocol.Forecast) {
-	const perPair, perUser, perCell, perEncoded = 0.25, 300, 40, 150
+	const perPair, perUser, perCell, perEncoded = 0.2, 300, 40, 150
 	nodes, longest := float64(g.Nodes()), float64(g.MaxDegree())
 	cells, scratch := nodes*float64(d.cells), longest*float64(48+2*d.cells)
 	if !d.fourCycles { // rounding to a power of two, and noise on a degree that is then held above zero, both add cells

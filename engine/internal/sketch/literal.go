@@ -55,10 +55,12 @@ func (s *server) Collect(round int, answers [][]byte, _ *protocol.Random) (done 
 			return false, fmt.Errorf("user %d: %w", k, err)
 		}
 	}
-	if round == 0 {
-		s.allowances = s.plan(degrees, &s.published).allowances
+	if round > 0 {
+		return true, nil
 	}
-	return round > 0, nil
+	p, err := s.plan(context.Background(), degrees, &s.published, 1)
+	s.allowances = p.allowances
+	return false, err
 }
 
 func (s *server) Estimate() float64 { return s.weight() * s.sum }

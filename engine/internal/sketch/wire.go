@@ -16,7 +16,7 @@ import (
 
 // measure returns the sizes of every user's messages; nothing is sampled. Each report is encoded. The downloads
 // are all beginnings of one stream, so that is encoded once, and its length noted after each row.
-func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int64, answers []float64) (*protocol.Wire, error) {
+func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int64, outcomes []outcome) (*protocol.Wire, error) {
 	var uploaded atomic.Int64
 	work := func(k int) int64 { return int64(len(r.listIn(t.Graph, k)) + 30*len(r.row(k)) + 30) }
 	if err := shard.Each(ctx, t.Workers, r.Nodes, work, func(_ int, span shard.Range) error {
@@ -32,7 +32,7 @@ func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int
 				cells = unrounded
 			}
 			writeReport(&stream, space[:0], r.degrees[k], cells)
-			bytes += framedSize(stream.Len()) + framedSize(len(appendCount(space[:0], answers[k])))
+			bytes += framedSize(stream.Len()) + framedSize(len(appendCount(space[:0], outcomes[k].Capped+outcomes[k].noise)))
 		}
 		uploaded.Add(int64(bytes))
 		return nil
