@@ -134,7 +134,7 @@ func (s *section) findRepeats(cells []*row) (apart bool) {
 	ran := where(cells, func(c *row) bool { return len(c.records) > 0 })
 	alike := groupBy(ran, func(c *row) setting {
 		key := settingOf(c.Record)
-		key.graph, key.order, key.rowMode = c.graph, cmp.Or(c.order, defaultOrder), c.rowMode
+		key.graph, key.order, key.rowMode, key.kernel = c.graph, cmp.Or(c.order, defaultOrder), c.rowMode, c.kernel
 		return key
 	})
 	for _, same := range alike {

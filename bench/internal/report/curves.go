@@ -119,6 +119,7 @@ func (s *section) planChoices() {
 	s.choices(byCodec, errorAxis, downloadAxis, uploadAxis)
 	s.choices(byOrder, errorAxis, downloadAxis, timeAxis)
 	s.choices(byRows, timeAxis, memoryAxis)
+	s.choices(byKernel, timeAxis)
 	s.choices(bySeed, errorAxis)
 	s.choices(byProtect, errorAxis)
 }

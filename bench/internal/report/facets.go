@@ -25,7 +25,7 @@ func (s *section) pin() {
 			r.pinned = map[*dimension]string{}
 		}
 		groups := [][]*row{rows}
-		for _, d := range slices.Concat(problem, []*dimension{byCommunication, bySplit, byCodec, byOrder, byRows, byWorkers}, last) {
+		for _, d := range slices.Concat(problem, []*dimension{byCommunication, bySplit, byCodec, byOrder, byRows, byKernel, byWorkers}, last) {
 			groups = s.pinAlong(d, groups)
 		}
 	}
@@ -59,7 +59,7 @@ func (s *section) pinAlong(d *dimension, groups [][]*row) (finer [][]*row) {
 
 // dimensions lists all, in the order in which titles name them.
 func (s *section) dimensions() []*dimension {
-	return slices.Concat(problem, []*dimension{byCommunication, byWorkers}, s.parameters, []*dimension{bySplit, byCodec, byOrder, byRows, bySeed})
+	return slices.Concat(problem, []*dimension{byCommunication, byWorkers}, s.parameters, []*dimension{bySplit, byCodec, byOrder, byRows, byKernel, bySeed})
 }
 
 // place returns a row's pinned values, apart from those along some dimensions. An empty one matches any other.
@@ -107,7 +107,7 @@ func (s *section) facets(rows []*row, along ...*dimension) (facets [][]*row) {
 // once keeps the first of the rows that differ only in their workers or their kind of rows, which change nothing but time and memory.
 func (s *section) once(rows []*row) []*row {
 	first := map[*row]bool{}
-	for _, same := range s.alike(rows, byWorkers, byRows) {
+	for _, same := range s.alike(rows, byWorkers, byRows, byKernel) {
 		for _, algorithm := range groupBy(same, nameOf) {
 			first[algorithm[0]] = true
 		}

@@ -71,7 +71,7 @@ func readSweep(dir string) (*section, error) {
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
 	for _, e := range results.Entries() {
 		r := &row{
-			Record: e.Setting, source: s.name, cell: e.Index, order: e.Order, rowMode: e.Setting.Rows, checksum: e.Graph.Checksum, sampled: e.Sampled, generated: e.Graph.Generated,
+			Record: e.Setting, source: s.name, cell: e.Index, order: e.Order, rowMode: e.Setting.Rows, kernel: e.Setting.Kernel, checksum: e.Graph.Checksum, sampled: e.Sampled, generated: e.Graph.Generated,
 			wanted: e.Wanted, failure: e.Failure, skipped: e.Skipped,
 		}
 		for _, stored := range e.Trials {

@@ -24,6 +24,7 @@ type row struct {
 	cell, wanted       int
 	order, checksum    string
 	rowMode            engine.RowMode // as asked for
+	kernel string // as asked for
 	sampled, generated bool
 	failure, skipped   string
 	machines           []machine
@@ -55,7 +56,7 @@ func graphOf(r *row) string { return r.graph }
 
 // setting is what the trials of a row share.
 type setting struct {
-	graph, order               string
+	graph, order, kernel string
 	nodes, workers             int
 	edges                      int64
 	subgraph                   engine.Subgraph
@@ -72,7 +73,7 @@ type setting struct {
 
 func settingOf(r bench.Record) setting {
 	return setting{
-		r.Graph, "", r.Nodes, r.Workers, r.Edges, r.Subgraph, r.Algorithm, cmp.Or(r.Protect, protocol.ProtectList),
+		r.Graph, "", "", r.Nodes, r.Workers, r.Edges, r.Subgraph, r.Algorithm, cmp.Or(r.Protect, protocol.ProtectList),
 		r.Epsilon, r.Reduction, r.DownloadBudget, r.Split, r.Settings(), r.Codec, "", r.Seed, r.Wire != nil, r.Exact != nil,
 	}
 }

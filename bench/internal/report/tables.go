@@ -51,7 +51,7 @@ func (s *section) columns(r *row) map[string]string {
 		"ε": fmt.Sprint(r.Epsilon), "edge ε": output.EdgeEpsilon(r.records), "algorithm": r.name, "guarantee": string(r.Guarantee),
 		"communication": s.communication(r), "parameters": cmp.Or(s.catalog.Describe(r.values), output.Missing),
 		"workers": cmp.Or(unlessZero("%d", r.Workers), output.Missing), "trials": fmt.Sprint(stats.Trials),
-		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, byRows, bySeed),
+		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, byRows, byKernel, bySeed),
 		"RMSE":           errors[0], "mean error": errors[1], "ℓ2": errors[2], "absolute RMSE": output.AbsoluteError(stats),
 		"sampling": parts[0], "bias": parts[1], "noise": parts[2],
 		"upload": output.Bytes(stats.Upload, r.SelfReported), "download": output.Bytes(stats.Download, r.SelfReported),

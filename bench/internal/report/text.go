@@ -49,7 +49,7 @@ func (r *Report) markdown() string {
 
 // heading is equal for the rows that share a table on a terminal, which has no room for a column for every setting.
 func (s *section) heading(r *row) (key string) {
-	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, byRows, bySeed}, problem...) {
+	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, byRows, byKernel, bySeed}, problem...) {
 		if s.varied[d] || slices.Contains(problem, d) {
 			key += d.key(r) + "\n"
 		}
