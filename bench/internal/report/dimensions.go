@@ -62,7 +62,7 @@ var (
 	byCodec   = &dimension{name: "codec", words: func(r *row) string { return r.Codec.String() + " codec" }}
 	byOrder   = &dimension{name: "order", words: func(r *row) string { return unlessZero("%s order", r.order) }}
 	byRows    = &dimension{name: "rows", words: func(r *row) string { return unlessZero("%s rows", r.rowMode) }}
-	byKernel = &dimension{name: "kernel", words: func(r *row) string { return unlessZero("%s kernel", r.kernel) }}
+	byKernel  = &dimension{name: "kernel", words: func(r *row) string { return unlessZero("%s kernel", r.kernel) }}
 	bySeed    = &dimension{name: "seed", words: func(r *row) string { return fmt.Sprint("seed ", r.Seed) }}
 	byWorkers = &dimension{name: "workers", words: func(r *row) string {
 		if r.Workers == 0 {

@@ -24,7 +24,7 @@ type row struct {
 	cell, wanted       int
 	order, checksum    string
 	rowMode            engine.RowMode // as asked for
-	kernel string // as asked for
+	kernel             string         // as asked for
 	sampled, generated bool
 	failure, skipped   string
 	machines           []machine
@@ -56,7 +56,7 @@ func graphOf(r *row) string { return r.graph }
 
 // setting is what the trials of a row share.
 type setting struct {
-	graph, order, kernel string
+	graph, order, kernel       string
 	nodes, workers             int
 	edges                      int64
 	subgraph                   engine.Subgraph

@@ -148,7 +148,7 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 }
 
 // exponentsTable has a row for each algorithm and cost that has a fit. An algorithm that runs at its own size is in
-// the growth of every budget, but is listed once. Lines through two points are left out where others have more.
+// the growth of every budget, but is listed once. Lines through only two graphs are left out where others have more.
 func exponentsTable(growths []growth) *output.Table {
 	table := &output.Table{Header: []string{"problem", "algorithm", "cost", "sizes", "nodes", "edges", "pairs"}, Labels: 3}
 	fewest, listed := 0, map[string][][]*row{}
@@ -160,7 +160,7 @@ func exponentsTable(growths []growth) *output.Table {
 	for _, g := range growths {
 		for _, y := range costs {
 			for _, rows := range groupBy(where(g.rows, y.has), nameOf) {
-				if len(rows) < fewest || slices.ContainsFunc(listed[y.name], func(other []*row) bool { return slices.Equal(other, rows) }) {
+				if len(rows) < fewest && len(distinct(rows, graphOf)) > 1 || slices.ContainsFunc(listed[y.name], func(other []*row) bool { return slices.Equal(other, rows) }) {
 					continue
 				}
 				listed[y.name] = append(listed[y.name], rows)
