@@ -103,8 +103,13 @@ func generated(b *testing.B, name string, args ...string) string {
 // command is one trial through the command line, with two workers unless args say otherwise. Its time is publish
 // plus count, and the wire too where that is measured; its memory includes reading the graph.
 func command(b *testing.B, name, graph string, args ...string) entrant {
+	return commandOf(b, binary(b), name, graph, args...)
+}
+
+// commandOf is command for any build of the program.
+func commandOf(b *testing.B, program, name, graph string, args ...string) entrant {
 	return entrant{name, func() sample {
-		output, bytes := process(b, binary(b), trialArgs(graph, args)...)
+		output, bytes := process(b, program, trialArgs(graph, args)...)
 		var record bench.Record
 		testenv.Must(0, json.Unmarshal(output, &record))
 		return sample{record.Seconds.Total, bytes}

@@ -3,9 +3,11 @@ package meter
 
 import (
 	"context"
+	"encoding/binary"
 	"math"
 	"time"
 
+	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
@@ -90,6 +92,18 @@ func Measure(ctx context.Context, workers, n int, affordable float64, key keyed.
 		return err
 	})
 	return Average(n, picks, sizes), err
+}
+
+// emptyFrame is the size of a message with nothing in it.
+var emptyFrame = func() int {
+	frame, _ := bitset.Rice.Encode(nil, nil, nil) // a known codec and no rows cannot fail
+	return len(frame)
+}()
+
+// Framed returns the size of a message that has a header of the given size and no rows.
+func Framed(headerBytes int) int {
+	var length [binary.MaxVarintLen64]byte
+	return emptyFrame - 1 + binary.PutUvarint(length[:], uint64(headerBytes)) + headerBytes
 }
 
 // Wire puts both directions into a result's form.

@@ -74,7 +74,7 @@ func (p *column) read(user int, neighbors []uint32) []uint32 {
 	if p.all {
 		return neighbors
 	}
-	return below(neighbors, user)
+	return protocol.Low(user, neighbors)
 }
 
 // entries returns the length of a user's column.

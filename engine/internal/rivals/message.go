@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -91,23 +91,8 @@ func collectSum(answers [][]byte) (sum float64, err error) {
 	return sum, err
 }
 
-// emptyFrame is the size of a frame that holds nothing. The default codec cannot fail.
-var emptyFrame = func() int {
-	frame, _ := bitset.Rice.Encode(nil, nil, nil)
-	return len(frame)
-}()
-
-// framed returns the size of a message that has a header of the given size and no rows.
-func framed(headerBytes int) float64 {
-	var length [binary.MaxVarintLen64]byte
-	return float64(emptyFrame - 1 + binary.PutUvarint(length[:], uint64(headerBytes)) + headerBytes)
-}
-
-// below returns the neighbours that are below a user.
-func below(neighbors []uint32, user int) []uint32 {
-	count, _ := slices.BinarySearch(neighbors, uint32(user))
-	return neighbors[:count]
-}
+// framed is meter.Framed for sums of mean sizes.
+func framed(headerBytes int) float64 { return float64(meter.Framed(headerBytes)) }
 
 // sendCount is a user's last message: its number with Laplace noise.
 func sendCount(codec bitset.Codec, a protocol.Answer, random *protocol.Random) ([]byte, error) {

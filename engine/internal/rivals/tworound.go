@@ -50,7 +50,7 @@ func (p *twoRound) report(neighbors []uint32, random *protocol.Random) (coin uin
 // cost ε2 at both its ends. Drawing from the low ones avoids that, and cuts less.
 func (p *twoRound) choose(user int, neighbors []uint32, largest float64, random *protocol.Random) selection {
 	bound, order := min(largest, float64(p.Nodes-1)), keyed.Key(random.Uint64())
-	s := selection{listed: below(neighbors, user), scale: bound * (p.response.High - p.response.Low) / (p.Split[2] * p.Epsilon)}
+	s := selection{listed: protocol.Low(user, neighbors), scale: bound * (p.response.High - p.response.Low) / (p.Split[2] * p.Epsilon)}
 	if s.kept = s.listed; float64(len(s.listed)) > bound {
 		s.kept = first(slices.SortedFunc(slices.Values(s.listed), func(a, b uint32) int { return cmp.Compare(order.At(int(a)), order.At(int(b))) }), bound)
 		slices.Sort(s.kept)

@@ -66,7 +66,7 @@ type pile struct {
 
 // add appends the first bits of a user's row.
 func (p *pile) add(rows noisy.Rows, user, length int) {
-	ones := below(rows.Published(user), length)
+	ones := protocol.Low(length, rows.Published(user))
 	p.Add(length, ones)
 	p.bits, p.ones = p.bits+float64(length), p.ones+float64(len(ones))
 }
@@ -77,7 +77,7 @@ func (p *pile) weigh(codec bitset.Codec) (size meter.Traffic, err error) {
 	if d := p.ones / p.bits; d > 0 && d < 1 {
 		size.Entropy = -p.bits * (d*math.Log2(d) + (1-d)*math.Log2(1-d)) / 8
 	}
-	size.Bytes, size.RowShare = float64(len(message)-emptyFrame), 1
+	size.Bytes, size.RowShare = float64(len(message)-meter.Framed(0)), 1
 	size.RowBytes = size.Bytes
 	return size, err
 }

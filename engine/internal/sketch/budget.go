@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
@@ -155,7 +156,7 @@ func (f *budgetFit) rowBytes() float64 {
 
 // overhead is the bytes of a download beside its rows, with two for the allowance.
 func (f *budgetFit) overhead() float64 {
-	return float64(framedSize(len(f.setup(0))) + framedSize(len(f.appendAllowance(nil, 1<<10))+200) - 200)
+	return float64(meter.Framed(len(f.setup(0))) + meter.Framed(len(f.appendAllowance(nil, 1<<10))+200) - 200)
 }
 
 // simulate has the real code encode made-up rows, for degrees drawn from the belief, and returns the mean size of a

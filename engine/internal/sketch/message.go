@@ -22,13 +22,6 @@ var errMessage = errors.New("the message is malformed")
 
 func frame(body []byte) ([]byte, error) { return bitset.Rice.Encode(nil, body, nil) }
 
-// framedSize returns the length that frame gives a body.
-func framedSize(body int) int {
-	const versionAndChecksum = 5
-	var length [binary.MaxVarintLen64]byte
-	return versionAndChecksum + binary.PutUvarint(length[:], uint64(body)) + body
-}
-
 func unframe(message []byte) ([]byte, error) {
 	opened, err := bitset.Open(message)
 	if err == nil && len(opened.Payload) > 0 {

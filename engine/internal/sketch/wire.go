@@ -32,7 +32,7 @@ func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int
 				cells = unrounded
 			}
 			writeReport(&stream, space[:0], r.degrees[k], cells)
-			bytes += framedSize(stream.Len()) + framedSize(len(appendCount(space[:0], outcomes[k].Capped+outcomes[k].noise)))
+			bytes += meter.Framed(stream.Len()) + meter.Framed(len(appendCount(space[:0], outcomes[k].Capped+outcomes[k].noise)))
 		}
 		uploaded.Add(int64(bytes))
 		return nil
@@ -49,9 +49,9 @@ func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int
 			r.writeRow(&stream, r.row(written))
 		}
 		down.RowBytes += float64(stream.Len())
-		down.Bytes += float64(framedSize(len(r.appendAllowance(space[:0], allowances[i])) + stream.Len()))
+		down.Bytes += float64(meter.Framed(len(r.appendAllowance(space[:0], allowances[i])) + stream.Len()))
 	}
-	down.RowBytes, down.Bytes = down.RowBytes/n, down.Bytes/n+float64(framedSize(len(r.setup(r.public))))
+	down.RowBytes, down.Bytes = down.RowBytes/n, down.Bytes/n+float64(meter.Framed(len(r.setup(r.public))))
 	return meter.Wire(r.Nodes, meter.Traffic{Bytes: float64(uploaded.Load()) / n, Users: r.Nodes}, down), ctx.Err()
 }
 
