@@ -3,6 +3,8 @@ package bench
 
 import (
 	"context"
+	"sync/atomic"
+	"weak"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
@@ -80,9 +82,13 @@ func Exact(ctx context.Context, g *csr.Graph, subgraph engine.Subgraph, workers 
 	return g.Triangles(ctx, workers)
 }
 
+// lastPlan tells a repeated trial from new work, for the measure of memory, which is one for the whole process.
+var lastPlan atomic.Pointer[weak.Pointer[engine.Plan]]
+
 // Run runs one trial of a plan that was made for the subject's graph.
 func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record, error) {
-	stop := sysmem.StartPeak()
+	before := lastPlan.Swap(new(weak.Make(plan)))
+	stop := sysmem.StartPeak(before != nil && before.Value() == plan)
 	result, err := plan.Run(ctx, s.Graph, trial)
 	peak := stop()
 	if err != nil {

@@ -38,7 +38,8 @@ type Summary struct {
 	WireSeconds    Measure `json:"wire_seconds"`
 	TrialSeconds   Measure `json:"trial_seconds"` // publish plus count: the protocol, without measuring it
 	TrialSpread    Spread  `json:"trial_seconds_spread"`
-	// PeakMemoryBytes is the largest of any trial, and zero where it was not measured.
+	// PeakMemoryBytes is the least of the trials' peaks, since a trial may also hold the garbage of the one before.
+	// It is zero where none was measured.
 	PeakMemoryBytes int64 `json:"peak_memory_bytes,omitempty"`
 }
 
@@ -80,7 +81,9 @@ func Summarize(records []Record) Summary {
 		TrialSpread:    t.spread(trialSeconds),
 	}
 	for at := range records {
-		s.PeakMemoryBytes = max(s.PeakMemoryBytes, records[at].PeakMemoryBytes)
+		if peak := records[at].PeakMemoryBytes; peak > 0 && (s.PeakMemoryBytes == 0 || peak < s.PeakMemoryBytes) {
+			s.PeakMemoryBytes = peak
+		}
 	}
 	if !slices.ContainsFunc(records, func(r Record) bool { return r.Wire == nil }) {
 		s.Upload = new(t.mean(func(r *Record) float64 { return r.UploadBytes }))

@@ -56,9 +56,9 @@ func TestSchema1KeepsEveryField(t *testing.T) {
 func TestTheSpreadOfTimesAndThePeakOfMemory(t *testing.T) {
 	var records []Record
 	for _, seconds := range []float64{7, 1, 3, 1} {
-		records = append(records, Record{PeakMemoryBytes: int64(10 - seconds), Result: engine.Result{Seconds: engine.Seconds{Publish: 1, Count: seconds - 1, Wire: 9}}})
+		records = append(records, Record{PeakMemoryBytes: int64(7 - seconds), Result: engine.Result{Seconds: engine.Seconds{Publish: 1, Count: seconds - 1, Wire: 9}}})
 	}
-	if s := Summarize(records); s.TrialSpread != (Spread{math.Sqrt(8), 1, 2, 7}) || s.PeakMemoryBytes != 9 {
+	if s := Summarize(records); s.TrialSpread != (Spread{math.Sqrt(8), 1, 2, 7}) || s.PeakMemoryBytes != 4 {
 		t.Errorf("%+v", s)
 	}
 	if s := Summarize(records[:1]); s.TrialSpread != (Spread{0, 7, 7, 7}) {

@@ -8,13 +8,16 @@ import (
 )
 
 // StartPeak starts to measure the peak resident memory of the whole process, and stop returns it in bytes.
-// A pair of calls costs tens of microseconds, and a collection when one is due.
+// A pair of calls costs tens of microseconds, and a collection when one is due. If again is set, the work repeats that
+// measured last, whose garbage is then left alone: to get the pages back could take as long as the work.
 //
 // The figure is the kernel's high-water mark if that rose in between, and else the larger of the sizes at the two
 // calls, which is close because Go returns memory slowly. The mark is never reset, since tools such as time -v
 // rely on it.
-func StartPeak() (stop func() int64) {
-	garbage.sweep()
+func StartPeak(again bool) (stop func() int64) {
+	if !again {
+		garbage.sweep()
+	}
 	return startPeak(residentMemory)
 }
 

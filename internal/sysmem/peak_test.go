@@ -15,12 +15,21 @@ func touch(bytes int) {
 
 func TestPeakCountsItsOwnWorkAndNotEarlierGarbage(t *testing.T) {
 	const large = 128 << 20
-	stop := StartPeak()
+	stop := StartPeak(false)
 	touch(large)
 	first := stop()
-	second := StartPeak()()
+	second := StartPeak(false)()
 	if first < large || second <= 0 || second > first-large/2 {
 		t.Fatalf("peaks of %d bytes around %d of work, and then %d around none", first, large, second)
+	}
+}
+
+func TestARepeatKeepsItsPages(t *testing.T) {
+	const large = 128 << 20
+	stop := StartPeak(false)
+	touch(large)
+	if first, second := stop(), StartPeak(true)(); second < first-large/2 {
+		t.Fatalf("a repeat began at %d bytes, after a peak of %d", second, first)
 	}
 }
 
