@@ -14,13 +14,14 @@ import (
 // lists only. Where the server tosses coins, users do so in crowds.
 func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ []release.Influence, err error) {
 	n, workers := r.Mechanism.Users, shard.Workers(r.Workers)
-	s := &sweep{Round: r, lists: lists, influence: make([]release.Influence, lists.Len())}
+	s := &sweep{Round: r, lists: lists, influence: make([]release.Influence, lists.Len()), walks: make([]walk, lists.Len())}
 	lastUser := make([]uint32, n) // the largest user that has each node as a neighbour
 	for x := range lists.Len() {
 		i, neighbors := lists.At(x)
 		for _, u := range neighbors {
 			lastUser[u] = uint32(i)
 		}
+		s.walks[x].left = len(neighbors)
 		s.total += float64(i) * float64(len(neighbors))
 	}
 	sweepBlock := s.byUser
@@ -35,7 +36,7 @@ func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ []release
 	for w := range workers {
 		tilers[w].Round, s.sweepers[w].Round = r, r
 	}
-	for block.from = 0; block.from < n && err == nil; block.from = block.to {
+	for block.from = (n - 1) >> block.shift << block.shift; block.from >= 0 && err == nil; block.from -= 1 << block.shift {
 		block.to = min(n, block.from+1<<block.shift)
 		wanted := func(u int) bool { return u < n && int(lastUser[u]) > block.from }
 		err = shard.Run(ctx, workers, len(block.tiles), func(worker, index int) error {
@@ -57,7 +58,14 @@ type sweep struct {
 	block     *columns
 	sweepers  []sweeper
 	influence []release.Influence
+	walks     []walk
 	total     float64 // of work, over all blocks
+}
+
+// walk is how far the blocks, which come from the last to the first, have gone down one list.
+type walk struct {
+	left  int     // the neighbours not yet passed
+	above float64 // the sum of σ over the others
 }
 
 func (s *sweep) work(x int) int64 {
@@ -100,23 +108,21 @@ func (s *sweep) byCrowd(ctx context.Context) error {
 // Column v owes σ_v for each neighbour below it and σ_u for each neighbour u above it, so between two neighbours
 // only σ_v varies.
 func (s *sweep) widen(x int, hits []uint32) {
-	end, neighbors := s.lists.At(x)
-	first, influence := s.block.from, s.influence[x]
-	var above float64
+	_, neighbors := s.lists.At(x)
+	first, influence, w := s.block.from, s.influence[x], s.walks[x]
 	widen := func(from, to, below int) {
-		if from, to = max(from, first), min(to, first+len(hits)); from < to {
+		if from < to {
 			low, high := kernel.Span(hits[from-first:to-first], s.Weight, s.offsets[from:to], float64(below))
-			influence.Low, influence.High = min(influence.Low, low-above), max(influence.High, high-above)
+			influence.Low, influence.High = min(influence.Low, low-w.above), max(influence.High, high-w.above)
 		}
 	}
-	for at := len(neighbors) - 1; at >= 0 && end > first; at-- {
-		u := int(neighbors[at])
-		if u < s.block.to {
-			widen(u+1, end, at+1)
-			widen(u, u+1, at)
-		}
-		above, end = above+s.offsets[u], u
+	end := first + len(hits)
+	for ; w.left > 0 && int(neighbors[w.left-1]) >= first; w.left-- {
+		u := int(neighbors[w.left-1])
+		widen(u+1, end, w.left)
+		widen(u, u+1, w.left-1)
+		w.above, end = w.above+s.offsets[u], u
 	}
-	widen(0, end, 0)
-	s.influence[x] = influence
+	widen(first, end, w.left)
+	s.influence[x], s.walks[x] = influence, w
 }
