@@ -14,7 +14,7 @@ import (
 type crowd struct {
 	members []uint32 // places in the Lists, one for each seat
 	edges   int
-	nodes   []uint32 // every member's neighbours, once each
+	nodes   []uint32 // every member's neighbours, once each and in ascending order
 	seats   []uint64 // for each of the nodes, the seats that have it
 }
 
@@ -41,6 +41,7 @@ func newCrowds(ctx context.Context, lists Lists, n, workers int) ([]crowd, error
 				w.seats[u] |= 1 << seat
 			}
 		}
+		slices.Sort(w.nodes[:found])
 		c.nodes, c.seats = slices.Clone(w.nodes[:found]), make([]uint64, found)
 		for at, u := range c.nodes {
 			c.seats[at], w.seats[u] = w.seats[u], 0

@@ -11,18 +11,11 @@ import (
 type sweeper struct {
 	prober
 	tallies    kernel.Tallies
-	shared     []sharedList
+	shared     []kernel.List
 	hits       []uint32
 	lists      [][]uint32
 	nodes, own []uint32
 	_          linePadding
-}
-
-// sharedList is a node's list in the block, and the seats of a crowd that read it.
-type sharedList struct {
-	entries     []uint32
-	seats       uint64
-	node, lower uint32
 }
 
 // tallyCrowd leaves in tallies the hits of the members that have columns in the block, and returns their seats.
@@ -41,14 +34,10 @@ func (w *sweeper) tallyCrowd(block *columns, lists Lists, c *crowd) (seats uint6
 	for at, u := range c.nodes {
 		if readers := c.seats[at] & seats; readers != 0 {
 			entries, lower := block.list(u)
-			shared = append(shared, sharedList{entries, readers, u, uint32(lower)})
+			shared = append(shared, kernel.List{Entries: entries, Seats: readers, Node: u, Lower: uint32(lower)})
 		}
 	}
-	shared = append(shared, sharedList{}) // nothing follows the last
-	for at := range len(shared) - 1 {
-		list := &shared[at]
-		w.tallies.Add(list.seats, list.node, list.entries, int(list.lower), shared[at+1].entries)
-	}
+	w.tallies.Add(shared)
 	w.shared = shared
 	return seats
 }

@@ -48,11 +48,12 @@ func workloads() []workload {
 
 	var band Band
 	var tallies Tallies
-	const sharers, length = 4, 256
+	const sharers, length = 4, 512
 	entries, counts := Buffer(nil, length), make([]uint32, groups)
 	for x := range entries {
 		entries[x] = positions[x]<<SharedShift | uint32(x<<SharedShift/length)
 	}
+	lists := []List{{entries, 1<<sharers - 1, 1 << 20, length}}
 	tallies.Start(Block{Width: 1 << SharedShift, Shift: SharedShift}, tenth)
 	for seat := range sharers {
 		tallies.Seat(seat, NewKey(random.Uint64()), 1<<SharedShift)
@@ -68,9 +69,9 @@ func workloads() []workload {
 				band.Row(k)
 			}
 		}},
-		{"lazyHits", n, [3]int{16 * 14, 2 * 14}, func() { lazy.Hits(positions, at, out) }},
+		{"lazyHits", n, [3]int{16 * 14, 2 * 17, 18}, func() { lazy.Hits(positions, at, out) }},
 		{"denseHits", n, [3]int{16 * 4, 2 * 8, 7}, func() { dense.Hits(positions, at, out) }},
-		{"toss", sharers * length, [3]int{16 * 13, 2 * 13, 13}, func() { tallies.Add(1<<sharers-1, 1<<20, entries, length, nil) }},
+		{"toss", sharers * length, [3]int{16 * 13, 2 * 13, 13}, func() { tallies.Add(lists) }},
 		{"tally", n, [3]int{16, 16}, func() { Tally(counts, positions) }},
 		{"keep", n, [3]int{16 * 12, 2 * 12}, func() { coin.Keep(out[:copy(out, positions)]) }},
 		{"fill", n, [3]int{16 * 12, 2 * 10}, func() { coin.Fill(words) }},

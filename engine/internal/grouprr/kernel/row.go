@@ -55,13 +55,23 @@ func (r *LazyRow) liftedBit(position uint32) int {
 	return one(r.slots[s]&^spilled == position)
 }
 
+// lazyChunk is the most positions for which the frames in lazy_amd64.s have room.
+const lazyChunk = 1024
+
 // Hits copies at[x] to out for each x where the row has a 1 at positions[x], and returns the copies.
 // out may be at.
 func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
-	if n := len(positions); simd.Vector() && n > 0 {
-		return out[:lazyHitsAVX2(r, padded(positions, n), n, padded(at, n), padded(out, n))]
-	}
 	out, hits := out[:len(positions)], 0
+	if simd.Vector() {
+		for from := 0; from < len(positions); from += lazyChunk {
+			if n := min(lazyChunk, len(positions)-from); simd.Current() == simd.AVX512 && n > shortRun {
+				hits += lazyHitsAVX512(r, padded(positions[from:], n), n, padded(at[from:], n), padded(out[hits:], n))
+			} else {
+				hits += lazyHitsAVX2(r, padded(positions[from:], n), n, padded(at[from:], n), padded(out[hits:], n))
+			}
+		}
+		return out[:hits]
+	}
 	for from := 0; from < len(positions); from += 64 {
 		chunk := positions[from:min(from+64, len(positions))]
 		ones, doubtful := r.draw(chunk)

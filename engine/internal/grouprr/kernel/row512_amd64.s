@@ -57,19 +57,8 @@ TEXT ·selectAVX512(SB), NOSPLIT, $0-32
 	MOVQ at+8(FP), DI
 	MOVQ n+16(FP), CX
 	MOVQ DI, SI
-	XORL DX, DX
-
-loop:
-	KMOVW     (R10), K1
-	VMOVDQU32 (SI), Z0
-	APPEND_512(Z0, DI, Z0)
-	COUNT_512
-	ADDQ      $64, SI
-	ADDQ      $2, R10
-	SUBQ      $16, CX
-	JG        loop
-	END_512(CX)
-	MOVQ      DX, ret+24(FP)
+	SELECT_512(loop)
+	MOVQ DX, ret+24(FP)
 	VZEROUPPER
 	RET
 

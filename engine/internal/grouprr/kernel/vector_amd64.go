@@ -5,6 +5,9 @@ package kernel
 // setLanes[mask] lists the set bits of mask in ascending order. The assembly compresses vectors with it.
 var setLanes [256][8]uint32
 
+// setShorts is setLanes for 16-bit lanes, as the numbers of their two bytes.
+var setShorts [256][8][2]uint8
+
 // laneNumbers starts the indices that the AVX-512 kernels compress.
 var laneNumbers = [16]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} //nolint:unused // the assembly reads it
 
@@ -13,6 +16,7 @@ func init() {
 		lanes := setLanes[mask][:0]
 		for lane := range uint32(8) {
 			if mask>>lane&1 == 1 {
+				setShorts[mask][len(lanes)] = [2]uint8{uint8(2 * lane), uint8(2*lane + 1)}
 				lanes = append(lanes, lane)
 			}
 		}
@@ -53,6 +57,9 @@ func prefetchAVX2(row, after *LazyRow)
 func groupsAVX512(m *Moduli, h *Hash, l *line, ids *uint32, n int, out *uint32)
 
 //go:noescape
+func lazyHitsAVX512(row *LazyRow, positions *uint32, n int, at, out *uint32) int
+
+//go:noescape
 func denseHitsAVX512(words *uint64, last int, positions *uint32, n int, at, out *uint32) int
 
 //go:noescape
@@ -66,9 +73,6 @@ func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, ones *uint16, d
 
 //go:noescape
 func selectAVX512(ones *uint16, at *uint32, n int) int
-
-//go:noescape
-func tallyAMD64(counts, columns *uint32, n int)
 
 //go:noescape
 func tossAVX2(args *toss, list *sharedList, users *[Sharers]sharer) uint64

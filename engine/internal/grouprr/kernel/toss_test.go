@@ -18,6 +18,7 @@ func TestTalliesEqualTheDefinition(t *testing.T) {
 			servers[seat], want[seat] = NewKey(random.Uint64()), make([]uint32, width)
 			tallies.Seat(seat, servers[seat], width)
 		}
+		var lists []List
 		for list := range 12 {
 			node, seats := block.First-2+random.Uint32N(block.Width+4), random.Uint64()>>random.IntN(70)
 			var entries []uint32
@@ -34,8 +35,11 @@ func TestTalliesEqualTheDefinition(t *testing.T) {
 					}
 				}
 			}
-			tallies.Add(seats, node, guarded(t, len(entries), func(x int) uint32 { return entries[x] }), lower, entries[:lower])
+			if seats != 0 {
+				lists = append(lists, List{guarded(t, len(entries), func(x int) uint32 { return entries[x] }), seats, node, uint32(lower)})
+			}
 		}
+		tallies.Add(lists)
 		for seat, counts := range &want {
 			equal(t, "counts", tallies.Counts(seat), counts)
 		}
