@@ -143,11 +143,15 @@ func TestMemoryIsCheckedBeforeAnyWork(t *testing.T) {
 func TestRowsAreStoredOnlyWhereThatPaysAndFits(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 200000, 200000, 1)
 	for _, c := range []struct {
-		name   string
-		memory float64
-		stored bool
-	}{{"grr-css-clip", 1e12, false}, {"grr-css-smooth", 1e12, true}, {"grr-css-smooth", 1.2e9, false}} {
-		plan := planOf(g, engine.Config{Algorithm: named(c.name), Epsilon: 1})
+		name     string
+		subgraph engine.Subgraph
+		memory   float64
+		stored   bool
+	}{
+		{"grr-css-clip", engine.Triangle, 1e12, false}, {"grr-css-smooth", engine.Triangle, 1e12, false},
+		{"grr-full-none", engine.FourCycle, 1e12, true}, {"grr-full-none", engine.FourCycle, 2e8, false},
+	} {
+		plan := planOf(g, engine.Config{Algorithm: named(c.name), Subgraph: c.subgraph, Epsilon: 1})
 		need := func(rows protocol.RowMode) float64 {
 			return plan.Forecast(g, protocol.Machine{Workers: 2, Memory: c.memory, Rows: rows}).Memory
 		}

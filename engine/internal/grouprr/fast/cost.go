@@ -13,20 +13,17 @@ type Costs struct{ *scheme.Scheme }
 // Size is what the cost of a trial depends on.
 type Size struct{ Nodes, Edges, Pairs float64 }
 
-// lookups returns about how many bits of published rows a trial reads.
+// lookups returns about how many bits of published rows a trial reads, apart from laying them out as lists.
 func (p Costs) lookups(size Size) float64 {
-	switch {
-	case p.FourCycles:
+	if p.FourCycles {
 		return size.Edges * size.Nodes * 2 / 3
-	case p.Release.Traits().Influence:
-		return size.Nodes*size.Nodes + size.Pairs*p.Gate.Rate(&p.Mechanism)
-	default:
-		return size.Pairs * p.Gate.Rate(&p.Mechanism)
 	}
+	return size.Pairs * p.Gate.Rate(&p.Mechanism)
 }
 
 // PrefersStored reports whether holding the rows whole is the faster way. A lazy lookup costs little more
-// than a stored one, so each bit must be read several times to repay building and keeping it.
+// than a stored one, so each bit must be read several times to repay building and keeping it. Laying lists out is
+// faster from lazy rows, which stay in cache.
 func (p Costs) PrefersStored(size Size) bool {
 	return p.lookups(size) > 8*p.Mechanism.Bits(p.Mechanism.Users)
 }
@@ -72,6 +69,6 @@ func (p Costs) Work(size Size) float64 {
 	case p.FourCycles:
 		return work + size.Nodes*size.Nodes*size.Nodes/15 + 2*size.Nodes*size.Edges
 	default:
-		return work + size.Nodes*size.Nodes + size.Edges*size.Nodes*p.density(size)/2
+		return work + 2*size.Nodes*size.Nodes + size.Edges*size.Nodes*p.density(size)/2
 	}
 }
