@@ -121,13 +121,15 @@ func (r *Round) Partners(ctx context.Context, i int) [][]uint32 {
 // The loop goes user by user, so that the list and its tallies stay in L1 however large the graph is.
 type counter struct {
 	prober
-	ctx    context.Context
-	user   release.User
-	server kernel.Key
-	nodes  []uint32 // the user's neighbours
-	tally  []uint32
-	band   kernel.Band
-	banded bool // the band has this user
+	ctx      context.Context
+	user     release.User
+	server   kernel.Key
+	nodes    []uint32 // the user's neighbours
+	tally    []uint32
+	band     kernel.Band
+	banded   bool // the band has this user
+	touched  int  // the neighbours whose rows have been touched
+	touchSum uint32
 	// The neighbours for which the user's own row has a 1: their indices, their nodes, and for each
 	// neighbour how many of them are below it.
 	ownAt, ownNodes, ownRank []uint32
@@ -144,6 +146,7 @@ func (c *counter) load(neighbors []uint32) {
 	for x, k := range neighbors {
 		c.user.Offsets[x] = c.offsets[k]
 	}
+	c.touched = min(1, d) // the first neighbour has no pairs in its row
 	c.server = c.Keys.Server(c.user.Index)
 	// Behind a coin so few bits are read that a band is the faster even where the rows are stored.
 	c.banded = c.Mechanism.Grouped() && (c.stored == nil || c.Gate.Coin != 0) && c.band.Load(&c.moduli, c.rows, c.nodes, c.server, c.Gate.Coin)
@@ -161,17 +164,25 @@ func (c *counter) load(neighbors []uint32) {
 	}
 }
 
+// Rows are touched touchedAtOnce together, before the one being probed is within touchedAhead of them.
+const touchedAtOnce, touchedAhead = 96, 16
+
 // Row implements release.Hits.
 func (c *counter) Row(k int) []uint32 {
 	if k >= 1<<14 && c.ctx.Err() != nil { // one hub can take minutes; its result is dropped anyway
 		return nil
 	}
+	if c.touched < min(len(c.nodes), k+touchedAhead) && !c.Gate.Upper {
+		from := c.touched
+		c.touched = min(len(c.nodes), k+touchedAhead+touchedAtOnce)
+		c.touchSum += kernel.Touch(c.rows, c.nodes[from:c.touched])
+	}
 	if c.banded {
 		return c.band.Row(k)
 	}
 	owner := int(c.nodes[k])
-	if k+2 < len(c.nodes) && !c.Gate.Upper {
-		c.rows[c.nodes[k+1]].Lazy.Prefetch(&c.rows[c.nodes[k+2]].Lazy)
+	if k+1 < len(c.nodes) && !c.Gate.Upper {
+		c.rows[c.nodes[k+1]].Lazy.Prefetch()
 	}
 	switch {
 	case c.Gate.Coin != 0:

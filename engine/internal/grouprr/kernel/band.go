@@ -1,10 +1,6 @@
 package kernel
 
-import (
-	"slices"
-
-	"github.com/grouprr/grouprr/internal/simd"
-)
+import "github.com/grouprr/grouprr/internal/simd"
 
 // Row is what a probe needs of one published row, in one cache line.
 type Row struct {
@@ -15,6 +11,7 @@ type Row struct {
 const (
 	bandRows  = 16         // as many as a register has lanes
 	tagShift  = 28         // a pair is its lower neighbour's index, tagged above this bit with its row in the band
+	hitShift  = 27         // and has this bit set once it is known to be a hit
 	floatBias = 0x4b000000 // the bits of the float32 2²³
 	splitBits = 10         // half of an id in the narrow way
 
@@ -25,16 +22,17 @@ const (
 	bandNeighbors = 8
 )
 
-// Band finds one user's hits with AVX-512. It gives what KeptGroups and LazyRow.Hits give row by row, and the other
-// forms use those. A row leaves only a few vectors of survivors, so most of its time after the coin would go to
-// starting and ending loops. A band takes up to sixteen rows through each step together.
+// Band finds one user's hits. It gives what KeptGroups and LazyRow.Hits give row by row. But a row leaves only a few
+// survivors, so most of its time after the coin would go to starting and ending loops, and to one cache miss after
+// another. A band takes up to sixteen rows through each step together.
 type Band struct {
 	moduli    *Moduli
 	published []Row
 	server    Key
 	threshold uint32 // of the server's coin, or 0 for none
 	nodes     []uint32
-	split     []uint32 // the nodes as the narrow way reads them
+	splits    bool
+	split     []uint32 // the nodes as the narrow way of AVX-512 reads them
 
 	from, to int // the neighbours whose rows are in the band
 	rows     [bandRows]bandRow
@@ -42,7 +40,6 @@ type Band struct {
 	starts   [bandRows + 1]int // of each row's hits in at
 
 	groups, at, doubtful []uint32
-	ones                 []uint16 // a bit for each survivor
 }
 
 type bandRow struct {
@@ -55,13 +52,14 @@ type bandRow struct {
 type bandNoise struct{ first, second, threshold, top [bandRows]uint32 }
 
 // Load starts on a user with the given neighbours, which need Slack, and whose server keeps a 1 with probability
-// threshold/2³², or always for 0. It reports false if the form in use or the length of the list does not suit a band.
+// threshold/2³², or always for 0. It reports false if the length of the list does not suit a band, and
+// under AVX2, where going row by row measures faster.
 func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, threshold uint32) bool {
-	if simd.Current() != simd.AVX512 || len(nodes) < bandNeighbors || len(nodes) > 1<<tagShift-Slack {
+	if simd.Current() == simd.AVX2 || len(nodes) < bandNeighbors || len(nodes) > 1<<hitShift-Slack {
 		return false
 	}
 	b.moduli, b.published, b.nodes, b.server, b.threshold, b.from, b.to = m, published, nodes, server, threshold, 0, 0
-	if m.narrow {
+	if b.splits = m.narrow && simd.Current() == simd.AVX512; b.splits {
 		b.split = Buffer(b.split, len(nodes))
 		for x, node := range nodes {
 			b.split[x] = splitID(node)
@@ -69,7 +67,6 @@ func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, thre
 	}
 	most := min(bandRows*len(nodes), max(len(nodes), bandPairs+bandRows*bandRows))
 	b.groups, b.at, b.doubtful = Buffer(b.groups, most), Buffer(b.at, most), Buffer(b.doubtful, most)
-	b.ones = slices.Grow(b.ones[:0], most/16+1)[:most/16+1]
 	return true
 }
 
@@ -84,30 +81,81 @@ func (b *Band) Row(k int) []uint32 {
 
 // probe finds the hits of the band that starts at neighbour k.
 func (b *Band) probe(k int) {
-	ids, bias := b.nodes, uint32(0)
-	if b.moduli.narrow {
-		ids, bias = b.split, floatBias
+	var bias uint32
+	if b.splits {
+		bias = floatBias
 	}
 	b.from, b.to = k, min(len(b.nodes), k+b.height(k))
 	b.prepare(bias)
 	b.starts = [bandRows + 1]int{}
-	pairs := (b.from + b.to - 1) * (b.to - b.from) / 2
-	kept := hashBandAVX512(b, padded(ids, b.to), padded(b.groups, pairs), padded(b.at, pairs))
+	kept := b.hash()
 	if kept == 0 {
 		return
 	}
-	groups, at, ones := b.groups[:kept], b.at[:kept], b.ones[:(kept+15)/16]
-	for _, x := range b.doubtful[:drawBandAVX512(&b.noise, &groups[0], &at[0], kept, &ones[0], padded(b.doubtful, kept))] {
-		ones[x/16] |= uint16(b.rows[at[x]>>tagShift].lazy.liftedBit(groups[x]-bias) << (x % 16))
+	groups, at := b.groups[:kept], b.at[:kept]
+	for _, x := range b.draw(groups, at) {
+		at[x] |= uint32(b.rows[at[x]>>tagShift].lazy.liftedBit(groups[x]-bias)) << hitShift
 	}
-	hits := at[:selectAVX512(&ones[0], &at[0], kept)]
+	hits := selectHits(at)
 	for x, pair := range hits {
-		hits[x], b.starts[pair>>tagShift+1] = pair&(1<<tagShift-1), x+1
+		hits[x], b.starts[pair>>tagShift+1] = pair&(1<<hitShift-1), x+1
 	}
 	for r, end := 1, 0; r <= bandRows; r++ { // a row without hits ends where the one before it does
 		end = max(end, b.starts[r])
 		b.starts[r] = end
 	}
+}
+
+// hash leaves the band's survivors in groups and at, and returns their number.
+func (b *Band) hash() (kept int) {
+	if simd.Current() == simd.AVX512 {
+		ids, pairs := b.nodes, (b.from+b.to-1)*(b.to-b.from)/2
+		if b.splits {
+			ids = b.split
+		}
+		return hashBandAVX512(b, padded(ids, b.to), padded(b.groups, pairs), padded(b.at, pairs))
+	}
+	for r, node := range b.nodes[b.from:b.to] {
+		row, ids, tag := &b.rows[r], b.nodes[:b.from+r], uint32(r)<<tagShift
+		if b.threshold != 0 {
+			kept += b.moduli.keptGroupsGo(row.line, row.coin, ids, tag, b.at[kept:], b.groups[kept:])
+			continue
+		}
+		for j := range b.moduli.Groups(&b.published[node].Hash, ids, b.groups[kept:]) {
+			b.at[kept] = tag | uint32(j)
+			kept++
+		}
+	}
+	return kept
+}
+
+// draw marks the survivors for which the noise has a 1, and returns the indices of those that may be lifted.
+func (b *Band) draw(groups, at []uint32) []uint32 {
+	if n := len(at); simd.Current() == simd.AVX512 {
+		return b.doubtful[:drawBandAVX512(&b.noise, padded(groups, n), padded(at, n), n, padded(b.doubtful, n))]
+	}
+	groups, doubtful, doubts, noise := groups[:len(at)], b.doubtful, 0, &b.noise
+	for x, pair := range at {
+		r := pair >> tagShift
+		draw := int32(Coin{first: noise.first[r], second: noise.second[r]}.Draw(groups[x]) ^ signBit)
+		hit := one(draw < int32(noise.threshold[r]))
+		at[x], doubtful[doubts] = pair|uint32(hit)<<hitShift, uint32(x)
+		doubts += one(draw < int32(noise.top[r])) - hit
+	}
+	return doubtful[:doubts]
+}
+
+// selectHits drops the pairs that are not marked as hits, and returns the rest in their order.
+func selectHits(at []uint32) []uint32 {
+	if n := len(at); simd.Current() == simd.AVX512 {
+		return at[:selectAVX512(padded(at, n), n)]
+	}
+	hits := 0
+	for _, pair := range at {
+		at[hits] = pair
+		hits += int(pair >> hitShift & 1)
+	}
+	return at[:hits]
 }
 
 // height returns the number of rows for a band that starts at neighbour k.
@@ -128,7 +176,7 @@ func (b *Band) prepare(bias uint32) {
 	for r, node := range b.nodes[b.from:b.to] {
 		row := &b.published[node]
 		l, coin, noise := m.line(&row.Hash), b.server.Coin(node, b.threshold), &row.Lazy.noise
-		if m.narrow {
+		if b.splits {
 			l = m.splitLine(l)
 		}
 		coin.first -= cancel

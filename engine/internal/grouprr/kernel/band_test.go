@@ -8,11 +8,12 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-func needAVX512(tb testing.TB) {
-	if !slices.Contains(simd.Forms(), simd.AVX512) {
-		tb.Skip("needs AVX-512")
-	}
-	tb.Cleanup(simd.Use(simd.AVX512))
+func inBandedForms(t *testing.T, check func(t *testing.T)) {
+	inEachForm(t, func(t *testing.T) {
+		if simd.Current() != simd.AVX2 {
+			check(t)
+		}
+	})
 }
 
 // plainRow is a published row by its definition.
@@ -22,8 +23,9 @@ type plainRow struct {
 	lifted     map[uint32]bool
 }
 
-func TestBandEqualsTheDefinition(t *testing.T) {
-	needAVX512(t)
+func TestBandEqualsTheDefinition(t *testing.T) { inBandedForms(t, checkBand) }
+
+func checkBand(t *testing.T) {
 	const users = 3000
 	random, published := rand.New(rand.NewPCG(5, 6)), make([]Row, users)
 	var band Band
@@ -64,8 +66,9 @@ func TestBandEqualsTheDefinition(t *testing.T) {
 }
 
 // One row is probed with every id below the largest prime of the narrow way, and with the largest ids of the long way.
-func TestBandAtTheEdgeOfEachWay(t *testing.T) {
-	needAVX512(t)
+func TestBandAtTheEdgeOfEachWay(t *testing.T) { inBandedForms(t, checkBandAtTheEdge) }
+
+func checkBandAtTheEdge(t *testing.T) {
 	const n = 1048573
 	random := rand.New(rand.NewPCG(7, 8))
 	var band Band

@@ -16,6 +16,8 @@ const (
 	mixFirst       = 0x7feb352d
 	mixSecond      = 0x846ca68b
 	signBit        = 1 << 31
+
+	unspreadPosition = 0xe8b2f51 // times spreadPosition is 1, modulo 2³²
 )
 
 // Coin is a Key bound to one row and one probability: a sequence of independent bits.
@@ -62,10 +64,10 @@ func (c Coin) Keep(positions []uint32) []uint32 {
 	if n := len(positions); simd.Vector() && n > 0 {
 		return positions[:keepAVX2(&c, padded(positions, n), n)]
 	}
-	kept := 0
+	var kept uint64
 	for _, position := range positions {
 		positions[kept] = position
-		kept += one(c.Toss(position))
+		kept = addBelow(kept, c.Draw(position), c.threshold)
 	}
 	return positions[:kept]
 }

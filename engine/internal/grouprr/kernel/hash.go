@@ -116,5 +116,5 @@ func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) int {
 	if n := len(ids); simd.Vector() && n > 0 {
 		return keptGroupsAVX2(m, h, coin, padded(ids, n), n, padded(at, n), padded(groups, n))
 	}
-	return m.keptGroupsGo(m.line(h), coin, ids, at, groups)
+	return m.keptGroupsGo(m.line(h), *coin, ids, 0, at, groups)
 }

@@ -38,3 +38,10 @@ func pushBelow(mask uint64, value, limit uint32) uint64 {
 	mask, _ = bits.Add64(mask, mask, below)
 	return mask
 }
+
+// addBelow adds 1 to count if value < limit, in the same two instructions.
+func addBelow(count uint64, value, limit uint32) uint64 {
+	_, below := bits.Sub64(uint64(value), uint64(limit), 0)
+	count, _ = bits.Add64(count, 0, below)
+	return count
+}

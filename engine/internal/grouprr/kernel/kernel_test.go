@@ -27,21 +27,26 @@ func guarded(t *testing.T, n int, value func(x int) uint32) []uint32 {
 
 func index(x int) uint32 { return uint32(x) }
 
-// eachForm runs check for the Go and the vector forms, on every length around the vector boundaries.
-func eachForm(t *testing.T, check func(t *testing.T, random *rand.Rand, n int)) {
+// inEachForm runs check for the Go and the vector forms.
+func inEachForm(t *testing.T, check func(t *testing.T)) {
 	for _, form := range simd.Forms() {
 		undo := simd.Use(form)
-		t.Run(form.String(), func(t *testing.T) {
-			random := rand.New(rand.NewPCG(1, 2))
-			for n := range 70 {
-				check(t, random, n)
-			}
-			for _, n := range []int{255, 256, 257, 264, 5000} {
-				check(t, random, n)
-			}
-		})
+		t.Run(form.String(), check)
 		undo()
 	}
+}
+
+// eachForm is inEachForm on every length around the vector boundaries.
+func eachForm(t *testing.T, check func(t *testing.T, random *rand.Rand, n int)) {
+	inEachForm(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(1, 2))
+		for n := range 70 {
+			check(t, random, n)
+		}
+		for _, n := range []int{255, 256, 257, 264, lazyChunk, lazyChunk + 1, 5000} {
+			check(t, random, n)
+		}
+	})
 }
 
 func equal(t *testing.T, what string, got, want []uint32) {

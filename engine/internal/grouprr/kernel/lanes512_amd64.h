@@ -41,17 +41,3 @@
 	SHRXL   left, AX, AX \
 	POPCNTL AX, AX       \
 	SUBQ    AX, DX
-
-// SELECT_512 copies to DI those of the CX values at SI whose bits at R10 are set, and leaves their number in DX.
-#define SELECT_512(loop) \
-	XORL      DX, DX       \
-loop:                      \
-	KMOVW     (R10), K1    \
-	VMOVDQU32 (SI), Z0     \
-	APPEND_512(Z0, DI, Z0) \
-	COUNT_512              \
-	ADDQ      $64, SI      \
-	ADDQ      $2, R10      \
-	SUBQ      $16, CX      \
-	JG        loop         \
-	END_512(CX)

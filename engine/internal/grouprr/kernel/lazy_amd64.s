@@ -141,7 +141,18 @@ draw:
 	MOVQ     n+16(FP), CX
 	MOVQ     out+32(FP), DI
 	LEAQ     ONES(SP), R10
-	SELECT_512(select)
-	MOVQ     DX, ret+40(FP)
+	XORL     DX, DX
+
+select:
+	KMOVW     (R10), K1
+	VMOVDQU32 (SI), Z0
+	APPEND_512(Z0, DI, Z0)
+	COUNT_512
+	ADDQ      $64, SI
+	ADDQ      $2, R10
+	SUBQ      $16, CX
+	JG        select
+	END_512(CX)
+	MOVQ      DX, ret+40(FP)
 	VZEROUPPER
 	RET

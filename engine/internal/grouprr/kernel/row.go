@@ -96,10 +96,19 @@ func (r *LazyRow) draw(positions []uint32) (ones, doubtful uint64) {
 	return ones, doubtful ^ ones
 }
 
-// Prefetch starts to load the row's table, and the row that comes after it, whose table is next.
-func (r *LazyRow) Prefetch(after *LazyRow) {
+// Touch reads the nodes' rows, and returns a sum that the caller must keep for the reads to happen. Probing one row
+// after another would wait for each in turn, and so would a prefetch that misses the TLB. Here the misses overlap.
+func Touch(published []Row, nodes []uint32) (sum uint32) {
+	for _, node := range nodes {
+		sum += published[node].Lazy.top
+	}
+	return sum
+}
+
+// Prefetch starts to load the row's table.
+func (r *LazyRow) Prefetch() {
 	if simd.Vector() {
-		prefetchAVX2(r, after)
+		prefetchAVX2(r)
 	}
 }
 

@@ -108,12 +108,10 @@ loop:
 	VZEROUPPER
 	RET
 
-// func prefetchAVX2(row, after *LazyRow)
+// func prefetchAVX2(row *LazyRow)
 // A table of more than 16 lines belongs to a hub, and is either in cache already or mostly not needed.
-TEXT ·prefetchAVX2(SB), NOSPLIT, $0-16
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-8
 	MOVQ       row+0(FP), AX
-	MOVQ       after+8(FP), BX
-	PREFETCHT0 (BX)
 	MOVQ       LazyRow_slots(AX), SI
 	MOVQ       (LazyRow_slots+8)(AX), CX
 	CMPQ       CX, $256

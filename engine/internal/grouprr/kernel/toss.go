@@ -26,8 +26,7 @@ const (
 type Block struct{ First, Width, Shift uint32 }
 
 // List is one node's ones in a block, and the seats that read them. An entry is a column, and above the block's Shift
-// the position of the pair's bit. The first Lower entries have columns below the node, and the rest are in ascending
-// order. Entries needs Slack.
+// the position of the pair's bit. The columns ascend, and the first Lower are below the node. Entries needs Slack.
 type List struct {
 	Entries     []uint32
 	Seats       uint64
@@ -157,14 +156,11 @@ func (t *Tallies) toss(seats uint64, entries []uint32, row, rising uint32) (full
 	}
 	for ; seats != 0; seats &= seats - 1 {
 		user := &t.users[bits.TrailingZeros64(seats)]
-		coin := Coin{user.server.first, user.server.second + row, t.threshold}
-		for from := 0; from < len(columns) && columns[from] < user.width; from += 64 {
-			chunk := columns[from:min(from+64, len(columns))]
-			for mask := coin.tossSpread(spread[from:], chunk, -rising); mask != 0; mask &= mask - 1 {
-				t.kept[user.end] = uint16(chunk[bits.TrailingZeros64(mask)])
-				user.end++
-			}
+		coin, wanted := Coin{user.server.first, user.server.second + row, t.threshold}, len(columns)
+		if user.width < t.block.Width {
+			wanted, _ = slices.BinarySearch(columns, user.width)
 		}
+		user.end += uint32(coin.keptColumns(spread, columns[:wanted], -rising, t.kept[user.end:]))
 		if user.end-user.start > flushAbove {
 			full |= seats & -seats
 		}
@@ -172,13 +168,17 @@ func (t *Tallies) toss(seats uint64, entries []uint32, row, rising uint32) (full
 	return full
 }
 
-// tossSpread returns a bit for each of up to 64 entries. rising is all ones if the row rises with the column.
-func (c Coin) tossSpread(spread, columns []uint32, rising uint32) (mask uint64) {
+// keptColumns writes the columns whose entries toss a 1 to out, and returns their number. rising is all ones if the row
+// rises with the column.
+//
+//go:noinline
+func (c Coin) keptColumns(spread, columns []uint32, rising uint32, out []uint16) (kept uint64) {
 	spread = spread[:len(columns)]
-	for x := len(columns) - 1; x >= 0; x-- {
-		mask = pushBelow(mask, mix(spread[x]+c.first, c.second+columns[x]&rising), c.threshold)
+	for x, column := range columns {
+		out[kept] = uint16(column)
+		kept = addBelow(kept, mix(spread[x]+c.first, c.second+column&rising), c.threshold)
 	}
-	return mask
+	return kept
 }
 
 func (t *Tallies) countsAt(place int) []uint32 {

@@ -51,7 +51,7 @@ func addScaledAVX2(sums, x *float64, n int, factor float64) float64
 func spanAVX2(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
 
 //go:noescape
-func prefetchAVX2(row, after *LazyRow)
+func prefetchAVX2(row *LazyRow)
 
 //go:noescape
 func groupsAVX512(m *Moduli, h *Hash, l *line, ids *uint32, n int, out *uint32)
@@ -69,10 +69,10 @@ func spanAVX512(counts *uint32, offsets *float64, n int, weight, terms float64) 
 func hashBandAVX512(b *Band, ids, groups, at *uint32) int
 
 //go:noescape
-func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, ones *uint16, doubtful *uint32) int
+func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
 
 //go:noescape
-func selectAVX512(ones *uint16, at *uint32, n int) int
+func selectAVX512(at *uint32, n int) int
 
 //go:noescape
 func tossAVX2(args *toss, list *sharedList, users *[Sharers]sharer) uint64
