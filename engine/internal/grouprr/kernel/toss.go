@@ -15,11 +15,11 @@ const (
 
 	// A user's kept columns are counted when there are more than flushAbove. Fewer would load its counts for too
 	// little work, and more would push the users' stretches out of L2.
-	flushAbove   = 2048
+	flushAbove   = 4096
 	listPad      = 32                         // the entries of the longest turn
 	listRoom     = 1<<SharedShift + 4*listPad // the vector forms work up to two turns ahead
-	listsAhead   = 2                          // a list starts to load this many lists before it is read
-	listsTouched = 16
+	listsAhead   = 4                          // a list starts to load this many lists before it is read
+	listsTouched = 32                         // see touch
 )
 
 // Block is consecutive columns of the published graph, from the node First on.
