@@ -121,10 +121,10 @@ seat:                                                \
 	FIRST_STAGE(ROW, 24, Y4)                         \
 turn:                                                \
 	THIRD_STAGE(0, AX)                               \
-	THIRD_STAGE(8, BX)                               \
 	SECOND_STAGE(Y3, AX)                             \
-	SECOND_STAGE(Y4, BX)                             \
 	FIRST_STAGE(ROW, 32, Y3)                         \
+	THIRD_STAGE(8, BX)                               \
+	SECOND_STAGE(Y4, BX)                             \
 	FIRST_STAGE(ROW, 40, Y4)                         \
 	LOAD_LATER                                       \
 	ADDQ         $16, DX                             \
