@@ -16,10 +16,12 @@ import (
 type columns struct {
 	from, to int
 	shift    uint32
+	place    uint32 // multiplies a position into its place in an entry
+	share    int    // the entries for which each tile has room at first
 	tiles    []tile
 }
 
-// tileNodes is how many nodes' lists are built together.
+// tileNodes is how many nodes' lists are built together: as many as a byte can number.
 const tileNodes = 256
 
 type tile struct {
@@ -45,10 +47,13 @@ func columnShift(s *release.Setting) uint32 {
 func newColumns(s *release.Setting) *columns {
 	n := s.Mechanism.Users
 	c := &columns{shift: columnShift(s), tiles: make([]tile, (n+tileNodes-1)/tileNodes)}
-	share := int(1.25 * float64(min(n, tileNodes)) * float64(min(n, 1<<c.shift)) * s.Mechanism.Density(1, 0))
-	arena := huge.Make[uint32](share * len(c.tiles))
+	if s.Gate.Coin != 0 {
+		c.place = 1 << c.shift
+	}
+	c.share = int(1.25 * float64(min(n, tileNodes)) * float64(min(n, 1<<c.shift)) * s.Mechanism.Density(1, 0))
+	arena := huge.Make[uint32](c.share * len(c.tiles))
 	for t := range c.tiles {
-		c.tiles[t].entries = arena[t*share : t*share : (t+1)*share]
+		c.tiles[t].entries = arena[t*c.share : t*c.share : (t+1)*c.share]
 	}
 	return c
 }
@@ -66,42 +71,34 @@ func (c *columns) list(u uint32) (entries []uint32, below int) {
 type tiler struct {
 	prober
 	nodes   []uint32
-	pending []uint32 // for each of the nodes, a stretch of entries with v > u
+	pending []pendingEntry
+	above   [tileNodes]uint32 // for each of the nodes, how many are pending, and later where the next one goes
 	_       linePadding
+}
+
+// pendingEntry is an entry with v > u, and u's place among the tiler's nodes.
+type pendingEntry struct {
+	entry uint32
+	node  uint8
 }
 
 // build fills one tile, for those of its nodes that wanted accepts. The pair's bit is in the row of its
 // larger node, so a list's first part comes from u's row, and the rest from the rows of the block.
 func (w *tiler) build(c *columns, index int, wanted func(u int) bool) {
-	first, width := index*tileNodes, c.to-c.from
-	w.reserve(max(width, tileNodes))
+	first := index * tileNodes
+	w.reserve(max(c.to-c.from, tileNodes))
 	w.nodes = kernel.Buffer(w.nodes, tileNodes)[:0]
 	for u := first; u < first+tileNodes; u++ {
 		if wanted(u) {
 			w.nodes = append(w.nodes, uint32(u))
 		}
 	}
-	var place uint32 // multiplies a position into its place in an entry
-	if w.Gate.Coin != 0 {
-		place = 1 << c.shift
-	}
-
-	stride := width + 16 // a power of two would put every stretch in the same cache sets
-	w.pending = kernel.Buffer(w.pending, stride*len(w.nodes))
-	var ends [tileNodes]int
-	for x := range w.nodes {
-		ends[x] = x * stride
-	}
-	pending, below := w.pending, 0
-	for v := max(c.from, first+1); v < c.to; v++ {
+	w.pending, w.above = slices.Grow(w.pending[:0], c.share), [tileNodes]uint32{}
+	for v, below := max(c.from, first+1), 0; v < c.to; v++ {
 		for below < len(w.nodes) && int(w.nodes[below]) < v {
 			below++
 		}
-		positions := w.positions(v, w.nodes[:below])
-		for _, x := range w.lookup(v, positions, w.indices) {
-			pending[ends[x]] = positions[x]*place | uint32(v-c.from)
-			ends[x]++
-		}
+		w.addColumn(c, v, w.nodes[:below])
 	}
 
 	t := &c.tiles[index]
@@ -109,14 +106,38 @@ func (w *tiler) build(c *columns, index int, wanted func(u int) bool) {
 	for x := range tileNodes {
 		t.start[x], t.upper[x] = uint32(len(entries)), uint32(len(entries))
 		if u := first + x; next < len(w.nodes) && int(w.nodes[next]) == u {
-			positions := w.positions(u, w.indices[c.from:max(c.from, min(c.to, u))])
-			for _, v := range w.lookup(u, positions, w.indices) {
-				entries = append(entries, positions[v]*place|v)
-			}
+			entries = w.appendLower(entries, c, u)
 			t.upper[x] = uint32(len(entries))
-			entries = append(entries, pending[next*stride:ends[next]]...)
+			entries = slices.Grow(entries, int(w.above[next]))[:t.upper[x]+w.above[next]]
+			w.above[next] = t.upper[x]
 			next++
 		}
 	}
+	for _, p := range w.pending {
+		entries[w.above[p.node]] = p.entry
+		w.above[p.node]++
+	}
 	t.start[tileNodes], t.entries = uint32(len(entries)), slices.Grow(entries, kernel.Slack)
+}
+
+// addColumn adds to pending the entries that row v gives the nodes.
+func (w *tiler) addColumn(c *columns, v int, nodes []uint32) {
+	positions := w.positions(v, nodes)
+	hits, before := w.lookup(v, positions, w.indices), len(w.pending)
+	w.pending = slices.Grow(w.pending, len(hits))[:before+len(hits)]
+	added, place, column := w.pending[before:][:len(hits)], c.place, uint32(v-c.from)
+	for at, x := range hits {
+		added[at] = pendingEntry{positions[x]*place | column, uint8(x)}
+		w.above[uint8(x)]++
+	}
+}
+
+// appendLower appends node u's entries with v < u.
+func (w *tiler) appendLower(entries []uint32, c *columns, u int) []uint32 {
+	positions := w.positions(u, w.indices[c.from:max(c.from, min(c.to, u))])
+	hits, place := w.lookup(u, positions, w.indices), c.place
+	for at, v := range hits {
+		hits[at] = positions[v]*place | v
+	}
+	return append(entries, hits...)
 }
