@@ -1,12 +1,13 @@
 package csr
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
-	"github.com/grouprr/grouprr/internal/huge"
-
 	"github.com/grouprr/grouprr/csr/internal/parse"
+	"github.com/grouprr/grouprr/internal/huge"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // maxNodes keeps node numbers, and the smallest prime above their count, within 30 bits.
@@ -17,6 +18,10 @@ type Edge = [2]uint32
 
 // FromEdges builds a graph on the nodes 0..nodes-1. Directions and repeats merge, and self-loops go.
 func FromEdges(nodes int, edges []Edge) (*Graph, error) {
+	return fromEdges(context.Background(), nodes, edges)
+}
+
+func fromEdges(ctx context.Context, nodes int, edges []Edge) (*Graph, error) {
 	if nodes < 0 || nodes > maxNodes {
 		return nil, fmt.Errorf("a graph of %d nodes is outside the supported 0 to %d", nodes, maxNodes)
 	}
@@ -24,6 +29,9 @@ func FromEdges(nodes int, edges []Edge) (*Graph, error) {
 		if int64(max(e[0], e[1])) >= int64(nodes) {
 			return nil, fmt.Errorf("the edge %d–%d names a node that a graph of %d nodes does not have", e[0], e[1], nodes)
 		}
+	}
+	if err := sysmem.Need(ctx, "building the graph", parse.BuildBytes(nodes, int64(len(edges))), allowMore); err != nil {
+		return nil, err
 	}
 	return build(nodes, edges), nil
 }

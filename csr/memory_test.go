@@ -14,6 +14,7 @@ func TestWorkOnAGraphIsRefusedBeforeItAllocates(t *testing.T) {
 	g, ctx := testenv.Must(generator.Generate(t.Context())), sysmem.WithLimit(t.Context(), 1)
 	for work, do := range map[string]func() error{
 		"generating this graph":      func() error { _, err := generator.Generate(ctx); return err },
+		"building the graph":         func() error { _, err := fromEdges(ctx, 100_000, nil); return err },
 		"counting triangles exactly": func() error { _, err := g.Triangles(ctx, 1); return err },
 		"counting 4-cycles exactly":  func() error { _, err := g.FourCycles(ctx, 1); return err },
 	} {

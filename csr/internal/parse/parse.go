@@ -186,9 +186,12 @@ func (p *parser) room() (*[][2]uint32, error) {
 	return &p.Edges[len(p.Edges)-1], nil
 }
 
+// BuildBytes returns the memory that building a graph takes, beside the list of its edges.
+func BuildBytes(nodes int, listed int64) float64 { return 12*float64(listed) + 48*float64(nodes) }
+
 // checkMemory makes sure that what has been read so far can still be built into a graph.
 func (p *parser) checkMemory() error {
-	need := 12*float64(p.Listed) + 48*float64(p.Nodes)
+	need := BuildBytes(p.Nodes, p.Listed)
 	if p.trial || need < 1e6 {
 		return nil
 	}
