@@ -2,7 +2,10 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
+	"compress/gzip"
 	"errors"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -47,6 +50,16 @@ func TestScripts(t *testing.T) {
 
 func grouprr(t *testing.T, args ...string) *exec.Cmd {
 	return exec.CommandContext(t.Context(), "grouprr", args...)
+}
+
+// The trial allocates over 20 MB for its lists. With a sample every 512 KB on average, all go unseen with odds of e⁻⁴⁰.
+func TestAMemoryProfileCoversTheTrials(t *testing.T) {
+	dir := t.TempDir()
+	testenv.Must(0, grouprr(t, "run", "gen:er,nodes=10000", "-agrr-css-smooth", "--trials=1", "--no-wire", "--profile=mem", "--profile-dir", dir).Run())
+	packed := testenv.Must(os.ReadFile(filepath.Join(dir, "mem.pprof")))
+	if profile := testenv.Must(io.ReadAll(testenv.Must(gzip.NewReader(bytes.NewReader(packed))))); !bytes.Contains(profile, []byte("triangleInfluence")) {
+		t.Fatal("the profile has no allocation of the trial")
+	}
 }
 
 func TestInterruptKeepsFinishedTrialsAndStopsCleanly(t *testing.T) {

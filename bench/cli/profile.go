@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"github.com/pkg/profile"
 	"github.com/spf13/pflag"
@@ -17,8 +18,15 @@ var profiles = map[profileKind]struct {
 	file, viewer string
 }{
 	"cpu":   {profile.CPUProfile, "cpu.pprof", "go tool pprof -top -tagfocus phase=count"},
-	"mem":   {profile.MemProfileAllocs, "mem.pprof", "go tool pprof -top"},
+	"mem":   {allocations, "mem.pprof", "go tool pprof -top"},
 	"trace": {profile.TraceProfile, "trace.out", "go tool trace"},
+}
+
+// allocations names the sampling rate, which the library would otherwise set to zero. It stays as it was, since
+// the samples taken so far are scaled by it too.
+func allocations(p *profile.Profile) {
+	profile.MemProfileRate(runtime.MemProfileRate)(p)
+	profile.MemProfileAllocs(p)
 }
 
 type profileFlags struct {
@@ -44,6 +52,9 @@ func (f *profileFlags) start(c console) (stop func(), err error) {
 	}
 	running := profile.Start(chosen.mode, profile.ProfilePath(dir), profile.Quiet, profile.NoShutdownHook)
 	return func() {
+		if f.kind == "mem" {
+			runtime.GC() // the profile ends at the last collection
+		}
 		running.Stop()
 		c.note(fmt.Sprintf("wrote %s; view it with: %s %[1]s", path, chosen.viewer))
 	}, nil
