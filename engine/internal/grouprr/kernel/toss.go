@@ -58,7 +58,7 @@ type sharer struct {
 // past the block's, so a loop stops at the first that a user does not want, and whole turns do no harm.
 type sharedList struct {
 	spread, columns [listRoom]uint32
-	short           [listRoom]uint16
+	short           [listRoom]uint16 //nolint:unused // the assembly uses it
 }
 
 // TalliesBytes returns the memory that Tallies takes for a block of the given width.
