@@ -6,13 +6,23 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-// addKernel adds the flag that forces one form of the inner loops on the whole process.
+const kernelFlag = "kernel"
+
+// kernelName is a flag that forces one form of the inner loops on the whole process.
+type kernelName string
+
 func addKernel(flags *pflag.FlagSet) {
-	flags.Var(parsed{"NAME", "auto", func(name string) error {
-		form, err := simd.Parse(name)
-		if err == nil {
-			simd.Use(form)
-		}
-		return err
-	}}, "kernel", "the form of the inner loops: auto, go, avx2 or avx512; results are the same")
+	flags.Var(new(kernelName("auto")), kernelFlag, "the form of the inner loops: auto, go, avx2 or avx512; results are the same")
+}
+
+func (k *kernelName) String() string { return string(*k) }
+func (k *kernelName) Type() string   { return "NAME" }
+
+func (k *kernelName) Set(name string) error {
+	form, err := simd.Parse(name)
+	if err == nil {
+		*k = kernelName(name)
+		simd.Use(form)
+	}
+	return err
 }

@@ -45,7 +45,7 @@ func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Ca
 		if p.Default != 0 {
 			initial = fmt.Sprint(p.Default)
 		}
-		if command.Flags().Lookup(name) != nil || name == "help" || name == "kernel" {
+		if command.Flags().Lookup(name) != nil || name == "help" || name == kernelFlag {
 			command.PreRunE = func(*cobra.Command, []string) error {
 				return fmt.Errorf("a protocol has a parameter called %s, but --%s is taken; rename the parameter", p.Name, name)
 			}

@@ -137,6 +137,9 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			if f.options.MaxMemory > 0 {
 				array.Flags = append(array.Flags, fmt.Sprint("--max-memory=", f.options.MaxMemory))
 			}
+			if kernel := command.Flag(kernelFlag); kernel.Changed {
+				array.Flags = append(array.Flags, "--kernel="+kernel.Value.String())
+			}
 			return submit(command.Context(), c, s, array, printScript)
 		},
 	}
