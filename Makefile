@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible portable machines machines-arm64 machines-amd64 race bench yardstick profile fuzz slurm-test
+.PHONY: build install test lint compatible portable machines race bench yardstick profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -30,25 +30,24 @@ $(BIN)/apidiff:
 compatible: $(BIN)/apidiff
 	.ci/compatible $(BIN)/apidiff $(RELEASED)
 
-# The pure Go kernels, tested here with the assembly left out, and the files that only Windows builds.
+# Each kind of build compiles every dependency anew, so this one does three jobs. It leaves the assembly out, which
+# lets the race detector see all that the kernels write, and on amd64 it fuses multiply-adds.
+PORTABLE_TEST := GOAMD64=v3 go test -vet off -race -tags purego
+SAME_RESULTS := -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
+
+# The pure Go kernels, and the files that only Windows builds.
 portable:
-	go test -tags purego -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
+	$(PORTABLE_TEST) $(SAME_RESULTS)
 	GOOS=windows go vet ./internal/clock ./internal/sysmem
 
-# The same results where multiply-adds are fused, and under an emulator. Needs amd64 Linux and Debian's qemu-user.
-machines:
-	$(MAKE) -j2 machines-arm64 machines-amd64
-
-machines-arm64:
-	GOARCH=arm64 go test -vet off -exec qemu-aarch64 -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
-
-machines-amd64:
-	GOAMD64=v3 go test -vet off -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
-	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
-
 race:
-	go test -race ./internal/shard
-	go test -race -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth)' ./csr ./engine/internal/grouprr
+	$(PORTABLE_TEST) ./internal/shard
+	$(PORTABLE_TEST) -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth|css-smooth)' ./csr ./engine/internal/grouprr
+
+# The same results under an emulator. Needs amd64 Linux and Debian's qemu-user.
+machines:
+	GOARCH=arm64 go test -vet off -exec qemu-aarch64 $(SAME_RESULTS)
+	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
