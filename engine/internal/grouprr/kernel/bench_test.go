@@ -69,10 +69,10 @@ func workloads() []workload {
 				band.Row(k)
 			}
 		}},
-		{"lazyHits", n, [3]int{16 * 14, 2 * 17, 18}, func() { lazy.Hits(positions, at, out) }},
+		{"lazyHits", n, [3]int{16 * 14, 2 * 16, 19}, func() { lazy.Hits(positions, at, out) }},
 		{"denseHits", n, [3]int{16 * 4, 2 * 8, 7}, func() { dense.Hits(positions, at, out) }},
-		{"toss", sharers * length, [3]int{16 * 13, 2 * 13, 13}, func() { tallies.Add(lists) }},
-		{"tally", n, [3]int{16, 16}, func() { Tally(counts, positions) }},
+		{"toss", sharers * length, [3]int{16 * 13, 2 * 12, 13}, func() { tallies.Add(lists) }},
+		{"tally", n, [3]int{16}, func() { Tally(counts, positions) }},
 		{"keep", n, [3]int{16 * 12, 2 * 12}, func() { coin.Keep(out[:copy(out, positions)]) }},
 		{"fill", n, [3]int{16 * 12, 2 * 10}, func() { coin.Fill(words) }},
 		{"ones", n, [3]int{8, 2 * 2}, func() { dense[:n/64].Ones(out) }},

@@ -17,7 +17,8 @@ func (m *Moduli) keptGroupsGo(l line, coin Coin, ids []uint32, first uint32, at,
 	return len(at)
 }
 
-// keptIndices writes the indices of the spread positions that toss a 1 to at, and returns their number.
+// keptIndices writes the indices of the spread positions that toss a 1 to at, and returns their number. Inlined, it
+// would share its caller's registers.
 //
 //go:noinline
 func (c Coin) keptIndices(spread, at []uint32) (kept uint64) {

@@ -19,7 +19,7 @@ func TestTalliesEqualTheDefinition(t *testing.T) {
 			tallies.Seat(seat, servers[seat], width)
 		}
 		var lists []List
-		for list := range 12 {
+		for list := range listsTouched + 2*listsAhead {
 			node, seats := block.First-2+random.Uint32N(block.Width+4), random.Uint64()>>random.IntN(70)
 			var entries []uint32
 			lower := 0
@@ -40,6 +40,9 @@ func TestTalliesEqualTheDefinition(t *testing.T) {
 			}
 		}
 		tallies.Add(lists)
+		if threshold == 1<<32-1 && block.Width >= flushAbove/4 && tallies.flushed == 0 {
+			t.Fatal("no stretch filled, so this case does not test the flush")
+		}
 		for seat, counts := range &want {
 			equal(t, "counts", tallies.Counts(seat), counts)
 		}
