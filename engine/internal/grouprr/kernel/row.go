@@ -61,17 +61,30 @@ const lazyChunk = 1024
 // Hits copies at[x] to out for each x where the row has a 1 at positions[x], and returns the copies.
 // out may be at.
 func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
-	out, hits := out[:len(positions)], 0
-	if simd.Vector() {
-		for from := 0; from < len(positions); from += lazyChunk {
-			if n := min(lazyChunk, len(positions)-from); simd.Current() == simd.AVX512 && n > shortRun {
-				hits += lazyHitsAVX512(r, padded(positions[from:], n), n, padded(at[from:], n), padded(out[hits:], n))
-			} else {
-				hits += lazyHitsAVX2(r, padded(positions[from:], n), n, padded(at[from:], n), padded(out[hits:], n))
-			}
-		}
-		return out[:hits]
+	switch n, form := len(positions), simd.Current(); {
+	case n == 0:
+		return out[:0]
+	case form == simd.Go:
+		return r.hitsGo(positions, at, out)
+	case n > lazyChunk:
+		return r.hitsByChunk(positions, at, out)
+	case form == simd.AVX512 && n > shortRun:
+		return out[:lazyHitsAVX512(r, padded(positions, n), n, padded(at, n), padded(out, n))]
+	default:
+		return out[:lazyHitsAVX2(r, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
+}
+
+func (r *LazyRow) hitsByChunk(positions, at, out []uint32) []uint32 {
+	hits := 0
+	for from := 0; from < len(positions); from += lazyChunk {
+		hits += len(r.Hits(positions[from:min(from+lazyChunk, len(positions))], at[from:], out[hits:hits]))
+	}
+	return out[:hits]
+}
+
+func (r *LazyRow) hitsGo(positions, at, out []uint32) []uint32 {
+	out, hits := out[:len(positions)], 0
 	for from := 0; from < len(positions); from += 64 {
 		chunk := positions[from:min(from+64, len(positions))]
 		ones, doubtful := r.draw(chunk)
