@@ -47,7 +47,7 @@ race:
 # The same results under an emulator. Needs amd64 Linux and Debian's qemu-user.
 machines:
 	GOARCH=arm64 go test -vet off -exec qemu-aarch64 $(SAME_RESULTS)
-	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2' $(KERNEL)
+	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2|EveryLength/avx2' $(KERNEL)
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
