@@ -1,6 +1,6 @@
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
-RELEASED := 0efd309
+RELEASED := 0efd309 4a0b980
 KERNEL := $(shell go list ./engine/... | grep /kernel$$)
 BIN := $(CURDIR)/bin
 COUNT ?= 6

@@ -10,33 +10,72 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-// The file holds what the first release gave for each of its algorithms, in three settings. Work is there
-// because it deals a sweep's trials to shards.
-func TestReleasedEstimatesAndBytesStay(t *testing.T) {
-	reader := csv.NewReader(bytes.NewReader(testenv.Must(os.ReadFile("../testdata/estimates-v1.tsv"))))
+// goldenRow is one trial of a release: its setting and its outcome, by the columns' names.
+type goldenRow map[string]string
+
+func (r goldenRow) number(column string) float64 {
+	return testenv.Must(strconv.ParseFloat(r[column], 64))
+}
+
+func readGolden(path string) (rows []goldenRow) {
+	reader := csv.NewReader(bytes.NewReader(testenv.Must(os.ReadFile(path))))
 	reader.Comma = '\t'
-	covered := map[engine.Algorithm]bool{}
-	for _, row := range testenv.Must(reader.ReadAll())[1:] {
-		number := func(column int) float64 { return testenv.Must(strconv.ParseFloat(row[column], 64)) }
-		c := engine.Config{
-			Subgraph: engine.Subgraph(row[0]), Algorithm: testenv.Must(engine.ParseAlgorithm(row[1])),
-			Epsilon: number(3), Reduction: number(4), DownloadBudget: number(5), Seed: uint64(number(7)),
+	lines := testenv.Must(reader.ReadAll())
+	for _, line := range lines[1:] {
+		row := goldenRow{}
+		for at, column := range lines[0] {
+			row[column] = line[at]
 		}
-		testenv.Must(0, c.Codec.UnmarshalText([]byte(row[6])))
-		g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: int(number(2)), Seed: 1}.Generate(t.Context()))
-		plan := testenv.Must(engine.NewPlan(g, c))
-		r := testenv.Must(plan.Run(t.Context(), g, int(number(8))))
-		for at, got := range []float64{r.Estimate, r.UploadBytes, r.DownloadBytes, plan.Cost(g).Work} {
-			if want := number(9 + at); math.Abs(got-want) > 1e-9*math.Abs(want) {
-				t.Errorf("%v: column %d is now %v", row, 9+at, got)
-			}
-		}
-		covered[c.Algorithm] = true
+		rows = append(rows, row)
 	}
-	if len(covered) != len(engine.Algorithms(engine.Triangle)) {
-		t.Errorf("only %d algorithms are covered", len(covered))
+	return rows
+}
+
+// Each file holds what one release gave for each of its algorithms, in several settings.
+func TestReleasedEstimatesAndBytesStay(t *testing.T) {
+	for file, algorithms := range map[string]int{"estimates-v1.tsv": 25, "estimates-v2.tsv": 34} {
+		t.Run(file, func(t *testing.T) {
+			t.Parallel()
+			covered := map[string]bool{}
+			for _, row := range readGolden("../testdata/" + file) {
+				checkGolden(t, row)
+				covered[row["algorithm"]] = true
+			}
+			if len(covered) != algorithms {
+				t.Errorf("%d algorithms are covered, of %d", len(covered), algorithms)
+			}
+		})
+	}
+}
+
+// checkGolden compares the work too, because it deals a sweep's trials to shards.
+func checkGolden(t *testing.T, row goldenRow) {
+	c := engine.Config{
+		Subgraph:       engine.Subgraph(row["subgraph"]),
+		Algorithm:      testenv.Must(engine.ParseAlgorithm(row["algorithm"])),
+		Epsilon:        row.number("epsilon"),
+		Protect:        protocol.Protect(row["protect"]),
+		Reduction:      row.number("reduction"),
+		DownloadBudget: row.number("download_budget"),
+		Seed:           uint64(row.number("seed")),
+	}
+	testenv.Must(0, c.Codec.UnmarshalText([]byte(row["codec"])))
+	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: int(row.number("nodes")), Seed: 1}.Generate(t.Context()))
+	plan := testenv.Must(engine.NewPlan(g, c))
+	r := testenv.Must(plan.Run(t.Context(), g, int(row.number("trial"))))
+	for column, got := range map[string]float64{
+		"estimate": r.Estimate, "upload_bytes": r.UploadBytes, "download_bytes": r.DownloadBytes,
+		"work": plan.Cost(g).Work, "list_epsilon": r.List, "edge_epsilon": r.Edge,
+	} {
+		if _, recorded := row[column]; !recorded {
+			continue
+		}
+		if want := row.number(column); !(math.Abs(got-want) <= 1e-9*math.Abs(want)) {
+			t.Errorf("%v: %s is now %v", row, column, got)
+		}
 	}
 }
