@@ -42,6 +42,7 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 	n, start := t.Graph.Nodes(), time.Now()
 	server, users := p.plan.NewServer(t.Number), make([]protocol.User, n)
 	var up, down atomic.Int64
+	downloads := make([]int64, n)
 	ask := func(round, i int) (answer []byte, err error) {
 		if round == 0 {
 			users[i] = p.plan.NewUser(t.Number, i, slices.Clone(t.Graph.Neighbors(i)))
@@ -54,6 +55,7 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 			return nil, fmt.Errorf("%s, round %d, user %d: %w", p.protocol.Name, round, i, err)
 		}
 		down.Add(int64(len(message)))
+		downloads[i] += int64(len(message))
 		up.Add(int64(len(answer)))
 		return answer, nil
 	}
@@ -89,6 +91,7 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 		return meter.Traffic{Bytes: float64(bytes) / float64(n), Users: n, RowShare: 1}
 	}
 	r.Wire = meter.Wire(n, whole(up.Load()), whole(down.Load()))
+	r.DownloadMaxBytes = float64(slices.Max(downloads))
 	t.Progress(1)
 	return r, nil
 }

@@ -120,4 +120,7 @@ type Wire struct {
 	DownloadUsers  int     `json:"download_users"`
 	// DownloadRowShare is below 1 where messages were so large that only this share of their rows was encoded.
 	DownloadRowShare float64 `json:"download_row_share"`
+	// DownloadMaxBytes is the most that one user downloads in all rounds together. A sample cannot tell that, so it
+	// is 0 where the downloads were sampled.
+	DownloadMaxBytes float64 `json:"download_max_bytes,omitempty"`
 }

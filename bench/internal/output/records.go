@@ -113,6 +113,7 @@ func recordCells(r bench.Record) []Cell {
 			Number("seconds_count", r.Seconds.Count), Number("seconds_wire", r.Seconds.Wire), Number("seconds_total", r.Seconds.Total),
 		},
 		LaterCells(r), []Cell{Text("undivided", fmt.Sprint(r.Undivided))},
+		Known(w.DownloadMaxBytes != 0, Number("download_max_bytes", w.DownloadMaxBytes)),
 	)
 }
 

@@ -18,11 +18,20 @@ import (
 type Traffic struct {
 	Bytes, StdErr     float64
 	RowBytes, Entropy float64
+	Max               float64 // the bytes of the user with the most, or 0 where a sample leaves that unknown
 	Users             int     // how many users' messages were encoded
 	RowShare          float64 // the share of those messages' row bits that was encoded
 	// The ones that were encoded, and the time that took; decoding is timed only on request.
 	Ones           float64
 	Encode, Decode time.Duration
+}
+
+// AddToAll adds a message of one size to every user's traffic.
+func (t *Traffic) AddToAll(bytes float64) {
+	t.Bytes += bytes
+	if t.Max > 0 {
+		t.Max += bytes
+	}
 }
 
 // fewestUsers is the smallest sample.
@@ -67,7 +76,9 @@ func Average(n int, picks []Pick, sizes []Traffic) Traffic {
 		mean.Entropy += share * size.Entropy
 		mean.Ones, mean.Encode, mean.Decode = mean.Ones+size.Ones, mean.Encode+size.Encode, mean.Decode+size.Decode
 		entropy, sampledEntropy = entropy+size.Entropy, sampledEntropy+size.Entropy*size.RowShare
-		if len(picks) < n && x%2 == 1 {
+		if len(picks) == n {
+			mean.Max = max(mean.Max, size.Bytes)
+		} else if x%2 == 1 {
 			difference := share * (size.Bytes - sizes[x-1].Bytes)
 			variance += difference * difference
 		}
@@ -111,7 +122,7 @@ func Wire(users int, up, down Traffic) *protocol.Wire {
 	return &protocol.Wire{
 		UploadBytes: up.Bytes, DownloadBytes: down.Bytes, DownloadRowBytes: down.RowBytes, DownloadEntropyBytes: down.Entropy,
 		Sampled: min(up.Users, down.Users) < users, UploadStdErr: up.StdErr, DownloadStdErr: down.StdErr,
-		UploadUsers: up.Users, DownloadUsers: down.Users, DownloadRowShare: down.RowShare,
+		UploadUsers: up.Users, DownloadUsers: down.Users, DownloadRowShare: down.RowShare, DownloadMaxBytes: down.Max,
 	}
 }
 

@@ -114,10 +114,15 @@ func (g grid) value(level uint64) float64 { return g.bound * (2*float64(level)/g
 // scale is that of a user's noise. One more neighbour adds one entry.
 func (p *column) scale(g grid) float64 { return g.bound / p.countBudget }
 
-// download returns the mean bytes per user. A message's size does not depend on its entries.
+// columnBytes returns the size of a user's download, which does not depend on its entries.
+func (p *column) columnBytes(user, bits int) float64 {
+	return framed(numberBytes + (bits*p.entries(user)+7)/8)
+}
+
+// download returns the mean bytes per user.
 func (p *column) download(bits int) (mean float64) {
 	for user := range p.Nodes {
-		mean += framed(numberBytes + (bits*p.entries(user)+7)/8)
+		mean += p.columnBytes(user, bits)
 	}
 	return mean / float64(p.Nodes)
 }
@@ -165,7 +170,9 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
 			s := scales{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
-			return up, s.known(p.download(p.bits)), err
+			down = s.known(p.download(p.bits))
+			down.Max = p.columnBytes(p.Nodes-1, p.bits)
+			return up, down, err
 		},
 	}.run(ctx, t)
 }

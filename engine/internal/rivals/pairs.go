@@ -151,7 +151,7 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 				return up, down, err
 			}
 			other, err := state.otherDown()
-			down.Bytes += other
+			down.AddToAll(other)
 			return up, down, err
 		},
 	}.run(ctx, t)

@@ -95,7 +95,7 @@ func (s scales) download(ctx context.Context, rows noisy.Rows, all bool) (meter.
 			sent.add(rows, user, user)
 		}
 		down, err := sent.weigh(s.Codec)
-		down.Users = s.Nodes
+		down.Users, down.Max = s.Nodes, down.Bytes
 		return down, err
 	}
 	return meter.Measure(ctx, s.trial.Workers, s.Nodes, 3*wireBudget/matrixCost, s.sampleKey(1), func(_, user int) (meter.Traffic, error) {

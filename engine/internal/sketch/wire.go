@@ -49,9 +49,11 @@ func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int
 			r.writeRow(&stream, r.row(written))
 		}
 		down.RowBytes += float64(stream.Len())
-		down.Bytes += float64(meter.Framed(len(r.appendAllowance(space[:0], allowances[i])) + stream.Len()))
+		bytes := float64(meter.Framed(len(r.appendAllowance(space[:0], allowances[i])) + stream.Len()))
+		down.Bytes, down.Max = down.Bytes+bytes, max(down.Max, bytes)
 	}
-	down.RowBytes, down.Bytes = down.RowBytes/n, down.Bytes/n+float64(meter.Framed(len(r.setup(r.public))))
+	down.RowBytes, down.Bytes = down.RowBytes/n, down.Bytes/n
+	down.AddToAll(float64(meter.Framed(len(r.setup(r.public)))))
 	return meter.Wire(r.Nodes, meter.Traffic{Bytes: float64(uploaded.Load()) / n, Users: r.Nodes}, down), ctx.Err()
 }
 

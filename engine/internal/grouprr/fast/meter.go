@@ -83,7 +83,7 @@ func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]meter.Traf
 			return nil, err
 		}
 		traffic[c] = meter.Average(n, picks, sizes[c*len(picks):])
-		traffic[c].Bytes += float64(len(small))
+		traffic[c].AddToAll(float64(len(small)))
 	}
 	return traffic, nil
 }
