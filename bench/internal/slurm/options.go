@@ -19,6 +19,8 @@ type Options struct {
 	Origin string
 	// OwnLogs is set where the user has chosen where the tasks' output goes.
 	OwnLogs bool
+	// ownMemory is set where the user has asked for memory in a way that Slurm cannot combine with --mem.
+	ownMemory bool
 }
 
 // span is a part of an --array, such as 0-15:4.
@@ -37,6 +39,8 @@ func ParseOptions(words []string, getenv func(string) string) (Options, error) {
 	if slices.ContainsFunc(words, func(word string) bool { return strings.ContainsAny(word, "\r\n") }) {
 		return o, errors.New("an sbatch option cannot contain a line break")
 	}
+	o.ownMemory = getenv("SBATCH_MEM_PER_CPU") != "" || getenv("SBATCH_MEM_PER_GPU") != "" ||
+		slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "--mem-per-") })
 	array := getenv(o.Origin)
 	for at := 0; at < len(words); at++ {
 		word := words[at]

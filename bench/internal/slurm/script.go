@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -68,8 +67,7 @@ func (a *Array) script(options []string) string {
 		"#SBATCH " + a.arrayOption(),
 		fmt.Sprintf("#SBATCH --nodes=1 --ntasks=1 --cpus-per-task=%d", a.CPUs),
 	}
-	// Slurm refuses two ways of asking for memory.
-	if !slices.ContainsFunc(a.Options.words, func(option string) bool { return strings.HasPrefix(option, "--mem-per-") }) {
+	if !a.Options.ownMemory {
 		lines = append(lines, fmt.Sprintf("#SBATCH --mem=%.0fM", math.Ceil(a.Memory/(1<<20))))
 	}
 	// No pattern of sbatch can spell a backslash or a line break. The shell then opens the log, and Slurm's own

@@ -53,3 +53,33 @@ func TestAnArrayOfTheUsersOnlyNarrowsAndThrottles(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUsersWayToAskForMemoryReplacesOurs(t *testing.T) {
+	for _, c := range []struct {
+		option, variable string
+		ours             bool
+	}{
+		{option: "--time=5", ours: true},
+		{option: "--mem-per-cpu=2G"},
+		{variable: "SBATCH_MEM_PER_CPU"},
+		{variable: "SBATCH_MEM_PER_GPU"},
+	} {
+		getenv := func(name string) string { return map[string]string{c.variable: "2G"}[name] }
+		a := Array{Tasks: []int{0}, Options: testenv.Must(ParseOptions(strings.Fields(c.option), getenv))}
+		if strings.Contains(a.script(nil), "--mem=") != c.ours {
+			t.Errorf("%+v: the script is\n%s", c, a.script(nil))
+		}
+	}
+}
+
+func TestSlurmsOwnErrorIsFoundInALog(t *testing.T) {
+	a := Array{Tasks: []int{0}, LogDir: t.TempDir()}
+	for _, start := range []string{"", "slurmstepd: ", "slurmstepd-node7: ", "[2026-01-02T03:04:05.678] "} {
+		line := start + "error: Detected 1 oom_kill event in StepId=4.batch."
+		log := "read error: rates.txt: 9 nodes\n" + line + "\n"
+		testenv.Must(0, os.WriteFile(filepath.Join(a.LogDir, "4_0.log"), []byte(log), 0o666))
+		if cause := a.cause("4"); !strings.HasPrefix(cause, line) {
+			t.Errorf("for %q the cause is %q", line, cause)
+		}
+	}
+}

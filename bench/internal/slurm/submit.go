@@ -68,8 +68,10 @@ func (a *Array) sizeHint(ctx context.Context) string {
 	return ""
 }
 
-// complaint matches the lines of a log in which a task or Slurm says what went wrong.
-var complaint = regexp.MustCompile(`(?m)^(cell \d+ failed|grouprr: |slurmstepd.*error|.*slurm_script: |fatal error).*`)
+// complaint matches the lines of a log in which a task or Slurm says what went wrong. Before "error:", Slurm
+// puts its daemon's name, a time in brackets, or nothing, depending on its version.
+var complaint = regexp.MustCompile(
+	`(?m)^(cell \d+ failed|grouprr: |(\[.*\] *)?(slurmstepd\S* )?error: |.*slurm_script: |fatal error).*`)
 
 // cause returns the first complaint in the logs of a job that has ended.
 func (a *Array) cause(id string) string {
