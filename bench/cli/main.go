@@ -42,9 +42,15 @@ func Main(further ...*protocol.Protocol) {
 		fmt.Fprintln(os.Stderr, "grouprr:", err)
 		os.Exit(exitFailure)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // under nohup it must stay ignored
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, func() {
-		stop() // a second signal ends the process at once
+		// A second signal ends the process at once, but for a hang-up, which both the shell and the kernel send.
+		signal.Ignore(syscall.SIGHUP)
+		stop()
 		time.Sleep(grace)
 		fmt.Fprintln(os.Stderr, "grouprr: interrupted")
 		os.Exit(exitFailure)
