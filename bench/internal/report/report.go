@@ -88,14 +88,18 @@ const Folder = "report"
 // Page is the name of the HTML page in a report's folder.
 const Page = "index.html"
 
-// Save writes every table, every plot and the page into dir. It returns what the user should know about them.
+// Save writes every table, every plot and the page into dir, in place of any report that is there. It returns what
+// the user should know about them.
 func (r *Report) Save(dir string) (warnings []string, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
+	earlier := readInventory(dir)
+	var written []string
 	var writers errgroup.Group
 	writers.SetLimit(runtime.GOMAXPROCS(0))
 	save := func(name string, fill func(io.Writer) error) {
+		written = append(written, name)
 		writers.Go(func() (err error) {
 			defer func() { // the command recovers only on its own goroutine
 				if cause := recover(); cause != nil {
@@ -126,7 +130,10 @@ func (r *Report) Save(dir string) (warnings []string, err error) {
 			spelt, tallest = slices.Concat(spelt, screen.Spelt, paper.Spelt), max(tallest, paper.Height)
 		}
 	}
-	return r.warnings(spelt, tallest), writers.Wait()
+	if err := writers.Wait(); err != nil {
+		return nil, err
+	}
+	return r.warnings(spelt, tallest), earlier.replace(dir, written)
 }
 
 // leastWidth is that of a plot whose axes can be read, in font sizes.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rivo/uniseg"
 
@@ -152,5 +153,23 @@ func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
 				t.Errorf("%s lacks %s, or has a title", file+extension, want)
 			}
 		}
+	}
+}
+
+func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
+	for _, hasInventory := range []bool{true, false} {
+		dir := t.TempDir()
+		testenv.Must(reportOn(Options{}, invent("a", 0.1, 10, onGraph("old"))).Save(dir))
+		if !hasInventory {
+			testenv.Must(0, os.Remove(filepath.Join(dir, inventoryFile)))
+		}
+		mine := write(t, dir, "error-vs-mine-old.svg", "drawn by the user")
+		edited := write(t, dir, "error-vs-upload-old.svg", "edited by the user")
+		testenv.Must(0, os.Chtimes(edited, time.Time{}, time.Now().Add(time.Hour)))
+		testenv.Must(reportOn(Options{}, invent("a", 0.1, 10, onGraph("new"))).Save(dir))
+		if left := testenv.Must(filepath.Glob(filepath.Join(dir, "*old*"))); !slices.Equal(left, []string{mine, edited}) {
+			t.Errorf("with an inventory: %v; the files left are %v", hasInventory, left)
+		}
+		testenv.Must(os.Stat(filepath.Join(dir, "error-vs-upload-new.svg")))
 	}
 }
