@@ -6,10 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/compare"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 func runCommand(c console) *cobra.Command {
@@ -44,15 +46,17 @@ func runCommand(c console) *cobra.Command {
 				}
 				subject.Exact = &exact
 			}
+			sink := output.NewSink(c.out, format)
+			sink.Catalog, sink.Rows = c.catalog, options.config.Rows
+			add, err := recordInto(sink, format, plans, options.graph.order)
+			if err != nil {
+				return err
+			}
 			stop, err := profiler.start(c)
 			if err != nil {
 				return err
 			}
-			sink := output.NewSink(c.out, format)
-			if sink.Catalog, sink.Rows = c.catalog, options.config.Rows; options.graph.order != source.ByID {
-				sink.Order = string(options.graph.order)
-			}
-			downloads, err := compare.Run(command.Context(), subject, plans, trials, sink.Add, format != output.FormatTable, c.notes)
+			downloads, err := compare.Run(command.Context(), subject, plans, trials, add, format != output.FormatTable, c.notes)
 			stop()
 			if err = cmp.Or(err, sink.Close()); err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)
@@ -75,4 +79,31 @@ func runCommand(c console) *cobra.Command {
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)
 	return command
+}
+
+// recordInto returns a function that hands a record to the sink, with what the command knows about it.
+func recordInto(sink *output.Sink, format output.Format, plans []*engine.Plan, order source.Order) (func(bench.Record) error, error) {
+	var here axes.Trial
+	if format == output.FormatJSONLines || format == output.FormatCSV { // the others need not read the executable
+		var err error
+		here, err = axes.Here()
+		if err != nil {
+			return nil, err
+		}
+	}
+	var values []protocol.Values
+	outside := map[engine.Algorithm]bool{}
+	for _, plan := range plans {
+		values = append(values, plan.Values())
+		outside[plan.Config().Algorithm] = plan.Config().Protocol != nil
+	}
+	sink.Parameters = axes.ParameterNames(values)
+	return func(r bench.Record) error {
+		t := here
+		t.Record, t.Order = r, string(order)
+		if outside[r.Algorithm] {
+			t.Code = t.Build
+		}
+		return sink.Add(t)
+	}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -15,7 +16,8 @@ var notInBenchmarkName = regexp.MustCompile(`[^\pL\pN._-]+`)
 
 // benchmarkName has every setting that is not at its default, so that benchstat pools only what is alike. It ends
 // with the workers, since a name that ended like 1e-3 would be read as GOMAXPROCS.
-func (s *Sink) benchmarkName(r bench.Record) string {
+func (s *Sink) benchmarkName(t axes.Trial) string {
+	r := t.Record
 	name := fmt.Sprintf("BenchmarkRun/graph=%s/nodes=%d/subgraph=%s/algorithm=%s/epsilon=%g",
 		notInBenchmarkName.ReplaceAllString(r.Graph, "_"), r.Nodes, r.Subgraph, r.Algorithm, r.Epsilon)
 	switch {
@@ -53,7 +55,7 @@ func (s *Sink) benchmarkName(r bench.Record) string {
 		{r.Split != usualSplit, fmt.Sprintf("/split=%g,%g,%g", r.Split[0], r.Split[1], r.Split[2])},
 		{r.Codec != engine.Config{}.Codec, "/codec=" + r.Codec.String()},
 		{s.Rows != "", "/rows=" + string(s.Rows)},
-		{s.Order != "", "/order=" + s.Order},
+		{t.Order != "" && t.Order != axes.Order.Assumed, "/order=" + t.Order},
 	} {
 		if setting.unusual {
 			name += setting.text

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -91,16 +92,16 @@ func TestTheTableOfARun(t *testing.T) {
 }
 
 func TestBenchmarkNamesHaveWhatIsNotTheDefault(t *testing.T) {
-	for want, change := range map[string]func(*Sink, *bench.Record){
-		"":                   func(*Sink, *bench.Record) {},
-		"/split=0.2,0.4,0.4": func(_ *Sink, r *bench.Record) { r.Split = engine.Split{0.2, 0.4, 0.4} },
-		"/codec=zstd":        func(_ *Sink, r *bench.Record) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
-		"/protect=edge":      func(_ *Sink, r *bench.Record) { r.Protect = protocol.ProtectEdge },
-		"/levels=4":          func(_ *Sink, r *bench.Record) { r.Values = r.Values.With("levels", 4) },
-		"/rows=lazy":         func(s *Sink, _ *bench.Record) { s.Rows = engine.LazyRows },
-		"/order=random":      func(s *Sink, _ *bench.Record) { s.Order = "random" },
+	for want, change := range map[string]func(*Sink, *axes.Trial){
+		"":                   func(*Sink, *axes.Trial) {},
+		"/split=0.2,0.4,0.4": func(_ *Sink, r *axes.Trial) { r.Split = engine.Split{0.2, 0.4, 0.4} },
+		"/codec=zstd":        func(_ *Sink, r *axes.Trial) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
+		"/protect=edge":      func(_ *Sink, r *axes.Trial) { r.Protect = protocol.ProtectEdge },
+		"/levels=4":          func(_ *Sink, r *axes.Trial) { r.Values = r.Values.With("levels", 4) },
+		"/rows=lazy":         func(s *Sink, _ *axes.Trial) { s.Rows = engine.LazyRows },
+		"/order=random":      func(_ *Sink, r *axes.Trial) { r.Order = "random" },
 	} {
-		sink, r := NewSink(nil, FormatBenchstat), record("grr-css-cap", 1)
+		sink, r := NewSink(nil, FormatBenchstat), axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
 		r.Reduction, r.GroupSize, r.Values, r.Split, r.Rows = 8, 2, r.Values.With("group_size", 2), engine.Split{0.1, 0.45, 0.45}, engine.StoredRows
 		change(sink, &r)
 		if got := sink.benchmarkName(r); got != "BenchmarkRun/graph=g/nodes=9/subgraph=triangle/algorithm=grr-css-cap/epsilon=1/reduction=8"+want+"/workers=2" {

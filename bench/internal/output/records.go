@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -33,9 +34,10 @@ const (
 type Sink struct {
 	// Catalog has the symbols and defaults of parameters. The built-in one serves if it is nil.
 	Catalog *engine.Catalog
-	// Order and Rows are what the run asked for and a record does not show. Each is empty for the default.
-	Order string
-	Rows  engine.RowMode
+	// Rows is what the run asked for, which a record does not show.
+	Rows engine.RowMode
+	// Parameters names those that get a column of CSV.
+	Parameters []string
 
 	out     io.Writer
 	format  Format
@@ -48,21 +50,21 @@ type Sink struct {
 func NewSink(w io.Writer, format Format) *Sink { return &Sink{out: w, format: format, csv: NewCSV(w)} }
 
 // Add takes the record of one trial.
-func (s *Sink) Add(r bench.Record) error {
+func (s *Sink) Add(t axes.Trial) error {
 	switch s.format {
 	case FormatJSONLines:
-		return json.NewEncoder(s.out).Encode(r)
+		return json.NewEncoder(s.out).Encode(t)
 	case FormatCSV:
-		return s.csv.Write(recordCells(r))
+		return s.csv.Write(WithAxes(recordCells(t.Record), &t, s.Parameters))
 	case FormatBenchstat:
-		text := s.benchmarkName(r) + benchmarkFigures(r)
+		text := s.benchmarkName(t) + benchmarkFigures(t.Record)
 		if !s.started {
 			text, s.started = fmt.Sprintf("goos: %s\ngoarch: %s\n%s", runtime.GOOS, runtime.GOARCH, text), true
 		}
 		_, err := io.WriteString(s.out, text)
 		return err
 	default:
-		s.records = append(s.records, r)
+		s.records = append(s.records, t.Record)
 		return nil
 	}
 }
@@ -128,4 +130,40 @@ func LaterCells(r bench.Record) []Cell {
 		Known(r.PeakMemoryBytes != 0, Number("peak_memory_bytes", r.PeakMemoryBytes)),
 		[]Cell{Text("self_reported", fmt.Sprint(r.SelfReported))},
 	)
+}
+
+// WithAxes appends a column for each axis that the cells lack, and then for each of the named parameters.
+func WithAxes(cells []Cell, t *axes.Trial, parameters []string) []Cell {
+	for _, a := range axes.All {
+		if !hasColumn(cells, a.Name) {
+			cells = append(cells, Text(a.Name, a.Value(t)))
+		}
+	}
+	return WithParameters(cells, t, parameters)
+}
+
+// ownColumns is the parameters that have fields in a record, and so have had columns from the start.
+var ownColumns = engine.Parameters{GroupSize: 1, ServerRate: 1, ARRRate: 1}.AddTo(protocol.Values{})
+
+// WithParameters appends a column for each of the named parameters. One whose name another column has gets the
+// prefix "parameter_".
+func WithParameters(cells []Cell, t *axes.Trial, parameters []string) []Cell {
+	values := t.Settings()
+	for _, name := range parameters {
+		value, has := values.Lookup(name)
+		_, own := ownColumns.Lookup(name)
+		if own && hasColumn(cells, name) {
+			continue
+		}
+		column := Text("", name).Value // a file of records may give any name
+		for hasColumn(cells, column) {
+			column = "parameter_" + column
+		}
+		cells = append(cells, Known(has, Number(column, value))...)
+	}
+	return cells
+}
+
+func hasColumn(cells []Cell, name string) bool {
+	return slices.ContainsFunc(cells, func(c Cell) bool { return c.Name == name })
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
@@ -87,7 +88,7 @@ func (r *Report) rename() error {
 // synonyms finds the graphs that two folders know under different names, and gives each the first of them.
 func (s *section) synonyms() map[string]string {
 	first := map[string]string{}
-	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.checksum != "" }), func(c *row) string { return c.checksum }) {
+	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.GraphChecksum != "" }), func(c *row) string { return c.GraphChecksum }) {
 		for _, c := range same {
 			ownToo := slices.ContainsFunc(same, func(other *row) bool { return other.source == c.source && other.Graph != c.Graph })
 			if c.Graph != same[0].Graph && !ownToo {
@@ -111,13 +112,12 @@ func (r *Report) giveStyles() {
 	keys := map[*row]string{}
 	for _, s := range r.sections {
 		for _, same := range groupBy(s.cells, algorithmOf) {
-			apart := s.findRepeats(same)
-			for _, c := range same {
-				if keys[c] = algorithmOf(c); apart {
-					c.name += " [" + c.source + "]"
-				}
-				if apart && c.source != same[0].source {
-					keys[c] += " " + c.source
+			for number, series := range s.separate(same) {
+				for _, c := range series {
+					keys[c] = algorithmOf(c)
+					if number > 0 {
+						keys[c] = fmt.Sprint(algorithmOf(c), " ", number)
+					}
 				}
 			}
 		}
@@ -128,34 +128,69 @@ func (r *Report) giveStyles() {
 	}
 }
 
-// findRepeats looks for a setting of one algorithm that several sources have. If their estimates agree, the one with
-// the most trials stands for all. If not, the sources ran different things under one name, and must be kept apart.
-func (s *section) findRepeats(cells []*row) (apart bool) {
-	ran := where(cells, func(c *row) bool { return len(c.records) > 0 })
-	alike := groupBy(ran, func(c *row) setting {
-		key := settingOf(c.Record)
-		key.graph, key.order, key.rowMode, key.kernel = c.graph, cmp.Or(c.order, defaultOrder), c.rowMode, c.kernel
-		return key
+// separate splits the cells of one algorithm into series, where different things ran under its name, and adds to
+// their names what tells them apart.
+func (s *section) separate(cells []*row) [][]*row {
+	key := func(c *row) string { return c.source }
+	label := key
+	switch {
+	case len(distinct(cells, byCode.key)) > 1:
+		s.note("%s has results of different code, so each has its own series.", cells[0].name)
+		key = func(c *row) string { return cmp.Or(c.Code, c.source) }
+		label = func(c *row) string { return cmp.Or(byCode.words(c), c.source) }
+	case disagree(cells):
+		s.note("%s has different estimates for one setting in different sources, so each source has its own series.", cells[0].name)
+	default:
+		s.markRepeats(cells)
+		return [][]*row{cells}
+	}
+	var all [][]*row
+	for _, series := range groupBy(cells, key) {
+		for _, c := range series {
+			c.name += " [" + label(c) + "]"
+		}
+		all = append(all, s.separate(series)...)
+	}
+	return all
+}
+
+// sameSettings groups the cells that have trials by all that their errors and times belong to, their origin aside.
+func sameSettings(cells []*row) [][]*row {
+	return groupBy(where(cells, func(c *row) bool { return len(c.trials) > 0 }), func(c *row) string {
+		t := c.Trial
+		t.Graph, t.Code = c.graph, ""
+		return axes.ResultKey(&t) + axes.Key(&t, axes.With(axes.Timing))
 	})
-	for _, same := range alike {
+}
+
+// disagree reports whether two sources have different estimates for one trial.
+func disagree(cells []*row) bool {
+	if len(distinct(cells, func(c *row) string { return c.source })) < 2 {
+		return false
+	}
+	for _, same := range sameSettings(cells) {
 		estimates := map[int]float64{}
 		for _, c := range same {
 			for _, record := range c.records {
 				if estimate, seen := estimates[record.Trial]; seen && estimate != record.Estimate {
-					s.note("%s has different estimates for one setting in different sources, so each source has its own series.", c.name)
 					return true
 				}
 				estimates[record.Trial] = record.Estimate
 			}
 		}
 	}
-	for _, same := range alike {
+	return false
+}
+
+// markRepeats lets the row with the most trials stand for all that have its setting.
+func (s *section) markRepeats(cells []*row) {
+	for _, same := range sameSettings(cells) {
 		fullest := slices.MaxFunc(same, func(a, b *row) int { return len(a.records) - len(b.records) })
 		for _, c := range same {
-			if c.repeat = c != fullest; c.repeat && c.source != fullest.source {
+			c.repeat = c != fullest
+			if c.repeat && c.source != fullest.source {
 				s.note("Where several sources have one setting, the tables list each, and the plots show the one with the most trials.")
 			}
 		}
 	}
-	return false
 }

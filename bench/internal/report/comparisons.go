@@ -50,8 +50,8 @@ func (s *section) typical(rows []*row) []*row {
 }
 
 // lineName names a row's line in a comparison, with the settings that the title cannot give.
-func lineName(r *row, facet []*row) string {
-	if settings := peculiar([]*row{r}, facet, nil); len(settings) > 0 {
+func (f *figure) lineName(r *row, facet []*row) string {
+	if settings := f.differing([]*row{r}, facet, nil); len(settings) > 0 {
 		return r.name + " (" + strings.Join(settings, ", ") + ")"
 	}
 	return r.name
@@ -59,7 +59,7 @@ func lineName(r *row, facet []*row) string {
 
 // planSplit gives each algorithm a line, with a marker for each source of its error that is not zero.
 func (s *section) planSplit(facet []*row) {
-	f := s.newFigure("error-split", errorTopic, facet, byWorkers)
+	f := s.newFigure("error-split", errorTopic, facet)
 	f.File, f.X = "error-split-"+facet[0].Graph, chart.Axis{Label: "part of the error / exact count", Format: plain}
 	prefix := "relative_"
 	if facet[0].stats.Relative == nil {
@@ -82,7 +82,7 @@ func (s *section) planSplit(facet []*row) {
 				f.Series[at].Points = append(f.Series[at].Points, onLine(line, bench.Measure{Value: math.Abs(part.Value), StdErr: part.StdErr}))
 			}
 		}
-		f.Categories = append(f.Categories, lineName(r, facet))
+		f.Categories = append(f.Categories, f.lineName(r, facet))
 		s.addNumbers(f, r, cells...)
 	}
 	f.Series = slices.DeleteFunc(f.Series, func(series chart.Series) bool { return len(series.Points) == 0 })
@@ -94,12 +94,13 @@ func (s *section) planTimes(facet []*row) {
 	f.X = timeAxis.Axis
 	slices.SortStableFunc(facet, timeAxis.compare)
 	for line, r := range facet {
-		f.Categories = append(f.Categories, lineName(r, facet))
+		f.Categories = append(f.Categories, f.lineName(r, facet))
 		f.Series = append(f.Series, chart.Series{Style: r.style, Points: []chart.Point{onLine(line, r.stats.TrialSeconds)}})
 		s.addNumbers(f, r, append(measureCells(timeAxis.column, timeAxis.of(r)), spreadCells(r.stats)...)...)
 	}
 	if first, last := facet[0], facet[len(facet)-1]; len(facet) > 1 {
 		s.timings = append(s.timings, fmt.Sprintf("%s: a trial takes from %s with %s to %s with %s.", f.Title,
-			units.Seconds(first.stats.TrialSeconds.Value), first.name, units.Seconds(last.stats.TrialSeconds.Value), last.name))
+			units.Seconds(first.stats.TrialSeconds.Value), f.lineName(first, facet),
+			units.Seconds(last.stats.TrialSeconds.Value), f.lineName(last, facet)))
 	}
 }

@@ -14,13 +14,8 @@ import (
 func kindOf(y, x quantity) string { return y.name + "-vs-" + x.name }
 
 // drawable returns the facets in which some row has both quantities, each with the rows that have y.
-func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) (facets [][]*row) {
-	for _, facet := range s.facets(rows, along...) {
-		if _, facet = y.suit(facet); slices.ContainsFunc(facet, x.has) {
-			facets = append(facets, facet)
-		}
-	}
-	return facets
+func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) [][]*row {
+	return slices.DeleteFunc(s.facetsOf(y, rows, along...), func(facet []*row) bool { return !slices.ContainsFunc(facet, x.has) })
 }
 
 // curves draws y against x for each setting of the dimensions that the plot does not run along.
@@ -96,57 +91,49 @@ func (s *section) planParameters() {
 		if !s.varied[d] {
 			continue
 		}
-		x := chosen(d.name, d.label, func(r *row) *bench.Measure {
-			if d.words(r) == "" {
-				return nil
+		x := chosen(d.Name, parameterLabel(d.Name, s.catalog), func(r *row) *bench.Measure {
+			if value, has := r.values.Lookup(d.Name); has {
+				return &bench.Measure{Value: value}
 			}
-			return &bench.Measure{Value: d.number(r)}
+			return nil
 		})
-		if slices.ContainsFunc(s.plotted, func(r *row) bool { return d.number(r) < 0 }) { // no logarithmic axis has those
-			s.choices(d, errorAxis, downloadAxis, timeAxis)
+		negative := func(r *row) bool { return r.values.Get(d.Name) < 0 }
+		if slices.ContainsFunc(s.plotted, negative) { // no logarithmic axis has those
+			s.choices(d)
 			continue
 		}
 		rows := where(s.plotted, func(r *row) bool { return r.pinned[d] != "" || !x.has(r) })
-		s.curves(s.once(rows), errorAxis, x, d)
-		s.curves(s.once(rows), downloadAxis, x, d)
-		s.curves(rows, timeAxis, x, d)
+		for _, effect := range d.Plots {
+			s.curves(rows, quantities[effect], x, d)
+		}
 	}
 }
 
 // planChoices draws what depends on each setting whose values are not numbers on a scale.
 func (s *section) planChoices() {
-	s.choices(bySplit, errorAxis, downloadAxis)
-	s.choices(byCodec, errorAxis, downloadAxis, uploadAxis)
-	s.choices(byOrder, errorAxis, downloadAxis, timeAxis)
-	s.choices(byRows, timeAxis, memoryAxis)
-	s.choices(byKernel, timeAxis)
-	s.choices(bySeed, errorAxis)
-	s.choices(byProtect, errorAxis)
+	for _, d := range placing {
+		if s.varied[d] {
+			s.choices(d)
+		}
+	}
 }
 
 // choices gives each of a dimension's values a line, with a marker for each algorithm.
-func (s *section) choices(d *dimension, quantities ...quantity) {
-	if !s.varied[d] {
-		return
-	}
-	for _, q := range quantities {
-		rows, kind := where(s.plotted, func(r *row) bool { return d.words(r) != "" }), q.name+"-vs-"+d.name
-		if q.topic() != timeTopic {
-			rows = s.once(rows)
-		}
-		facets := slices.DeleteFunc(s.facets(rows, d), func(facet []*row) bool {
-			_, facet = q.suit(facet)
-			return len(distinct(facet, d.words)) < 2
-		})
+func (s *section) choices(d *dimension) {
+	rows := where(s.plotted, func(r *row) bool { return d.words(r) != "" })
+	for _, effect := range d.Plots {
+		q := quantities[effect]
+		kind := q.name + "-vs-" + d.Name
+		facets := slices.DeleteFunc(s.facetsOf(q, rows, d), func(facet []*row) bool { return len(distinct(facet, d.words)) < 2 })
 		for _, facet := range s.limit(facets, mostOfAKind, kind) {
 			q, facet := q.suit(facet)
 			f := s.newFigure(kind, q.topic(), facet, d)
 			f.X, f.Categories = q.Axis, distinct(facet, d.words)
 			for _, same := range groupBy(facet, nameOf) {
-				series := chart.Series{Name: legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style}
+				series := chart.Series{Name: f.legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style}
 				for _, r := range same {
 					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), *q.of(r)))
-					s.addNumbers(f, r, append([]output.Cell{output.Text(d.name, d.words(r))}, measureCells(q.column, q.of(r))...)...)
+					s.addNumbers(f, r, append([]output.Cell{output.Text(d.Name, d.words(r))}, measureCells(q.column, q.of(r))...)...)
 				}
 				f.Series = append(f.Series, series)
 			}

@@ -1,31 +1,33 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
-	"github.com/grouprr/grouprr/internal/units"
 )
 
-// dimension is one way in which rows can differ.
-type dimension struct {
-	name   string
-	words  func(*row) string  // a row's value, such as "ε = 1"; empty where it has none
-	number func(*row) float64 // what the words round or leave out, if anything
-	label  string             // for an axis
+// dimension is an axis as a report shows it.
+type dimension axes.Axis
+
+// words returns a row's value for people, or "" if it has none.
+func (d *dimension) words(r *row) string {
+	if d == byGraph {
+		return r.graph
+	}
+	return output.Printable((*axes.Axis)(d).Words(&r.Trial))
 }
 
+// key returns a row's exact value. A graph goes by the name under which it is shown.
 func (d *dimension) key(r *row) string {
-	if words := d.words(r); d.number == nil || words == "" {
-		return words
+	if d == byGraph {
+		return r.graph
 	}
-	return fmt.Sprint(d.words(r), " ", d.number(r))
+	return d.Value(&r.Trial)
 }
 
 // unlessZero formats a value that is zero where it does not apply.
@@ -37,72 +39,71 @@ func unlessZero[T comparable](format string, value T) string {
 	return fmt.Sprintf(format, value)
 }
 
-// defaultOrder is how nodes are numbered unless a spec says otherwise.
-const defaultOrder = "id"
+// These are the dimensions that have curves, columns or rules of their own. Any other needs no mention in this package.
+var (
+	byGraph         = (*dimension)(axes.Graph)
+	bySubgraph      = (*dimension)(axes.Subgraph)
+	bySize          = (*dimension)(axes.Size)
+	byEpsilon       = (*dimension)(axes.Epsilon)
+	byProtect       = (*dimension)(axes.Protect)
+	byCode          = (*dimension)(axes.Code)
+	byCommunication = (*dimension)(axes.Communication)
+	bySplit         = (*dimension)(axes.Split)
+	bySeed          = (*dimension)(axes.Seed)
+	byWorkers       = (*dimension)(axes.Workers)
+)
 
 var (
-	byGraph    = &dimension{name: "graph", words: graphOf}
-	bySubgraph = &dimension{name: "subgraph", words: func(r *row) string { return string(r.Subgraph) }}
-	bySize     = &dimension{name: "nodes", words: func(r *row) string { return fmt.Sprint("n = ", r.Nodes) }, number: func(r *row) float64 { return float64(r.Edges) }}
-	byEpsilon  = &dimension{name: "epsilon", words: func(r *row) string { return fmt.Sprint("ε = ", r.Epsilon) }}
-	byProtect  = &dimension{name: "protect", words: func(r *row) string { return "protect " + string(cmp.Or(r.Protect, protocol.ProtectList)) }}
-
-	byCommunication = &dimension{name: "communication", number: func(r *row) float64 { return r.DownloadBudget }, words: func(r *row) string {
-		if r.DownloadBudget != 0 {
-			return "budget " + units.Bytes(r.DownloadBudget)
-		}
-		return unlessZero("reduction %g", r.Reduction)
-	}}
-	bySplit = &dimension{name: "split", words: func(r *row) string {
-		if r.Split == (engine.Split{}) {
-			return ""
-		}
-		return fmt.Sprintf("split %g,%g,%g", r.Split[0], r.Split[1], r.Split[2])
-	}}
-	byCodec   = &dimension{name: "codec", words: func(r *row) string { return r.Codec.String() + " codec" }}
-	byOrder   = &dimension{name: "order", words: func(r *row) string { return unlessZero("%s order", r.order) }}
-	byRows    = &dimension{name: "rows", words: func(r *row) string { return unlessZero("%s rows", r.rowMode) }}
-	byKernel  = &dimension{name: "kernel", words: func(r *row) string { return unlessZero("%s kernel", r.kernel) }}
-	bySeed    = &dimension{name: "seed", words: func(r *row) string { return fmt.Sprint("seed ", r.Seed) }}
-	byWorkers = &dimension{name: "workers", words: func(r *row) string {
-		if r.Workers == 0 {
-			return ""
-		}
-		return output.Plural(r.Workers, "worker")
-	}}
-
 	// problem is what makes the task. Rows that differ in one of these share a plot only if it runs along that one.
-	problem = []*dimension{byGraph, bySubgraph, bySize, byEpsilon, byProtect}
+	problem    = withRole(axes.Problem)
+	timing     = withRole(axes.Timing)
+	conditions = withRole(axes.Timing, axes.Origin)
+	// placing is all that places a row within its algorithm's series, apart from the parameters.
+	placing = withRole(axes.Problem, axes.Method, axes.Timing, axes.Origin)
+	// minor is the dimensions that have no column of their own.
+	minor = without(placing, byGraph, bySubgraph, bySize, byEpsilon, byCommunication, byWorkers)
 )
+
+func withRole(roles ...axes.Role) (dimensions []*dimension) {
+	for _, a := range axes.With(roles...) {
+		dimensions = append(dimensions, (*dimension)(a))
+	}
+	return dimensions
+}
+
+func without(dimensions []*dimension, others ...*dimension) []*dimension {
+	return slices.DeleteFunc(slices.Clone(dimensions), func(d *dimension) bool { return slices.Contains(others, d) })
+}
+
+// dimensions lists all, in the order in which titles name them.
+func (s *section) dimensions() []*dimension {
+	return slices.Insert(slices.Clone(placing), slices.Index(placing, byWorkers)+1, s.parameters...)
+}
+
+// parameterNames lists the parameters that some row has, in the order of their names.
+func parameterNames(rows []*row) []string {
+	return axes.ParameterNames(distinct(rows, func(r *row) protocol.Values { return r.values }))
+}
 
 // parameterDimensions returns a dimension for each parameter that a row has, in the catalog's order.
 func parameterDimensions(rows []*row, catalog *engine.Catalog) (dimensions []*dimension) {
-	present := map[string]bool{}
-	for _, values := range distinct(rows, func(r *row) protocol.Values { return r.values }) {
-		for name := range values.All() {
-			present[name] = true
+	present := parameterNames(rows)
+	listed := distinct(catalog.Parameters(), func(p protocol.Parameter) string { return p.Name })
+	for _, name := range distinct(append(listed, present...), func(name string) string { return name }) {
+		if slices.Contains(present, name) {
+			dimensions = append(dimensions, (*dimension)(axes.Parameter(name)))
 		}
-	}
-	all := catalog.Parameters()
-	for _, name := range slices.Sorted(maps.Keys(present)) {
-		all = append(all, protocol.Parameter{Name: name})
-	}
-	for _, p := range all {
-		if !present[p.Name] {
-			continue
-		}
-		delete(present, p.Name)
-		inWords := output.Printable(strings.ReplaceAll(p.Name, "_", " "))
-		dimensions = append(dimensions, &dimension{
-			name: p.Name, label: strings.TrimSpace(inWords + " " + p.Symbol),
-			number: func(r *row) float64 { return r.values.Get(p.Name) },
-			words: func(r *row) string {
-				if value, has := r.values.Lookup(p.Name); has {
-					return fmt.Sprintf("%s %.4g", inWords, value)
-				}
-				return ""
-			},
-		})
 	}
 	return dimensions
+}
+
+// parameterLabel names a parameter on the axis of a plot.
+func parameterLabel(name string, catalog *engine.Catalog) string {
+	label := output.Printable(strings.ReplaceAll(name, "_", " "))
+	for _, p := range catalog.Parameters() {
+		if p.Name == name && p.Symbol != "" {
+			label += " " + p.Symbol
+		}
+	}
+	return label
 }

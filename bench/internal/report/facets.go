@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -17,22 +18,41 @@ import (
 func (s *section) pin() {
 	s.varied = map[*dimension]bool{}
 	for _, rows := range groupBy(s.plotted, nameOf) {
-		last := append(slices.Clone(s.parameters), bySeed)
-		if slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 }) {
-			last = append([]*dimension{bySeed}, s.parameters...) // what meets a budget depends on the seed
-		}
 		for _, r := range rows {
 			r.pinned = map[*dimension]string{}
 		}
 		groups := [][]*row{rows}
-		for _, d := range slices.Concat(problem, []*dimension{byCommunication, bySplit, byCodec, byOrder, byRows, byKernel, byWorkers}, last) {
+		for _, d := range s.causesFirst(rows) {
 			groups = s.pinAlong(d, groups)
 		}
 	}
 	for _, d := range []*dimension{byGraph, bySubgraph, byEpsilon, byProtect, byCommunication} {
 		s.varied[d] = len(distinct(s.cells, d.key)) > 1
 	}
-	s.varied[bySize] = slices.ContainsFunc(groupBy(s.cells, graphOf), func(same []*row) bool { return len(distinct(same, bySize.key)) > 1 })
+	s.varied[bySize] = slices.ContainsFunc(groupBy(s.cells, graphOf), func(same []*row) bool {
+		return len(distinct(same, bySize.key)) > 1
+	})
+}
+
+// causesFirst orders the dimensions so that each comes after all that it may follow from, in one algorithm's rows.
+func (s *section) causesFirst(rows []*row) []*dimension {
+	first := slices.Concat(problem, without(withRole(axes.Method), bySeed))
+	seed := []*dimension{bySeed}
+	// An automatic choice may follow from any other.
+	chosen := slices.DeleteFunc(slices.Clone(timing), func(d *dimension) bool { return d.Automatic })
+	howRun := append(chosen, without(timing, chosen...)...)
+	fitted := slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 })
+	drawnSeeds := slices.ContainsFunc(rows, func(r *row) bool { return r.Setting == nil })
+	switch {
+	case fitted && drawnSeeds:
+		return slices.Concat(first, howRun, seed, s.parameters)
+	case fitted: // what meets a budget depends on the seed
+		return slices.Concat(first, seed, s.parameters, howRun)
+	case drawnSeeds:
+		return slices.Concat(first, s.parameters, howRun, seed)
+	default:
+		return slices.Concat(first, s.parameters, seed, howRun)
+	}
 }
 
 // pinAlong splits groups of one algorithm's rows along a dimension, and pins the rows if any group falls apart. A
@@ -55,11 +75,6 @@ func (s *section) pinAlong(d *dimension, groups [][]*row) (finer [][]*row) {
 		finer = append(finer, parts...)
 	}
 	return finer
-}
-
-// dimensions lists all, in the order in which titles name them.
-func (s *section) dimensions() []*dimension {
-	return slices.Concat(problem, []*dimension{byCommunication, byWorkers}, s.parameters, []*dimension{bySplit, byCodec, byOrder, byRows, byKernel, bySeed})
 }
 
 // place returns a row's pinned values, apart from those along some dimensions. An empty one matches any other.
@@ -104,10 +119,27 @@ func (s *section) facets(rows []*row, along ...*dimension) (facets [][]*row) {
 	return facets
 }
 
-// once keeps the first of the rows that differ only in their workers or their kind of rows, which change nothing but time and memory.
+// facetsOf returns the facets for plots of a quantity, each with the rows that have it. Only time and memory depend on
+// how a trial was run.
+func (s *section) facetsOf(q quantity, rows []*row, along ...*dimension) (facets [][]*row) {
+	if q.topic() != timeTopic {
+		along = slices.Concat(along, timing)
+	}
+	for _, facet := range s.facets(rows, along...) {
+		_, facet = q.suit(facet)
+		if q.topic() == timeTopic {
+			facets = append(facets, s.timedAlike(facet, along))
+		} else {
+			facets = append(facets, s.once(facet))
+		}
+	}
+	return facets
+}
+
+// once keeps the first of the rows that differ only in how they were run.
 func (s *section) once(rows []*row) []*row {
 	first := map[*row]bool{}
-	for _, same := range s.alike(rows, byWorkers, byRows, byKernel) {
+	for _, same := range s.alike(rows, timing...) {
 		for _, algorithm := range groupBy(same, nameOf) {
 			first[algorithm[0]] = true
 		}
@@ -140,7 +172,7 @@ func (s *section) describe(facet []*row, along ...*dimension) (title, file strin
 			inFile = strings.TrimSuffix(inFile, "s") + "s"
 		}
 		always := slices.Contains([]*dimension{byGraph, bySubgraph, byEpsilon, byCommunication}, d) ||
-			d == bySize && facet[0].sampled || d == byProtect && facet[0].Protect == protocol.ProtectEdge
+			d == bySize && facet[0].NodesSampled || d == byProtect && facet[0].Protect == protocol.ProtectEdge
 		if always || s.varied[d] {
 			titled = append(titled, inTitle)
 		}
@@ -151,10 +183,15 @@ func (s *section) describe(facet []*row, along ...*dimension) (title, file strin
 	return strings.Join(titled, ", "), strings.Join(filed, " ")
 }
 
-// peculiar returns the settings in which a series differs from others in its facet, and which a title cannot give.
-func peculiar(series, facet []*row, along []*dimension) (settings []string) {
-	for _, d := range []*dimension{byCommunication, byCodec, byOrder, byWorkers} {
-		if own := distinct(series, d.words); len(own) == 1 && len(distinct(facet, d.words)) > 1 && !slices.Contains(along, d) {
+// differing returns the settings in which a series differs from others in its plot, and which a title cannot give.
+func (f *figure) differing(series, facet []*row, along []*dimension) (settings []string) {
+	candidates := without(withRole(axes.Method), bySeed)
+	if f.topic == timeTopic {
+		candidates = append(candidates, conditions...)
+	}
+	for _, d := range without(candidates, along...) {
+		own := distinct(series, d.words)
+		if !d.Automatic && len(own) == 1 && len(distinct(facet, d.words)) > 1 {
 			settings = append(settings, own[0])
 		}
 	}

@@ -55,6 +55,9 @@ func (s *section) limit(facets [][]*row, most int, kind string) [][]*row {
 
 // newFigure adds an empty plot of a facet.
 func (s *section) newFigure(kind string, t topic, facet []*row, along ...*dimension) *figure {
+	if t != timeTopic {
+		along = slices.Concat(along, timing)
+	}
 	title, file := s.describe(facet, along...)
 	f := &figure{Chart: chart.Chart{Title: title}, File: kind + "-" + file, topic: t}
 	s.figures = append(s.figures, f)
@@ -63,8 +66,8 @@ func (s *section) newFigure(kind string, t topic, facet []*row, along ...*dimens
 
 // legendName has whatever a reader needs to compare an algorithm with the rest of its facet. That includes its
 // guarantee, unless the user has chosen its name.
-func legendName(series, facet []*row, along []*dimension, bytes bool) string {
-	remarks := peculiar(series, facet, along)
+func (f *figure) legendName(series, facet []*row, along []*dimension, bytes bool) string {
+	remarks := f.differing(series, facet, along)
 	if !series[0].renamed {
 		remarks = slices.Insert(remarks, 0, string(series[0].Guarantee))
 	}
@@ -81,12 +84,14 @@ func (q quantity) isBytes() bool { return q.topic() == bytesTopic || q.name == b
 func (s *section) addCurves(f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []output.Cell) (drawn [][]*row) {
 	f.X, f.Y = x.Axis, y.Axis
 	for _, rows := range groupBy(facet, nameOf) {
-		series := chart.Series{Name: legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve}
+		series := chart.Series{Name: f.legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve}
 		if placed := where(rows, x.has); len(placed) > 0 {
 			rows = placed
 			slices.SortStableFunc(rows, x.compare)
-		} else if series.Form = chart.Level; len(rows) > 1 {
+		} else if len(rows) > 1 {
 			continue
+		} else {
+			series.Form = chart.Level
 		}
 		differing := slices.DeleteFunc(slices.Clone(along), func(d *dimension) bool {
 			return len(distinct(rows, func(r *row) string { return r.pinned[d] })) < 2
@@ -119,7 +124,13 @@ func (s *section) addNumbers(f *figure, r *row, plotted ...output.Cell) {
 			line = append(line, cell)
 		}
 	}
-	f.numbers = append(f.numbers, line)
+	names := distinct(s.parameters, func(d *dimension) string {
+		if d.Name == plotted[0].Name { // the plot runs along it
+			return ""
+		}
+		return d.Name
+	})
+	f.numbers = append(f.numbers, output.WithParameters(line, &r.Trial, names))
 }
 
 func (f *figure) writeCSV(w io.Writer) error {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
@@ -116,7 +117,7 @@ func TestAnExponentsStandardError(t *testing.T) {
 	// The logarithms to base 10 are (1, 0), (2, 2) and (3, 1): a slope of 1/2, and residuals whose squares sum to 3/2.
 	var rows []*row
 	for at, seconds := range []float64{1, 100, 10} {
-		rows = append(rows, &row{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
+		rows = append(rows, &row{Trial: axes.Trial{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
 	}
 	expect(t, "the fit", fit(rows, timeAxis, nodesAxis).String(), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
 	rows[0].stats.TrialSeconds.StdErr, rows[1].stats.TrialSeconds.StdErr = 0.3, 40

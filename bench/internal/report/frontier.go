@@ -14,7 +14,7 @@ const mostFrontiers = 2 * mostOfAKind
 
 // planFrontiers ranks the private algorithms on each problem, over all the ways in which they were tuned.
 func (s *section) planFrontiers() {
-	along := append(s.sizing(), bySplit, byWorkers, byRows, byKernel)
+	along := slices.Concat(s.sizing(), []*dimension{bySplit}, timing)
 	var drawn [][]*row
 	for _, facet := range s.facets(s.once(where(s.plotted, absoluteAxis.has)), along...) {
 		rivals := where(facet, (*row).private)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"encoding/csv"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -84,12 +83,7 @@ func (r *Report) figure(t *testing.T, file string) *figure {
 func (f *figure) column(name string) string {
 	var text bytes.Buffer
 	testenv.Must(0, f.writeCSV(&text))
-	rows := testenv.Must(csv.NewReader(&text).ReadAll())
-	var cells []string
-	for _, row := range rows[1:] {
-		cells = append(cells, row[slices.Index(rows[0], name)])
-	}
-	return strings.Join(cells, " ")
+	return csvColumn(text.String(), name)
 }
 
 func write(t *testing.T, dir, name, content string) string {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -96,6 +97,10 @@ var (
 	epsilonAxis   = chosen("epsilon", "privacy budget ε", func(r *row) *bench.Measure { return exactly(r.Epsilon) })
 	workersAxis   = chosen("workers", "workers", func(r *row) *bench.Measure { return exactly(r.Workers) })
 )
+
+var quantities = map[axes.Effect]quantity{
+	axes.Error: errorAxis, axes.Download: downloadAxis, axes.Upload: uploadAxis, axes.Time: timeAxis, axes.Memory: memoryAxis,
+}
 
 // suit returns the quantity to plot in q's place for some rows, and those of the rows that have it.
 func (q quantity) suit(rows []*row) (quantity, []*row) {

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
@@ -70,14 +71,9 @@ func readSweep(dir string) (*section, error) {
 	absolute, _ := filepath.Abs(dir) // only for a name
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
 	for _, e := range results.Entries() {
-		r := &row{
-			Record: e.Setting, source: s.name, cell: e.Index, order: e.Order, rowMode: e.Setting.Rows, kernel: e.Setting.Kernel, checksum: e.Graph.Checksum, sampled: e.Sampled, generated: e.Graph.Generated,
-			wanted: e.Wanted, failure: e.Failure, skipped: e.Skipped,
-		}
-		for _, stored := range e.Trials {
-			if r.add(stored.Record); !slices.Contains(r.machines, machine{stored.Version, stored.Workers, stored.Hardware}) {
-				r.machines = append(r.machines, machine{stored.Version, stored.Workers, stored.Hardware})
-			}
+		r := &row{Trial: e.Setting, source: s.name, cell: e.Index, wanted: e.Wanted, failure: e.Failure, skipped: e.Skipped}
+		for _, t := range e.Trials {
+			r.add(t)
 		}
 		s.cells = append(s.cells, r)
 	}
@@ -87,16 +83,18 @@ func readSweep(dir string) (*section, error) {
 	return s, nil
 }
 
-// readRecords reads the output of run --format jsonl, and gives the trials of each setting one row.
+// readRecords reads the output of run --format jsonl or of report --trials, and gives the trials of each setting one row.
 func readRecords(name, path string, in io.Reader) ([]*section, error) {
 	s, lines := &section{name: name, title: name}, bufio.NewReader(in)
-	collected := collector{section: s, rows: map[setting][]*row{}, estimates: map[trialOf]float64{}}
+	collected := collector{section: s, rows: map[rowKey][]*row{}, outcomes: map[trialOf]outcome{}}
 	for number, more := 1, true; more; number++ {
 		line, err := lines.ReadBytes('\n')
-		if more = err == nil; !more && !errors.Is(err, io.EOF) {
+		more = err == nil
+		if !more && !errors.Is(err, io.EOF) {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
-		if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) == 0 {
+		line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
+		if len(line) == 0 {
 			continue
 		}
 		if record, err := parseRecord(line); err == nil {
@@ -117,7 +115,7 @@ func readRecords(name, path string, in io.Reader) ([]*section, error) {
 }
 
 // parseRecord looks at the version first, so that a later format is never half understood.
-func parseRecord(line []byte) (record bench.Record, err error) {
+func parseRecord(line []byte) (record axes.Trial, err error) {
 	var needed struct {
 		Schema    int
 		Algorithm string
@@ -134,7 +132,7 @@ func parseRecord(line []byte) (record bench.Record, err error) {
 		return record, err
 	}
 	record.Subgraph, record.Guarantee = cmp.Or(record.Subgraph, engine.Triangle), cmp.Or(record.Guarantee, engine.Claimed)
-	return record, checkRanges(record)
+	return record, checkRanges(record.Record)
 }
 
 // checkRanges refuses what no run writes, and what would overflow a variance.
@@ -152,12 +150,29 @@ func checkRanges(r bench.Record) error {
 	return nil
 }
 
-// collector deals records to rows.
+// collector deals trials to rows.
 type collector struct {
-	section   *section
-	rows      map[setting][]*row
-	estimates map[trialOf]float64
-	repeats   int
+	section  *section
+	rows     map[rowKey][]*row
+	outcomes map[trialOf]outcome
+	repeats  int
+}
+
+// rowKey is equal for the trials of one cell of a sweep, and for those of one run.
+type rowKey struct {
+	result, checksum string
+	setting          axes.Setting
+	conditions       string // a sweep's cell may have run under several
+}
+
+func rowKeyOf(t axes.Trial) rowKey {
+	key := rowKey{result: axes.ResultKey(&t), checksum: t.GraphChecksum}
+	if t.Setting != nil {
+		key.setting = *t.Setting
+	} else {
+		key.conditions = conditionsOf(t)
+	}
+	return key
 }
 
 type trialOf struct {
@@ -165,17 +180,23 @@ type trialOf struct {
 	number int
 }
 
-// add drops a trial that is there already. One that has the same number and another estimate comes from a run that
-// differed in a way that records do not show, and goes to a row of its own.
-func (c *collector) add(record bench.Record) {
-	key := settingOf(record)
+type outcome struct {
+	estimate   float64
+	conditions string
+}
+
+// add drops a trial that is there already. One that has the same number and another outcome comes from another run,
+// and goes to a row of its own.
+func (c *collector) add(t axes.Trial) {
+	key, own := rowKeyOf(t), outcome{estimate: t.Estimate, conditions: conditionsOf(t)}
 	var into *row
 	for _, r := range c.rows[key] {
-		estimate, taken := c.estimates[trialOf{r, record.Trial}]
-		if taken && estimate == record.Estimate {
+		earlier, taken := c.outcomes[trialOf{r, t.Trial}]
+		if taken && earlier == own {
 			c.repeats++
 			return
-		} else if !taken && into == nil {
+		}
+		if !taken && into == nil {
 			into = r
 		}
 	}
@@ -184,10 +205,11 @@ func (c *collector) add(record bench.Record) {
 		if earlier := len(c.rows[key]); earlier > 0 {
 			into.source += fmt.Sprint(", run ", earlier+1)
 		}
-		c.rows[key], c.section.cells = append(c.rows[key], into), append(c.section.cells, into)
+		c.rows[key] = append(c.rows[key], into)
+		c.section.cells = append(c.section.cells, into)
 	}
-	c.estimates[trialOf{into, record.Trial}] = record.Estimate
-	into.add(record)
+	c.outcomes[trialOf{into, t.Trial}] = own
+	into.add(t)
 }
 
 // merge puts the cells of several sections into one. Sources of the same name are numbered.
@@ -195,7 +217,8 @@ func merge(sections []*section) *section {
 	merged, seen := &section{name: Folder}, map[string]int{}
 	var titles []string
 	for _, s := range sections {
-		if seen[s.name]++; seen[s.name] > 1 {
+		seen[s.name]++
+		if seen[s.name] > 1 {
 			for _, r := range s.cells {
 				r.source += fmt.Sprint(" ", seen[s.name])
 			}

@@ -63,6 +63,9 @@ func Read(options Options, inputs ...string) (*Report, error) {
 	if err := r.rename(); err != nil {
 		return nil, err
 	}
+	for _, s := range r.sections {
+		s.summarize()
+	}
 	r.giveStyles()
 	taken := map[string]bool{}
 	for _, s := range r.sections {

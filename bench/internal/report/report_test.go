@@ -14,6 +14,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
@@ -96,7 +97,7 @@ func TestAbsencesAreGathered(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 10))
 	s := r.sections[0]
 	for at, name := range []string{"b", "c", "d"} {
-		cell := &row{Record: invent("alg-"+name, 0, 0)[0], name: "alg-" + name, graph: "g.txt", wanted: 4}
+		cell := &row{Trial: axes.Trial{Record: invent("alg-"+name, 0, 0)[0]}, name: "alg-" + name, graph: "g.txt", wanted: 4}
 		if cell.skipped = fmt.Sprintf("alg-%s would need %d GB", name, 10+at); name == "d" {
 			cell.skipped, cell.failure = "", "it crashed:\nline 3"
 		}

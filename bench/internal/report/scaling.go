@@ -39,7 +39,8 @@ func fit(rows []*row, y, x quantity) *powerLaw {
 	var implied, scatter float64
 	for at := range xs {
 		pull, residual := (xs[at]-mean)/spread*errors[at], ys[at]-intercept-slope*xs[at]
-		if implied += pull * pull; points > 2 {
+		implied += pull * pull
+		if points > 2 {
 			scatter += residual * residual / (points - 2) / spread
 		}
 	}
@@ -83,6 +84,7 @@ func (s *section) planGrowth() {
 			}
 		}
 		for _, facet := range s.facets(s.plotted, along...) {
+			facet = s.timedAlike(facet, along)
 			if len(distinct(facet, along[0].key)) > 1 {
 				title, _ := s.describe(facet, along...)
 				s.growths = append(s.growths, growth{acrossGraphs(along, ", ") + title, facet})

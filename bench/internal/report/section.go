@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
@@ -39,10 +39,11 @@ func (s *section) note(format string, args ...any) {
 	}
 }
 
+func (s *section) warn(format string, args ...any) {
+	s.warnings = append(s.warnings, output.Printable(fmt.Sprintf(format, args...)))
+}
+
 func (s *section) analyse(catalog *engine.Catalog) {
-	for _, c := range s.cells {
-		c.stats, c.values = bench.Summarize(c.records), c.Settings()
-	}
 	s.catalog, s.rows = catalog, where(s.cells, func(c *row) bool { return len(c.records) > 0 })
 	s.plotted = where(s.rows, func(r *row) bool { return !r.repeat })
 	s.parameters = parameterDimensions(s.rows, catalog)
@@ -51,8 +52,10 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	aboutFiles := s.notes
 	s.notes = nil
 	s.noteSettings()
+	s.noteOrigins()
 	s.noteGaps()
 	s.notes = append(s.notes, aboutFiles...)
+	s.warnOfConditions()
 	if warning := unequalPrivacy(s.rows); warning != "" {
 		s.warnings = append(s.warnings, warning)
 	}
@@ -66,38 +69,28 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	s.planSpeedUps()
 }
 
-// noteSettings says what all rows share, and where they ran.
+// noteSettings says what all rows share.
 func (s *section) noteSettings() {
 	var shared []string
 	s.mixed = map[*dimension]bool{}
 	if wanted := distinct(s.cells, func(c *row) int { return max(c.wanted, len(c.records)) }); len(wanted) == 1 {
 		shared = append(shared, output.Plural(wanted[0], "trial")+" for each row")
 	}
-	for _, d := range []*dimension{bySeed, byCodec, byOrder} {
+	for _, d := range minor {
 		values := distinct(s.cells, d.words)
-		if s.mixed[d] = len(values) > 1; len(values) == 1 {
-			shared = append(shared, map[*dimension]string{byOrder: "nodes in "}[d]+values[0])
+		s.mixed[d] = len(values) > 1 && !d.Automatic
+		if len(values) == 1 && d.Role == axes.Method && !d.Automatic {
+			shared = append(shared, values[0])
 		}
 	}
 	if text := strings.Join(shared, ", "); text != "" {
 		s.note("%s.", strings.ToUpper(text[:1])+text[1:])
 	}
-	for _, graph := range distinct(where(s.cells, func(c *row) bool { return c.generated }), graphOf) {
+	for _, graph := range distinct(where(s.cells, func(c *row) bool { return c.Generated }), graphOf) {
 		s.note("%s is a generated graph, not real data.", graph)
 	}
 	if subgraphs := distinct(s.cells, bySubgraph.words); len(subgraphs) == 1 {
 		s.note("The counts are of %ss.", subgraphs[0])
-	}
-	var machines []machine
-	for _, r := range s.rows {
-		machines = append(machines, r.machines...)
-	}
-	for _, same := range groupBy(machines, func(m machine) machine { m.workers = 0; return m }) {
-		workers := output.List(distinct(same, func(m machine) string { return unlessZero("%d", m.workers) }), 8)
-		s.note("Run by grouprr %s%s on %v.", same[0].version, unlessZero(" with %s workers", workers), same[0].hardware)
-	}
-	if len(distinct(machines, func(m machine) string { return m.hardware.CPU })) > 1 {
-		s.warnings = append(s.warnings, "the trials ran on different processors, so their times do not compare.")
 	}
 }
 

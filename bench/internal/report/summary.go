@@ -1,12 +1,15 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"io"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
@@ -22,10 +25,10 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 		return r.writePage(w)
 	case output.FormatCSV:
 		writer := output.NewCSV(w)
-		return r.eachRow(func(row *row) error { return writer.Write(row.cells()) })
+		parameters := parameterNames(r.rows())
+		return r.eachRow(func(row *row) error { return writer.Write(output.WithAxes(row.cells(), &row.Trial, parameters)) })
 	case output.FormatJSONLines:
-		encoder := json.NewEncoder(w)
-		return r.eachRow(func(row *row) error { return encoder.Encode(row.line()) })
+		return r.eachRow(func(row *row) error { return row.writeLine(w) })
 	case output.FormatLaTeX:
 		return writeText(w, r.latex())
 	case output.FormatTable:
@@ -39,9 +42,10 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 // WriteTrials writes every trial's record, as csv or jsonl, in the order of the rows.
 func (r *Report) WriteTrials(w io.Writer, format output.Format) error {
 	sink := output.NewSink(w, format)
+	sink.Parameters = parameterNames(r.rows())
 	return r.eachRow(func(row *row) error {
-		for _, record := range row.records {
-			if err := sink.Add(record); err != nil {
+		for _, t := range row.trials {
+			if err := sink.Add(t); err != nil {
 				return err
 			}
 		}
@@ -60,7 +64,7 @@ func (r *Report) eachRow(visit func(*row) error) error {
 	return nil
 }
 
-// summaryLine is one line of summary.jsonl.
+// summaryLine is the start of a line of summary.jsonl. The axes that it lacks follow.
 type summaryLine struct {
 	Schema         int              `json:"schema"`
 	Sweep          string           `json:"sweep"`
@@ -87,20 +91,48 @@ type summaryLine struct {
 	SelfReported bool            `json:"self_reported,omitempty"`
 	Split        engine.Split    `json:"split,omitzero"`
 	Codec        bitset.Codec    `json:"codec"`
-	Order        string          `json:"order,omitempty"`
 	Seed         uint64          `json:"seed"`
+	TimedTrials  int             `json:"timed_trials"`
 }
 
 func (r *row) line() summaryLine {
 	line := summaryLine{
-		bench.Schema, r.source, r.cell, r.Graph, r.Nodes, r.Edges, r.Subgraph, r.Algorithm, r.Guarantee, r.Epsilon,
-		r.Reduction, r.DownloadBudget, r.Parameters, r.Workers, r.Exact, r.stats, nil,
-		cmp.Or(r.Protect, protocol.ProtectList), output.MostSpent(r.records), r.values, r.Pairs, r.SelfReported, r.Split, r.Codec, r.order, r.Seed,
+		Schema: bench.Schema, Sweep: r.source, Cell: r.cell,
+		Graph: r.Graph, Nodes: r.Nodes, Edges: r.Edges, Pairs: r.Pairs, Subgraph: r.Subgraph, Exact: r.Exact,
+		Algorithm: r.Algorithm, Guarantee: r.Guarantee, SelfReported: r.SelfReported,
+		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: output.MostSpent(r.records),
+		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
+		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
+		Summary: r.stats, TimedTrials: r.timed,
 	}
 	for _, record := range r.records {
 		line.Estimates = append(line.Estimates, record.Estimate)
 	}
 	return line
+}
+
+// writeLine writes a line of summary.jsonl.
+func (r *row) writeLine(w io.Writer) error {
+	text, err := json.Marshal(r.line())
+	if err != nil {
+		return err
+	}
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(text, &fields); err != nil {
+		return err
+	}
+	text = bytes.TrimSuffix(text, []byte("}"))
+	for _, a := range axes.All {
+		value := []byte(a.Value(&r.Trial))
+		if fields[a.Name] != nil || len(value) == 0 {
+			continue
+		}
+		if !a.Numeric {
+			value, _ = json.Marshal(string(value)) // any text has a form
+		}
+		text = fmt.Appendf(text, ",%q:%s", a.Name, value)
+	}
+	return writeText(w, string(text)+"}\n")
 }
 
 // measureCells returns a value and its standard error, both blank for nil.
@@ -131,6 +163,9 @@ func (r *row) cells() []output.Cell {
 		output.Known(s.Absolute != nil, output.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
 		measureCells("upload_bytes", s.Upload), measureCells("download_bytes", s.Download),
 		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds), measureCells("trial_seconds", &s.TrialSeconds),
-		output.LaterCells(overall), []output.Cell{output.Text("order", r.order), output.Text("rows", string(r.Rows))}, measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
+		output.LaterCells(overall),
+		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
+		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
+		[]output.Cell{output.Number("timed_trials", r.timed)},
 	)
 }

@@ -46,16 +46,36 @@ func (s *section) columns(r *row) map[string]string {
 		parts = []string{units.Number(e.Sampling.Value), units.Number(e.Bias.Value), units.Number(e.Noise.Value)}
 	}
 	errors := output.ErrorCells(stats)
+	times := stats
+	times.Trials = r.timed
 	return map[string]string{
-		"source": r.source, "graph": r.graph, "nodes": units.Count(r.Nodes), "edges": units.Count(r.Edges), "subgraph": string(r.Subgraph),
-		"ε": fmt.Sprint(r.Epsilon), "edge ε": output.EdgeEpsilon(r.records), "algorithm": r.name, "guarantee": string(r.Guarantee),
-		"communication": s.communication(r), "parameters": cmp.Or(s.catalog.Describe(r.values), output.Missing),
-		"workers": cmp.Or(unlessZero("%d", r.Workers), output.Missing), "trials": fmt.Sprint(stats.Trials),
-		"other settings": s.variedWords(r, byProtect, bySplit, byCodec, byOrder, byRows, byKernel, bySeed),
-		"RMSE":           errors[0], "mean error": errors[1], "ℓ2": errors[2], "absolute RMSE": output.AbsoluteError(stats),
-		"sampling": parts[0], "bias": parts[1], "noise": parts[2],
-		"upload": output.Bytes(stats.Upload, r.SelfReported), "download": output.Bytes(stats.Download, r.SelfReported),
-		"time": output.Time(stats.TrialSeconds), "time sd": output.TimeDeviation(stats), "peak memory": output.Memory(stats),
+		"source":         r.source,
+		"graph":          r.graph,
+		"nodes":          units.Count(r.Nodes),
+		"edges":          units.Count(r.Edges),
+		"subgraph":       string(r.Subgraph),
+		"ε":              fmt.Sprint(r.Epsilon),
+		"edge ε":         output.EdgeEpsilon(r.records),
+		"algorithm":      r.name,
+		"guarantee":      string(r.Guarantee),
+		"communication":  s.communication(r),
+		"parameters":     cmp.Or(s.catalog.Describe(r.values), output.Missing),
+		"workers":        cmp.Or(byWorkers.key(r), output.Missing),
+		"trials":         fmt.Sprint(stats.Trials),
+		"other settings": s.variedWords(r, minor...),
+		"RMSE":           errors[0],
+		"mean error":     errors[1],
+		"ℓ2":             errors[2],
+		"absolute RMSE":  output.AbsoluteError(stats),
+		"sampling":       parts[0],
+		"bias":           parts[1],
+		"noise":          parts[2],
+		"upload":         output.Bytes(stats.Upload, r.SelfReported),
+		"download":       output.Bytes(stats.Download, r.SelfReported),
+		"time":           output.Time(stats.TrialSeconds),
+		"time sd":        output.TimeDeviation(times),
+		"peak memory":    output.Memory(stats),
+		"timed":          fmt.Sprint(r.timed),
 	}
 }
 
@@ -73,6 +93,9 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 	if !slices.ContainsFunc(rows, func(r *row) bool { return output.OwnEdgeEpsilon(r.records) }) {
 		table.Drop("edge ε")
 	}
+	if !slices.ContainsFunc(rows, (*row).partlyTimed) {
+		table.Drop("timed")
+	}
 	if len(distinct(rows, func(r *row) string { return r.source })) < 2 {
 		table.Drop("source")
 	}
@@ -82,18 +105,28 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 // compact returns rows with just the labels that tell them apart, and the settings that it leaves out in words.
 func (s *section) compact(rows []*row, figures ...string) (table *output.Table, shared string) {
 	labels := []string{"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source"}
-	if figures = slices.Clone(figures); s.varies(s.parameters...) {
+	figures = slices.Clone(figures)
+	if s.varies(s.parameters...) {
 		labels, figures = append(labels, "parameters"), slices.DeleteFunc(figures, func(name string) bool { return name == "parameters" })
 	}
 	table = s.table(rows, labels, append([]string{"trials"}, figures...))
 	var words []string
-	for _, column := range []struct{ name, format string }{
-		{"graph", "%s"}, {"subgraph", "%ss"}, {"nodes", "%s nodes"}, {"ε", "ε = %s"}, {"communication", "%s"}, {"other settings", "%s"}, {"trials", "%s trials"},
+	first := s.columns(rows[0])
+	for _, column := range []struct{ name, words string }{
+		{"graph", first["graph"]},
+		{"subgraph", first["subgraph"] + "s"},
+		{"nodes", first["nodes"] + " nodes"},
+		{"ε", byEpsilon.words(rows[0])},
+		{"communication", first["communication"]},
+		{"other settings", first["other settings"]},
+		{"trials", output.Plural(len(rows[0].trials), "trial")},
 	} {
-		if value, constant := table.Constant(column.name); constant {
-			if table.Drop(column.name); value != asGiven {
-				words = append(words, fmt.Sprintf(column.format, value))
-			}
+		if _, constant := table.Constant(column.name); !constant {
+			continue
+		}
+		table.Drop(column.name)
+		if column.words != asGiven {
+			words = append(words, column.words)
 		}
 	}
 	size := func(r *row) string { return r.graph + bySize.words(r) }
@@ -110,34 +143,36 @@ func (s *section) compact(rows []*row, figures ...string) (table *output.Table, 
 		words = append(words, byProtect.words(rows[0]))
 	}
 	if workers := distinct(rows, byWorkers.words); len(workers) < 2 {
-		if table.Drop("workers"); s.varied[byWorkers] {
+		table.Drop("workers")
+		if s.varied[byWorkers] || slices.ContainsFunc(rows, (*row).partlyTimed) {
 			words = append(words, workers...)
 		}
 	}
 	table.DropIfEmpty(figures...)
-	shortenCommunication(table)
-	return table, strings.Replace(strings.Join(words, ", "), ", 1 trials", ", 1 trial", 1)
+	shortenCommunication(table, rows)
+	return table, strings.Join(words, ", ")
 }
 
 // shortenCommunication moves the word "reduction" or "budget" to the column's header, if no row has the other.
-func shortenCommunication(table *output.Table) {
+func shortenCommunication(table *output.Table, rows []*row) {
 	column := slices.Index(table.Header, "communication")
-	for _, words := range [][2]string{{"reduction", "budget"}, {"budget", "reduction"}} {
-		has := func(word string) bool {
-			return column >= 0 && slices.ContainsFunc(table.Rows, func(row []string) bool { return strings.HasPrefix(row[column], word) })
-		}
-		if has(words[0]) && !has(words[1]) {
-			table.Header[column] = words[0]
-			for _, row := range table.Rows {
-				row[column] = strings.TrimPrefix(row[column], words[0]+" ")
-			}
-			return
-		}
+	reduced := slices.ContainsFunc(rows, func(r *row) bool { return r.Reduction != 0 })
+	budgeted := slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 })
+	if column < 0 || reduced == budgeted {
+		return
+	}
+	word := "reduction"
+	if budgeted {
+		word = "budget"
+	}
+	table.Header[column] = word
+	for _, cells := range table.Rows {
+		cells[column] = strings.TrimPrefix(cells[column], word+" ")
 	}
 }
 
 // results is the columns of the main table.
-var results = []string{"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd", "peak memory"}
+var results = []string{"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd", "peak memory", "timed"}
 
 // What the tables mean.
 const (

@@ -1,11 +1,11 @@
 package report
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 )
 
@@ -34,9 +34,10 @@ func (r *Report) markdown() string {
 		}
 		table := s.table(s.rows, []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}, []string{
 			"nodes", "workers", "trials", "RMSE", "mean error", "ℓ2", "sampling", "bias", "noise", "upload", "download", "time",
-			"time sd", "peak memory", "edge ε", "absolute RMSE", "other settings", "source",
+			"time sd", "peak memory", "edge ε", "absolute RMSE", "other settings", "source", "timed",
 		})
-		if table.DropIfConstant("subgraph", "workers"); len(s.rows) > 0 && s.rows[0].stats.Trials >= s.rows[0].wanted {
+		table.DropIfConstant("subgraph", "workers")
+		if len(s.rows) > 0 && s.rows[0].stats.Trials >= s.rows[0].wanted {
 			table.DropIfConstant("trials")
 		}
 		text.WriteString("\n" + table.Markdown() + "\n")
@@ -49,8 +50,8 @@ func (r *Report) markdown() string {
 
 // heading is equal for the rows that share a table on a terminal, which has no room for a column for every setting.
 func (s *section) heading(r *row) (key string) {
-	for _, d := range append([]*dimension{byWorkers, byCodec, byOrder, byRows, byKernel, bySeed}, problem...) {
-		if s.varied[d] || slices.Contains(problem, d) {
+	for _, d := range without(placing, byCommunication, bySplit) {
+		if s.varied[d] || d.Role == axes.Problem {
 			key += d.key(r) + "\n"
 		}
 	}

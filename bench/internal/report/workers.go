@@ -35,12 +35,13 @@ func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 func (s *section) planSpeedUps() {
 	rows := where(s.plotted, func(r *row) bool { return r.pinned[byWorkers] != "" && timeAxis.has(r) && workersAxis.has(r) })
-	for _, facet := range s.facets(rows, byWorkers) {
+	for _, facet := range s.facetsOf(timeAxis, rows, byWorkers) {
 		u := speedUp{base: map[*row]*row{}}
 		for _, same := range groupBy(facet, nameOf) {
 			slices.SortStableFunc(same, workersAxis.compare)
 			for _, r := range same {
-				if u.base[r] = same[0]; len(same) > 1 {
+				u.base[r] = same[0]
+				if len(same) > 1 {
 					u.rows = append(u.rows, r)
 				}
 			}

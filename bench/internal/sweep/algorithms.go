@@ -25,17 +25,17 @@ func (s Spec) canCount(p *protocol.Protocol) bool {
 
 // nameAlgorithms gives each algorithm its proper name. A spec that lists none runs its programs, if it has any.
 func (s *Spec) nameAlgorithms() error {
-	listed := s.Algorithms
+	names := s.Algorithms
 	for at, p := range s.Programs {
 		if _, err := s.catalog.Find(p.Name); err == nil || p.Name == allPrivate || s.program(p.Name) != &s.Programs[at] {
 			return fmt.Errorf("a program cannot be called %s: that name is taken", p.Name)
 		}
 		if s.Algorithms == nil {
-			listed = append(listed, p.Name)
+			names = append(names, p.Name)
 		}
 	}
 	s.Algorithms = nil
-	for _, name := range listed {
+	for _, name := range names {
 		if p, err := s.catalog.Find(name); err == nil {
 			name = p.Name
 		} else if s.program(name) == nil && name != allPrivate {
@@ -58,17 +58,17 @@ func (s *Spec) nameAlgorithms() error {
 	return nil
 }
 
-// field is the algorithms that count one subgraph.
-type field struct {
+// algorithmSet is the algorithms that count one subgraph.
+type algorithmSet struct {
 	names     []string             // in the spec's order
 	protocols []*protocol.Protocol // of those that are no programs
 	takes     map[string]bool      // those of the spec's parameters that apply to one of them
 }
 
-// fieldFor leaves out an algorithm that counts only the spec's other subgraph. One that counts none of them stays,
+// algorithmsFor leaves out an algorithm that counts only the spec's other subgraph. One that counts none of them stays,
 // for the engine to refuse.
-func (s Spec) fieldFor(subgraph engine.Subgraph) (f field, err error) {
-	f.takes = map[string]bool{}
+func (s Spec) algorithmsFor(subgraph engine.Subgraph) (set algorithmSet, err error) {
+	set.takes = map[string]bool{}
 	names := s.Algorithms
 	if len(names) == 0 {
 		names = []string{engine.DefaultAlgorithm(subgraph).String()}
@@ -77,19 +77,38 @@ func (s Spec) fieldFor(subgraph engine.Subgraph) (f field, err error) {
 		if s.program(name) == nil {
 			p, err := s.catalog.Find(name)
 			if err != nil {
-				return f, err
+				return set, err
 			}
 			if s.canCount(p) && !subgraph.CountedBy(p) {
 				continue
 			}
-			f.protocols = append(f.protocols, p)
+			name = p.Name
+			set.protocols = append(set.protocols, p)
 			for parameter := range s.Parameters {
-				f.takes[parameter] = f.takes[parameter] || s.takes(p, parameter, subgraph)
+				set.takes[parameter] = set.takes[parameter] || s.takes(p, parameter, subgraph)
 			}
 		}
-		f.names = append(f.names, name)
+		set.names = append(set.names, name)
 	}
-	return f, nil
+	return set, nil
+}
+
+// share returns a config for each of the protocols, by name, with those of the parameters that apply to it.
+func (set algorithmSet) share(shared engine.Config) (map[string]engine.Config, error) {
+	if len(set.protocols) == 0 {
+		return nil, nil
+	}
+	for name := range shared.Values.All() {
+		if !set.takes[name] {
+			shared.Values = shared.Values.Without(name)
+		}
+	}
+	configs, err := engine.Share(shared, set.protocols)
+	byName := map[string]engine.Config{}
+	for _, c := range configs {
+		byName[c.Algorithm.String()] = c
+	}
+	return byName, err
 }
 
 // takes reports whether a parameter applies to the protocol when it counts the subgraph. It does not if the protocol

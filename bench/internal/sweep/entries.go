@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
 )
@@ -14,12 +14,10 @@ import (
 type Entry struct {
 	Index   int
 	Graph   GraphInfo
-	Order   string
-	Sampled bool         // the spec asked for this number of nodes
-	Setting bench.Record // the settings that the spec asked for, filled even with no trial
+	Setting axes.Trial // what the spec asked for, filled even with no trial
 	Label   string
-	Trials  []Stored // in the order of their numbers
-	Wanted  int      // how many trials the spec asks for
+	Trials  []axes.Trial // in the order of their numbers
+	Wanted  int          // how many trials the spec asks for
 	// Failure is why trials are missing, if the cell failed. Skipped is why it was not tried.
 	Failure, Skipped string
 }
@@ -66,37 +64,23 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 	return notes
 }
 
-// record returns the part of a trial's record that is known before it runs.
-func (c Cell) record(g GraphInfo) bench.Record {
-	r := bench.Record{
-		Schema: bench.Schema, Graph: g.Name, Nodes: g.Nodes, Edges: g.Edges, Subgraph: c.Subgraph, Algorithm: c.Algorithm,
-		Guarantee: c.Algorithm.Guarantee(), Epsilon: c.Epsilon, Protect: c.Protect, Split: c.Split, Reduction: c.Reduction,
-		DownloadBudget: float64(c.DownloadBudget), Values: c.Values, Codec: c.Codec, Seed: c.Seed, Workers: c.Workers, Kernel: c.Kernel,
-	}
-	if r.Rows = c.Rows; c.Program != "" {
-		r.Guarantee, r.SelfReported = engine.Claimed, true
-	}
-	return r
-}
-
 // Entries returns one entry for each cell, in the spec's order.
 func (r *Results) Entries() (entries []Entry) {
 	verdicts := r.verdictsByDigest()
 	for at, cell := range r.Cells {
 		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
-		e := Entry{
-			Index: at, Graph: g, Order: string(cell.Order), Sampled: cell.Sampled, Setting: cell.record(g),
-			Label: cell.Label, Wanted: cell.Trials, Skipped: cell.Skipped,
-		}
+		e := Entry{Index: at, Graph: g, Setting: cell.trial(g), Label: cell.Label, Wanted: cell.Trials, Skipped: cell.Skipped}
 		for _, number := range slices.Sorted(maps.Keys(trials)) {
-			if stored := trials[number]; number < e.Wanted {
-				stored.Graph = g.Name // the graph may have been renamed since
-				e.Trials = append(e.Trials, stored)
+			if number < e.Wanted {
+				e.Trials = append(e.Trials, cell.place(trials[number], g))
 			}
 		}
-		if v := verdicts[r.identity(at).digest()]; len(e.Trials) < e.Wanted && v.outcome == skipped {
+		v := verdicts[r.identity(at).digest()]
+		switch {
+		case len(e.Trials) >= e.Wanted:
+		case v.outcome == skipped:
 			e.Skipped = v.reason
-		} else if len(e.Trials) < e.Wanted {
+		default:
 			e.Failure = v.reason
 		}
 		entries = append(entries, e)

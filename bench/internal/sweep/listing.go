@@ -1,9 +1,11 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 )
 
@@ -32,8 +34,9 @@ func (s *Sweep) Listing(shard Shard) string {
 		if job.Cost.Work > 0 {
 			cost = fmt.Sprintf("%.1e", job.Cost.Work)
 		}
+		communication := cmp.Or(axes.Communication.Words(new(job.trial(g))), "own size")
 		table.Add(fmt.Sprint(job.Index), g.Name, fmt.Sprint(g.Nodes), string(job.Subgraph), job.Algorithm.String(),
-			fmt.Sprint(job.Epsilon), job.Communication(), workers, fmt.Sprint(trials[job.Index]), cost, s.describe(job))
+			fmt.Sprint(job.Epsilon), communication, workers, fmt.Sprint(trials[job.Index]), cost, s.describe(job))
 	}
 	summary := fmt.Sprintf("the forecast work is %.2g in all, at a nanosecond or two of one core for each unit\n", work)
 	if skips > 0 {
@@ -43,7 +46,7 @@ func (s *Sweep) Listing(shard Shard) string {
 }
 
 func (s *Sweep) describe(job Job) string {
-	parts := s.Spec.variant(job.Order, job.Setting)
+	parts := s.Spec.variant(job.Cell)
 	switch {
 	case job.Skipped != "":
 		parts = append(parts, "skipped: "+job.Skipped)

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/internal/atomicfile"
 )
 
@@ -47,7 +48,7 @@ type GraphInfo struct {
 // identity is what makes a cell of one spec the same as a cell of another.
 type identity struct {
 	Checksum string
-	Setting  Setting
+	Setting  axes.Setting
 }
 
 func (m *Manifest) identity(cell int) identity {

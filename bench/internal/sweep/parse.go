@@ -162,26 +162,47 @@ var (
 	})
 )
 
+// addKeys adds the keys of the axes that a graph may have for itself, as the spec reads them.
 func (s *Scale) addKeys(k keys) keys {
-	k["nodes"], k["reduction"], k["workers"] = axis(&s.Nodes), axis(&s.Reduction), axis(&s.Workers)
-	k["download_budget"] = axisOf(&s.DownloadBudget, sizeKey)
+	for _, name := range []string{"nodes", "reduction", "download_budget", "workers"} {
+		k[name] = func(meta *toml.MetaData, value toml.Primitive) error {
+			spec := Spec{Scale: *s}
+			err := spec.keys()[name](meta, value)
+			*s = spec.Scale
+			return err
+		}
+	}
 	return k
 }
 
-func (s *Spec) keys() keys {
-	splits := func(meta *toml.MetaData, value toml.Primitive) error {
+// splitsKey takes one split or a list of them.
+func splitsKey(into *Axis[engine.Split]) key {
+	return either(splitKey(into), func(meta *toml.MetaData, value toml.Primitive) error {
 		if meta.PrimitiveDecode(value, new([]engine.Split)) != nil {
 			return errSplit
 		}
-		return axis(&s.Split)(meta, value)
-	}
-	k := s.addKeys(keys{
-		"title": single(&s.Title), "graphs": axisOf(&s.Graphs, graphKey), "subgraph": axis(&s.Subgraph), "algorithms": axis(&s.Algorithms),
-		"epsilon": axis(&s.Epsilon), "protect": axis(&s.Protect), "split": either(splitKey(&s.Split), splits), "codec": axis(&s.Codec),
-		"order": axis(&s.Order), "seed": axisOf(&s.Seed, seedKey), "rows": axis(&s.Rows), "trials": single(&s.Trials), "warmup": single(&s.Warmup),
-		"exact": single(&s.Exact), "wire": single(&s.Wire), "program": axisOf(&s.Programs, programKey), "skip_unfit": single(&s.SkipUnfit),
-		"max_trial_work": workKey(&s.MaxTrialWork), "cheap_work": workKey(&s.CheapWork), "min_trials": single(&s.MinTrials), "kernel": axisOf(&s.Kernel, kernelKey),
+		return axis(into)(meta, value)
 	})
+}
+
+func (s *Spec) keys() keys {
+	k := keys{
+		"title":          single(&s.Title),
+		"graphs":         axisOf(&s.Graphs, graphKey),
+		"algorithms":     axis(&s.Algorithms),
+		"program":        axisOf(&s.Programs, programKey),
+		"trials":         single(&s.Trials),
+		"warmup":         single(&s.Warmup),
+		"exact":          single(&s.Exact),
+		"wire":           single(&s.Wire),
+		"skip_unfit":     single(&s.SkipUnfit),
+		"max_trial_work": workKey(&s.MaxTrialWork),
+		"cheap_work":     workKey(&s.CheapWork),
+		"min_trials":     single(&s.MinTrials),
+	}
+	for _, a := range s.axes() {
+		k[a.name] = a.decode
+	}
 	s.Parameters = map[string][]float64{}
 	for _, parameter := range s.catalog.Parameters() {
 		if k[parameter.Name] == nil {

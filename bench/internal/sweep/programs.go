@@ -35,7 +35,7 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 		p.runners[which.Name] = &program.Runner{Program: which, Dir: p.dir, Note: p.note}
 	}
 	request := program.Request{
-		Graph: path, Nodes: l.Nodes, Subgraph: l.Subgraph, Epsilon: l.Epsilon, Seed: l.Seed, Trial: l.Trial,
+		Graph: path, Nodes: l.Nodes, Subgraph: l.Subgraph, Epsilon: l.Epsilon, Seed: l.Seed, Trial: l.Record.Trial,
 		DownloadBudget: l.DownloadBudget, Reduction: l.Reduction,
 	}
 	if l.Protect == protocol.ProtectEdge {

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/host"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
@@ -70,7 +70,11 @@ func (r *run) begin(shard Shard) ([]Task, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.shared = line{Stored: Stored{Version: host.Version(), Hardware: host.Describe()}, Spec: spec}
+	here, err := axes.Here()
+	if err != nil {
+		return nil, err
+	}
+	r.shared = line{Trial: here, Spec: spec}
 	results, err := r.Open(r.journal.dir)
 	if err != nil {
 		return nil, err
@@ -199,10 +203,12 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		if err := r.journal.add(l); err != nil {
 			return nil, err
 		}
-		if err := r.acquit(task); err != nil {
+		if err := r.removeVerdict(task); err != nil {
 			return nil, err
 		}
-		if r.Ran, r.done = r.Ran+1, r.done+1; job.program != nil {
+		r.Ran++
+		r.done++
+		if job.program != nil {
 			r.meter.Add(job.weight())
 		}
 	}
@@ -212,13 +218,17 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number int) (l line, err error) {
 	info := r.Graphs[job.Graph]
 	l = r.shared
-	if l.Cell, l.GraphChecksum, l.Setting = job.Index, info.Checksum, &job.Setting; job.program != nil {
-		l.Record = job.record(info)
-		l.Trial, l.Exact, l.Pairs = number, subject.Exact, subject.Graph.Pairs()
-		return l, r.programs.run(ctx, *job.program, subject.Graph, &l)
+	l.Cell, l.Setting = job.Index, &job.Setting
+	l.Trial = job.place(l.Trial, info)
+	if job.program != nil {
+		l.Record = job.trial(info).Record
+		l.Record.Trial, l.Exact, l.Pairs = number, subject.Exact, subject.Graph.Pairs()
+		err = r.programs.run(ctx, *job.program, subject.Graph, &l)
+		return l, err
 	}
-	if l.Record, err = subject.Run(ctx, job.plan, number); l.Wire != nil {
-		l.Upload, l.Download = &l.UploadBytes, &l.DownloadBytes
+	l.Record, err = subject.Run(ctx, job.plan, number)
+	if l.Wire != nil {
+		l.Upload, l.Download = new(l.UploadBytes), new(l.DownloadBytes)
 	}
 	return l, err
 }

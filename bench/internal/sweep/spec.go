@@ -5,9 +5,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bitset"
@@ -16,7 +19,7 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Spec is an experiment. Each list is an axis, and an empty one takes the engine's default.
+// Spec is an experiment. Each list is an axis, with an entry in Spec.axes, and an empty one takes the engine's default.
 type Spec struct {
 	Title      string            `json:"title,omitempty"`
 	Graphs     []Graph           `json:"graphs"`
@@ -40,6 +43,34 @@ type Spec struct {
 	Limits
 
 	catalog *engine.Catalog
+}
+
+// axes lists the spec's axes, apart from the graphs and the algorithms. A trial in a folder of version 1 names its
+// cell only by its index, so their order is fixed.
+func (s *Spec) axes() []specAxis {
+	all := []specAxis{
+		listed(axes.Size, &s.Nodes, single, func(p *point, nodes int) { p.recipe.Nodes = nodes }).inLabels(),
+		listed(axes.Order, &s.Order, single, func(p *point, order source.Order) { p.recipe.Order = order }),
+		listed(axes.Seed, &s.Seed, seedKey, func(p *point, seed uint64) { p.Seed = seed }),
+		listed(axes.Subgraph, &s.Subgraph, single, func(p *point, what engine.Subgraph) { p.Subgraph = what }).inLabels(),
+		listed(axes.Protect, &s.Protect, single, func(p *point, protect protocol.Protect) { p.Protect = protect }),
+		listed(axes.Epsilon, &s.Epsilon, single, func(p *point, epsilon float64) { p.Epsilon = epsilon }).inLabels(),
+		listed(axes.Split, &s.Split, single, func(p *point, split engine.Split) { p.Split = split }).readBy(splitsKey(&s.Split)),
+		listed(axes.Codec, &s.Codec, single, func(p *point, codec bitset.Codec) { p.Codec = codec }),
+		listed(axes.Communication, &s.Reduction, single,
+			func(p *point, reduction float64) { p.Reduction = reduction }).called("reduction").inLabels(),
+		listed(axes.Communication, &s.DownloadBudget, sizeKey,
+			func(p *point, budget Size) { p.DownloadBudget = float64(budget) }).called("download_budget").inLabels(),
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Parameters)) {
+		set := func(p *point, value float64) { p.Values = p.Values.With(name, value) }
+		all = append(all, listed(axes.Parameter(name), new(s.Parameters[name]), single, set).inLabels())
+	}
+	return append(all,
+		listed(axes.Rows, &s.Rows, single, func(p *point, rows engine.RowMode) { p.Rows = rows }),
+		listed(axes.Kernel, &s.Kernel, kernelKey, func(p *point, name string) { p.Kernel = strings.TrimPrefix(name, "auto") }),
+		listed(axes.Workers, &s.Workers, single, func(p *point, workers int) { p.Workers = workers }).inLabels(),
+	)
 }
 
 // Scale is the axes whose values must suit the graph, and for which a graph may therefore have its own.
@@ -113,24 +144,22 @@ func (s Scale) over(spec Scale) Scale {
 	return s
 }
 
-func product(lengths ...int) float64 {
-	result := 1.0
-	for _, length := range lengths {
-		result *= float64(max(1, length))
-	}
-	return result
-}
-
 // combinations returns the size of the axes' product, which bounds the number of cells.
 func (s Spec) combinations() (count float64) {
 	for _, g := range s.Graphs {
-		own := g.over(s.Scale)
-		count += product(len(own.Nodes), len(own.Reduction), len(own.DownloadBudget), len(own.Workers))
+		product := float64(max(1, len(s.Algorithms)))
+		for _, a := range s.forGraph(g).axes() {
+			product *= float64(max(1, a.count))
+		}
+		count += product
 	}
-	for _, values := range s.Parameters {
-		count *= product(len(values))
-	}
-	return count * product(len(s.Subgraph), len(s.Algorithms), len(s.Epsilon), len(s.Split), len(s.Codec), len(s.Order), len(s.Seed), len(s.Protect), len(s.Rows), len(s.Kernel))
+	return count
+}
+
+// forGraph returns the spec with a graph's own axes in place of its.
+func (s Spec) forGraph(g Graph) *Spec {
+	s.Scale = g.over(s.Scale)
+	return &s
 }
 
 // validate checks what needs no algorithm.

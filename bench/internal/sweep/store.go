@@ -12,39 +12,30 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/host"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 )
 
-// Stored is a trial, and what ran it.
-type Stored struct {
-	bench.Record
-	Version  string        `json:"version"`
-	Hardware host.Hardware `json:"hardware"`
-}
-
 // line is one line of a trials file. It stands by itself.
 type line struct {
-	Stored
+	axes.Trial
 	// These hide the record's own, because a program may give one without the other.
 	Upload   *float64 `json:"upload_bytes,omitempty"`
 	Download *float64 `json:"download_bytes,omitempty"`
 
-	Cell          int             `json:"cell"` // among the cells of Spec
-	GraphChecksum string          `json:"graph_checksum"`
-	Setting       *Setting        `json:"setting"` // nil in version 1
-	Spec          json.RawMessage `json:"spec"`    // the one that ran the trial
+	Cell int             `json:"cell"` // among the cells of Spec
+	Spec json.RawMessage `json:"spec"` // the one that ran the trial
 }
 
 // stored has bytes only where the line has them for both directions, since a record cannot lack just one.
-func (l line) stored() Stored {
+func (l line) stored() axes.Trial {
 	if l.Upload == nil || l.Download == nil {
 		l.Wire = nil
-		return l.Stored
+		return l.Trial
 	}
 	l.Wire = cmp.Or(l.Wire, new(engine.Wire))
 	l.UploadBytes, l.DownloadBytes = *l.Upload, *l.Download
-	return l.Stored
+	return l.Trial
 }
 
 // Results is the content of a folder.
@@ -52,7 +43,7 @@ type Results struct {
 	Manifest
 
 	dir      string
-	trials   map[identity]map[int]Stored // of every spec that has run here, by their numbers
+	trials   map[identity]map[int]axes.Trial // of every spec that has run here, by their numbers
 	verdicts []verdict
 	damaged  []string             // lines that could not be read, apart from a last line cut short
 	versions map[string]*Manifest // the cells of each spec in a line of version 1
@@ -65,7 +56,7 @@ func Load(dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Results{Manifest: manifest, dir: dir, trials: map[identity]map[int]Stored{}, versions: map[string]*Manifest{}}
+	r := &Results{Manifest: manifest, dir: dir, trials: map[identity]map[int]axes.Trial{}, versions: map[string]*Manifest{}}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
@@ -115,16 +106,16 @@ func (r *Results) add(text []byte) error {
 	}
 	id := identity{l.GraphChecksum, *l.Setting}
 	if r.trials[id] == nil {
-		r.trials[id] = map[int]Stored{}
+		r.trials[id] = map[int]axes.Trial{}
 	}
-	if _, repeated := r.trials[id][l.Trial]; !repeated {
-		r.trials[id][l.Trial] = l.stored()
+	if _, repeated := r.trials[id][l.Record.Trial]; !repeated {
+		r.trials[id][l.Record.Trial] = l.stored()
 	}
 	return nil
 }
 
 // settingInVersion1 looks the line's cell up in the line's own spec.
-func (r *Results) settingInVersion1(l line) (*Setting, error) {
+func (r *Results) settingInVersion1(l line) (*axes.Setting, error) {
 	m := r.versions[string(l.Spec)]
 	if m == nil {
 		m = new(Manifest)

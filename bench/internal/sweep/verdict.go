@@ -107,8 +107,8 @@ func (r *run) mark(job Job, what outcome, trial int, cause error) error {
 	return errors.Join(other.remove(r.journal.dir), verdict{what, place, cause.Error(), id.digest(), trial}.write(r.journal.dir))
 }
 
-// acquit removes an earlier verdict on a trial that has now run. One on another shard's trial stays.
-func (r *run) acquit(task Task) error {
+// removeVerdict removes an earlier verdict on a trial that has now run. One on another shard's trial stays.
+func (r *run) removeVerdict(task Task) error {
 	digest := r.identity(task.Cell).digest()
 	v, found := r.verdicts[digest]
 	if !found || v.trial != anyTrial && v.trial != task.Trial {
