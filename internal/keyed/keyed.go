@@ -91,6 +91,9 @@ type Geometric struct{ eta, factor float64 }
 // NewGeometric prepares the distribution for η.
 func NewGeometric(eta float64) Geometric { return Geometric{eta, (1 + math.Exp(-eta)) / 2} }
 
+// Scale returns 1/η.
+func (g Geometric) Scale() float64 { return 1 / g.eta }
+
 // Draw returns one value. With a = e^−η, its size reaches k ≥ 1 with probability 2·a^k/(1 + a).
 func (g Geometric) Draw(s *Stream) float64 {
 	size := math.Floor(-math.Log(s.Uniform()*g.factor) / g.eta)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -20,7 +21,7 @@ const (
 // most hits, starts from lists made of their partners and of everyone else, and keeps the best of each round
 // of swaps.
 func (s *search) climb(ctx context.Context) error {
-	nodes, random := s.Candidates, (*keyed.Stream)(cmp.Or(s.Random, protocol.NewRandom(s.Setting.Seed)))
+	nodes, random := s.Candidates, (*ledger.Source)(cmp.Or(s.Random, protocol.NewRandom(s.Setting.Seed))).Stream()
 	partners := make([][]uint32, slices.Max(nodes)+1)
 	copy(partners, s.Partners)
 	size := min(s.Size, len(nodes)-2)

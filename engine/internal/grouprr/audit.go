@@ -73,7 +73,7 @@ func (a algorithm) audit(ctx context.Context, asked protocol.Setting, auditor pr
 			}
 			scenario.setDegrees(round, user, &random)
 			probe := scenario.probe(ctx, round, user)
-			probe.Setting, probe.Random = s, (*protocol.Random)(&random)
+			probe.Setting, probe.Random = s, protocol.NewRandom(random.Uint64())
 			if err := auditor.Search(ctx, probe); err != nil {
 				return err
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -37,7 +38,7 @@ var auditScenarios = map[protocol.Subgraph][]auditScenario{
 // audit publishes a real round 1 in each scenario, and has the auditor try lists against it.
 func (r release) audit(ctx context.Context, asked protocol.Setting, auditor protocol.Auditor) error {
 	for index, scenario := range auditScenarios[asked.Subgraph] {
-		s, random := asked, protocol.Random(keyed.New(asked.Seed, keyed.Audit).At(index).Stream())
+		s, random := asked, protocol.Random(ledger.NewSource(keyed.New(asked.Seed, keyed.Audit).At(index).Stream()))
 		s.Nodes, s.Values = scenario.nodes, protocol.Values{}.With(cellStep, scenario.step).With(cellRate, scenario.cells)
 		if s.Subgraph == protocol.FourCycle { // few families, so that short lists have terms
 			s.Values = s.Values.Without(cellRate).With(cellCount, scenario.cells).With(families, 2)

@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -168,7 +169,7 @@ func (f *budgetFit) simulate() float64 {
 		total += g.users * f.cellsOf(g)
 	}
 	key, stride := keyed.New(0, keyed.Calibration), 1+int(total/enough)
-	random := protocol.Random(key.Stream())
+	random := protocol.Random(ledger.NewSource(key.Stream()))
 	var stream cellcode.Stream
 	var cells []int32
 	var bytes, formula float64

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
@@ -52,7 +53,7 @@ func (d *design) visible(user int) int {
 }
 
 func (d *design) noisyDegree(degree int, random *protocol.Random) int32 {
-	return int32(float64(degree) + d.degreeNoise.Draw((*keyed.Stream)(random)))
+	return int32((*ledger.Source)(random).AddGeometric(float64(degree), d.degreeNoise))
 }
 
 // rowCells returns m for a user who published a degree. No list is longer than the rows that the user sees.
@@ -70,8 +71,8 @@ func cellsAt(rate, degree float64) int {
 
 // addNoise makes a row of sums private.
 func (d *design) addNoise(cells []int32, random *protocol.Random) {
-	for t := range cells {
-		cells[t] += int32(d.cellNoise.Draw((*keyed.Stream)(random)))
+	for t, cell := range cells {
+		cells[t] = int32((*ledger.Source)(random).AddGeometric(float64(cell), d.cellNoise))
 	}
 }
 
@@ -95,11 +96,12 @@ func (d *design) noiseScale(allowance int64) float64 {
 	return d.release.cover * float64(allowance) / d.countBudget
 }
 
-func (d *design) countNoise(allowance int64, random *protocol.Random) float64 {
+// noisyCount makes a capped count private.
+func (d *design) noisyCount(count float64, allowance int64, random *protocol.Random) float64 {
 	if scale := d.noiseScale(allowance); scale > 0 {
-		return random.Geometric(1 / scale)
+		return random.AddGeometric(count, 1/scale)
 	}
-	return 0
+	return count
 }
 
 // noiseVariance returns the variance of G(η).

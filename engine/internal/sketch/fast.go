@@ -68,7 +68,7 @@ func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []in
 		for i := span.From; i < span.To && ctx.Err() == nil; i++ {
 			random, allowance := r.AnswerRandom(t.Number, 1, i), allowances[i]
 			totals := counters[worker].count(ctx, r, r.listIn(t.Graph, i), allowance)
-			outcomes[i] = outcome{totals, r.countNoise(allowance, &random), noiseVariance(1 / r.noiseScale(allowance))}
+			outcomes[i] = outcome{totals, r.noisyCount(0, allowance, &random), noiseVariance(1 / r.noiseScale(allowance))}
 		}
 		t.Progress(float64(span.Work) / float64(whole))
 		return nil

@@ -90,7 +90,7 @@ func (u *user) Answer(round int, message []byte, random *protocol.Random) ([]byt
 		return nil, err
 	}
 	totals := u.count(context.Background(), published, u.neighbors, allowance)
-	return frame(appendCount(nil, totals.Capped+u.countNoise(allowance, random)))
+	return frame(appendCount(nil, u.noisyCount(totals.Capped, allowance, random)))
 }
 
 func (u *user) report(setup []byte, random *protocol.Random) ([]byte, error) {

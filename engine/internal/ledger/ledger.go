@@ -1,0 +1,94 @@
+// Package ledger records the noise that a user applies, so that an audit can watch it and force its outcomes.
+package ledger
+
+import "github.com/grouprr/grouprr/internal/keyed"
+
+// Entry is one application of noise: a value went in, and an outcome came back.
+type Entry struct {
+	Law   Law
+	Round int
+	// For a Flip, Value and Outcome are 0 or 1, and Scale is the probability that they differ.
+	Value, Scale, Outcome float64
+}
+
+// Book is one user's entries in one trial.
+type Book struct {
+	Entries []Entry
+	Round   int // the round that the user is answering
+	// Force, if set, is given each entry as it was drawn and its place in the book, and returns the outcome to use.
+	Force func(at int, drawn Entry) float64
+	// OwnDraws is set once the user has taken randomness that is in no entry.
+	OwnDraws bool
+}
+
+func (b *Book) record(law Law, value, scale, outcome float64) float64 {
+	entry := Entry{Law: law, Round: b.Round, Value: value, Scale: scale, Outcome: outcome}
+	if b.Force != nil {
+		entry.Outcome = b.Force(len(b.Entries), entry)
+	}
+	b.Entries = append(b.Entries, entry)
+	return entry.Outcome
+}
+
+// Source is what a protocol.Random is made of: a stream, and during an audit a book.
+type Source struct {
+	stream keyed.Stream
+	book   *Book
+}
+
+// NewSource returns a source that nobody watches.
+func NewSource(stream keyed.Stream) Source { return Source{stream: stream} }
+
+// Watch has all further noise written to a book.
+func (s *Source) Watch(book *Book) { s.book = book }
+
+// Stream gives randomness that the ledger does not see.
+func (s *Source) Stream() *keyed.Stream {
+	if s.book != nil {
+		s.book.OwnDraws = true
+	}
+	return &s.stream
+}
+
+// AddLaplace returns the value with Laplace noise.
+func (s *Source) AddLaplace(value, scale float64) float64 {
+	return s.Report(Laplace, value, scale, value+scale*s.stream.Laplace())
+}
+
+// AddGeometric returns the value with two-sided geometric noise.
+func (s *Source) AddGeometric(value float64, noise keyed.Geometric) float64 {
+	outcome := value + noise.Draw(&s.stream)
+	if s.book == nil {
+		return outcome
+	}
+	return s.book.record(Geometric, value, noise.Scale(), outcome)
+}
+
+// Flip returns the bit, inverted with a probability.
+func (s *Source) Flip(bit bool, probability float64) bool {
+	return s.ReportFlip(bit, probability, bit != (s.stream.Uniform() < probability))
+}
+
+// Report is for noise that a built-in protocol drew from keys of its own. The caller must go on with the outcome
+// that comes back, and not with the one that it drew.
+func (s *Source) Report(law Law, value, scale, outcome float64) float64 {
+	if s.book == nil {
+		return outcome
+	}
+	return s.book.record(law, value, scale, outcome)
+}
+
+// ReportFlip is Report for a bit that was inverted with a probability.
+func (s *Source) ReportFlip(bit bool, probability float64, outcome bool) bool {
+	if s.book == nil {
+		return outcome
+	}
+	return s.book.record(Flip, number(bit), probability, number(outcome)) == 1
+}
+
+func number(bit bool) float64 {
+	if bit {
+		return 1
+	}
+	return 0
+}
