@@ -6,6 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/literal"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -184,7 +185,9 @@ func (p *Plan) NewUser(trial, index int, neighbors []uint32) (*User, error) {
 }
 
 // Report answers the server's setup message with round 1: the noisy degree and the randomized row.
-func (u *User) Report(setup []byte) ([]byte, error) { return u.steps.Report(setup) }
+func (u *User) Report(setup []byte) ([]byte, error) { return u.steps.Report(setup, new(ledger.Source)) }
 
 // Count answers the server's download message with round 2: the user's noisy count.
-func (u *User) Count(download []byte) ([]byte, error) { return u.steps.Count(download) }
+func (u *User) Count(download []byte) ([]byte, error) {
+	return u.steps.Count(download, new(ledger.Source))
+}

@@ -78,12 +78,10 @@ func (u user) Answer(round int, message []byte, random *protocol.Random) ([]byte
 	flip := 1 / (1 + math.Exp(u.half))
 	if round == 0 {
 		row := make([]byte, (u.index+7)/8)
-		for _, j := range u.low {
-			row[j/8] |= 1 << (j % 8)
-		}
-		for j := range u.index {
-			if random.Uniform() < flip {
-				row[j/8] ^= 1 << (j % 8)
+		for j := range uint32(u.index) {
+			_, neighbor := slices.BinarySearch(u.low, j)
+			if random.Flip(neighbor, flip) {
+				row[j/8] |= 1 << (j % 8)
 			}
 		}
 		return row, nil
@@ -97,6 +95,6 @@ func (u user) Answer(round int, message []byte, random *protocol.Random) ([]byte
 		}
 	}
 	// One more neighbour adds fewer than index terms, each of size below 1.
-	noisy := (sum + random.Laplace(float64(u.index)/u.half)) / (1 - 2*flip)
+	noisy := random.AddLaplace(sum, float64(u.index)/u.half) / (1 - 2*flip)
 	return binary.LittleEndian.AppendUint64(nil, math.Float64bits(noisy)), nil
 }

@@ -46,7 +46,7 @@ func (s *columnServer) Estimate() float64 { return s.sum / s.times() }
 func (p *column) NewUser(_, index int, neighbors []uint32) protocol.User {
 	return user(func(round int, message []byte, random *protocol.Random) ([]byte, error) {
 		if round == 0 {
-			return sendRow(p.Setting, p.response, random.Uint64(), nil, index, neighbors)
+			return encodeRow(p.Codec, nil, index, lowRow(p.response, random, random.Uint64(), index, neighbors))
 		}
 		answer, err := p.add(message, index, neighbors)
 		if err != nil {

@@ -61,7 +61,7 @@ func (p *edgeOrient) outDegree(levels []int32, user int, neighbors []uint32, ran
 func (p *edgeOrient) report(levels []int32, user int, neighbors []uint32, random *protocol.Random) (coin uint64, outDegree float64) {
 	coin = random.Uint64()
 	a := p.outDegree(levels, user, neighbors, random)
-	return coin, a.Value + random.Geometric(1/a.Scale)
+	return coin, random.AddGeometric(a.Value, p.step)
 }
 
 // choose keeps the first D out-neighbours. The noise is that for entries of size 1, though they span High − Low.

@@ -37,7 +37,7 @@ func (p *edgeOrient) NewUser(_, index int, neighbors []uint32) protocol.User {
 			return p.Codec.Encode(nil, []byte{vote}, nil)
 		case round == l.round:
 			coin, outDegree := p.report(l.levels, index, neighbors, random)
-			return sendRow(p.Setting, p.response, coin, number(outDegree), index, neighbors)
+			return encodeRow(p.Codec, number(outDegree), index, lowRow(p.response, random, coin, index, neighbors))
 		}
 		largest, rows, err := openNumber(message, matrixLengths(p.Nodes)...)
 		if err != nil {

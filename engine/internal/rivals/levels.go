@@ -41,7 +41,7 @@ type climber struct {
 // newClimber sets the ceiling from a noisy degree. Both ends of an edge read it, so each step spends half its budget.
 func (l leveling) newClimber(degree int, random *protocol.Random) (c climber) {
 	budget := ceilingShare * l.budget
-	noisyDegree := float64(degree) + random.Geometric(budget/2)
+	noisyDegree := random.AddGeometric(float64(degree), budget/2)
 	noisyDegree = 1 + max(0, noisyDegree-math.Floor(ceilingBias/math.Sinh(budget)))
 	c.ceiling = int(math.Ceil(math.Log2(noisyDegree))*l.levelsPerGroup) + 1
 	c.budget = (l.budget - budget) / 2 / float64(c.ceiling)
@@ -52,7 +52,7 @@ func (l leveling) newClimber(degree int, random *protocol.Random) (c climber) {
 
 // rises decides for a user that has some peers, its neighbours on the same level.
 func (c climber) rises(round, peers int, needed float64, random *protocol.Random) bool {
-	return round < c.ceiling && float64(peers)+random.Geometric(c.budget)+c.bias > needed
+	return round < c.ceiling && random.AddGeometric(float64(peers), c.budget)+c.bias > needed
 }
 
 // sure reports whether the bias alone lifts a user, whatever noise it draws. At small budgets that is nearly always so.

@@ -96,5 +96,5 @@ func framed(headerBytes int) float64 { return float64(meter.Framed(headerBytes))
 
 // sendCount is a user's last message: its number with Laplace noise.
 func sendCount(codec bitset.Codec, a protocol.Answer, random *protocol.Random) ([]byte, error) {
-	return codec.Encode(nil, number(a.Value+random.Laplace(a.Scale)), nil)
+	return codec.Encode(nil, number(random.AddLaplace(a.Value, a.Scale)), nil)
 }

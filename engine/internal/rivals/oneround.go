@@ -42,7 +42,7 @@ func (p *oneRound) estimate(ctx context.Context, crew noisy.Crew, m *noisy.Matri
 
 func (p *oneRound) NewUser(_, index int, neighbors []uint32) protocol.User {
 	return user(func(_ int, _ []byte, random *protocol.Random) ([]byte, error) {
-		return sendRow(p.Setting, p.response, random.Uint64(), nil, index, neighbors)
+		return encodeRow(p.Codec, nil, index, lowRow(p.response, random, random.Uint64(), index, neighbors))
 	})
 }
 

@@ -46,9 +46,9 @@ func drawCoins(s protocol.Setting, trial, round int, r noisy.Response) *noisy.Co
 	})
 }
 
-// sendRow is a user's message with its randomized low row.
-func sendRow(s protocol.Setting, r noisy.Response, coin uint64, header []byte, user int, neighbors []uint32) ([]byte, error) {
-	return encodeRow(s.Codec, header, user, r.Randomize(coin, user, protocol.Low(user, neighbors)))
+// lowRow returns the ones of a user's randomized low row.
+func lowRow(r noisy.Response, random *protocol.Random, coin uint64, user int, neighbors []uint32) []uint32 {
+	return r.Randomize(random, coin, user, protocol.Low(user, neighbors))
 }
 
 // outcome is a user's number in the last round, before and after clipping, and its Laplace noise.

@@ -40,7 +40,7 @@ func (p *twoRound) degree(neighbors []uint32) protocol.Answer {
 // report draws a user's first round.
 func (p *twoRound) report(neighbors []uint32, random *protocol.Random) (coin uint64, degree float64) {
 	a := p.degree(neighbors)
-	return random.Uint64(), a.Value + random.Laplace(a.Scale)
+	return random.Uint64(), random.AddLaplace(a.Value, a.Scale)
 }
 
 // choose keeps a random ⌊D⌋ of the low neighbours: those that come first in a private random order. One more
@@ -62,7 +62,7 @@ func (p *twoRound) NewUser(_, index int, neighbors []uint32) protocol.User {
 	return user(func(round int, message []byte, random *protocol.Random) ([]byte, error) {
 		if round == 0 {
 			coin, degree := p.report(neighbors, random)
-			return sendRow(p.Setting, p.response, coin, number(degree), index, neighbors)
+			return encodeRow(p.Codec, number(degree), index, lowRow(p.response, random, coin, index, neighbors))
 		}
 		largest, rows, err := openNumber(message, matrixLengths(index)...)
 		if err != nil {

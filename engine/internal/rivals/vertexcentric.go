@@ -59,7 +59,7 @@ func (p *vertexCentric) degree(neighbors []uint32) protocol.Answer {
 
 func (p *vertexCentric) report(neighbors []uint32, random *protocol.Random) float64 {
 	a := p.degree(neighbors)
-	return a.Value + random.Laplace(a.Scale)
+	return random.AddLaplace(a.Value, a.Scale)
 }
 
 // divide returns the ε1 that minimises v(ε1)·Σ D(D − 1)/2 + 2·hi(ε1)²·Σ D²/ε2², by a ternary search.
@@ -108,7 +108,8 @@ func (p *vertexCentric) NewUser(_, index int, neighbors []uint32) protocol.User 
 			if rowBudget, _, err = openNumber(message); err != nil {
 				return nil, err
 			}
-			return sendRow(p.Setting, noisy.NewResponse(rowBudget), random.Uint64(), nil, index, neighbors)
+			row := lowRow(noisy.NewResponse(rowBudget), random, random.Uint64(), index, neighbors)
+			return encodeRow(p.Codec, nil, index, row)
 		}
 		_, rows, err := open(message, matrixLengths(p.Nodes)...)
 		if err != nil {

@@ -80,7 +80,8 @@ func (p *wedge) estimate(ones, own []int) float64 {
 
 func (p *wedge) NewUser(trial, index int, neighbors []uint32) protocol.User {
 	return user(func(_ int, _ []byte, random *protocol.Random) ([]byte, error) {
-		return encodeRow(p.Codec, nil, p.pairs, p.response.Randomize(random.Uint64(), p.pairs, p.seat(trial).truth(index, neighbors)))
+		truth := p.seat(trial).truth(index, neighbors)
+		return encodeRow(p.Codec, nil, p.pairs, p.response.Randomize(random, random.Uint64(), p.pairs, truth))
 	})
 }
 

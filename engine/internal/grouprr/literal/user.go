@@ -5,8 +5,10 @@ import (
 	"fmt"
 
 	"github.com/grouprr/grouprr/bitset"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/message"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -41,18 +43,18 @@ func (u *User) Check() error {
 	return nil
 }
 
-// Answer implements protocol.User.
-func (u *User) Answer(round int, message []byte, _ *protocol.Random) ([]byte, error) {
+// Answer implements protocol.User. The noise comes from Keys, and random only carries the ledger.
+func (u *User) Answer(round int, message []byte, random *protocol.Random) ([]byte, error) {
 	if round == 0 {
-		return u.Report(message)
+		return u.Report(message, (*ledger.Source)(random))
 	}
-	return u.Count(message)
+	return u.Count(message, (*ledger.Source)(random))
 }
 
 func (u *User) low() []uint32 { return protocol.Low(u.index, u.neighbors) }
 
 // Report answers the server's setup message with round 1: the noisy degree and the randomized row.
-func (u *User) Report(setup []byte) ([]byte, error) {
+func (u *User) Report(setup []byte, source *ledger.Source) ([]byte, error) {
 	agreed := u.Scheme
 	m, format := &agreed.Mechanism, agreed.Format()
 	opened, err := bitset.Open(setup)
@@ -68,15 +70,18 @@ func (u *User) Report(setup []byte) ([]byte, error) {
 	}
 
 	if agreed.SharesDegrees() {
-		u.degree = u.Keys.NoisyDegree(u.index, len(u.low()), agreed.DegreeBudget)
+		u.degree = u.Keys.WatchedDegree(source, u.index, len(u.low()), agreed.DegreeBudget)
 	}
 	members, hash := make([]int, m.RowLength(u.index)), m.Hash(seed, u.index)
 	for _, j := range u.low() {
 		members[m.Position(hash, int(j))]++
 	}
 	u.reported, u.publicSeed, u.row = true, seed, nil
+	key := u.Keys.Row(u.index)
 	for position, count := range members {
-		if u.Keys.Row(u.index).Coin(uint32(u.index), m.Threshold(count)).Toss(uint32(position)) {
+		threshold := m.Threshold(count)
+		one := key.Coin(uint32(u.index), threshold).Toss(uint32(position))
+		if source.ReportFlip(false, float64(threshold)/mech.Unit, one) {
 			u.row = append(u.row, uint32(position))
 		}
 	}
@@ -86,7 +91,7 @@ func (u *User) Report(setup []byte) ([]byte, error) {
 }
 
 // Count answers the server's download message with round 2: the user's noisy count.
-func (u *User) Count(download []byte) ([]byte, error) {
+func (u *User) Count(download []byte, source *ledger.Source) ([]byte, error) {
 	if !u.reported {
 		return nil, errors.New("a user must report before it counts")
 	}
@@ -102,7 +107,8 @@ func (u *User) Count(download []byte) ([]byte, error) {
 	} else {
 		count = seen.triangles(&user, u.low())
 	}
-	count += agreed.Release.Scale(&agreed.Setting, &user) * agreed.Release.Traits().Noise.Draw(u.Keys.Noise(u.index))
+	noise, scale := agreed.Release.Traits().Noise, agreed.Release.Scale(&agreed.Setting, &user)
+	count = source.Report(noise.Law(), count, scale, count+scale*noise.Draw(u.Keys.Noise(u.index)))
 	return u.Codec.Encode(nil, message.Count(nil, count), nil)
 }
 

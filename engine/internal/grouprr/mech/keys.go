@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -27,8 +28,13 @@ func NewKeys(seed uint64, trial int) Keys {
 // NoisyDegree returns what user i publishes for its low degree with budget ε0. It is not clamped, because
 // that would bias the offsets.
 func (k *Keys) NoisyDegree(i, degree int, epsilon float64) int32 {
-	stream := k.degree.At(i).Stream()
-	return int32(math.Round(float64(degree) + stream.Laplace()/epsilon))
+	return k.WatchedDegree(new(ledger.Source), i, degree, epsilon)
+}
+
+// WatchedDegree is NoisyDegree for the literal form, which reports its noise to the ledger.
+func (k *Keys) WatchedDegree(source *ledger.Source, i, degree int, epsilon float64) int32 {
+	stream, value := k.degree.At(i).Stream(), float64(degree)
+	return int32(math.Round(source.Report(ledger.Laplace, value, 1/epsilon, value+stream.Laplace()/epsilon)))
 }
 
 // Row returns the key of the coins with which user i fills its row.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/download"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -106,6 +107,14 @@ func (n Noise) Draw(source keyed.Stream) float64 {
 		return source.Quartic()
 	}
 	return source.Laplace()
+}
+
+// Law returns the distribution as the ledger knows it.
+func (n Noise) Law() ledger.Law {
+	if n == Quartic {
+		return ledger.Smooth
+	}
+	return ledger.Laplace
 }
 
 // Variance returns the variance of a draw.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -21,7 +22,7 @@ func publish(t *testing.T, nodes int) (Rows, [][]float64) {
 	for i := range x {
 		coins[i], x[i] = random.Uint64(), slices.Repeat([]float64{r.Low}, nodes)
 		x[i][i] = 0
-		for _, j := range r.Randomize(coins[i], i, g.Low(i)) {
+		for _, j := range r.Randomize(new(protocol.Random), coins[i], i, g.Low(i)) {
 			x[i][j], x[j][i] = r.High, r.High
 		}
 	}

@@ -8,7 +8,9 @@ package noisy
 import (
 	"math"
 
+	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -54,14 +56,15 @@ func (r Response) Paths(nodes, shared, ones, joined int) (b, q float64) {
 func place(position int) kernel.Tag { return kernel.Tag(keyed.Key(0).At(position)) }
 
 // Randomize returns the ones that a user with the given coin publishes for a row whose true ones are given, in
-// ascending order. It is the plain form of Coins.Randomize.
-func (r Response) Randomize(coin uint64, length int, truth []uint32) (ones []uint32) {
+// ascending order. It is the plain form of Coins.Randomize, and reports each flip to the ledger of random.
+func (r Response) Randomize(random *protocol.Random, coin uint64, length int, truth []uint32) (ones []uint32) {
 	for position := range length {
 		set := len(truth) > 0 && int(truth[0]) == position
 		if set {
 			truth = truth[1:]
 		}
-		if set != kernel.Flip(kernel.Tag(coin), place(position), r.threshold) {
+		flipped := kernel.Flip(kernel.Tag(coin), place(position), r.threshold)
+		if (*ledger.Source)(random).ReportFlip(set, r.Rate, set != flipped) {
 			ones = append(ones, uint32(position))
 		}
 	}
