@@ -46,6 +46,8 @@ type Record struct {
 	SelfReported bool `json:"self_reported,omitempty"`
 	// PeakMemoryBytes is the most that the whole process held during the trial, its graphs included.
 	PeakMemoryBytes int64 `json:"peak_memory_bytes,omitempty"`
+	// Untimed is set where the time and the memory are left out, because they would not show the trial alone.
+	Untimed bool `json:"untimed,omitempty"`
 	// Values is all of the algorithm's parameters. Settings also serves records that lack it.
 	Values protocol.Values `json:"parameters,omitzero"`
 }

@@ -65,20 +65,19 @@ type Errors struct {
 	Undivided bool `json:"undivided,omitempty"`
 }
 
-// Summarize returns the statistics of trials that differ only in their number.
+// Summarize returns the statistics of trials that differ only in their number. Untimed ones count for all but the times.
 func Summarize(records []Record) Summary {
 	if len(records) == 0 {
 		return Summary{}
 	}
 	t := trials(records)
-	s := Summary{
-		Trials:         len(records),
-		Estimate:       t.mean(func(r *Record) float64 { return r.Estimate }),
-		PublishSeconds: t.mean(func(r *Record) float64 { return r.Seconds.Publish }),
-		CountSeconds:   t.mean(func(r *Record) float64 { return r.Seconds.Count }),
-		WireSeconds:    t.mean(func(r *Record) float64 { return r.Seconds.Wire }),
-		TrialSeconds:   t.mean(trialSeconds),
-		TrialSpread:    t.spread(trialSeconds),
+	s := Summary{Trials: len(records), Estimate: t.mean(func(r *Record) float64 { return r.Estimate })}
+	if timed := slices.DeleteFunc(slices.Clone(t), func(r Record) bool { return r.Untimed }); len(timed) > 0 {
+		s.PublishSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Publish })
+		s.CountSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Count })
+		s.WireSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Wire })
+		s.TrialSeconds = timed.mean(trialSeconds)
+		s.TrialSpread = timed.spread(trialSeconds)
 	}
 	for at := range records {
 		if peak := records[at].PeakMemoryBytes; peak > 0 && (s.PeakMemoryBytes == 0 || peak < s.PeakMemoryBytes) {

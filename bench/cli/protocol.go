@@ -11,6 +11,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/compare"
+	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -21,6 +22,7 @@ type protocolFlags struct {
 	graph     graphFlags
 	config    engine.Config
 	protocols []*protocol.Protocol
+	timeLimit program.Seconds
 	configs   []engine.Config // one for each algorithm, once plan has run
 }
 
@@ -71,8 +73,12 @@ func (f *protocolFlags) plan(command *cobra.Command, c console, name string) (su
 	if subject.Graph, subject.Name, err = f.graph.load(command, c, name); err != nil {
 		return subject, nil, err
 	}
-	plans, err = compare.Plans(subject.Graph, c.catalog, f.configs, c.notes)
+	plans, err = compare.Plans(command.Context(), subject.Graph, c.catalog, f.configs, f.comparison(c))
 	return subject, plans, err
+}
+
+func (f *protocolFlags) comparison(c console) compare.Options {
+	return compare.Options{TimeLimit: f.timeLimit.Duration(), Notes: c.notes}
 }
 
 // advise tells how to make a finished comparison one at equal bytes.

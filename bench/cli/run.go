@@ -56,9 +56,12 @@ func runCommand(c console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			downloads, err := compare.Run(command.Context(), subject, plans, trials, add, format != output.FormatTable, c.notes)
+			comparison := options.comparison(c)
+			comparison.Trials, comparison.Prints = trials, format != output.FormatTable
+			downloads, err := compare.Run(command.Context(), subject, plans, add, comparison)
 			stop()
-			if err = cmp.Or(err, sink.Close()); err == nil && format == output.FormatTable {
+			err = cmp.Or(err, sink.Close())
+			if err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)
 			}
 			if err == nil && format == output.FormatTable && len(options.protocols) == 0 {
@@ -70,6 +73,7 @@ func runCommand(c console) *cobra.Command {
 	options.add(command, c.catalog)
 	flags := command.Flags()
 	flags.Var(count(&trials), "trials", "trials of each algorithm")
+	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit", "fail if a trial takes longer, such as 90s or 2h (default: none)")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
 	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's cells have a code of their own")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")

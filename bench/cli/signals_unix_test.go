@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"encoding/json"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -12,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -61,4 +63,24 @@ func TestASweepUnderNohupSurvivesAHangUp(t *testing.T) {
 	testenv.Must(0, s.Process.Signal(syscall.SIGHUP))
 	s.proceed()
 	testenv.Must(0, s.Wait())
+}
+
+// The suspension outlasts the time limit.
+func TestTimeUnderCtrlZIsNotAProgramsOwn(t *testing.T) {
+	s := startWaitingSweep(t, "time_limit = 2")
+	testenv.Must(0, s.Process.Signal(syscall.SIGSTOP))
+	time.Sleep(2100 * time.Millisecond)
+	testenv.Must(0, s.Process.Signal(syscall.SIGCONT))
+	s.proceed()
+	testenv.Must(0, s.Wait())
+	var summary struct {
+		Trials int
+		Timed  int          `json:"timed_trials"`
+		Spread bench.Spread `json:"trial_seconds_spread"`
+	}
+	text := testenv.Must(grouprr(t, "report", filepath.Join(s.Dir, "results"), "--format=jsonl").Output())
+	testenv.Must(0, json.Unmarshal(text, &summary))
+	if summary.Trials != 2 || summary.Timed != 1 || summary.Spread.Min <= 0 || summary.Spread.Max >= 2 {
+		t.Errorf("the summary is %s", text)
+	}
 }

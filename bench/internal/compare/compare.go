@@ -6,20 +6,33 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"time"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Plans plans every config before any of them runs. It says on notes what a download budget led to, which of the
+// Options is how a comparison runs.
+type Options struct {
+	Trials    int
+	TimeLimit time.Duration // for one trial; 0 is none
+	Notes     io.Writer
+	// Prints is set where each record is printed, so that the progress bar must make way.
+	Prints bool
+}
+
+// Plans plans every config before any of them runs. It notes what a download budget led to, which of the
 // options an algorithm does not take, and what long work lies ahead.
-func Plans(g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, notes io.Writer) (plans []*engine.Plan, err error) {
+func Plans(ctx context.Context, g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, options Options) (plans []*engine.Plan, err error) {
+	notes := options.Notes
+	watchdog := watch.Watchdog{Limit: options.TimeLimit, Note: func(line string) { output.Note(notes, line) }}
 	for _, c := range configs {
-		plan, err := engine.NewPlan(g, c)
+		plan, err := watchdog.Plan(ctx, g, c)
 		if err != nil {
 			return nil, err
 		}
@@ -80,38 +93,41 @@ func roughly(seconds float64) string {
 }
 
 // Run runs the trials of each plan in turn and hands every record to add. It returns each plan's mean download.
-// If add prints, the progress bar makes way for it.
-func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, trials int, add func(bench.Record) error, prints bool, notes io.Writer) (downloads []float64, err error) {
+func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, add func(bench.Record) error, options Options) (downloads []float64, err error) {
 	var work float64
 	for _, plan := range plans {
-		work += float64(trials) * plan.Cost(subject.Graph).Work
+		work += float64(options.Trials) * plan.Cost(subject.Graph).Work
 	}
-	meter := progress.New(notes, "", work)
+	meter := progress.New(options.Notes, "", work)
 	defer meter.Clear()
+	note := func(line string) {
+		meter.Clear()
+		output.Note(options.Notes, line)
+	}
+	watchdog := watch.Watchdog{Limit: options.TimeLimit, Note: note}
 	for _, plan := range plans {
 		c, cost := plan.Config(), plan.Cost(subject.Graph).Work
 		watched := engine.WithProgress(ctx, func(share float64) { meter.Add(share * cost) })
 		var download float64
-		for trial := range trials {
-			meter.Label(fmt.Sprintf("%s, trial %d of %d", c.Algorithm, trial+1, trials))
-			record, err := subject.Run(watched, plan, trial)
+		for trial := range options.Trials {
+			meter.Label(fmt.Sprintf("%s, trial %d of %d", c.Algorithm, trial+1, options.Trials))
+			record, err := watchdog.Trial(watched, subject, plan, trial)
 			if err != nil {
 				return nil, err
 			}
-			if prints {
+			if options.Prints {
 				meter.Clear()
 			}
 			if err := add(record); err != nil {
 				return nil, err
 			}
 			if record.Wire != nil {
-				download += record.DownloadBytes / float64(trials)
+				download += record.DownloadBytes / float64(options.Trials)
 			}
 		}
-		if downloads = append(downloads, download); c.DownloadBudget != 0 && !c.NoWire && math.Abs(download/c.DownloadBudget-1) > 0.1 {
-			meter.Clear()
-			output.Note(notes, fmt.Sprintf("warning: %s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand",
-				c.Algorithm, units.Bytes(download)))
+		downloads = append(downloads, download)
+		if !c.NoWire && output.MissesBudget(download, c.DownloadBudget) {
+			note("warning: " + output.MissedBudget(c.Algorithm.String(), download))
 		}
 	}
 	return downloads, nil

@@ -68,7 +68,13 @@ func benchmarkFigures(r bench.Record) string {
 	s := r.Seconds
 	line := fmt.Sprintf(" 1 %.0f ns/op %.0f publish-ns/op %.0f count-ns/op", 1e9*(s.Publish+s.Count), 1e9*s.Publish, 1e9*s.Count)
 	if r.Wire != nil {
-		line += fmt.Sprintf(" %.0f wire-ns/op %.1f upload-B/op %.1f download-B/op", 1e9*s.Wire, r.UploadBytes, r.DownloadBytes)
+		line += fmt.Sprintf(" %.0f wire-ns/op", 1e9*s.Wire)
+	}
+	if r.Untimed {
+		line = " 1"
+	}
+	if r.Wire != nil {
+		line += fmt.Sprintf(" %.1f upload-B/op %.1f download-B/op", r.UploadBytes, r.DownloadBytes)
 	}
 	if relative := bench.Summarize([]bench.Record{r}).Relative; relative != nil {
 		line += fmt.Sprintf(" %.6g relative-error", relative.MeanAbs.Value)

@@ -47,6 +47,9 @@ func Bytes(m *bench.Measure, selfReported bool) string {
 	}
 }
 
+// UntimedNote explains trials without a time.
+const UntimedNote = "Times and memory leave out the trials that were suspended, as by Ctrl-Z, or that ran beside a hung one."
+
 // Time writes a mean duration, where one was taken.
 func Time(m bench.Measure) string {
 	if m.Value <= 0 {

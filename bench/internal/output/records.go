@@ -110,10 +110,10 @@ func recordCells(r bench.Record) []Cell {
 			Number("download_entropy_bytes", w.DownloadEntropyBytes), Text("wire_sampled", fmt.Sprint(w.Sampled)),
 			Number("upload_bytes_se", w.UploadStdErr), Number("download_bytes_se", w.DownloadStdErr),
 			Number("upload_users", w.UploadUsers), Number("download_users", w.DownloadUsers), Number("download_row_share", w.DownloadRowShare)),
-		[]Cell{
-			Text("rows", string(r.Rows)), Text("kernel", r.Kernel), Number("seconds_publish", r.Seconds.Publish),
-			Number("seconds_count", r.Seconds.Count), Number("seconds_wire", r.Seconds.Wire), Number("seconds_total", r.Seconds.Total),
-		},
+		[]Cell{Text("rows", string(r.Rows)), Text("kernel", r.Kernel)},
+		Known(!r.Untimed,
+			Number("seconds_publish", r.Seconds.Publish), Number("seconds_count", r.Seconds.Count),
+			Number("seconds_wire", r.Seconds.Wire), Number("seconds_total", r.Seconds.Total)),
 		LaterCells(r), []Cell{Text("undivided", fmt.Sprint(r.Undivided))},
 		Known(w.DownloadMaxBytes != 0, Number("download_max_bytes", w.DownloadMaxBytes)),
 	)

@@ -143,6 +143,10 @@ func notes(runs []algorithmRun) []string {
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.SelfReported }) {
 		notes = append(notes, SelfReportedKey)
 	}
+	untimed := func(r bench.Record) bool { return r.Untimed }
+	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return slices.ContainsFunc(run.records, untimed) }) {
+		notes = append(notes, UntimedNote)
+	}
 	notes = append(notes, sampleNote(runs))
 	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs)} {
 		if warning != "" {

@@ -33,14 +33,17 @@ type Program struct {
 type Seconds float64
 
 // UnmarshalTOML reads either form.
-func (s *Seconds) UnmarshalTOML(value any) error {
-	text := fmt.Sprint(value)
+func (s *Seconds) UnmarshalTOML(value any) error { return s.Set(fmt.Sprint(value)) }
+
+// Set reads a number of seconds, or a span with its units.
+func (s *Seconds) Set(text string) error {
 	seconds, err := strconv.ParseFloat(text, 64)
 	if err != nil {
 		span, _ := time.ParseDuration(text) // 0 if it is no span either
 		seconds = span.Seconds()
 	}
-	if *s = Seconds(seconds); !(seconds > 0 && seconds < math.MaxInt64/1e9) {
+	*s = Seconds(seconds)
+	if !(seconds > 0 && seconds < math.MaxInt64/1e9) {
 		return fmt.Errorf("%q is not a time: give seconds above 0, or text such as \"90s\" or \"2h\"", text)
 	}
 	return nil

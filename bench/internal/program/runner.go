@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/grouprr/grouprr/bench/internal/watch"
 )
 
 // Runner keeps one program up, from its first trial until Close. It is not safe for concurrent use.
@@ -60,16 +62,12 @@ func (r *Runner) exchange(ctx context.Context, request []byte, overdue <-chan ti
 	}
 	// The write may block, and if it fails then the program has ended, which its output shows better.
 	go p.stdin.Write(request) //nolint:errcheck // as above
-	var limit <-chan time.Time
-	if r.TimeLimit > 0 {
-		limit = time.After(r.TimeLimit.Duration())
-	}
+	limited, cancel := watch.WithLimit(ctx, r.TimeLimit.Duration())
+	defer cancel()
 	for received, size := []byte(nil), 0; ; {
 		select {
-		case <-ctx.Done():
-			return Answer{}, ctx.Err()
-		case <-limit:
-			return Answer{}, fmt.Errorf("passed its time limit of %v", r.TimeLimit.Duration())
+		case <-limited.Done():
+			return Answer{}, context.Cause(limited)
 		case <-overdue:
 			r.Note(fmt.Sprintf("still waiting for the first answer of %s; a program must flush each line, and time_limit in its table limits the wait", r.Name))
 		case chunk, open := <-p.stdout:

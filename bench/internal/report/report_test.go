@@ -174,3 +174,10 @@ func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
 		testenv.Must(os.Stat(filepath.Join(dir, "error-vs-upload-new.svg")))
 	}
 }
+
+func TestAMissedBudgetIsAWarning(t *testing.T) {
+	r := reportOn(Options{}, invent("near", 0.1, 1090, budget(1000)), invent("over", 0.1, 1200, budget(1000)),
+		invent("under", 0.1, 800, budget(1000)), invent("free", 0.1, 5000))
+	expect(t, "the warnings", fmt.Sprint(r.sections[0].warnings), "[the download of 2 rows is more than a tenth off the budget: "+
+		"over on g.txt (1.20 KB for a budget of 1.00 KB) and under on g.txt (800 B for a budget of 1.00 KB).]")
+}

@@ -56,6 +56,7 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	s.noteGaps()
 	s.notes = append(s.notes, aboutFiles...)
 	s.warnOfConditions()
+	s.warnOfBudgets()
 	if warning := unequalPrivacy(s.rows); warning != "" {
 		s.warnings = append(s.warnings, warning)
 	}
@@ -120,6 +121,20 @@ func (s *section) noteGaps() {
 	}
 	if unrun := s.unrun(); unrun > 0 {
 		s.note("Incomplete: %d trials have not run yet.", unrun)
+	}
+}
+
+// warnOfBudgets names the rows whose download is far from what was asked for.
+func (s *section) warnOfBudgets() {
+	missed := where(s.rows, func(r *row) bool {
+		return downloadAxis.has(r) && output.MissesBudget(r.stats.Download.Value, r.DownloadBudget)
+	})
+	examples := distinct(missed, func(r *row) string {
+		return fmt.Sprintf("%s on %s (%s for a budget of %s)",
+			r.name, s.sizedGraph(r), units.Bytes(r.stats.Download.Value), units.Bytes(r.DownloadBudget))
+	})
+	if len(missed) > 0 {
+		s.warn("the download of %s is more than a tenth off the budget: %s.", output.Plural(len(missed), "row"), output.List(examples, 4))
 	}
 }
 

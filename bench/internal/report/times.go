@@ -33,7 +33,7 @@ func (s *section) summarize() {
 	parts := map[*row][][]axes.Trial{}
 	rowsWith, trialsWith := map[string]int{}, map[string]int{}
 	for _, c := range s.cells {
-		parts[c] = groupBy(c.trials, conditionsOf)
+		parts[c] = groupBy(c.timedTrials(), conditionsOf)
 		for _, part := range parts[c] {
 			rowsWith[circumstancesOf(part[0])]++
 			trialsWith[circumstancesOf(part[0])] += len(part)
@@ -46,12 +46,15 @@ func (s *section) summarize() {
 	}
 	for _, c := range s.cells {
 		c.stats = bench.Summarize(c.records)
-		c.timed = len(c.trials)
-		if len(parts[c]) > 1 {
+		if len(parts[c]) > 0 {
 			c.takeTimesFrom(slices.MaxFunc(parts[c], commoner))
 		}
 		c.values = c.Settings()
 	}
+}
+
+func (r *row) timedTrials() []axes.Trial {
+	return slices.DeleteFunc(slices.Clone(r.trials), func(t axes.Trial) bool { return t.Untimed })
 }
 
 func (r *row) takeTimesFrom(trials []axes.Trial) {
@@ -84,7 +87,10 @@ func differences(rows []*row, dimensions []*dimension) string {
 
 // warnOfConditions tells of rows whose times leave trials out, and of rows whose times do not compare.
 func (s *section) warnOfConditions() {
-	partial := where(s.rows, (*row).partlyTimed)
+	if slices.ContainsFunc(s.rows, func(r *row) bool { return len(r.timedTrials()) < len(r.trials) }) {
+		s.note(output.UntimedNote)
+	}
+	partial := where(s.rows, func(r *row) bool { return r.timed < len(r.timedTrials()) })
 	if len(partial) > 0 {
 		var all []*row
 		for _, part := range groupBy(partial[0].trials, conditionsOf) {

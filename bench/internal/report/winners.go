@@ -25,7 +25,7 @@ type round struct {
 }
 
 // overBudget is the factor by which a measured download may exceed a budget, as run allows before it warns.
-const overBudget = 1.1
+const overBudget = 1 + output.BudgetTolerance
 
 // rounds ranks the rows within each budget that was asked for, or else within each power of ten that admits further
 // rows. No download, and no limit, count as budgets where some row needs them.

@@ -107,3 +107,34 @@ func TestAParameterOfOneSubgraphLeavesTheOtherAlone(t *testing.T) {
 		t.Errorf("got %+v, with notes %q", tally, testenv.Must(Load(dir)).Notes())
 	}
 }
+
+// hanging is a protocol whose server does not return until the test ends.
+type hanging struct {
+	stated
+	release <-chan struct{}
+}
+
+func (h hanging) NewServer(int) protocol.Server { return h }
+
+func (h hanging) Estimate() float64 {
+	<-h.release
+	return 0
+}
+
+func TestAProtocolThatHangsFailsOnlyItsOwnCell(t *testing.T) {
+	dir, hung := t.TempDir(), statedProtocol("hung", 1, 1)
+	hung.Plan = func(s protocol.Setting) (protocol.Plan, error) {
+		if s.Nodes != 30 { // it hangs only on the sweep's graph
+			return stated{}, nil
+		}
+		return hanging{release: t.Context().Done()}, nil
+	}
+	spec := "algorithms = ['hung', 'mine', 'one-round']\ntrials = 1\ntime_limit = '1s'"
+	if tally := sweepWith(t, dir, spec, hung, statedProtocol("mine", 1, 1)); tally != (Tally{Ran: 2, FailedCells: 1}) {
+		t.Fatalf("got %+v", tally)
+	}
+	all := entries(dir)
+	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed || all[2].Trials[0].Untimed {
+		t.Errorf("the entries are %+v", all)
+	}
+}

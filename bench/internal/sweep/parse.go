@@ -195,6 +195,7 @@ func (s *Spec) keys() keys {
 		"warmup":         single(&s.Warmup),
 		"exact":          single(&s.Exact),
 		"wire":           single(&s.Wire),
+		"time_limit":     single(&s.TimeLimit),
 		"skip_unfit":     single(&s.SkipUnfit),
 		"max_trial_work": workKey(&s.MaxTrialWork),
 		"cheap_work":     workKey(&s.CheapWork),

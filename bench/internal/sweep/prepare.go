@@ -3,12 +3,14 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"path/filepath"
 	"sync"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
@@ -33,8 +35,9 @@ type Sweep struct {
 	Manifest
 	Jobs []Job // by cell
 
-	options Options
-	loader  *loader
+	options  Options
+	loader   *loader
+	watchdog *watch.Watchdog
 }
 
 // Job is a cell that is ready to run, unless it is skipped or Err says why it cannot.
@@ -50,6 +53,9 @@ type Job struct {
 	maxWork float64
 }
 
+// isOutsideProtocol reports whether the cell's algorithm is a Go protocol of the user's own.
+func (j Job) isOutsideProtocol() bool { return j.config.Protocol != nil }
+
 // Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
 // unreadable or too small for a size is an error; parameters that do not suit one graph only fail that cell.
 func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
@@ -61,6 +67,7 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 		return nil, err
 	}
 	s := &Sweep{Manifest: Manifest{Schema: Schema, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options}
+	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
 	if s.loader, err = newLoader(e.recipes, options); err != nil {
 		return nil, err
 	}
@@ -111,15 +118,15 @@ func (s *Sweep) planAll(ctx context.Context) error {
 		from := s.loader.sources[index]
 		s.Graphs = append(s.Graphs, GraphInfo{from.Name, g.Nodes(), g.Edges(), g.Checksum(), from.Generator != nil, s.loader.recipes[index].String()})
 		if err := shard.Run(ctx, s.options.Workers, len(jobs), func(_, at int) error {
-			if jobs[at].config.Protocol != nil {
+			if jobs[at].isOutsideProtocol() {
 				turn.Lock()
 				defer turn.Unlock()
 			}
 			if jobs[at].program == nil {
-				s.plan(jobs[at], g)
+				s.plan(ctx, jobs[at], g)
 			}
 			meter.Add(1)
-			return nil
+			return ctx.Err()
 		}); err != nil {
 			return err
 		}
@@ -127,10 +134,11 @@ func (s *Sweep) planAll(ctx context.Context) error {
 	return nil
 }
 
-func (s *Sweep) plan(job *Job, g *csr.Graph) {
+func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 	job.config.Workers, job.config.MaxMemory = cmp.Or(job.Workers, s.options.Workers), s.options.MaxMemory
-	if job.plan, job.Err = engine.NewPlan(g, job.config); job.Err != nil {
-		if s.Spec.SkipUnfit {
+	job.plan, job.Err = s.watchdog.Plan(ctx, g, job.config)
+	if job.Err != nil {
+		if _, unfit := errors.AsType[*engine.ParameterError](job.Err); unfit && s.Spec.SkipUnfit {
 			job.Trials, job.Skipped, job.Err = 0, job.Err.Error(), nil
 		}
 		return

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -16,8 +17,9 @@ import (
 
 // programs runs the trials of a spec's programs. Each starts at its first trial, and stays up until close.
 type programs struct {
-	dir  string
-	note func(string)
+	dir       string
+	note      func(string)
+	timeLimit program.Seconds // for those without their own
 
 	runners map[string]*program.Runner
 	warned  map[string]bool
@@ -32,6 +34,7 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 		return fmt.Errorf("cannot write the graph for the program %s: %w", which.Name, err)
 	}
 	if p.runners[which.Name] == nil {
+		which.TimeLimit = cmp.Or(which.TimeLimit, p.timeLimit)
 		p.runners[which.Name] = &program.Runner{Program: which, Dir: p.dir, Note: p.note}
 	}
 	request := program.Request{
@@ -41,12 +44,16 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	if l.Protect == protocol.ProtectEdge {
 		request.Protect = l.Protect
 	}
+	suspended := watch.Suspension()
 	answer, err := p.runners[which.Name].Ask(ctx, request)
 	if err != nil {
 		return err
 	}
 	l.Result = engine.Result{Estimate: *answer.Estimate, Count: *answer.Estimate, Undivided: true}
 	l.Seconds = engine.Seconds{Count: *answer.Seconds, Total: *answer.Seconds}
+	if suspended() {
+		watch.Untime(&l.Record)
+	}
 	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to state.
 	l.Spending = protocol.Spending{List: l.Epsilon, Edge: *cmp.Or(answer.EdgeEpsilon, new(float64))}
 	if l.Upload, l.Download = answer.UploadBytes, answer.DownloadBytes; (l.Upload == nil) != (l.Download == nil) && !p.warned[which.Name] {

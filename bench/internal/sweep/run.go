@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
@@ -47,25 +49,27 @@ type exactKey struct {
 // passed over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
 func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
 	r := &run{Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]uint64{}, places: map[identity]int{}}
-	r.programs = programs{dir: s.options.SpecDir, note: r.note}
+	r.programs = programs{dir: s.options.SpecDir, note: r.note, timeLimit: s.Spec.TimeLimit}
+	s.watchdog.Note = r.note
 	tasks, err := r.begin(shard)
 	if err != nil {
 		return Tally{}, err
 	}
 	defer r.programs.close(ctx)
 	defer r.meter.Clear()
-	for len(tasks) > 0 && err == nil {
-		count := 1
-		for count < len(tasks) && tasks[count].Cell == tasks[0].Cell {
-			count++
+	// A user's protocols come last, so that one which hangs spoils the times of as few trials as can be.
+	for _, outside := range []bool{false, true} {
+		for _, job := range s.Jobs {
+			if err == nil && job.isOutsideProtocol() == outside && len(tasks[job.Index]) > 0 {
+				err = r.cell(ctx, job, tasks[job.Index])
+			}
 		}
-		err, tasks = r.cell(ctx, s.Jobs[tasks[0].Cell], tasks[:count]), tasks[count:]
 	}
 	return r.Tally, cmp.Or(err, r.journal.close())
 }
 
-// begin opens the folder and returns the tasks that are left. It keeps none of the stored trials in memory.
-func (r *run) begin(shard Shard) ([]Task, error) {
+// begin opens the folder and returns the tasks that are left, by cell. It keeps none of the stored trials in memory.
+func (r *run) begin(shard Shard) (map[int][]Task, error) {
 	spec, err := json.Marshal(r.Spec)
 	if err != nil {
 		return nil, err
@@ -94,7 +98,9 @@ func (r *run) begin(shard Shard) ([]Task, error) {
 	tasks := r.Missing(results, all)
 	r.Kept, r.total = len(all)-len(tasks), len(tasks)
 	var work float64
+	byCell := map[int][]Task{}
 	for _, task := range tasks {
+		byCell[task.Cell] = append(byCell[task.Cell], task)
 		work += r.Jobs[task.Cell].weight()
 	}
 	r.meter = progress.New(r.notes, "", work).Log()
@@ -106,7 +112,7 @@ func (r *run) begin(shard Shard) ([]Task, error) {
 			r.tell(job, skipped, job.Skipped)
 		}
 	}
-	return tasks, nil
+	return byCell, nil
 }
 
 // weight is a trial's share of the progress bar. A program's is a guess.
@@ -194,6 +200,7 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		}
 	}
 	watched := engine.WithProgress(ctx, func(share float64) { r.meter.Add(share * job.weight()) })
+	var downloads []float64
 	for _, task := range tasks {
 		r.meter.Label(fmt.Sprintf("trial %d of %d", r.done+1, r.total))
 		l, failure := r.trial(watched, job, subject, task.Trial)
@@ -211,6 +218,12 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		if job.program != nil {
 			r.meter.Add(job.weight())
 		}
+		if l.Download != nil {
+			downloads = append(downloads, *l.Download)
+		}
+	}
+	if mean := stat.Mean(downloads, nil); len(downloads) > 0 && output.MissesBudget(mean, job.DownloadBudget) {
+		r.note("warning: " + output.MissedBudget(fmt.Sprintf("cell %d (%s)", job.Index, job.Label), mean))
 	}
 	return nil, nil
 }
@@ -226,7 +239,7 @@ func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number 
 		err = r.programs.run(ctx, *job.program, subject.Graph, &l)
 		return l, err
 	}
-	l.Record, err = subject.Run(ctx, job.plan, number)
+	l.Record, err = r.watchdog.Trial(ctx, subject, job.plan, number)
 	if l.Wire != nil {
 		l.Upload, l.Download = new(l.UploadBytes), new(l.DownloadBytes)
 	}

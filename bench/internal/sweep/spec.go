@@ -83,6 +83,8 @@ type Scale struct {
 
 // Limits keeps a sweep of very unequal cells within bounds. Work is in the units of engine.Cost, and 0 is no limit.
 type Limits struct {
+	// TimeLimit is for one trial of any algorithm, but a program that has its own.
+	TimeLimit program.Seconds `json:"time_limit,omitempty"`
 	// SkipUnfit skips a cell whose parameters or memory do not suit its graph, instead of failing it.
 	SkipUnfit    bool    `json:"skip_unfit,omitempty"`
 	MaxTrialWork float64 `json:"max_trial_work,omitempty"` // a cell with dearer trials is skipped

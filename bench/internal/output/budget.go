@@ -1,0 +1,22 @@
+package output
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// BudgetTolerance is the share by which a measured download may differ from its budget without a warning.
+const BudgetTolerance = 0.1
+
+// MissesBudget reports whether a mean download is too far from its budget. A budget of 0 is none.
+func MissesBudget(download, budget float64) bool {
+	return budget != 0 && math.Abs(download/budget-1) > BudgetTolerance
+}
+
+// MissedBudget is the warning for one setting that misses its budget.
+func MissedBudget(name string, download float64) string {
+	return fmt.Sprintf("%s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand",
+		name, units.Bytes(download))
+}

@@ -1,0 +1,45 @@
+package watch
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+func TestASlowCallIsToldOfAndAHungOneIsLeftBehind(t *testing.T) {
+	Suspension() // its channel must be made outside the test's clock
+	synctest.Test(t, func(t *testing.T) {
+		var notes []string
+		w := &Watchdog{Note: func(line string) { notes = append(notes, line) }}
+		release := make(chan struct{})
+		_, err := call(t.Context(), w, "the work", time.Minute, func(context.Context) (int, error) {
+			<-release
+			return 0, nil
+		})
+		if _, late := errors.AsType[*LimitError](err); !late || w.leftBehind.Load() != 1 {
+			t.Errorf("got %v, with %d left behind", err, w.leftBehind.Load())
+		}
+		if len(notes) != 3 || !strings.Contains(notes[0], "for 10s") || !strings.Contains(notes[1], "for 40s") {
+			t.Errorf("the notes are %q", notes)
+		}
+		close(release)
+		synctest.Wait()
+		if w.leftBehind.Load() != 0 {
+			t.Error("a call that has ended still counts")
+		}
+	})
+}
+
+func TestACallThatStopsWhenToldIsNotLeftBehind(t *testing.T) {
+	w := &Watchdog{}
+	_, err := call(t.Context(), w, "the work", time.Millisecond, func(ctx context.Context) (int, error) {
+		<-ctx.Done()
+		return 0, ctx.Err()
+	})
+	if _, late := errors.AsType[*LimitError](err); !late || w.leftBehind.Load() != 0 {
+		t.Errorf("got %v, with %d left behind", err, w.leftBehind.Load())
+	}
+}
