@@ -3,12 +3,18 @@ package program
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"reflect"
 	"regexp"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
@@ -36,6 +42,66 @@ type Answer struct {
 	DownloadBytes *float64 `json:"download_bytes,omitempty"`
 	EdgeEpsilon   *float64 `json:"edge_epsilon,omitempty"`
 	Seconds       *float64 `json:"seconds,omitempty"`
+	// Trial may echo the request's, so that a line which belongs to another trial is seen at once.
+	Trial json.RawMessage `json:"trial,omitempty"`
+}
+
+// keysOf lists the keys of a struct's JSON.
+func keysOf[T Request | Answer]() (keys []string) {
+	for field := range reflect.TypeFor[T]().Fields() {
+		key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		keys = append(keys, key)
+	}
+	return keys
+}
+
+// unknownKeys lists the keys of a valid answer that mean nothing here, and do not echo the request.
+func unknownKeys(line []byte) []string {
+	var fields map[string]json.RawMessage
+	_ = json.Unmarshal(line, &fields) // parseAnswer has accepted it
+	known := append(keysOf[Answer](), keysOf[Request]()...)
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(fields)), func(key string) bool {
+		return slices.Contains(known, strings.ToLower(key))
+	})
+}
+
+// answersAnother reports whether the answer echoes the number of another trial.
+func (a Answer) answersAnother(request Request) bool {
+	trial, err := strconv.Atoi(string(a.Trial))
+	return err == nil && trial != request.Trial
+}
+
+// overspends reports whether the answer admits to more ε on an edge than the request allows. The slack is for a
+// program that keeps ε in 32 bits.
+func (a Answer) overspends(request Request) bool {
+	const slack = 1e-6
+	return request.Protect == protocol.ProtectEdge && a.EdgeEpsilon != nil && *a.EdgeEpsilon > request.Epsilon*(1+slack)
+}
+
+// SurplusError reports a program that wrote more answers than it was asked for. A late one may have been taken for
+// the answer to the next request, so no answer since the program started can be trusted.
+type SurplusError struct{ text []byte }
+
+func (e *SurplusError) Error() string {
+	return "wrote more than one line for a trial: " + excerpt(e.text)
+}
+
+// surplus returns a SurplusError if text that nobody asked for holds an answer, and else nil.
+func surplus(text []byte) error {
+	for line := range bytes.Lines(text) {
+		if _, err := parseAnswer(line); err == nil {
+			return &SurplusError{text: line}
+		}
+	}
+	return nil
+}
+
+// unasked refuses any output that would otherwise be taken for the next trial's answer.
+func unasked(text []byte) error {
+	if len(bytes.TrimSpace(text)) == 0 {
+		return nil
+	}
+	return cmp.Or(surplus(text), errors.New("wrote more than one line for a trial: "+excerpt(text)))
 }
 
 // largest keeps fourth powers finite, which the standard error of an RMSE needs.

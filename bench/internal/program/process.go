@@ -2,6 +2,7 @@ package program
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -79,14 +80,30 @@ func (p *process) read() {
 	}
 }
 
-// pending returns what the program has written unasked, apart from white space.
+// pending returns what the program has written unasked.
 func (p *process) pending() []byte {
 	select {
 	case chunk := <-p.stdout:
-		return bytes.TrimSpace(chunk)
+		return chunk
 	default:
 		return nil
 	}
+}
+
+// listen returns what the program writes until ctx or its output ends. Of a flood it returns the start.
+func (p *process) listen(ctx context.Context) (text []byte) {
+	for len(text) <= longestLine {
+		select {
+		case chunk, open := <-p.stdout:
+			if !open {
+				return text
+			}
+			text = append(text, chunk...)
+		case <-ctx.Done():
+			return text
+		}
+	}
+	return text
 }
 
 // whyEnded explains the end of the program's output.

@@ -3,6 +3,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -16,12 +17,13 @@ import (
 	"time"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 func shell(t *testing.T, script string) *Runner {
-	r := &Runner{Program: Program{Name: "mine", Command: []string{"sh", "-c", script}}, Dir: t.TempDir()}
-	t.Cleanup(func() { r.Close(t.Context()) })
+	r := &Runner{Program: Program{Name: "mine", Command: []string{"sh", "-c", script}}, Dir: t.TempDir(), Note: func(string) {}}
+	t.Cleanup(func() { _ = r.Close(t.Context()) })
 	return r
 }
 
@@ -37,7 +39,7 @@ func TestAProgramStaysUpAndReadsItsRequests(t *testing.T) {
 	if got := string(testenv.Must(os.ReadFile(filepath.Join(r.Dir, "request")))); got != want {
 		t.Errorf("the program read %s", got)
 	}
-	r.Close(t.Context())
+	testenv.Must(0, r.Close(t.Context()))
 	testenv.Must(os.Stat(filepath.Join(r.Dir, "finished")))
 }
 
@@ -63,6 +65,54 @@ func TestEveryMisbehaviourIsAnErrorWithTheEndOfStandardError(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "4999\n    5000") || len(err.Error()) > 1000 {
 			t.Errorf("%s: want a short error with %q, got %v", script, want, err)
 		}
+	}
+}
+
+func TestALateSecondAnswerIsASurplus(t *testing.T) {
+	const answer = `echo '{"estimate": 1}'`
+	for name, c := range map[string]struct {
+		body     string
+		accepted int // answers before the error
+	}{
+		"always":        {answer + "; sleep 0.05; " + answer, 0},
+		"in trial 1":    {answer + "; [ $n != 1 ] || { sleep 0.05; " + answer + "; }; sleep 0.05", 3},
+		"with the echo": {`say() { echo "{\"estimate\": 1, \"trial\": $n}"; }; say; [ $n != 1 ] || { sleep 0.05; say; }`, 2},
+	} {
+		r := shell(t, "n=0; while read -r line; do "+c.body+"; n=$((n+1)); done")
+		var err error
+		accepted := 0
+		for trial := 0; trial < 3 && err == nil; trial++ {
+			if _, err = r.Ask(t.Context(), Request{Trial: trial}); err == nil {
+				accepted++
+			}
+		}
+		err = cmp.Or(err, r.Close(t.Context()))
+		if _, found := errors.AsType[*SurplusError](err); !found || accepted > c.accepted {
+			t.Errorf("%s: got %v after %d answers", name, err, accepted)
+		}
+	}
+}
+
+func TestLastWordsAreNoAnswerAndUnknownKeysAreNotedOnce(t *testing.T) {
+	r := shell(t, `while read -r line; do echo '{"Estimate": 1, "download": 5, "seed": 1}'; done; echo finished`)
+	var notes []string
+	r.Note = func(line string) { notes = append(notes, line) }
+	for range 2 {
+		testenv.Must(r.Ask(t.Context(), Request{}))
+	}
+	testenv.Must(0, r.Close(t.Context()))
+	if len(notes) != 1 || !strings.Contains(notes[0], `"download"`) || !strings.Contains(notes[0], "download_bytes") {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
+func TestAProgramMayNotSpendMoreOnAnEdgeThanItWasGiven(t *testing.T) {
+	r := shell(t, `while read -r line; do echo '{"estimate": 1, "edge_epsilon": 0.20000000298}'; done`)
+	testenv.Must(r.Ask(t.Context(), Request{Epsilon: 0.1}))
+	testenv.Must(r.Ask(t.Context(), Request{Epsilon: 0.2, Protect: protocol.ProtectEdge}))
+	_, err := r.Ask(t.Context(), Request{Epsilon: 0.1, Protect: protocol.ProtectEdge})
+	if err == nil || !strings.Contains(err.Error(), "may spend only 0.1") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -115,7 +165,7 @@ func survivors(dir string) (count int) {
 
 func TestNothingOutlivesTheRunner(t *testing.T) {
 	for name, end := range map[string]func(*Runner){
-		"close": func(r *Runner) { r.Close(t.Context()) },
+		"close": func(r *Runner) { testenv.Must(0, r.Close(t.Context())) },
 		"interrupt": func(r *Runner) {
 			ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 			defer cancel()

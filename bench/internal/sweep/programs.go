@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/watch"
@@ -15,16 +17,21 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// programs runs the trials of a spec's programs. Each starts at its first trial, and stays up until close.
+// programs runs the trials of a spec's programs. Each starts at its first trial, and stays up until the sweep ends.
 type programs struct {
 	dir       string
 	note      func(string)
 	timeLimit program.Seconds // for those without their own
 
-	runners map[string]*program.Runner
-	warned  map[string]bool
+	running map[string]*runningProgram
 	scratch string            // a temporary folder
 	graphs  map[string]string // the edge lists in it, by checksum
+}
+
+type runningProgram struct {
+	program.Runner
+	session       session
+	warnedOfBytes bool
 }
 
 // run asks a program for the trial that the line describes, and completes the line.
@@ -33,9 +40,11 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	if err != nil {
 		return fmt.Errorf("cannot write the graph for the program %s: %w", which.Name, err)
 	}
-	if p.runners[which.Name] == nil {
+	running := p.running[which.Name]
+	if running == nil {
 		which.TimeLimit = cmp.Or(which.TimeLimit, p.timeLimit)
-		p.runners[which.Name] = &program.Runner{Program: which, Dir: p.dir, Note: p.note}
+		running = &runningProgram{Runner: program.Runner{Program: which, Dir: p.dir, Note: p.note}, session: newSession()}
+		p.running[which.Name] = running
 	}
 	request := program.Request{
 		Graph: path, Nodes: l.Nodes, Subgraph: l.Subgraph, Epsilon: l.Epsilon, Seed: l.Seed, Trial: l.Record.Trial,
@@ -45,22 +54,29 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 		request.Protect = l.Protect
 	}
 	suspended := watch.Suspension()
-	answer, err := p.runners[which.Name].Ask(ctx, request)
+	answer, err := running.Ask(ctx, request)
 	if err != nil {
-		return err
+		return &endedError{error: err, session: running.endSession()}
 	}
-	l.Result = engine.Result{Estimate: *answer.Estimate, Count: *answer.Estimate, Undivided: true}
-	l.Seconds = engine.Seconds{Count: *answer.Seconds, Total: *answer.Seconds}
+	l.Session = running.session.id
+	l.take(answer)
 	if suspended() {
 		watch.Untime(&l.Record)
 	}
-	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to state.
-	l.Spending = protocol.Spending{List: l.Epsilon, Edge: *cmp.Or(answer.EdgeEpsilon, new(float64))}
-	if l.Upload, l.Download = answer.UploadBytes, answer.DownloadBytes; (l.Upload == nil) != (l.Download == nil) && !p.warned[which.Name] {
-		p.warned[which.Name] = true
-		p.note(fmt.Sprintf("%s gives only one of upload_bytes and download_bytes; it is stored, but reports show bytes only where both are given", which.Name))
+	if (l.Upload == nil) != (l.Download == nil) && !running.warnedOfBytes {
+		running.warnedOfBytes = true
+		p.note(which.Name + " gives only one of upload_bytes and download_bytes; " +
+			"it is stored, but reports show bytes only where both are given")
 	}
 	return nil
+}
+
+func (l *line) take(answer program.Answer) {
+	l.Result = engine.Result{Estimate: *answer.Estimate, Count: *answer.Estimate, Undivided: true}
+	l.Seconds = engine.Seconds{Count: *answer.Seconds, Total: *answer.Seconds}
+	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to state.
+	l.Spending = protocol.Spending{List: l.Epsilon, Edge: *cmp.Or(answer.EdgeEpsilon, new(float64))}
+	l.Upload, l.Download = answer.UploadBytes, answer.DownloadBytes
 }
 
 // edgeList returns the absolute path of the graph as text. A path always stands for one graph, so that a program
@@ -74,7 +90,7 @@ func (p *programs) edgeList(g *csr.Graph, checksum string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		p.runners, p.warned, p.graphs = map[string]*program.Runner{}, map[string]bool{}, map[string]string{}
+		p.running, p.graphs = map[string]*runningProgram{}, map[string]string{}
 	}
 	if p.graphs[checksum] == "" {
 		file, err := os.CreateTemp(p.scratch, "*.txt")
@@ -89,11 +105,16 @@ func (p *programs) edgeList(g *csr.Graph, checksum string) (string, error) {
 	return p.graphs[checksum], nil
 }
 
-func (p *programs) close(ctx context.Context) {
-	for _, runner := range p.runners {
-		runner.Close(ctx)
+// closePrograms ends the programs, and removes their graphs.
+func (r *run) closePrograms(ctx context.Context) (err error) {
+	for _, name := range slices.Sorted(maps.Keys(r.programs.running)) {
+		running := r.programs.running[name]
+		if cause := running.Close(ctx); cause != nil {
+			err = errors.Join(err, r.withdraw(running.endSession(), cause, nil))
+		}
 	}
-	if err := os.RemoveAll(p.scratch); err != nil {
-		p.note(err.Error())
+	if err := os.RemoveAll(r.programs.scratch); err != nil {
+		r.note(err.Error())
 	}
+	return err
 }

@@ -149,3 +149,20 @@ func TestAMissedBudgetIsAWarning(t *testing.T) {
 		t.Errorf("the notes are %q", text)
 	}
 }
+
+// The second copy of the first cell's last answer is taken for the answer of the second cell.
+func TestAnswersThatWereOutOfStepAreWithdrawn(t *testing.T) {
+	dir := t.TempDir()
+	const body = `case $line in *'"epsilon":1,'*) e=1;; *) e=2;; esac; echo "{\"estimate\": $e}"
+		case $line in *'"epsilon":1,'*'"trial":1'*) [ -e mended ] || { sleep 0.05; echo '{"estimate": 1}'; };; esac; sleep 0.05`
+	s := prepareIn(t, dir, "graphs = 'gen:er,nodes=30'\ntrials = 2\nepsilon = [1, 2]\n"+scripted("mine", body))
+	tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	if tally != (Tally{FailedCells: 2}) || len(estimates(dir)) > 0 || !strings.Contains(entries(dir)[0].Failure, "withdrawn") {
+		t.Fatalf("%+v, with the entries %+v", tally, entries(dir))
+	}
+	write(filepath.Join(dir, "mended"), "")
+	testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	if got := estimates(dir); !maps.Equal(got, map[Task]float64{{0, 0}: 1, {0, 1}: 1, {1, 0}: 2, {1, 1}: 2}) {
+		t.Errorf("once it is mended, the estimates are %v", got)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
@@ -55,7 +56,6 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 	if err != nil {
 		return Tally{}, err
 	}
-	defer r.programs.close(ctx)
 	defer r.meter.Clear()
 	// A user's protocols come last, so that one which hangs spoils the times of as few trials as can be.
 	for _, outside := range []bool{false, true} {
@@ -65,7 +65,8 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 			}
 		}
 	}
-	return r.Tally, cmp.Or(err, r.journal.close())
+	err = cmp.Or(err, r.closePrograms(ctx), r.journal.close())
+	return r.Tally, err
 }
 
 // begin opens the folder and returns the tasks that are left, by cell. It keeps none of the stored trials in memory.
@@ -162,14 +163,15 @@ func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
 	}
 	if cause == nil {
 		return nil
-	} else if ctx.Err() != nil {
+	}
+	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	left := tasks[r.done-start:]
 	r.meter.Add(float64(len(left)) * job.weight())
 	r.done += len(left)
 	r.tell(job, what, cause.Error())
-	return r.mark(job, what, left[0].Trial, cause)
+	return errors.Join(r.mark(job, what, left[0].Trial, cause), r.withdrawIfOutOfStep(job, cause))
 }
 
 // trials runs and stores trials until one fails.
@@ -217,6 +219,8 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		r.done++
 		if job.program != nil {
 			r.meter.Add(job.weight())
+			session := &r.programs.running[job.program.Name].session
+			session.stored = append(session.stored, task)
 		}
 		if l.Download != nil {
 			downloads = append(downloads, *l.Download)

@@ -23,8 +23,9 @@ type line struct {
 	Upload   *float64 `json:"upload_bytes,omitempty"`
 	Download *float64 `json:"download_bytes,omitempty"`
 
-	Cell int             `json:"cell"` // among the cells of Spec
-	Spec json.RawMessage `json:"spec"` // the one that ran the trial
+	Session string          `json:"session,omitempty"` // of a program
+	Cell    int             `json:"cell"`              // among the cells of Spec
+	Spec    json.RawMessage `json:"spec"`              // the one that ran the trial
 }
 
 // stored has bytes only where the line has them for both directions, since a record cannot lack just one.
@@ -45,6 +46,7 @@ type Results struct {
 	dir      string
 	trials   map[identity]map[int]axes.Trial // of every spec that has run here, by their numbers
 	verdicts []verdict
+	files    map[string]bool      // the names in dir
 	damaged  []string             // lines that could not be read, apart from a last line cut short
 	versions map[string]*Manifest // the cells of each spec in a line of version 1
 }
@@ -60,6 +62,10 @@ func Load(dir string) (*Results, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
+	}
+	r.files = map[string]bool{}
+	for _, entry := range entries {
+		r.files[entry.Name()] = true
 	}
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasPrefix(name, trialsPrefix) && strings.HasSuffix(name, ".jsonl") {
@@ -101,7 +107,7 @@ func (r *Results) add(text []byte) error {
 	if err == nil && l.Setting == nil {
 		l.Setting, err = r.settingInVersion1(l)
 	}
-	if err != nil {
+	if err != nil || l.Session != "" && r.files[withdrawnFile(l.Session)] {
 		return err
 	}
 	id := identity{l.GraphChecksum, *l.Setting}

@@ -1,0 +1,71 @@
+package sweep
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/internal/atomicfile"
+)
+
+// A program's answer does not say which request it is for. That the answers were out of step may show only later,
+// when the program has written more of them than it was asked for. All trials of its session are then withdrawn.
+
+// session is one program's life, from its start to its end.
+type session struct {
+	id     string // is in the line of each of its trials
+	stored []Task
+}
+
+func newSession() session { return session{id: strings.ToLower(rand.Text()[:10])} }
+
+func (p *runningProgram) endSession() session {
+	ended := p.session
+	p.session = newSession()
+	return ended
+}
+
+// endedError is a failure that ended a program.
+type endedError struct {
+	error
+	session session
+}
+
+func (e *endedError) Unwrap() error { return e.error }
+
+// withdrawnFile names the file whose presence withdraws a session's trials.
+func withdrawnFile(id string) string { return "withdrawn-" + id + ".txt" }
+
+// withdrawIfOutOfStep withdraws the session that a cell's failure has ended, if its answers cannot be trusted.
+func (r *run) withdrawIfOutOfStep(failing Job, cause error) error {
+	ended, isProgram := errors.AsType[*endedError](cause)
+	if _, outOfStep := errors.AsType[*program.SurplusError](cause); !isProgram || !outOfStep {
+		return nil
+	}
+	return r.withdraw(ended.session, cause, &failing)
+}
+
+// withdraw makes a session's trials count as missing, and fails their cells, but for one that is failing already.
+func (r *run) withdraw(s session, cause error, failing *Job) error {
+	if len(s.stored) == 0 {
+		return nil
+	}
+	cause = fmt.Errorf("its trials are withdrawn, since answers may have gone to the wrong ones: %w", cause)
+	err := atomicfile.Write(filepath.Join(r.journal.dir, withdrawnFile(s.id)), func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, cause)
+		return err
+	})
+	r.Ran -= len(s.stored)
+	for _, first := range slices.CompactFunc(s.stored, func(a, b Task) bool { return a.Cell == b.Cell }) {
+		if job := r.Jobs[first.Cell]; failing == nil || job.Index != failing.Index {
+			r.tell(job, failed, cause.Error())
+			err = errors.Join(err, r.mark(job, failed, first.Trial, cause))
+		}
+	}
+	return err
+}
