@@ -45,6 +45,7 @@ type Setting struct {
 	Subgraph       engine.Subgraph  `json:"subgraph"`
 	Algorithm      engine.Algorithm `json:"algorithm"`
 	Program        string           `json:"program_checksum,omitempty"`
+	Code           string           `json:"code_checksum,omitempty"`
 	Epsilon        float64          `json:"epsilon"`
 	Protect        protocol.Protect `json:"protect"`
 	Split          engine.Split     `json:"split,omitzero"`
@@ -82,5 +83,5 @@ func (s Setting) Trial() Trial {
 		r.Guarantee = engine.Claimed
 		r.SelfReported = true
 	}
-	return Trial{Record: r, Setting: &s}
+	return Trial{Record: r, Code: s.Code, Setting: &s}
 }

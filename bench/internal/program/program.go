@@ -3,18 +3,12 @@
 package program
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 )
 
@@ -25,7 +19,7 @@ type Program struct {
 	TimeLimit Seconds  `json:"time_limit,omitempty"` // for one trial; 0 is none
 	// FixedSize is set where neither a reduction nor a download budget applies.
 	FixedSize bool `json:"fixed_size,omitempty"`
-	// Files hold the program's code. Nil stands for the script or executable in Command.
+	// Files hold the program's code. Nil stands for those that Command leads to.
 	Files []string `json:"files,omitzero"`
 }
 
@@ -66,52 +60,6 @@ func (p Program) Validate() error {
 	}
 	return nil
 }
-
-// Checksum identifies the command and the content of the program's files, so that the trials of two versions
-// are never pooled. dir is the folder in which the program starts.
-func (p Program) Checksum(dir string) (string, error) {
-	files := p.Files
-	if files == nil {
-		files = p.code(dir)
-	}
-	sum := sha256.New()
-	_, _ = fmt.Fprintf(sum, "%q", p.Command) // a hash takes every write
-	for _, name := range files {
-		file, err := os.Open(within(dir, name))
-		if err == nil {
-			_, err = io.Copy(sum, file)
-			err = errors.Join(err, file.Close())
-		}
-		if err != nil {
-			return "", fmt.Errorf("the program %s: %w", p.Name, err)
-		}
-	}
-	return hex.EncodeToString(sum.Sum(nil)[:8]), nil
-}
-
-// code returns the file of the command that holds the algorithm, if one does. An executable from outside dir
-// may be an interpreter, whose script is its first argument that is no option. Later arguments are left out,
-// because they may name files that the program writes.
-func (p Program) code(dir string) []string {
-	var candidates []string
-	if hasFolder(p.Command[0]) {
-		candidates = append(candidates, p.Command[0])
-	}
-	relative, err := filepath.Rel(dir, within(dir, p.Command[0]))
-	own := hasFolder(p.Command[0]) && err == nil && filepath.IsLocal(relative) && !interpreter.MatchString(filepath.Base(relative))
-	if at := slices.IndexFunc(p.Command[1:], func(word string) bool { return !strings.HasPrefix(word, "-") }); at >= 0 && !own {
-		candidates = slices.Insert(candidates, 0, p.Command[1+at])
-	}
-	for _, name := range candidates {
-		if info, err := os.Stat(within(dir, name)); err == nil && info.Mode().IsRegular() {
-			return []string{name}
-		}
-	}
-	return nil
-}
-
-// interpreter matches the one that is often kept beside a spec, in a virtual environment.
-var interpreter = regexp.MustCompile(`^python[\d.]*(exe)?$`)
 
 func hasFolder(path string) bool { return filepath.Base(path) != path }
 

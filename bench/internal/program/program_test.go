@@ -6,10 +6,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -203,25 +205,52 @@ func TestNothingOutlivesAKilledSweep(t *testing.T) {
 }
 
 func TestTheChecksumFollowsTheCodeAndNotWhatItWrites(t *testing.T) {
+	files := map[string]string{
+		"a": "", "b": "", "log.txt": "", "unused.py": "# unused", "util.py": "", "src/deep.py": "", "my tool.R": "",
+		"mine.py":         "import os as system, util\nopen('log.txt', 'a') # unused",
+		"run.sh":          "exec python3 mine.py >>./log.txt",
+		"pkg/__main__.py": "from . import part", "pkg/part.py": "",
+	}
 	for _, c := range []struct {
-		Program
-		code string
+		command, listed []string
+		code            string
 	}{
-		{Program{Command: []string{"python3", "-u", "a", "b"}}, "a"},
-		{Program{Command: []string{"./a", "b"}}, "a"},
-		{Program{Command: []string{"./python3", "b"}}, "b"},
-		{Program{Command: []string{"python3", "a"}, Files: []string{"b"}}, "b"},
-		{Program{Command: []string{"python3", "a"}, Files: []string{}}, ""},
+		{command: []string{"python3", "-u", "a", "b"}, code: "a"},
+		{command: []string{"./a", "b"}, code: "a"},
+		{command: []string{"./python3", "b"}, code: "b"},
+		{command: []string{"python3", "a"}, listed: []string{"b"}, code: "b"},
+		{command: []string{"python3", "a"}, listed: []string{}},
+		{command: []string{"python3", "-m", "mine"}, code: "mine.py util.py"},
+		{command: []string{"python3", "-m", "pkg"}, code: "pkg/__main__.py pkg/part.py"},
+		{command: []string{"python3", "-c", "from mine import main"}, code: "mine.py util.py"},
+		{command: []string{"env", "X=1", "python3", "mine.py", "log.txt"}, code: "mine.py util.py"},
+		{command: []string{"env", "PYTHONPATH=src", "python3", "-mdeep"}, code: "src/deep.py"},
+		{command: []string{"sh", "-c", "cd src && python3 deep.py 2>../log.txt"}, code: "src/deep.py"},
+		{command: []string{"sh", "-c", "nice ./a; Rscript 'my tool.R'"}, code: "a my tool.R"},
+		{command: []string{"sh", "run.sh"}, code: "mine.py run.sh util.py"},
 	} {
-		dir := t.TempDir()
-		write := func(name, text string) { testenv.Must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666)) }
-		write("a", "")
-		write("b", "")
-		for _, name := range []string{"a", "b"} {
-			before := testenv.Must(c.Checksum(dir))
-			if write(name, "new"); (testenv.Must(c.Checksum(dir)) != before) != (name == c.code) {
-				t.Errorf("%+v: the wrong outcome of changing %s", c.Program, name)
+		dir, p := t.TempDir(), Program{Command: c.command, Files: c.listed}
+		write := func(name, text string) {
+			testenv.Must(0, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
+			testenv.Must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o777))
+		}
+		for name, text := range files {
+			write(name, text)
+		}
+		var noticed []string
+		for _, name := range slices.Sorted(maps.Keys(files)) {
+			before := testenv.Must(p.Code(dir))
+			write(name, files[name]+"\n")
+			changed := testenv.Must(p.Code(dir)).All != before.All
+			if changed {
+				noticed = append(noticed, name)
 			}
+			if before.Changed() != changed {
+				t.Errorf("%q: the edit of %s is not seen in the same way while it runs", c.command, name)
+			}
+		}
+		if got := strings.Join(noticed, " "); got != c.code {
+			t.Errorf("%q: its code is %q, want %q", c.command, got, c.code)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"regexp"
 
 	"github.com/grouprr/grouprr/bench/internal/datasets"
+	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/atomicfile"
 )
@@ -72,12 +73,13 @@ func Plan(s *sweep.Sweep, r Request) (*Array, error) {
 	if len(a.Tasks) == 0 {
 		return a, nil
 	}
-	return a, a.locate(r)
+	return a, a.locate(r, s.HasOutsideProtocols())
 }
 
 // locate fills in the folders and the command. The tasks read a copy of the spec, so that they all split the same
-// trials however the original is edited while they wait.
-func (a *Array) locate(r Request) error {
+// trials however the original is edited while they wait. They also run a copy of an executable that may be gone or
+// rebuilt by then, as one with a user's own protocols is likely to be.
+func (a *Array) locate(r Request, ownProtocols bool) error {
 	var workDirErr, logDirErr error
 	a.WorkDir, workDirErr = os.Getwd()
 	a.LogDir, logDirErr = filepath.Abs(filepath.Join(r.Dir, "slurm"))
@@ -88,9 +90,10 @@ func (a *Array) locate(r Request) error {
 	if cache, err := datasets.CacheDir(); err == nil { // without one, the submission found nothing there either
 		a.CacheDir, _ = filepath.Abs(cache) // the working folder is known
 	}
-	if builtByGoRun.MatchString(filepath.ToSlash(program)) {
+	if ownProtocols || builtByGoRun.MatchString(filepath.ToSlash(program)) {
 		var content []byte
-		if content, err = os.ReadFile(program); err == nil {
+		content, err = os.ReadFile(host.Executable())
+		if err == nil {
 			program, err = a.keep("grouprr-%x", content, 0o755)
 		}
 	}

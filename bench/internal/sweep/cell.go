@@ -41,10 +41,11 @@ func (c Cell) trial(g GraphInfo) axes.Trial {
 	return c.place(c.Setting.Trial(), g)
 }
 
-// place gives a trial the cell's graph, which may have been renamed since the trial ran.
+// place gives a trial the cell's graph and setting. Since it ran, the graph may have got a name and the code a checksum.
 func (c Cell) place(t axes.Trial, g GraphInfo) axes.Trial {
 	t.Graph, t.Nodes, t.Edges = g.Name, g.Nodes, g.Edges
 	t.GraphChecksum, t.Generated = g.Checksum, g.Generated
+	t.Code, t.Setting = c.Code, &c.Setting
 	t.Order, t.NodesSampled = string(c.Order), c.Sampled
 	return t
 }

@@ -38,11 +38,12 @@ func (r *Results) Notes() []string {
 	return notes
 }
 
-// unused says how many stored trials the manifest has no place for, and which programs have changed.
+// unused says how many stored trials the manifest has no place for, and which outside algorithms have changed.
 func (r *Results) unused(m *Manifest) (notes []string) {
-	wanted, programs := map[identity]int{}, map[engine.Algorithm]string{}
+	wanted, present := map[identity]int{}, map[engine.Algorithm]axes.Setting{}
 	for at, cell := range m.Cells {
-		wanted[m.identity(at)], programs[cell.Algorithm] = cell.Trials, cell.Program
+		wanted[m.identity(at)] = cell.Trials
+		present[cell.Algorithm] = cell.Setting
 	}
 	count, changed := 0, map[string]bool{}
 	for id, trials := range r.trials {
@@ -51,7 +52,8 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 				count++
 			}
 		}
-		if now := programs[id.Setting.Algorithm]; now != "" && now != id.Setting.Program {
+		now, listed := present[id.Setting.Algorithm]
+		if listed && (now.Program != id.Setting.Program || now.Code != id.Setting.Code) {
 			changed[id.Setting.Algorithm.String()] = true
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -137,4 +138,11 @@ func TestAProtocolThatHangsFailsOnlyItsOwnCell(t *testing.T) {
 	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed || all[2].Trials[0].Untimed {
 		t.Errorf("the entries are %+v", all)
 	}
+}
+
+// asBuild makes the test's executable pass for another build.
+func asBuild(t *testing.T, checksum string) {
+	actual := host.Build
+	t.Cleanup(func() { host.Build = actual })
+	host.Build = func() (string, error) { return checksum, nil }
 }

@@ -23,8 +23,12 @@ const (
 	trialsPrefix = "trials-"
 )
 
-// Schema is the version of the folder's layout and of the manifest.
-const Schema = 2
+// Schema is the version of the folder's layout and of the manifest. Version 3 adds only what outside algorithms need,
+// so a folder without any keeps version 2, and earlier releases can still read it.
+const (
+	Schema            = 3
+	schemaWithoutCode = 2
+)
 
 // Manifest is the latest spec that was run in a folder. It lists the cells, so reading it needs no algorithm.
 type Manifest struct {
@@ -33,6 +37,8 @@ type Manifest struct {
 	Graphs  []GraphInfo `json:"graphs"`
 	Remarks []string    `json:"notes,omitempty"`
 	Cells   []Cell      `json:"cells"`
+	// Adopted has the checksum of code for which earlier trials without one count, by their versionOf.
+	Adopted map[string]string `json:"adopted,omitempty"`
 }
 
 // GraphInfo identifies a graph as it was run, after sampling and ordering.
@@ -91,7 +97,8 @@ func readManifest(dir string) (m Manifest, err error) {
 	if err != nil {
 		return m, err
 	}
-	if err = decode(text, Schema, &m); err == nil && m.Schema == 1 {
+	err = decode(text, Schema, &m)
+	if err == nil && m.Schema == 1 {
 		err = m.listCells()
 	}
 	if err == nil && slices.ContainsFunc(m.Cells, func(c Cell) bool { return c.Graph < 0 || c.Graph >= len(m.Graphs) }) {
@@ -139,9 +146,16 @@ func (s *Sweep) Open(dir string) (*Results, error) {
 			return nil, fmt.Errorf("%s holds results for a different graph: %s has changed since; choose another folder with --out, or give the graph a new name", dir, g.Name)
 		}
 	}
+	if s.options.Submitted {
+		s.expectSubmittedCode(&results.Manifest)
+		return results, nil
+	}
+	s.adopt(results)
+	s.Schema = max(s.Schema, results.Schema)
 	// Version 1 can describe its own spec, and the release that wrote it can then still read the folder.
 	stored := results.Manifest
-	if stored.Schema = Schema; s.options.Submitted || sameJSON(stored, s.Manifest) {
+	stored.Schema = max(stored.Schema, schemaWithoutCode)
+	if sameJSON(stored, s.Manifest) {
 		return results, nil
 	}
 	if err := atomicfile.Write(path, s.writeManifest); err != nil {

@@ -50,6 +50,7 @@ type Job struct {
 	config  engine.Config
 	plan    *engine.Plan
 	program *program.Program
+	code    *program.Code // of the program
 	maxWork float64
 }
 
@@ -66,12 +67,12 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	if options.SpecDir, err = filepath.Abs(options.SpecDir); err != nil {
 		return nil, err
 	}
-	s := &Sweep{Manifest: Manifest{Schema: Schema, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options}
+	s := &Sweep{Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options}
 	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
 	if s.loader, err = newLoader(e.recipes, options); err != nil {
 		return nil, err
 	}
-	if err := s.sumPrograms(); err != nil {
+	if err := s.sumCode(); err != nil {
 		return nil, err
 	}
 	if err := s.planAll(ctx); err != nil {
@@ -84,19 +85,6 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 		options.Note(remark)
 	}
 	return s, nil
-}
-
-func (s *Sweep) sumPrograms() (err error) {
-	checksums := map[*program.Program]string{}
-	for at, job := range s.Jobs {
-		if job.program != nil && checksums[job.program] == "" {
-			if checksums[job.program], err = job.program.Checksum(s.options.SpecDir); err != nil {
-				return err
-			}
-		}
-		s.Jobs[at].Program = checksums[job.program]
-	}
-	return nil
 }
 
 // planAll loads one graph after the other. Fitting a budget can take a second, so a graph's cells are planned side

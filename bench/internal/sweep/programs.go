@@ -30,7 +30,7 @@ type programs struct {
 
 type runningProgram struct {
 	program.Runner
-	session       session
+	launch        launch
 	warnedOfBytes bool
 }
 
@@ -43,7 +43,7 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	running := p.running[which.Name]
 	if running == nil {
 		which.TimeLimit = cmp.Or(which.TimeLimit, p.timeLimit)
-		running = &runningProgram{Runner: program.Runner{Program: which, Dir: p.dir, Note: p.note}, session: newSession()}
+		running = &runningProgram{Runner: program.Runner{Program: which, Dir: p.dir, Note: p.note}, launch: newLaunch()}
 		p.running[which.Name] = running
 	}
 	request := program.Request{
@@ -56,9 +56,9 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	suspended := watch.Suspension()
 	answer, err := running.Ask(ctx, request)
 	if err != nil {
-		return &endedError{error: err, session: running.endSession()}
+		return &endedError{error: err, launch: running.endLaunch()}
 	}
-	l.Session = running.session.id
+	l.Launch = running.launch.id
 	l.take(answer)
 	if suspended() {
 		watch.Untime(&l.Record)
@@ -110,7 +110,7 @@ func (r *run) closePrograms(ctx context.Context) (err error) {
 	for _, name := range slices.Sorted(maps.Keys(r.programs.running)) {
 		running := r.programs.running[name]
 		if cause := running.Close(ctx); cause != nil {
-			err = errors.Join(err, r.withdraw(running.endSession(), cause, nil))
+			err = errors.Join(err, r.withdraw(running.endLaunch(), cause, nil))
 		}
 	}
 	if err := os.RemoveAll(r.programs.scratch); err != nil {

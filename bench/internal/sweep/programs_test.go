@@ -166,3 +166,64 @@ func TestAnswersThatWereOutOfStepAreWithdrawn(t *testing.T) {
 		t.Errorf("once it is mended, the estimates are %v", got)
 	}
 }
+
+func answering(estimate int) string {
+	return fmt.Sprintf(`while read -r line; do echo '{"estimate": %d}'; done`, estimate)
+}
+
+const wrapped = oneGraph + "[[program]]\nname = 'mine'\ncommand = ['env', 'X=1', 'sh', 'mine.sh']"
+
+func TestAnEditedProgramIsNeverStoredUnderItsOldChecksum(t *testing.T) {
+	for name, edit := range map[string]func(dir, script string) *Sweep{
+		"before its first trial": func(dir, script string) *Sweep {
+			defer write(script, answering(22))
+			return prepareIn(t, dir, wrapped)
+		},
+		"during a trial": func(dir, script string) *Sweep {
+			write(script, "echo >>mine.sh; "+answering(1))
+			return prepareIn(t, dir, wrapped)
+		},
+		"in the queue": func(dir, script string) *Sweep {
+			testenv.Must(prepareIn(t, dir, wrapped).Open(dir))
+			write(script, answering(2))
+			task := prepareIn(t, dir, wrapped)
+			task.options.Submitted = true
+			return task
+		},
+	} {
+		dir := t.TempDir()
+		write(filepath.Join(dir, "mine.sh"), answering(1))
+		tally := testenv.Must(edit(dir, filepath.Join(dir, "mine.sh")).Run(t.Context(), dir, Shard{}, io.Discard))
+		if failure := entries(dir)[0].Failure; tally != (Tally{FailedCells: 1}) || !strings.Contains(failure, "has changed") {
+			t.Errorf("%s: %+v, and the failure %q", name, tally, failure)
+		}
+	}
+}
+
+// The sample is from a release that knew neither the program's script nor the protocol's build.
+func TestOutsideTrialsOfVersion2CountForTheCodeThatFirstResumesThem(t *testing.T) {
+	dir := copyOf(t, "sweep-v2-outside")
+	catalog := testenv.Must(engine.NewCatalog(statedProtocol("stated", 1, 1)))
+	text := string(testenv.Must(os.ReadFile(filepath.Join(dir, "spec.toml"))))
+	for _, step := range []struct {
+		trials, build, script string
+		want                  Tally
+	}{
+		{"2", "first", "", Tally{Kept: 6}},
+		{"3", "first", "", Tally{Ran: 3, Kept: 6}},
+		{"3", "second", "", Tally{Ran: 3, Kept: 6}},
+		{"3", "second", answering(2), Tally{Ran: 3, Kept: 6}},
+		{"3", "first", "", Tally{Kept: 9}},
+	} {
+		asBuild(t, step.build)
+		if step.script != "" {
+			write(filepath.Join(dir, "mine.sh"), step.script)
+		}
+		spec := testenv.Must(ParseSpecWith(catalog, "spec", []byte(strings.Replace(text, "trials = 2", "trials = "+step.trials, 1))))
+		s := testenv.Must(Prepare(t.Context(), spec, Options{SpecDir: dir, Note: func(string) {}}))
+		tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+		if tally != step.want || len(estimates(dir)) != tally.Ran+tally.Kept {
+			t.Fatalf("%+v: got %+v, and %d estimates", step, tally, len(estimates(dir)))
+		}
+	}
+}

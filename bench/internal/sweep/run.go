@@ -145,7 +145,7 @@ func (r *run) tell(job Job, what outcome, reason string) {
 
 // cell runs the tasks of one cell, and returns only an error that stops the sweep.
 func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
-	start, what, cause := r.done, failed, job.Err
+	start, what, cause := r.done, failed, cmp.Or(job.Err, r.checkCode(job))
 	if cause == nil {
 		g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
 		if err != nil {
@@ -219,8 +219,8 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 		r.done++
 		if job.program != nil {
 			r.meter.Add(job.weight())
-			session := &r.programs.running[job.program.Name].session
-			session.stored = append(session.stored, task)
+			launch := &r.programs.running[job.program.Name].launch
+			launch.stored = append(launch.stored, task)
 		}
 		if l.Download != nil {
 			downloads = append(downloads, *l.Download)
@@ -235,13 +235,15 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number int) (l line, err error) {
 	info := r.Graphs[job.Graph]
 	l = r.shared
-	l.Cell, l.Setting = job.Index, &job.Setting
+	l.Cell = job.Index
 	l.Trial = job.place(l.Trial, info)
 	if job.program != nil {
 		l.Record = job.trial(info).Record
 		l.Record.Trial, l.Exact, l.Pairs = number, subject.Exact, subject.Graph.Pairs()
-		err = r.programs.run(ctx, *job.program, subject.Graph, &l)
-		return l, err
+		if err := r.programs.run(ctx, *job.program, subject.Graph, &l); err != nil {
+			return l, err
+		}
+		return l, r.checkCode(job) // an edit during the trial may have reached the program
 	}
 	l.Record, err = r.watchdog.Trial(ctx, subject, job.plan, number)
 	if l.Wire != nil {

@@ -23,9 +23,9 @@ type line struct {
 	Upload   *float64 `json:"upload_bytes,omitempty"`
 	Download *float64 `json:"download_bytes,omitempty"`
 
-	Session string          `json:"session,omitempty"` // of a program
-	Cell    int             `json:"cell"`              // among the cells of Spec
-	Spec    json.RawMessage `json:"spec"`              // the one that ran the trial
+	Launch string          `json:"launch,omitempty"` // of a program
+	Cell   int             `json:"cell"`             // among the cells of Spec
+	Spec   json.RawMessage `json:"spec"`             // the one that ran the trial
 }
 
 // stored has bytes only where the line has them for both directions, since a record cannot lack just one.
@@ -76,6 +76,7 @@ func Load(dir string) (*Results, error) {
 			r.verdicts = append(r.verdicts, v)
 		}
 	}
+	r.moveAdopted(r.Adopted)
 	return r, nil
 }
 
@@ -107,7 +108,7 @@ func (r *Results) add(text []byte) error {
 	if err == nil && l.Setting == nil {
 		l.Setting, err = r.settingInVersion1(l)
 	}
-	if err != nil || l.Session != "" && r.files[withdrawnFile(l.Session)] {
+	if err != nil || l.Launch != "" && r.files[withdrawnFile(l.Launch)] {
 		return err
 	}
 	id := identity{l.GraphChecksum, *l.Setting}

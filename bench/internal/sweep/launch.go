@@ -14,44 +14,44 @@ import (
 )
 
 // A program's answer does not say which request it is for. That the answers were out of step may show only later,
-// when the program has written more of them than it was asked for. All trials of its session are then withdrawn.
+// when the program has written more of them than it was asked for. All trials of its launch are then withdrawn.
 
-// session is one program's life, from its start to its end.
-type session struct {
+// launch is one program's life, from its start to its end.
+type launch struct {
 	id     string // is in the line of each of its trials
 	stored []Task
 }
 
-func newSession() session { return session{id: strings.ToLower(rand.Text()[:10])} }
+func newLaunch() launch { return launch{id: strings.ToLower(rand.Text()[:10])} }
 
-func (p *runningProgram) endSession() session {
-	ended := p.session
-	p.session = newSession()
+func (p *runningProgram) endLaunch() launch {
+	ended := p.launch
+	p.launch = newLaunch()
 	return ended
 }
 
 // endedError is a failure that ended a program.
 type endedError struct {
 	error
-	session session
+	launch launch
 }
 
 func (e *endedError) Unwrap() error { return e.error }
 
-// withdrawnFile names the file whose presence withdraws a session's trials.
+// withdrawnFile names the file whose presence withdraws a launch's trials.
 func withdrawnFile(id string) string { return "withdrawn-" + id + ".txt" }
 
-// withdrawIfOutOfStep withdraws the session that a cell's failure has ended, if its answers cannot be trusted.
+// withdrawIfOutOfStep withdraws the launch that a cell's failure has ended, if its answers cannot be trusted.
 func (r *run) withdrawIfOutOfStep(failing Job, cause error) error {
 	ended, isProgram := errors.AsType[*endedError](cause)
 	if _, outOfStep := errors.AsType[*program.SurplusError](cause); !isProgram || !outOfStep {
 		return nil
 	}
-	return r.withdraw(ended.session, cause, &failing)
+	return r.withdraw(ended.launch, cause, &failing)
 }
 
-// withdraw makes a session's trials count as missing, and fails their cells, but for one that is failing already.
-func (r *run) withdraw(s session, cause error, failing *Job) error {
+// withdraw makes a launch's trials count as missing, and fails their cells, but for one that is failing already.
+func (r *run) withdraw(s launch, cause error, failing *Job) error {
 	if len(s.stored) == 0 {
 		return nil
 	}
