@@ -44,7 +44,7 @@ func (in *input) tar(s Stream) error {
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) { // names are never used as paths
 			return damaged("tar", err)
 		}
-		if !header.FileInfo().Mode().IsRegular() || header.Size == 0 {
+		if !header.FileInfo().Mode().IsRegular() || header.Size == 0 && !choice.isBest(memberPath(header.Name)) {
 			continue
 		}
 		content.Reset(archive)

@@ -60,7 +60,7 @@ type input struct {
 // Read unwraps r, which has the given file name, and calls use with the content.
 //
 // A tar archive shows its files one after another, so use is called for each that is likelier to be the graph than
-// all before it. The last call counts, and Read returns its error.
+// all before it, and for each later copy of that file. The last call counts, and Read returns its error.
 func Read(ctx context.Context, r io.Reader, name string, options Options, use func(Stream) error) error {
 	in := &input{ctx: ctx, maxMemory: options.MaxMemory, use: use}
 	if file, isFile := r.(*os.File); isFile {

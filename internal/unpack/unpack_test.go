@@ -163,12 +163,46 @@ func TestTheEvidentGraphIsChosen(t *testing.T) {
 		"Graphalytics": {"x-BFS", other, "x.v", "1\n2\n", "x.properties", "a = b", "x.e", paw},
 		"Newman":       {"x.txt", "The file x.gml holds a network.\nPlease cite us.\n", "x.gml", paw},
 		"plain names":  {"about.txt", "Who knows whom.\nIt was gathered in May of 2020.\n", "x.txt", paw},
+		"citations":    {"papers.csv", "id,year\n1,2001\n2,2002\n", "citations.csv", "source,target\n" + paw, "CITATION", "Cite us."},
+		"Citeseer":     {"citationCiteseer/README.txt", other, "citationCiteseer/citationCiteseer.mtx", paw},
+		"OGB citation": {"citation/raw/num-edge-list.csv.gz", gzipped("4"), "citation/raw/edge.csv.gz", gzipped(paw)},
+		"node_links":   {"papers.csv", "id,year\n1,2001\n2,2002\n", "node_links.csv", "from,to\n" + paw},
+		"above":        {"../x.txt", paw, "../.x.txt.swp", other},
+		"hidden":       {".data/x.txt", paw},
 		"one file":     {"node_pairs.txt", paw},
 	} {
 		for kind, pack := range map[string]func(...string) string{"zip": zipped, "tar": tarred} {
-			if got, err := read("download", pack(files...), Options{}); got != paw || err != nil {
+			if got, err := read("download", pack(files...), Options{}); !strings.HasSuffix(got, paw) || err != nil {
 				t.Errorf("%s in a %s: got %q, %v", layout, kind, got, err)
 			}
+		}
+	}
+}
+
+func TestNoFileIsPassedOverForTheStartOfItsName(t *testing.T) {
+	for _, name := range []string{
+		"citation.txt", "citations.tsv", "licensees.csv", "readme_links.txt", "meta.csv", "ent.txt", "rel.txt", "num-calls.txt",
+	} {
+		if got, err := read("g", zipped("README_first.txt", "Hello.", name, paw), Options{}); got != paw || err != nil {
+			t.Errorf("%s beside a note: got %q, %v", name, got, err)
+		}
+		_, err := read("g", zipped("papers.txt", other, name, paw), Options{})
+		if !strings.Contains(fmt.Sprint(err), "2 files that could be") {
+			t.Errorf("%s beside another table: %v", name, err)
+		}
+	}
+}
+
+func TestTheLastCopyInATarCounts(t *testing.T) {
+	for _, c := range []struct{ data, member, want string }{
+		{data: tarred("g.txt", other, "./g.txt", paw), want: paw},
+		{data: tarred("g.txt", other, "h.txt", other, "g.txt", paw), member: "g.txt", want: paw},
+		{data: tarred("x/g.edges", "broken", "README", "x", "x/g.edges", paw), member: "g.edges", want: paw},
+		{data: tarred("g.edges", paw, "h.txt", other, "h.txt", "Withdrawn."), want: paw},
+		{data: tarred("g.txt", paw, "g.txt", "")},
+	} {
+		if got, err := read("g", c.data, Options{Member: c.member}); got != c.want || err != nil {
+			t.Errorf("got %q, %v; want %q", got, err, c.want)
 		}
 	}
 }
@@ -177,6 +211,7 @@ func TestTheAdvisedMemberIsRead(t *testing.T) {
 	for _, data := range []string{
 		zipped("de/edges.csv", paw, "fr/edges.csv", other),
 		tarred("a b.edges", paw, "b.txt", other),
+		tarred("a.txt", other, "b.txt", other, "a.txt", paw),
 		zipped("inner.tar.gz", gzipped(tarred("a.txt", paw, "b.txt", other))),
 	} {
 		_, err := read("g", data, Options{})
