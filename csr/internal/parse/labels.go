@@ -30,6 +30,7 @@ type labels struct {
 	names    []string
 	codePage bool   // some name was not UTF-8
 	respaced string // a name that was written with different kinds of space
+	verbatim bool   // ids are strings, so 1 and 1.0 differ, as do any other two spellings
 }
 
 func plainNumber(field []byte) (uint32, bool) {
@@ -58,11 +59,14 @@ func (l *labels) token(field []byte) (uint32, error) {
 	if !utf8.ValidString(name) {
 		name, l.codePage = text.FromWindows1252(field), true
 	}
-	name = norm.NFC.String(name)
 	if l.tokens == nil {
 		l.tokens, l.unspaced = map[string]uint32{}, map[string]uint32{}
 	}
-	plain := strings.Map(plainSpace, name)
+	plain := name
+	if !l.verbatim {
+		name = norm.NFC.String(name)
+		plain = strings.Map(plainSpace, name)
+	}
 	token, seen := l.tokens[name]
 	if !seen {
 		if token, seen = l.unspaced[plain]; !seen && plain != name {
@@ -169,7 +173,7 @@ func (l *labels) rank(edges [][][2]uint32, columns ...int) (*idSpace, error) {
 	}
 	s.ranks = map[uint32]uint32{}
 	s.each(edges, func(token *uint32) { s.ranks[*token] = 0 })
-	if s.largest >= named && l.respell(s.ranks) {
+	if s.largest >= named && !l.verbatim && l.respell(s.ranks) {
 		s.each(edges, func(token *uint32) { *token = s.ranks[*token] })
 		return l.rank(edges, columns...)
 	}
@@ -192,16 +196,18 @@ func (l *labels) respell(tokens map[uint32]uint32) bool {
 func (l *labels) sort(s *idSpace) error {
 	type id struct {
 		token        uint32
-		name, digits string
+		name, digits string // the name is in Unicode's composed form
 	}
 	ids, numeric := make([]id, 0, len(s.ranks)), true
 	for _, token := range slices.Sorted(maps.Keys(s.ranks)) {
-		name := l.name(token)
+		name := norm.NFC.String(l.name(token))
 		digits, whole := name, token < named
 		if !whole {
 			digits, whole = wholeNumber(name)
 		}
-		if whole && rounded(name, digits) {
+		if whole && rounded(name, digits) && l.verbatim {
+			whole = false
+		} else if whole && rounded(name, digits) {
 			return fmt.Errorf("the id %q has lost digits, as when a spreadsheet saves long ids as numbers; export the ids as text", name)
 		}
 		ids, numeric = append(ids, id{token, name, digits}), numeric && whole
@@ -209,6 +215,14 @@ func (l *labels) sort(s *idSpace) error {
 	compare := func(a, b id) int { return strings.Compare(a.name, b.name) }
 	if numeric {
 		compare = func(a, b id) int { return compareIntegers(a.digits, b.digits) }
+	}
+	if byValue := compare; l.verbatim {
+		compare = func(a, b id) int {
+			if order := byValue(a, b); order != 0 {
+				return order
+			}
+			return strings.Compare(l.name(a.token), l.name(b.token))
+		}
 	}
 	slices.SortFunc(ids, compare)
 	for at, one := range ids {

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/transform"
+
 	"github.com/grouprr/grouprr/csr/internal/text"
 )
 
@@ -34,8 +36,8 @@ func (p *parser) xml() error {
 	if err != nil {
 		return err
 	}
-	f, above := &xmlFile{roster: roster{parser: p}}, p.lines.Number
-	limited := &io.LimitedReader{R: source}
+	f, above := &xmlFile{roster: roster{parser: p, labels: labels{verbatim: true}}}, p.lines.Number
+	limited := &io.LimitedReader{R: transform.NewReader(source, controlPictures{})}
 	decoder := xml.NewDecoder(limited)
 	decoder.Entity = xml.HTMLEntity
 	for err == nil {
@@ -137,6 +139,9 @@ func (f *xmlFile) element(tag xml.StartElement) error {
 		source, target := attribute("source"), attribute("target")
 		if source == nil || target == nil {
 			return errors.New("this edge lacks its source or its target")
+		}
+		if len(source) == 0 || len(target) == 0 {
+			return errors.New("this edge has an empty source or target; remove the line, or give the edge both its ends")
 		}
 		return f.join(source, target)
 	}
