@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 
 	"github.com/grouprr/grouprr/csr/internal/text"
 	"github.com/grouprr/grouprr/internal/units"
@@ -122,10 +121,7 @@ func opensQuote(line []byte) bool {
 	if bytes.IndexByte(line, '"') < 0 || bytes.Count(line, []byte(`"`))%2 == 0 {
 		return false
 	}
-	return slices.ContainsFunc([]delimiter{',', ';', '\t'}, func(d delimiter) bool {
-		_, closed := d.split(nil, line)
-		return !closed
-	})
+	return delimiter(',').endsInQuotes(line) || delimiter(';').endsInQuotes(line) || delimiter('\t').endsInQuotes(line)
 }
 
 // sample reads the first records.
@@ -145,11 +141,12 @@ func (e *edgeList) sample() (sample []sampleLine, err error) {
 func (e *edgeList) preview() (rows []sampleLine) {
 	head, _ := e.lines.Head()
 	ahead := newEdgeList(&parser{lines: head, options: e.options, trial: true}, declaration{})
-	for len(rows) < mostRows-sampleSize {
+	for size := 0; len(rows) < mostRows-sampleSize && size < 4*text.HeadSize; {
 		line, more, err := ahead.wholeRecord()
 		if err != nil || !more {
 			break
 		}
+		size += len(line.text)
 		line.number += e.lines.Number
 		rows, ahead.joined = append(rows, line), nil
 	}

@@ -45,36 +45,58 @@ func trim(field []byte) []byte {
 	return bytes.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
 }
 
-// split appends the line's fields, trimmed and unquoted, without empty ones at the end. networkx's {…} ends
-// the fields. closed is false if the line ends inside quotes.
+// cut returns the line's first field, trimmed and unquoted, and what follows it. networkx's {…} ends the fields. before
+// is how many fields were cut from the line already. closed is false if the line ends inside quotes.
+func (d delimiter) cut(line []byte, before int) (field, rest []byte, closed bool) {
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && d != '\t') {
+		line = line[1:]
+	}
+	if len(line) == 0 || line[0] == '{' && before >= 2 {
+		return nil, nil, true
+	}
+	if line[0] == '"' {
+		field, line, closed = unquote(line)
+		if !closed {
+			return field, nil, false
+		}
+	}
+	end := d.end(line)
+	switch {
+	case field == nil && d != blanks && before > 0 && hasRemark(line[:end]):
+		field, end = line[:remark.FindSubmatchIndex(line[:end])[2]], len(line)
+	case field == nil:
+		field = line[:end]
+	case end > 0:
+		field = slices.Concat(field, line[:end])
+	}
+	return trim(field), line[min(end+1, len(line)):], true
+}
+
+func hasRemark(field []byte) bool { return bytes.ContainsAny(field, "#%") && remark.Match(field) }
+
+// split appends the line's fields, up to mostFields, without empty ones at the end.
 func (d delimiter) split(fields [][]byte, line []byte) (all [][]byte, closed bool) {
-	for len(line) > 0 {
-		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && d != '\t') {
-			line = line[1:]
-		}
-		if len(line) == 0 || line[0] == '{' && len(fields) >= 2 {
-			break
-		}
+	for len(line) > 0 && len(fields) < mostFields {
 		var field []byte
-		if line[0] == '"' {
-			if field, line, closed = unquote(line); !closed {
-				return append(fields, field), false
-			}
+		field, line, closed = d.cut(line, len(fields))
+		if !closed {
+			return append(fields, field), false
 		}
-		end := d.end(line)
-		if field == nil {
-			if field = line[:end]; d != blanks && len(fields) > 0 && bytes.ContainsAny(field, "#%") && remark.Match(field) {
-				field, end = field[:remark.FindSubmatchIndex(field)[2]], len(line)
-			}
-		} else if end > 0 {
-			field = slices.Concat(field, line[:end])
-		}
-		fields, line = append(fields, trim(field)), line[min(end+1, len(line)):]
+		fields = append(fields, field)
 	}
 	for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
 		fields = fields[:len(fields)-1]
 	}
 	return fields, true
+}
+
+// endsInQuotes reports whether the line's last field opens a quote and does not close it.
+func (d delimiter) endsInQuotes(line []byte) bool {
+	closed := true
+	for before := 0; len(line) > 0; before++ {
+		_, line, closed = d.cut(line, before)
+	}
+	return !closed
 }
 
 // end returns the length of an unquoted field. Between blanks, a tuple such as (0, 1) is one field.
@@ -107,7 +129,7 @@ func unquote(line []byte) (field, rest []byte, closed bool) {
 }
 
 var (
-	enclosed = regexp.MustCompile(`"[^"]*"|\{.*\}|\([^()]*\)|\s[#%]\s.*`)
+	enclosed = regexp.MustCompile(`"[^"]*"|\{.*\}|\{.*|\([^()]*\)|\s[#%]\s.*`)
 	// A first field that is really two ids, or that ends in another delimiter.
 	twoNumbers = regexp.MustCompile(`^[+-]?\d+[ \t,;]+[+-]?\d+($|[ \t,;])|[,;]$`)
 )
@@ -117,7 +139,7 @@ var (
 func anyDelimiter(sample []sampleLine) delimiter {
 	for _, d := range delimiters {
 		if slices.ContainsFunc(sample, func(line sampleLine) bool {
-			return bytes.IndexByte(trim(enclosed.ReplaceAll(line.text, []byte("q"))), byte(d)) >= 0
+			return bytes.IndexByte(trim(enclosed.ReplaceAll(line.start(), []byte("q"))), byte(d)) >= 0
 		}) {
 			return d
 		}
@@ -131,10 +153,10 @@ func chooseDelimiter(sample []sampleLine) delimiter {
 	for _, d := range delimiters[:len(delimiters)-1] {
 		votes, voters := 0, 0
 		for at, line := range sample {
-			if len(sample) > 1 && at == 0 || !bytes.ContainsAny(trim(line.text), " \t,;|") { // a title, or a node without neighbours
+			if len(sample) > 1 && at == 0 || !bytes.ContainsAny(trim(line.start()), " \t,;|") { // a title, or a node without neighbours
 				continue
 			}
-			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.text, []byte("q")), []byte{byte(d)})
+			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.start(), []byte("q")), []byte{byte(d)})
 			first = trim(first)
 			thousands := grouped.Match(first) && (d == ';' || bytes.IndexByte(first, ' ') < 0)
 			if voters++; found && len(trim(rest)) > 0 && (!twoNumbers.Match(first) || thousands) {

@@ -114,7 +114,7 @@ func (l *layout) hasOtherEnds() bool {
 func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted [][2]string, keepColumns bool) bool {
 	for at, line := range sample[:min(len(sample), mostTitles)] {
 		for _, d := range candidates {
-			fields, _ := d.split(nil, line.text)
+			fields, _ := d.split(nil, line.start())
 			names := joinedHeadings(fields)
 			for _, want := range wanted {
 				columns, found := findColumns(names, want)
@@ -134,12 +134,12 @@ func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted 
 }
 
 func (l *layout) plausibleHeader(d delimiter, sample []sampleLine, at int, want [2]string) bool {
-	header, _ := d.split(nil, sample[at].text)
+	header, _ := d.split(nil, sample[at].start())
 	if slices.ContainsFunc(header, isNumber) {
 		return false
 	}
 	for other, line := range sample {
-		fields, _ := d.split(nil, line.text)
+		fields, _ := d.split(nil, line.start())
 		names := joinedHeadings(fields)
 		recurs := slices.Contains(names, want[0]) != slices.Contains(names, want[1]) && other > at
 		numbered := strings.HasSuffix(want[0], "1") && slices.ContainsFunc(names, func(name string) bool {

@@ -18,6 +18,9 @@ type sampleLine struct {
 	fields [][]byte
 }
 
+// start is as much of the line as is looked at to find the layout.
+func (l sampleLine) start() []byte { return l.text[:min(len(l.text), 1<<16)] }
+
 // cell is empty where the line is too short.
 func (l sampleLine) cell(column int) []byte {
 	if column < len(l.fields) {
@@ -82,7 +85,7 @@ func (l *layout) split(fields [][]byte, line []byte) ([][]byte, bool) {
 
 func (l *layout) splitAll(sample []sampleLine) {
 	for at := range sample {
-		sample[at].fields, _ = l.split(nil, sample[at].text)
+		sample[at].fields, _ = l.split(nil, sample[at].start())
 	}
 }
 

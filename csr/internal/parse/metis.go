@@ -16,6 +16,11 @@ type metisLayout struct {
 	step int // 2 where each neighbour has a weight
 }
 
+// isNeighbor reports whether a line's field of this index, from 0, would be a neighbour.
+func (l metisLayout) isNeighbor(field int) bool {
+	return field >= l.skip && (l.step == 1 || (field-l.skip)%2 == 0)
+}
+
 func (p *parser) metisHeader() (edges int64, layout metisLayout, err error) {
 	line, _ := p.content()
 	if len(line) > 0 && (line[0] < '0' || line[0] > '9') {
@@ -38,7 +43,6 @@ func (p *parser) metis() error {
 		return err
 	}
 	header, node := p.lines.Number, 0
-	var fields [][]byte
 	var balance uint64 // zero if every edge is listed from both ends
 	for line, more := p.lines.Next(); more; line, more = p.lines.Next() {
 		if line = bytes.TrimSpace(line); isComment(line) || len(line) == 0 && node >= p.Nodes {
@@ -47,19 +51,22 @@ func (p *parser) metis() error {
 		if node >= p.Nodes {
 			return fmt.Errorf("more lines than the %d nodes that the METIS header declares; a blank line counts as a node", p.Nodes)
 		}
-		fields = words(fields[:0], line)
-		if len(fields) > 0 && (len(fields) < layout.skip || (len(fields)-layout.skip)%layout.step != 0) {
-			return errors.New("the line lacks a weight that the METIS header's format promises")
+		fields := 0
+		for field, rest := cutWord(line); field != nil; field, rest = cutWord(rest) {
+			if layout.isNeighbor(fields) {
+				other, err := index(field, int64(p.Nodes))
+				if err == nil {
+					err = p.add(uint32(node), other)
+				}
+				if err != nil {
+					return err
+				}
+				balance += uint64(keyed.Key(node).At(int(other)) - keyed.Key(other).At(node))
+			}
+			fields++
 		}
-		for at := layout.skip; at < len(fields); at += layout.step {
-			other, err := index(fields[at], int64(p.Nodes))
-			if err == nil {
-				err = p.add(uint32(node), other)
-			}
-			if err != nil {
-				return err
-			}
-			balance += uint64(keyed.Key(node).At(int(other)) - keyed.Key(other).At(node))
+		if fields > 0 && !layout.isNeighbor(fields) {
+			return errors.New("the line lacks a weight that the METIS header's format promises")
 		}
 		node++
 	}

@@ -6,16 +6,31 @@ import (
 	"strconv"
 )
 
-// words appends the line's fields, which white space or commas separate.
-func words(dst [][]byte, line []byte) [][]byte {
+// mostFields is how many of a line's fields are held at once. A reader of longer lines takes them one by one.
+const mostFields = 1 << 20
+
+// cutWord returns the first field, or nil if there is none, and what follows it. White space or commas separate fields.
+func cutWord(line []byte) (word, rest []byte) {
 	start := 0
-	for at := 0; at <= len(line); at++ {
-		if at == len(line) || line[at] <= ' ' || line[at] == ',' {
-			if at > start {
-				dst = append(dst, line[start:at])
-			}
-			start = at + 1
-		}
+	for start < len(line) && isSeparator(line[start]) {
+		start++
+	}
+	if start == len(line) {
+		return nil, nil
+	}
+	end := start
+	for end < len(line) && !isSeparator(line[end]) {
+		end++
+	}
+	return line[start:end], line[end:]
+}
+
+func isSeparator(c byte) bool { return c <= ' ' || c == ',' }
+
+// words appends the line's fields, up to mostFields.
+func words(dst [][]byte, line []byte) [][]byte {
+	for word, rest := cutWord(line); word != nil && len(dst) < mostFields; word, rest = cutWord(rest) {
+		dst = append(dst, word)
 	}
 	return dst
 }
@@ -37,12 +52,14 @@ func natural(field []byte) (value int64, ok bool) {
 
 // naturals reads a line of whole numbers, or returns nil.
 func naturals(line []byte) (values []int64) {
-	for _, field := range words(nil, line) {
+	for field, rest := cutWord(line); field != nil; field, rest = cutWord(rest) {
 		value, ok := natural(field)
 		if !ok {
 			return nil
 		}
-		values = append(values, value)
+		if len(values) < mostFields {
+			values = append(values, value)
+		}
 	}
 	return values
 }

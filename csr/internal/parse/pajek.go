@@ -21,25 +21,26 @@ type pajekFile struct {
 // pajek reads one network, and merges all its sections of arcs, edges, lists and matrices.
 func (p *parser) pajek() error {
 	f := &pajekFile{parser: p}
-	var fields [][]byte
 	for line, more := p.content(); more; line, more = p.content() {
 		var err error
-		switch fields = words(fields[:0], line); {
+		first, rest := cutWord(line)
+		second, _ := cutWord(rest)
+		switch {
 		case line[0] == '*':
 			err = f.startSection(line)
-		case f.aside || f.section == "vertices" || len(fields) == 0:
+		case f.aside || f.section == "vertices" || first == nil:
 		case !f.declared && len(p.Notes) < mostTitles:
 			p.note("title %s skipped", excerpt(line))
 		case f.section == "matrix":
-			err = f.matrixEntries(fields)
+			err = f.matrixEntries(line)
 		case f.section == "arcslist" || f.section == "edgeslist":
-			err = f.list(fields[0], fields[1:])
+			err = f.list(first, rest)
 		case !f.declared:
 			err = errNoVertices
-		case len(fields) < 2:
+		case second == nil:
 			err = errOneField(line)
 		default:
-			err = f.list(fields[0], fields[1:2])
+			err = f.list(first, second)
 		}
 		if err != nil {
 			return err
@@ -104,9 +105,9 @@ func (f *pajekFile) vertices(line []byte, counts []int64) error {
 }
 
 // list joins one node to several. Pajek allows a minus sign on any node in a list.
-func (f *pajekFile) list(from []byte, to [][]byte) error {
+func (f *pajekFile) list(from, to []byte) error {
 	u, err := index(bytes.TrimPrefix(from, []byte("-")), int64(f.Nodes))
-	for _, field := range to {
+	for field, rest := cutWord(to); field != nil; field, rest = cutWord(rest) {
 		v, targetErr := index(bytes.TrimPrefix(field, []byte("-")), int64(f.Nodes))
 		if err = cmp.Or(err, targetErr, f.add(u, v)); err != nil {
 			break
@@ -116,8 +117,8 @@ func (f *pajekFile) list(from []byte, to [][]byte) error {
 }
 
 // matrixEntries reads on in a matrix, whose rows may wrap over several lines.
-func (f *pajekFile) matrixEntries(fields [][]byte) error {
-	for _, field := range fields {
+func (f *pajekFile) matrixEntries(line []byte) error {
+	for field, rest := cutWord(line); field != nil; field, rest = cutWord(rest) {
 		if f.cell == f.rows*f.columns {
 			return fmt.Errorf("the matrix has more than its %d×%d entries", f.rows, f.columns)
 		}

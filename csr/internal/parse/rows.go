@@ -7,13 +7,18 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/grouprr/grouprr/internal/units"
 )
 
 // This file reads the tables whose lines hold more than one edge. They share the edge list's lines, delimiters and ids.
 
-// uncommented cuts the fields at a # or % that stands by itself.
+// startsRemark reports whether the field is a # or % that stands by itself.
+func startsRemark(field []byte) bool { return string(field) == "#" || string(field) == "%" }
+
+// uncommented cuts the fields at a remark.
 func uncommented(fields [][]byte) [][]byte {
-	if at := slices.IndexFunc(fields, func(f []byte) bool { return string(f) == "#" || string(f) == "%" }); at > 0 {
+	if at := slices.IndexFunc(fields, startsRemark); at > 0 {
 		return fields[:at]
 	}
 	return fields
@@ -21,25 +26,31 @@ func uncommented(fields [][]byte) [][]byte {
 
 // neighbors reads a node and its neighbours. In SIF a relation stands between them.
 func (e *edgeList) neighbors(line sampleLine) error {
-	e.fields, _ = e.delimiter.split(e.fields[:0], line.text)
-	fields := uncommented(e.fields)
-	if len(fields) == 0 || len(fields[0]) == 0 || e.Format == SIF && len(fields) == 2 {
+	node, rest, _ := e.delimiter.cut(line.text, 0)
+	if len(node) == 0 {
 		return failAt(line.number, "%s lacks a node", excerpt(line.text))
 	}
-	others := fields[1:]
-	if e.Format == SIF {
-		others = fields[min(2, len(fields)):]
-	}
-	u, err := e.token(fields[0])
-	if e.watch(u, line); err == nil {
-		err = e.node(0, fields[0])
-	}
-	for _, id := range others {
-		if len(id) > 0 && err == nil {
+	u, err := e.token(node)
+	e.watch(u, line)
+	err = cmp.Or(err, e.node(0, node))
+	relation, listed := false, e.Listed
+	for before := 1; len(rest) > 0 && err == nil; before++ {
+		var id []byte
+		id, rest, _ = e.delimiter.cut(rest, before)
+		switch {
+		case startsRemark(id):
+			rest = nil
+		case len(id) == 0:
+		case e.Format == SIF && before == 1:
+			relation = true
+		default:
 			v, tokenErr := e.token(id)
 			e.watch(v, line)
 			err = cmp.Or(tokenErr, e.add(u, v))
 		}
+	}
+	if relation && e.Listed == listed {
+		return failAt(line.number, "%s lacks a node", excerpt(line.text))
 	}
 	return err
 }
@@ -64,6 +75,9 @@ func (p *parser) adjacencyMatrix() error {
 	e.layout = &layout{delimiter: cmp.Or(delimiter(p.options.Delimiter), chooseDelimiter(sample))}
 	for at := range sample {
 		sample[at].fields, _ = e.delimiter.split(nil, sample[at].text)
+	}
+	if len(sample[0].fields) == mostFields {
+		return failAt(sample[0].number, "the matrix reaches the limit of %s columns", units.Count(mostFields))
 	}
 	names, headed, labelled := matrixNames(sample, p.options.Header)
 	if headed {
