@@ -49,4 +49,6 @@ func FuzzAdjacencyList(f *testing.F) { fuzzReader(f, AdjacencyList) }
 func FuzzMultiline(f *testing.F)     { fuzzReader(f, "multiline-adjlist") }
 func FuzzLGL(f *testing.F)           { fuzzReader(f, "lgl") }
 func FuzzSIF(f *testing.F)           { fuzzReader(f, "sif") }
+func FuzzTGF(f *testing.F)           { fuzzReader(f, "tgf") }
+func FuzzEdgeIndex(f *testing.F)     { fuzzReader(f, "edge-index") }
 func FuzzMatrix(f *testing.F)        { fuzzReader(f, "matrix") }

@@ -39,13 +39,17 @@ const (
 
 var formats = []Format{
 	EdgeList, CSV, KONECT, MatrixMarket, METIS, Pajek, TriangleLDP, GML, GraphML, GEXF, DIMACS, AdjacencyList,
-	Format(parse.Multiline), Format(parse.LGL), Format(parse.SIF), Format(parse.Matrix), Binary,
+	Format(parse.Multiline), Format(parse.LGL), Format(parse.SIF), Format(parse.Matrix),
+	Format(parse.TGF), Format(parse.EdgeIndex), Binary,
 }
 
 // UnmarshalText sets the format from its name, or from one of that format's usual other names.
 func (f *Format) UnmarshalText(name []byte) error {
 	format := Format(bytes.ToLower(name))
-	others := map[Format]Format{"edgelist": EdgeList, "edge-list": EdgeList, "snap": EdgeList, "matrix-market": MatrixMarket, "matrixmarket": MatrixMarket, "binary": Binary}
+	others := map[Format]Format{
+		"edgelist": EdgeList, "edge-list": EdgeList, "snap": EdgeList, "binary": Binary,
+		"matrix-market": MatrixMarket, "matrixmarket": MatrixMarket, "edge_index": Format(parse.EdgeIndex),
+	}
 	if other, known := others[format]; known {
 		format = other
 	}
@@ -112,13 +116,19 @@ type ReadReport struct {
 	SelfLoops  int64    // dropped; their nodes stay
 	Duplicates int64    // listed again, in either direction, and merged
 	Notes      []string // compression, encoding, and every line skipped that was not a comment
+	// Warnings are the other readings that the file's values suggest, each with the flag that chooses it.
+	Warnings []string
 }
 
-// String returns the report on one line.
+// String returns the report on one line, with its warnings.
 func (r ReadReport) String() string {
+	remarks := append([]string{"format " + string(r.Format)}, r.Notes...)
+	for _, warning := range r.Warnings {
+		remarks = append(remarks, "warning: "+warning)
+	}
 	return fmt.Sprintf("%s nodes, %s edges; dropped %s self-loops, merged %s duplicate or reverse edges (%s)",
 		units.Count(r.Nodes), units.Count(r.Edges), units.Count(r.SelfLoops), units.Count(r.Duplicates),
-		strings.Join(append([]string{"format " + string(r.Format)}, r.Notes...), "; "))
+		strings.Join(remarks, "; "))
 }
 
 // ReadFile is Read for a path.
@@ -203,6 +213,7 @@ func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *
 		}
 	}
 	report.Format, report.Notes = Format(parsed.Format), append(report.Notes, parsed.Notes...)
+	report.Warnings = parsed.Warnings
 	report.Duplicates = parsed.Listed - report.SelfLoops - g.Edges()
 	if o.InputOrder {
 		g = g.induce(firstAppearance(parsed))

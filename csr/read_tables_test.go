@@ -8,6 +8,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -20,6 +21,7 @@ const ratings = "5: 0-2 0-3 1-3 1-4"
 func tables() []readCase {
 	return []readCase{
 		{quirk: "row numbers", content: "friendship,user,friend\n1,10,20\n2,20,30\n3,30,10\n", want: "3: 0-1 0-2 1-2"},
+		{quirk: "ids of edges", content: "id,user,friend\n7,1,2\n3,1,3\n9,2,3\n5,3,4\n"},
 		{quirk: "triples", content: "1\tfollows\t2\n1\tfollows\t3\n2\tfollows\t3\n3\tfollows\t4\n"},
 		{quirk: "arrows", content: "1 -> 2\n1 -> 3\n2 -> 3\n3 -> 4\n"},
 		{quirk: "a date and a time", content: "2020-01-02 10:00 1 2\n2020-01-02 10:05 1 3\n2020-01-03 09:00 2 3\n2020-01-03 09:10 3 4\n"},
@@ -41,38 +43,82 @@ func tables() []readCase {
 		{quirk: "separate id spaces", content: "user,item\n1,1\n1,2\n2,2\n2,3\n", want: ratings, options: ReadOptions{Bipartite: true}},
 		{quirk: "separate id spaces under a count of nodes", content: "# Nodes: 3 Edges: 4\n1 1\n1 2\n2 2\n2 3\n", want: ratings, options: ReadOptions{Bipartite: true}},
 		{quirk: "a no-break space", content: "Source,Target\nA a,B\nA\u00a0a,C\u202fc\nB,C\u00a0c\nC c,D\n"},
+		{quirk: "consecutive ids under a header", content: "employee_id,manager_id,years\n1,2,3\n2,3,2\n3,1,1\n4,3,2\n"},
+		{quirk: "ids and their parents", content: "id,parent_id,depth\n1,2,3\n2,3,2\n3,1,1\n4,3,2\n"},
+		{quirk: "s and t", content: "s,t,flow\n1,2,3\n1,3,2\n2,3,1\n3,4,2\n"},
+		{quirk: "start and end", content: "start,end,km,kind\n1,2,30,a\n1,3,20,a\n2,3,10,b\n3,4,20,a\n"},
+		{quirk: "rows and columns", content: "row,col,value\n1,2,3\n2,3,2\n3,1,1\n4,3,2\n"},
+		{quirk: "a heading for the row numbers", content: "row,x,y\n1,1,2\n2,1,3\n3,2,3\n4,3,4\n"},
+		{quirk: "a first edge 0 1 that stands apart", content: "0 1\n3 4\n4 5\n3 5\n", want: "5: 0-1 2-3 2-4 3-4"},
+		{quirk: "one weighted edge", content: "ann bob knows\n", want: "2: 0-1"},
+		{quirk: "a header with commas above tabs", content: "to,from\n1\t2\n1\t3\n2\t3\n3\t4\n"},
+		{quirk: "a header with a tab above commas", content: "source\ttarget\na,b\na,c\nb,c\nc,d\n"},
+		{quirk: "Neo4j's export", content: "_id,_labels,start,_start,_end,_type\n9,:A,x,,,\n1,:A,y,,,\n,,,1,2,R\n,,,1,3,R\n,,,2,3,R\n,,,3,4,R\n", want: pawAndOne},
+		{quirk: "Cytoscape's table with ends", content: "SUID,shared interaction,source,target\n7,pp,1,2\n8,pp,1,3\n9,pp,2,3\n10,pp,3,4\n"},
+		{quirk: "a converted graph without edges", content: "0 0\n1 1\n2 2\n3 3\n4 4\n5 5\n6 6\n", want: "7:"},
 		{quirk: "a matching that starts with 0 and 1", content: "0 1\n2 3\n", want: "4: 0-1 2-3"},
 	}
 }
 
-var advice = regexp.MustCompile(`--(columns|header|comments|delimiter|input-format) ([\w,-]*\w)`)
+var advice = regexp.MustCompile(
+	`--(columns|header|comments|delimiter|input-format|encoding) ([\w,-]*\w)|--(text-ids|bipartite)|remove the line`)
 
-// readAsAdvised takes the first flag that each error names, as a user would, and returns the errors too.
-func readAsAdvised(name, content string, options ReadOptions) (g *Graph, said string) {
-	for range 3 {
-		g, report, err := read(name, content, options)
-		if err == nil {
-			return g, said + report.String()
-		}
-		said += err.Error() + "\n"
-		flag := advice.FindStringSubmatch(err.Error())
-		if flag == nil {
-			break
-		}
-		switch value := flag[2]; flag[1] {
-		case "columns":
-			options.Columns = [2]string(strings.Split(value, ","))
-		case "header":
-			options.Header = Answer(value)
-		case "comments":
-			options.Comments = Answer(value)
-		case "delimiter":
-			options.Delimiter = value
-		default:
-			options.Format = Format(value)
-		}
+// attempt is a file and the flags that it is read with.
+type attempt struct {
+	name, content string
+	options       ReadOptions
+}
+
+// follow does the first thing that a message suggests, as a user would. It returns false if there is none.
+func (a *attempt) follow(message string) bool {
+	found := advice.FindStringSubmatch(message)
+	if found == nil {
+		return false
 	}
-	return nil, said
+	switch value := found[2]; found[1] + found[3] {
+	case "columns":
+		a.options.Columns = [2]string(strings.Split(value, ","))
+	case "header":
+		a.options.Header = Answer(value)
+	case "comments":
+		a.options.Comments = Answer(value)
+	case "delimiter":
+		a.options.Delimiter = value
+	case "input-format":
+		a.options.Format = Format(value)
+	case "encoding":
+		a.options.Encoding = value
+	case "text-ids":
+		a.options.TextIDs = true
+	case "bipartite":
+		a.options.Bipartite = !strings.Contains(message, "leave out")
+	default:
+		line := testenv.Must(strconv.Atoi(strings.Split(message, ":")[1]))
+		lines := strings.SplitAfter(a.content, "\n")
+		faulty := lines[line-1]
+		a.content = strings.Join(slices.DeleteFunc(lines, func(other string) bool { return other == faulty }), "")
+	}
+	return true
+}
+
+// readAsAdvised follows the first suggestion of an error or a warning, once. It returns all that was said, with a
+// line break after the advice.
+func readAsAdvised(name, content string, options ReadOptions) (g *Graph, said string) {
+	a := attempt{name: name, content: content, options: options}
+	g, report, err := read(name, content, options)
+	switch {
+	case err != nil:
+		said = err.Error()
+	case len(report.Warnings) > 0:
+		said = report.Warnings[0]
+	default:
+		return g, report.String()
+	}
+	if !a.follow(said) {
+		return nil, said + "\n"
+	}
+	g, report, err = read(a.name, a.content, a.options)
+	return g, fmt.Sprintf("%s\n%v %v", said, report, err)
 }
 
 func TestAdviceLeadsToTheRightGraph(t *testing.T) {
@@ -84,7 +130,6 @@ func TestAdviceLeadsToTheRightGraph(t *testing.T) {
 		"subject,predicate,object\nann,knows,bob\nann,likes,cy\nbob,knows,cy\ncy,knows,di\n",
 		"20 11 12\n20 11 13\n40 12 13\n40 13 14\n",
 		"11 70 12\n11 80 13\n12 80 13\n13 90 14\n",
-		"id,user,friend\n7,1,2\n3,1,3\n9,2,3\n5,3,4\n",
 		"a b c\nb c\nc d\nc a b d\n",
 		"0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
 		";a;b;c;d\nd;0;0;1;0\na;0;2,5;1;0\nb;1;0;1;0\nc;1;1;0;1\n",
@@ -128,6 +173,44 @@ func TestNoOtherColumnIsTakenForAnEnd(t *testing.T) {
 	}
 }
 
+func TestWarningsNameBothReadings(t *testing.T) {
+	var tree strings.Builder
+	for child := 1; child < 60; child++ {
+		fmt.Fprintln(&tree, child, child/4, (child/4+1+child%5)%15)
+	}
+	for content, want := range map[string]string{
+		tree.String():                                      "read from columns 2 and 3, but could be 1 and 2",
+		"child parent hops\n" + tree.String():              "read from columns 1 and 2, but could be 2 and 3",
+		"employee_id boss years\n" + tree.String():         "",
+		"a knows b\na knows c\nb knows c\n":                "read from columns 1 and 3, but could be 1 and 2",
+		"1;2;3;4\n2;3;4\n3;4\n4;1\n":                       "read as adjacency lists, but could be edges",
+		"1 2 3\n2 3\n3 4\n":                                "read as edges, but could be adjacency lists",
+		"0 1 1 2\n1 0 2 1\n":                               "read as two edges, but could be an edge_index",
+		"1 2 17\n2 3 40\n3 4 12\n4 1 3\n":                  "",
+		"1500000000 1 2\n1500000020 1 3\n1500000040 2 3\n": "",
+	} {
+		_, report, err := read("g", content, ReadOptions{})
+		said := strings.Join(report.Warnings, "\n")
+		if err != nil || !strings.Contains(said, want) || (said == "") != (want == "") {
+			t.Errorf("%.40q: got %q, %v; want %q", content, said, err, want)
+		}
+		if want == "" {
+			continue
+		}
+		flags := advice.FindAllString(said, -1)
+		for _, flag := range flags {
+			a := attempt{content: content}
+			a.follow(flag)
+			if _, report, err := read("g", content, a.options); err != nil || len(report.Warnings) > 0 {
+				t.Errorf("%.40q: %s leaves %v, %v", content, flag, report, err)
+			}
+		}
+		if len(flags) != 2 {
+			t.Errorf("%q does not name a flag for each reading", said)
+		}
+	}
+}
+
 func TestHeadingsOfDifferentThingsGetANote(t *testing.T) {
 	for header, want := range map[string]bool{
 		"user_id\titem_id": true, "# ingredient id\tcompound id": true,
@@ -140,29 +223,43 @@ func TestHeadingsOfDifferentThingsGetANote(t *testing.T) {
 	}
 }
 
-// Each file gives its row's counts, at once or as its error advises, or else is refused in the row's words.
+// Each file gives its row's counts, at once or as its error or warning advises, or else is refused in the row's words.
 func TestFaults(t *testing.T) {
-	const dir = "../testdata/faults/"
-	reader := csv.NewReader(bytes.NewReader(testenv.Must(os.ReadFile(dir + "expected.tsv"))))
-	reader.Comma = '\t'
-	for _, row := range testenv.Must(reader.ReadAll())[1:] {
-		name, want, content := row[0], strings.Join(row[1:6], " "), string(testenv.Must(os.ReadFile(dir+row[0])))
-		outcome, word, _ := strings.Cut(row[6], ":")
-		g, said := readAsAdvised(name, content, ReadOptions{})
-		refused := strings.Contains(said, "\n")
-		if (refused || outcome == "note") && (word == "" || !strings.Contains(said, word)) || row[1] == "-" && !refused {
-			t.Errorf("%s: want %q, got %s", name, row[6], said)
-		}
-		switch name {
-		case "bipartite-header.csv":
-			g, _ = readAsAdvised(name, content, ReadOptions{Bipartite: true})
-		case "explicit-zero.mtx": // the zero is an edge, with a note
-			want = "3 3 2 1 0"
-		}
-		if g != nil && row[1] != "-" {
-			if got := fmt.Sprint(g.Nodes(), g.Edges(), g.MaxDegree(), testenv.Must(g.Triangles(t.Context(), 1)), testenv.Must(g.FourCycles(t.Context(), 1))); got != want {
-				t.Errorf("%s: got %s, want %s", name, got, want)
-			}
+	for _, dir := range []string{"../testdata/faults/", "../testdata/misread/"} {
+		reader := csv.NewReader(bytes.NewReader(testenv.Must(os.ReadFile(dir + "expected.tsv"))))
+		reader.Comma, reader.LazyQuotes = '\t', true
+		for _, row := range testenv.Must(reader.ReadAll())[1:] {
+			t.Run(row[0], func(t *testing.T) {
+				checkFault(t, row[0], string(testenv.Must(os.ReadFile(dir+row[0]))), strings.Join(row[1:6], " "), row[6])
+			})
 		}
 	}
+}
+
+func checkFault(t *testing.T, name, content, want, alsoRight string) {
+	outcome, word, _ := strings.Cut(alsoRight, ":")
+	g, report, err := read(name, content, ReadOptions{})
+	if err == nil && countsOf(t, g) == want {
+		return
+	}
+	if word == "" || !strings.Contains(fmt.Sprint(report, err), word) || err != nil && outcome != "refuse" {
+		t.Fatalf("want %s or %q, got %v, %v", want, alsoRight, report, err)
+	}
+	g, said := readAsAdvised(name, content, ReadOptions{})
+	switch name {
+	case "bipartite-header.csv":
+		g, said = readAsAdvised(name, content, ReadOptions{Bipartite: true})
+	case "explicit-zero.mtx": // the zero is an edge, with a note
+		want = "3 3 2 1 0"
+	case "header-only.tsv": // there is no graph to be led to
+		return
+	}
+	if advice.MatchString(said) && (g == nil || countsOf(t, g) != want) {
+		t.Errorf("want %s, got %s", want, said)
+	}
+}
+
+func countsOf(t *testing.T, g *Graph) string {
+	triangles, cycles := testenv.Must(g.Triangles(t.Context(), 1)), testenv.Must(g.FourCycles(t.Context(), 1))
+	return fmt.Sprint(g.Nodes(), g.Edges(), g.MaxDegree(), triangles, cycles)
 }

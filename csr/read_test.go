@@ -78,6 +78,8 @@ const (
 type readCase struct {
 	quirk, name, content, want string
 	options                    ReadOptions
+	meant                      string // the graph that a refusal's first suggestion must give
+	mended                     string // the content after that suggestion, if it is to edit the file
 }
 
 func spellings() []readCase {
@@ -200,35 +202,35 @@ func refusals() []readCase {
 		{quirk: "only comments", content: "# a\n# b\n", want: "g:2: the file has no edges"},
 		{quirk: "one field", content: "1 2\n2 3\n3\n3 4\n", want: `g:3: "3" has one field`},
 		{quirk: "one field, late", content: many + "7\n", want: `g:161: "7" has one field`},
-		{quirk: "a count of nodes", content: "4\n" + pawText, want: "--header yes"},
+		{quirk: "a count of nodes", content: "4\n" + pawText, want: "--header yes", meant: paw},
 		{quirk: "an empty cell", content: "1,2,1\n2,,1\n3,4,1\n", want: "g:2: \"2,,1\" lacks one"},
 		{quirk: "an open quote", content: "a,b\na,\"c\nb,c\n", want: "g:2: a quote is opened"},
-		{quirk: "a footer", content: many + "Total 160\n", want: "g:161: \"Total 160\" has a word"},
-		{quirk: "a missing value on the first line", content: "NaN,2,5\n1,3,5\n2,3,5\n", want: "g:1: \"NaN,2,5\" has a word"},
+		{quirk: "a footer", content: many + "Total 160\n", want: "g:161: \"Total 160\" has a word", meant: paw},
+		{quirk: "a missing value on the first line", content: "NaN,2,5\n1,3,5\n2,3,5\n", want: "g:1: \"NaN,2,5\" has a word", meant: "3: 0-2 1-2"},
 		{quirk: "an empty first cell", content: ",2,5\n1,3,5\n2,3,5\n", want: "g:1: \",2,5\" lacks one"},
-		{quirk: "a spreadsheet's error", content: "1,2\n#N/A,3\n2,3\n", want: "g:2: \"#N/A,3\" has a word"},
-		{quirk: "header or edge", content: "who,whom\nann,bob\nann,cy\n", want: "g:1: \"who,whom\" could be a header or an edge"},
-		{quirk: "a header that names a node", content: "source,target\nsource,a\na,target\n", want: "--header no"},
-		{quirk: "size line or edge", content: "3 2\n1 2\n1 3\n", want: "--header yes or --header no"},
-		{quirk: "rectangular size or edge", content: "2 3 3\n1 1\n1 3\n2 2\n", want: "--input-format mtx"},
-		{quirk: "hashtag or comment", content: "a #b\n#b c\nc a\n", want: "g:2: \"#b c\" could be a comment or an edge"},
-		{quirk: "METIS or edges", content: "3 3\n2 3\n1 3\n1 2\n", want: "--input-format metis"},
+		{quirk: "a spreadsheet's error", content: "1,2\n#N/A,3\n2,3\n", want: "g:2: \"#N/A,3\" has a word", meant: "3: 0-1 1-2"},
+		{quirk: "header or edge", content: "who,whom\nann,bob\nann,cy\n", want: "g:1: \"who,whom\" could be a header or an edge", meant: "3: 0-1 0-2"},
+		{quirk: "a header that names a node", content: "source,target\nsource,a\na,target\n", want: "--header no", meant: "3: 0-1 0-2"},
+		{quirk: "size line or edge", content: "3 2\n1 2\n1 3\n", want: "--header yes or --header no", meant: "3: 0-1 0-2"},
+		{quirk: "rectangular size or edge", content: "2 3 3\n1 1\n1 3\n2 2\n", want: "--input-format mtx", meant: "5: 0-2 0-4 1-3"},
+		{quirk: "hashtag or comment", content: "a #b\n#b c\nc a\n", want: "g:2: \"#b c\" could be a comment or an edge", meant: "3: 0-1 0-2 1-2"},
+		{quirk: "METIS or edges", content: "3 3\n2 3\n1 3\n1 2\n", want: "--input-format metis", meant: "3: 0-1 0-2 1-2"},
 		{quirk: "ids rounded by a spreadsheet", content: "1.16374E+20,1.12189E+20\n1.16374E+20,5\n", want: "has lost digits"},
 		{quirk: "a table of nodes", content: "Id,Label,Size\nann,Ann,1\nbob,Bob,2\n", want: "no Source and Target"},
-		{quirk: "two delimiters", content: "a b 0,5\nb c 0,7\nc a 1,5\n", want: "--delimiter comma or --delimiter space"},
+		{quirk: "two delimiters", content: "a b 0,5\nb c 0,7\nc a 1,5\n", want: "--delimiter space or --delimiter comma", meant: "3: 0-1 0-2 1-2"},
 		{quirk: "an empty cell between tabs", content: "1\t2\t10\n2\t\t20\n3\t1\t30\n", want: "g:2: "},
-		{quirk: "a title or an edge with a remark", content: "dan eve married\nann bob\nann cy\n", want: "--header"},
-		{quirk: "a title with a year", content: "Our network, 2022\nann,bob\nann,cy\n", want: "--header"},
-		{quirk: "a period", content: "a,b,from,to\n1,2,2019,2020\n", want: "--columns 3,4"},
-		{quirk: "brackets", content: "[0, 1]\n[1, 2]\n", want: "punctuation"},
-		{quirk: "a weighted matrix", content: "0,2.5,1\n2.5,0,1\n1,1,0\n", want: "row of a matrix"},
-		{quirk: "named adjacency lists", content: "a b c d\nb c d\nc d\n", want: "adjacency list"},
+		{quirk: "a title or an edge with a remark", content: "dan eve married\nann bob\nann cy\n", want: "--header", meant: "3: 0-1 0-2"},
+		{quirk: "a title with a year", content: "Our network, 2022\nann,bob\nann,cy\n", want: "--header", meant: "3: 0-1 0-2"},
+		{quirk: "a period", content: "a,b,from,to\n1,2,2019,2020\n", want: "--columns 3,4", meant: "2: 0-1"},
+		{quirk: "brackets", content: "[0, 1]\n[1, 2]\n", want: "punctuation", mended: "0, 1\n1, 2\n", meant: "3: 0-1 1-2"},
+		{quirk: "a weighted matrix", content: "0,2.5,1\n2.5,0,1\n1,1,0\n", want: "row of a matrix", meant: "3: 0-1 0-2 1-2"},
+		{quirk: "named adjacency lists", content: "a b c d\nb c d\nc d\n", want: "adjacency list", meant: "4: 0-1 0-2 0-3 1-2 1-3 2-3"},
 		{quirk: "an error message", content: "404: Not Found", want: "failed download"},
 		{quirk: "regular METIS, truncated", name: ".graph", content: "4 6 0\n2 3 4\n1 3 4\n1 2 4\n", want: "truncated"},
-		{quirk: "aligned names with spaces", content: "Ann A  Bob B\nAnn A  Cy C\n", want: "need quotes"},
-		{quirk: "words after many numbers", content: many + strings.Repeat("1;2 3\n", 100), want: "g:161: "},
+		{quirk: "aligned names with spaces", content: "Ann A  Bob B\nAnn A  Cy C\n", want: "need quotes", mended: `"Ann A"  "Bob B"` + "\n" + `"Ann A"  "Cy C"`, meant: "3: 0-1 0-2"},
+		{quirk: "words after many numbers", content: many + strings.Repeat("1;2 3\n", 100), want: "g:161: ", meant: paw},
 		{quirk: "only delimiters", content: "||", want: "g:1: \"||\" lacks one"},
-		{quirk: "adjacency matrix", content: "0 1 1\n1 0 1\n1 1 0\n", want: "adjacency matrix"},
+		{quirk: "adjacency matrix", content: "0 1 1\n1 0 1\n1 1 0\n", want: "adjacency matrix", meant: "3: 0-1 0-2 1-2"},
 		{quirk: "HTML", content: "<!DOCTYPE html>\n<html><title>404 Not Found</title>\n", want: "g:1: this is an HTML page"},
 		{quirk: "GraphML", content: "<?xml version=\"1.0\"?>\n<graphml>\n", want: "XML"},
 		{quirk: "DOT", content: "digraph G {\n a -> b\n}\n", want: "DOT"},
@@ -242,7 +244,7 @@ func refusals() []readCase {
 		{quirk: "truncated zstd", content: zstandard(many)[:20], want: "zstd data is truncated"},
 		{quirk: "truncated zip", content: zipped("g.txt", many)[:60], want: "zip data is truncated"},
 		{quirk: "two graphs in a zip", content: zipped("a.edges", pawText, "b.txt", pawText), want: "2 files that could be the graph"},
-		{quirk: "no size line", content: "%MatrixMarket matrix coordinate pattern symmetric\n" + pawText, want: "g:2: the Matrix Market size line is missing"},
+		{quirk: "no size line", content: "%MatrixMarket matrix coordinate pattern symmetric\n" + pawText, want: "g:2: the Matrix Market size line is missing", meant: paw},
 		{quirk: "too few entries", content: "%%MatrixMarket matrix coordinate pattern general\n4 4 5\n" + pawText, want: "4 of the 5 entries"},
 		{quirk: "an entry out of range", content: "%%MatrixMarket matrix coordinate pattern general\n3 3 4\n" + pawText, want: "g:6: \"4\" is not a node number"},
 		{quirk: "truncated METIS", name: ".graph", content: "4 4\n2 3\n1 3\n1 2 4\n", want: "truncated"},
@@ -265,6 +267,18 @@ func TestRefusalsNameFileLineAndCause(t *testing.T) {
 			t.Errorf("%s: read as %s", c.quirk, spell(g))
 		} else if !strings.Contains(err.Error(), c.want) || !strings.HasPrefix(err.Error(), "g"+c.name+":") || strings.Contains(err.Error(), "\n") {
 			t.Errorf("%s: got %q, want one line with %q", c.quirk, err, c.want)
+		}
+	}
+}
+
+func TestEachRefusalsFirstSuggestionWorks(t *testing.T) {
+	for _, c := range slices.Concat(refusals(), formatRefusals()) {
+		g, said := readAsAdvised("g"+c.name, c.content, c.options)
+		if c.mended != "" {
+			g, _, _ = read("g"+c.name, c.mended, c.options)
+		}
+		if (c.meant != "" || advice.MatchString(said)) && (g == nil || spell(g) != c.meant) {
+			t.Errorf("%s: want %q after %s", c.quirk, c.meant, said)
 		}
 	}
 }

@@ -75,6 +75,7 @@ func detect(lines *text.Lines, options Options) (Format, error) {
 func byBanner(lines *text.Lines) Format {
 	head, _ := lines.Head()
 	dimacsEdges, other := 0, false // without a p line, only comments and sizes may stand above the edges
+	sized := false
 	for titles := 0; titles <= mostTitles; {
 		line, more := head.Next()
 		switch line = bytes.TrimSpace(line); {
@@ -95,8 +96,10 @@ func byBanner(lines *text.Lines) Format {
 			if next, _ := (&parser{lines: head}).content(); len(naturals(bytes.Trim(next, `";`))) == 1 {
 				return TriangleLDP
 			}
+		case bareProblem.Match(line) && dimacsEdges == 0 && !sized:
+			sized = true
 		case isComment(line), isDIMACSComment(line) && dimacsEdges == 0:
-		case !other && dimacsEdge.Match(line):
+		case !other && (dimacsEdge.Match(line) || sized && dimacsArc.Match(line)):
 			if dimacsEdges++; dimacsEdges == sampleSize {
 				return DIMACS
 			}
@@ -106,10 +109,25 @@ func byBanner(lines *text.Lines) Format {
 			titles, other = titles+1, other || len(words(nil, line)) > 2
 		}
 	}
-	if dimacsEdges > 1 {
+	if dimacsEdges > 1 || dimacsEdges == 1 && sized {
 		return DIMACS
 	}
 	return ""
+}
+
+var errHypergraph = errors.New("this is a hypergraph, whose edges may join more than two nodes; export it with plain edges")
+
+// hasWideLine reports whether a line of the head, other than the first, has more than two fields.
+func hasWideLine(lines *text.Lines) bool {
+	head, _ := lines.Head()
+	reader := parser{lines: head}
+	reader.content()
+	for line, more := reader.content(); more; line, more = reader.content() {
+		if len(words(nil, line)) > 2 {
+			return true
+		}
+	}
+	return false
 }
 
 // rehearse parses the head of the file, and reports whether that gave edges. A head that is not the whole file
@@ -123,6 +141,15 @@ func rehearse(lines *text.Lines, parse func(*parser) error, short error) (fits b
 
 // byShape tells a table from the formats without a banner, which would read as one without complaint.
 func byShape(lines *text.Lines, suggested Format) (Format, error) {
+	if isTGF(lines, suggested == TGF) {
+		return TGF, nil
+	}
+	if suggested == EdgeIndex && isEdgeIndex(lines) {
+		return EdgeIndex, nil
+	}
+	if suggested == hypergraph && hasWideLine(lines) {
+		return "", errHypergraph
+	}
 	if is, err := isLGL(lines, suggested == LGL); is || err != nil {
 		return LGL, err
 	}

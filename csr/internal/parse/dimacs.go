@@ -12,6 +12,11 @@ import (
 var (
 	dimacsProblem = regexp.MustCompile(`^p\s+([a-zA-Z]+\s+)+\d+\s+\d+$`)
 	dimacsEdge    = regexp.MustCompile(`^e\s+\d+\s+\d+(\s+\S+)?$`)
+	dimacsArc     = regexp.MustCompile(`^[an]\s+\d+\s+\d+(\s+\S+)?$`) // or a node's weight
+	// A p line without its word could be an edge of a node called p, so the lines below it decide.
+	bareProblem = regexp.MustCompile(`^p\s+\d+\s+\d+$`)
+	// The kinds of PACE's problems whose lines are sets of nodes.
+	setProblem = regexp.MustCompile(`^p\s+(hs|htd|hgr|hyper\w*)\s`)
 )
 
 func isDIMACSComment(line []byte) bool { return line[0] == 'c' && (len(line) == 1 || line[1] <= ' ') }
@@ -19,7 +24,7 @@ func isDIMACSComment(line []byte) bool { return line[0] == 'c' && (len(line) == 
 // dimacs reads the line "p KIND NODES EDGES", and then edges as "e U V", as "a U V" or, as the PACE challenges write
 // them, as "U V". Without a p line the numbers are ids like those of an edge list.
 func (p *parser) dimacs() error {
-	r, declared := &roster{parser: p}, false
+	r, declared, sets := &roster{parser: p}, false, false
 	var fields [][]byte
 	for line, more := p.content(); more; line, more = p.content() {
 		if fields = words(fields[:0], line); len(fields) == 0 || line[0] == 'c' {
@@ -29,6 +34,9 @@ func (p *parser) dimacs() error {
 		switch _, bare := natural(fields[0]); {
 		case string(fields[0]) == "p":
 			declared, err = true, r.dimacsSizes(line, fields, declared)
+			sets = setProblem.Match(line)
+		case sets && bare && len(fields) != 2:
+			err = errHypergraph
 		case len(fields[0]) == 1 && strings.IndexByte("nvdxsft", line[0]) >= 0: // about nodes, or the problem
 		case bare && declared:
 			err = r.dimacsEdge(line, fields, declared)

@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // This file decides, once all ids are known, the lines of an edge list that could be read in two ways.
@@ -49,37 +48,30 @@ func (e *edgeList) seen(id []byte) bool {
 	}))
 }
 
-const headerRemedy = "say which with --header yes or --header no"
+func askHeader(line sampleLine, readings string) error {
+	return failAt(line.number, "%s could be %s; say which with --header yes or --header no", excerpt(line.text), readings)
+}
 
 // checkHeader refuses a header whose column names turn out to be nodes too.
 func (e *edgeList) checkHeader() error {
 	if e.header == nil || e.options.Header == Yes || len(e.header.fields) != 2 || e.width > 2 && e.columns[0] > 0 {
 		return nil
 	}
-	if e.seen(e.header.fields[0]) || e.seen(e.header.fields[1]) {
-		return failAt(e.header.number, "%s could be a header or an edge, since it names a node; "+headerRemedy, excerpt(e.header.text))
+	if slices.ContainsFunc(e.header.fields, e.seen) {
+		return askHeader(*e.header, "a header or an edge, since it names a node")
 	}
 	return nil
 }
 
 // checkStrays refuses a footer, a second title or a missing value among numeric ids.
 func (e *edgeList) checkStrays() error {
-	rare := 10*int64(e.strays) <= e.Listed || e.numeric && e.Listed > sampleSize || e.missing && int64(e.strays) < e.Listed
-	if e.strays == 0 || !rare || e.options.TextIDs {
+	few, late := 10*int64(e.strays) <= e.Listed, e.numeric && e.Listed > sampleSize
+	missing := e.missing && int64(e.strays) < e.Listed
+	if e.strays == 0 || e.options.TextIDs || !few && !late && !missing {
 		return nil
 	}
-	return failAt(e.stray.number, "%s has a word where nearly all other ids are numbers; remove the line, or pass --text-ids if it is an edge", excerpt(e.stray.text))
-}
-
-// noteOddNames points out a name that is more likely a missing value, or another name with a remark after it.
-func (e *edgeList) noteOddNames() {
-	for _, name := range e.names {
-		before, _, remarked := strings.Cut(name, " # ")
-		if _, known := e.tokens[before]; remarked && known || len(name) <= len("#VALUE!") && missingValue.MatchString(name) {
-			e.note("%s is read as a node", excerpt([]byte(name)))
-			return
-		}
-	}
+	return failAt(e.stray.number, "%s has a word where nearly all other ids are numbers; "+
+		"remove the line and any like it, or pass --text-ids if it is an edge", excerpt(e.stray.text))
 }
 
 // checkComments refuses to drop lines that may be edges of nodes such as hashtags.
@@ -93,51 +85,37 @@ func (e *edgeList) checkComments() error {
 		// A commented-out edge starts with a known node, and a remark has no known node second.
 		underHeader := e.header != nil && line.number > e.header.number && e.delimiter != blanks
 		if marked || !e.numeric && !e.seen(fields[0][1:]) && (underHeader || e.seen(fields[1])) {
-			return failAt(line.number, "%s could be a comment or an edge; say which with --comments yes or --comments no", excerpt(line.text))
+			return failAt(line.number, "%s could be a comment or an edge; pass --comments no if it is an edge, "+
+				"or else --comments yes", excerpt(line.text))
 		}
 	}
 	return nil
 }
 
-// settleFirst decides whether the first line is an edge, a line of sizes, or a header.
-func (e *edgeList) settleFirst() error {
-	if e.first == nil {
-		return nil
-	}
-	line := *e.first
-	ids, err := e.ends(line)
-	if err != nil {
-		return &LineError{line.number, err}
-	}
-	isEdge := true
-	switch recurs := !isWhole(ids[0]) && e.seen(ids[0]) || !isWhole(ids[1]) && e.seen(ids[1]); {
-	case e.wordy && len(line.fields) == e.width && pandasNames(line.fields):
+// firstIsEdge decides whether the first line, which has the given ends, is an edge, a line of sizes, or a header.
+func (e *edgeList) firstIsEdge(line sampleLine, ids [2][]byte) (bool, error) {
+	pandas := e.isFull(line) && pandasNames(line.fields)
+	isKnownName := func(id []byte) bool { return !isWhole(id) && e.seen(id) }
+	likeOthers := slices.ContainsFunc(ids[:], isKnownName) || all(ids[:], e.resembles)
+	weighted := e.isFull(line) && e.width > 2 && isNumber(line.fields[e.width-1])
+	mixed := !e.numeric && !e.wordy && e.wholeEnds(line) == 1
+	switch {
+	case pandas && e.wordy:
 		e.note("header %s skipped", excerpt(line.text))
-		isEdge = false
-	case e.Format != KONECT && e.nodes[0] == 0 && len(line.fields) == e.width && pandasNames(line.fields) && !e.seen(ids[0]) && !e.seen(ids[1]) && !e.seen([]byte("2")):
-		err = failAt(line.number, "%s could be pandas' header or an edge, since no other line has its ids; "+headerRemedy, excerpt(line.text))
+		return false, nil
 	case e.wholeEnds(line) == 2:
-		if len(line.fields) == e.width && pandasNames(line.fields) && e.delimiter == ',' {
+		telling := pandas && e.Format != KONECT && e.nodes[0] == 0 && (e.delimiter != blanks || e.Listed > fewRows)
+		if telling && !slices.ContainsFunc(ids[:], e.seen) {
+			e.warn("%s is read as an edge, but could be pandas' header, since no other line has its ids; "+
+				"pass --header yes to skip it, or --header no to confirm the edge", excerpt(line.text))
+		} else if pandas && e.delimiter == ',' {
 			e.note("%s is read as an edge; if it is pandas' header, pass --header yes", excerpt(line.text))
 		}
-		isEdge, err = e.settleSizes(line)
-	case recurs, e.resembles(ids[0]) && e.resembles(ids[1]), e.options.TextIDs:
-	case len(line.fields) == e.width && e.width > 2 && isNumber(line.fields[e.width-1]), !e.numeric && !e.wordy && e.wholeEnds(line) == 1:
-	default:
-		err = failAt(line.number, "%s could be a header or an edge, since no other line has its names; "+headerRemedy, excerpt(line.text))
+		return e.settleSizes(line)
+	case likeOthers, weighted, mixed, e.options.TextIDs:
+		return true, nil
 	}
-	if err != nil || !isEdge {
-		return err
-	}
-	if err := e.edge(line); err != nil {
-		return err
-	}
-	// The edge was added last, but belongs first.
-	last := &e.Edges[len(e.Edges)-1]
-	edge := (*last)[len(*last)-1]
-	*last = (*last)[:len(*last)-1]
-	e.Edges = slices.Insert(e.Edges, 0, [][2]uint32{edge})
-	return nil
+	return false, askHeader(line, "a header or an edge, since no other line has its names")
 }
 
 var digitRuns = regexp.MustCompile(`\d+`)
@@ -145,9 +123,8 @@ var digitRuns = regexp.MustCompile(`\d+`)
 // resembles reports whether an id has digits, and other ids differ from it in their digits only.
 func (e *edgeList) resembles(id []byte) bool {
 	pattern := digitRuns.ReplaceAll(id, []byte("0"))
-	return bytes.Contains(pattern, []byte("0")) && slices.ContainsFunc(e.names[:min(len(e.names), 1000)], func(name string) bool {
-		return digitRuns.ReplaceAllString(name, "0") == string(pattern)
-	})
+	differsInDigits := func(name string) bool { return digitRuns.ReplaceAllString(name, "0") == string(pattern) }
+	return digitRuns.Match(id) && slices.ContainsFunc(e.names[:min(len(e.names), mostRows)], differsInDigits)
 }
 
 // settleSizes tests a first line of numbers as "nodes edges", "edges nodes" or "rows columns entries".
@@ -156,9 +133,9 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	if e.columns != [2]int{0, 1} || e.nodes[0] > 0 || len(sizes) < 2 || len(sizes) > 3 {
 		return true, nil
 	}
-	counts := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > 2*mostTitles }
+	countsEdges := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > fewRows }
 	// Ranking the ids takes a pass over all edges, so it is skipped where no number could be a count.
-	if !slices.ContainsFunc(sizes, counts) && (sizes[0] == 0 || sizes[0] > 2*e.Listed) {
+	if !slices.ContainsFunc(sizes, countsEdges) && (sizes[0] == 0 || sizes[0] > 2*e.Listed) {
 		return true, nil
 	}
 	space, err := e.rank(e.Edges, 0, 1)
@@ -167,33 +144,37 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	}
 	distinct, largest := int64(space.count), int64(space.largest)
 	nodes, edges := sizes[0], sizes[1]
+	ofMatrix := len(sizes) == 3 && sizes[2] == e.Listed
 	switch {
-	case len(sizes) == 3 && sizes[2] == e.Listed:
+	case ofMatrix:
 		nodes, edges = max(sizes[0], sizes[1]), sizes[2]
 	case len(sizes) == 3 && e.width != 2:
 		return true, nil
-	case !counts(edges) && nodes > largest+1:
+	case !countsEdges(edges) && nodes > largest+1:
 		nodes, edges = edges, nodes
 	}
-	exact := nodes == distinct || nodes == largest || nodes == largest+1
-	// The count of edges could not be an id if it is beyond them all, or if in a long file no line has it.
-	noID := edges > largest+1 || e.Listed > sampleSize && distinct < largest/2 && !e.seen([]byte(strconv.FormatInt(edges, 10)))
-	rectangular := len(sizes) == 3 && sizes[0] != sizes[1] && sizes[2] == e.Listed
+	countsNodes := e.Listed > 2 && (nodes == distinct || nodes == largest || nodes == largest+1)
+	long, rectangular := e.Listed > sampleSize, ofMatrix && sizes[0] != sizes[1]
+	sparseIDs := long && distinct < largest/2
+	edgesIsNoID := edges > largest+1 || sparseIDs && !e.seen(strconv.AppendInt(nil, edges, 10))
+	staleCount := e.Listed >= fewRows && sizes[0] == distinct && (sizes[1] > 2*largest || len(sizes) < e.width)
 	switch {
-	case !counts(edges):
-		// A stale count of edges: the first number is just the number of nodes, and the line is unlike the rest.
-		stale := sizes[0] == distinct && (sizes[1] > 2*largest || len(sizes) < e.width)
-		if !stale || e.Listed < 2*mostTitles {
-			return true, nil
-		}
+	case !countsEdges(edges) && !staleCount:
+		return true, nil
+	case !countsEdges(edges):
+	case rectangular && nodes >= largest && e.isFull(line):
+		e.warn("%s is read as an edge, but could be the size of a rectangular matrix; "+
+			"pass --input-format mtx for that, or --header no to confirm the edge", excerpt(line.text))
+		return true, nil
 	case rectangular && nodes >= largest:
-		return false, failAt(line.number, "%s could be an edge or the size of a rectangular matrix; say which with --header no or --input-format mtx", excerpt(line.text))
+		return false, failAt(line.number, "%s could be the size of a rectangular matrix or an edge; "+
+			"say which with --input-format mtx or --header no", excerpt(line.text))
 	case nodes < distinct || rectangular:
 		return true, nil
-	case len(sizes) != e.width || e.options.Header == Yes || exact && e.Listed > 2 && (noID || len(sizes) == 3 && e.Listed > sampleSize):
+	case !e.isFull(line), e.options.Header == Yes, countsNodes && (edgesIsNoID || long && len(sizes) == 3):
 		e.note("size line %s taken as a header", excerpt(line.text))
 		e.nodes[0], e.base = nodes, 1
 		return false, e.declare(nodes, edges)
 	}
-	return false, failAt(line.number, "%s could be an edge or the counts of nodes and edges; "+headerRemedy, excerpt(line.text))
+	return false, askHeader(line, "the counts of nodes and edges, or an edge")
 }

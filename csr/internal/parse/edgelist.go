@@ -8,13 +8,6 @@ import (
 	"regexp"
 
 	"github.com/grouprr/grouprr/csr/internal/text"
-	"github.com/grouprr/grouprr/internal/units"
-)
-
-// sampleSize is how many lines decide a table's layout, and mostRows how many its columns, if it has more than two.
-const (
-	sampleSize = 100
-	mostRows   = 1000
 )
 
 // edgeList reads one edge to a line, in any delimiter, with or without a header.
@@ -26,6 +19,8 @@ type edgeList struct {
 	fields  [][]byte
 	joined  []byte // a record whose quotes span lines
 
+	nodeRows bool // a row without ends lists a node
+
 	missing  bool       // some id is a word for a missing value
 	strays   int        // how many ends of edges are words, not numbers
 	stray    sampleLine // where the first is
@@ -36,6 +31,8 @@ type edgeList struct {
 func newEdgeList(p *parser, d declaration) *edgeList {
 	return &edgeList{roster: roster{parser: p, declaration: d}}
 }
+
+func (e *edgeList) isLists() bool { return e.Format == AdjacencyList || e.Format == SIF }
 
 func (p *parser) edgeList() error {
 	if p.Format == CSV && p.options.Header == Detect {
@@ -124,35 +121,6 @@ func opensQuote(line []byte) bool {
 	return delimiter(',').endsInQuotes(line) || delimiter(';').endsInQuotes(line) || delimiter('\t').endsInQuotes(line)
 }
 
-// sample reads the first records.
-func (e *edgeList) sample() (sample []sampleLine, err error) {
-	for size := 0; len(sample) < sampleSize && size < text.HeadSize; {
-		line, more, err := e.wholeRecord()
-		if err != nil || !more {
-			return sample, err
-		}
-		line.text, e.layout = bytes.Clone(line.text), &layout{}
-		sample, size = append(sample, line), size+len(line.text)
-	}
-	return sample, nil
-}
-
-// preview returns records that follow the sample, without consuming them. They are valid until the next is read.
-func (e *edgeList) preview() (rows []sampleLine) {
-	head, _ := e.lines.Head()
-	ahead := newEdgeList(&parser{lines: head, options: e.options, trial: true}, declaration{})
-	for size := 0; len(rows) < mostRows-sampleSize && size < 4*text.HeadSize; {
-		line, more, err := ahead.wholeRecord()
-		if err != nil || !more {
-			break
-		}
-		size += len(line.text)
-		line.number += e.lines.Number
-		rows, ahead.joined = append(rows, line), nil
-	}
-	return rows
-}
-
 // each visits the sample's records, and then the rest of the file's.
 func (e *edgeList) each(sample []sampleLine, visit func(sampleLine) error) error {
 	for _, line := range sample {
@@ -184,13 +152,17 @@ func (e *edgeList) read() error {
 	if err != nil {
 		return err
 	}
-	if e.layout = (&layout{delimiter: blanks}); len(sample) > 0 {
+	e.layout = &layout{delimiter: blanks}
+	if len(sample) > 0 {
+		if err := e.recognizeExport(sample[0]); err != nil {
+			return err
+		}
 		if err := e.findLayout(sample); err != nil {
 			return err
 		}
 	}
 	visit := e.edge
-	if e.Format == AdjacencyList || e.Format == SIF {
+	if e.isLists() {
 		visit = e.neighbors
 	}
 	if err := e.each(sample[len(e.above):], visit); err != nil {
@@ -228,6 +200,9 @@ func (e *edgeList) edge(line sampleLine) error {
 		return nil
 	}
 	ids, err := e.ends(line)
+	if err != nil && e.isNodeRow() {
+		return e.node(0, e.fields[0])
+	}
 	if err == nil && e.history != nil {
 		err = e.history.record(e.fields, e.options.MaxMemory)
 	}
@@ -293,33 +268,4 @@ func scanPlain(edges [][2]uint32, input []byte, d delimiter) (all [][2]uint32, s
 		edges, size = append(edges, edge), at+1
 	}
 	return edges, size
-}
-
-// finish settles what needed the whole file, and numbers the nodes.
-func (e *edgeList) finish() error {
-	e.describe()
-	if e.header != nil && e.Format == EdgeList && e.delimiter != blanks {
-		e.Format = CSV
-	}
-	if err := cmp.Or(e.checkColumns(), e.checkHeader(), e.checkComments(), e.settleFirst(), e.checkStrays()); err != nil {
-		return err
-	}
-	if e.edges > 0 && e.Listed != e.edges && e.Listed != 2*e.edges {
-		e.note("the header declares %s edges, so the file may be cut short or edited; its count of nodes is ignored", units.Count(e.edges))
-		e.nodes = [2]int64{}
-	}
-	if e.Listed == 0 && e.nodes[0] == 0 && e.alone[0].Listed == 0 {
-		if e.header != nil {
-			return errors.New("the file has no edges under its header")
-		}
-		if len(e.comments) > 0 {
-			return errors.New("the file has no edges; if its lines that start with # or % are edges, pass --comments no")
-		}
-		return errors.New("the file has no edges")
-	}
-	e.noteOddNames()
-	if err := e.numberNodes(); err != nil {
-		return err
-	}
-	return e.checkLists()
 }

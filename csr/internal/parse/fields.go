@@ -131,20 +131,24 @@ func unquote(line []byte) (field, rest []byte, closed bool) {
 var (
 	enclosed = regexp.MustCompile(`"[^"]*"|\{.*\}|\{.*|\([^()]*\)|\s[#%]\s.*`)
 	// A first field that is really two ids, or that ends in another delimiter.
-	twoNumbers = regexp.MustCompile(`^[+-]?\d+[ \t,;]+[+-]?\d+($|[ \t,;])|[,;]$`)
+	twoNumbers = regexp.MustCompile(`^[+-]?\d+:?[ \t,;]+[+-]?\d+($|[ \t,;])|[,;]$`)
 )
 
-// anyDelimiter picks the first delimiter that some line has outside quotes. It is for adjacency lists, where most
-// lines may have none.
+func (d delimiter) isIn(line sampleLine) bool {
+	return d == blanks || bytes.IndexByte(line.text, byte(d)) >= 0
+}
+
+// isInAny reports whether some line has the delimiter outside quotes, after a first field that is not two ids.
+func (d delimiter) isInAny(lines []sampleLine) bool {
+	return d == blanks || slices.ContainsFunc(lines, func(line sampleLine) bool {
+		first, _, found := bytes.Cut(trim(enclosed.ReplaceAll(line.start(), []byte("q"))), []byte{byte(d)})
+		return found && (!twoNumbers.Match(first) || grouped.Match(first))
+	})
+}
+
+// anyDelimiter picks the first delimiter that some line has. It is for adjacency lists, where most lines may have none.
 func anyDelimiter(sample []sampleLine) delimiter {
-	for _, d := range delimiters {
-		if slices.ContainsFunc(sample, func(line sampleLine) bool {
-			return bytes.IndexByte(trim(enclosed.ReplaceAll(line.start(), []byte("q"))), byte(d)) >= 0
-		}) {
-			return d
-		}
-	}
-	return blanks
+	return delimiters[slices.IndexFunc(delimiters, func(d delimiter) bool { return d.isInAny(sample) })]
 }
 
 // chooseDelimiter picks the delimiter that most of the sample's lines have outside quotes, unless it leaves

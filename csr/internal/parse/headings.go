@@ -4,27 +4,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // heading is the name of a column, as words in lower case with one space between them: "person 1 id".
 type heading string
 
+var headingWord = regexp.MustCompile(`\p{Nd}+|\p{Lu}+[\p{Ll}\p{Lo}\p{Lm}\p{Lt}]*|[\p{Ll}\p{Lo}\p{Lm}\p{Lt}]+`)
+
 func headings(fields [][]byte) (names []heading) {
 	for _, field := range fields {
-		var name []rune
-		last := ' '
-		for _, r := range string(field) {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) {
-				goesOn := unicode.IsDigit(r) && unicode.IsDigit(last) || unicode.IsLetter(r) && unicode.IsLetter(last) && (!unicode.IsUpper(r) || unicode.IsUpper(last))
-				if !goesOn && len(name) > 0 {
-					name = append(name, ' ')
-				}
-				name = append(name, unicode.ToLower(r))
-			}
-			last = r
-		}
-		names = append(names, heading(name))
+		words := headingWord.FindAllString(string(field), -1)
+		names = append(names, heading(strings.ToLower(strings.Join(words, " "))))
 	}
 	return names
 }
@@ -32,73 +22,96 @@ func headings(fields [][]byte) (names []heading) {
 // joinedHeadings returns the headings without their spaces, as columnNames has them.
 func joinedHeadings(fields [][]byte) (names []string) {
 	for _, name := range headings(fields) {
-		names = append(names, name.joined())
+		names = append(names, strings.ReplaceAll(string(name), " ", ""))
 	}
 	return names
 }
 
-func (h heading) joined() string { return strings.ReplaceAll(string(h), " ", "") }
-
 // columnNames lists the headings that mark an edge's two ends wherever they stand, the most telling first.
 var columnNames = [][2]string{
-	{"source", "target"}, {"sourceid", "targetid"}, {"sourcenode", "targetnode"}, {"source", "destination"}, {"source", "dest"},
-	{"src", "dst"}, {"src", "dest"}, {"src", "trg"}, {"src", "tgt"}, {"from", "to"}, {"fromid", "toid"}, {"fromnode", "tonode"},
-	{"fromnodeid", "tonodeid"}, {"startid", "endid"}, {"node1", "node2"}, {"id1", "id2"}, {"nodea", "nodeb"}, {"node", "node"},
+	{"source", "target"}, {"sourceid", "targetid"}, {"sourcenode", "targetnode"}, {"source", "destination"},
+	{"source", "dest"}, {"src", "dst"}, {"src", "dest"}, {"src", "trg"}, {"src", "tgt"}, {"from", "to"},
+	{"fromid", "toid"}, {"fromnode", "tonode"}, {"fromnodeid", "tonodeid"}, {"startid", "endid"},
+	{"node1", "node2"}, {"id1", "id2"}, {"nodea", "nodeb"}, {"node", "node"},
 }
 
 var (
 	rowHeading = regexp.MustCompile(`^(unnamed \d+)?$`)
 	// What a table says about an edge, beside its ends.
-	attribute = regexp.MustCompile(`^((edge|link|row) ?)?(id|index|idx|no|number|label|type)$|^(t|w|ts|edge|start|end|sign|layer|rel|relation(ship)?|predicate|interaction)( ?(id|type))?$|` +
-		`\b(time|timestamp|datetime|date|year|weight|rating|score|count|amount)( \d+)?$`)
+	attribute = regexp.MustCompile(`^((edge|link|row) ?)?(id|index|idx|no|number|label|type)$|` +
+		`^(t|w|ts|edge|start|end|sign|layer|rel|relation(ship)?|predicate|interaction)( ?(id|type))?$|` +
+		`\b(time|timestamp|datetime|date|years?|weight|rating|score|count|amount|` +
+		`length|distance|duration|cost|capacity|age|tenure|salary)( \d+)?$`)
 	// Words that tell which end a column is, and not what kind of thing.
-	role = regexp.MustCompile(`\b(\d+|[abijuv]|id|(from|to|source|target|src|dst)(node)?(id)?|start|end|left|right|first|second|node|vertex|row|col|head|tail|subject|object|` +
-		`parent|child|sender|receiver|recipient|cit(ing|ed)|follow(er|ee|ed|ing)|friend|neighbou?r|ego|alter|whom?)\b`)
-	thing = regexp.MustCompile(`^(user|item|movie|product|author|paper)|id$`)
+	role = regexp.MustCompile(`\b(\d+|[abijuv]|id|(from|to|source|target|src|dst)(node)?(id)?|start|end|left|right|` +
+		`first|second|node|vertex|row|col|head|tail|subject|object|parent|child|sender|receiver|recipient|` +
+		`cit(ing|ed)|follow(er|ee|ed|ing)|friend|neighbou?r|ego|alter|whom?)\b`)
+	thing    = regexp.MustCompile(`^(user|item|movie|product|author|paper|person|employee|emp\b)|id$`)
+	superior = regexp.MustCompile(`^(parent|manager|boss|supervisor|reports ?to)( ?id)?$`)
+	counter  = regexp.MustCompile(`^(row|record|seq)( ?(num|number))?$`)
+	plural   = regexp.MustCompile(`[^su]s$`)
 )
 
 func (h heading) isAttribute() bool { return attribute.MatchString(string(h)) }
+func (h heading) isSuperior() bool  { return superior.MatchString(string(h)) }
+func (h heading) isCounter() bool   { return counter.MatchString(string(h)) }
+func (h heading) isColumn() bool    { return strings.HasPrefix(string(h), "col") }
+func (h heading) isPlural() bool    { return plural.MatchString(string(h)) }
+
+func (h heading) namesNode() bool {
+	return role.MatchString(string(h)) || thing.MatchString(string(h)) || h.isSuperior()
+}
 
 // stem is the kind of thing that a heading names: "person" for "Person1Id", and nothing for "source".
-func (h heading) stem() string { return heading(role.ReplaceAllString(string(h), "")).joined() }
+func (h heading) stem() string {
+	return strings.ReplaceAll(role.ReplaceAllString(string(h), ""), " ", "")
+}
 
-// familiar reports whether tables of edges commonly have the heading.
-func (h heading) familiar() bool {
+// isFamiliar reports whether tables of edges commonly have the heading.
+func (h heading) isFamiliar() bool {
 	return h != "" && (h.isAttribute() || h.stem() == "" || thing.MatchString(string(h)))
 }
 
-// findColumns returns where the named columns are, if both are there.
-func findColumns(names []string, want [2]string) ([2]int, bool) {
-	from := slices.Index(names, want[0])
-	for to, name := range names {
-		if from >= 0 && to != from && name == want[1] {
-			return [2]int{from, to}, true
+// lesserEnds finds two headings that name the ends unless others do, though one of them could be an attribute.
+func (l *layout) lesserEnds() (columns [2]int, found bool) {
+	at := func(name heading) int { return slices.Index(l.headings, name) }
+	above := slices.IndexFunc(l.headings, heading.isSuperior)
+	for _, columns := range [][2]int{{at("s"), at("t")}, {at("start"), at("end")}, {at("id"), above}} {
+		if min(columns[0], columns[1]) >= 0 {
+			return columns, true
 		}
 	}
-	return [2]int{}, false
+	return columns, false
 }
 
 // nameColumns takes the headings from the header, or from a comment in its place, and passes over the row names that
 // pandas and R write first. R gives those no heading at all, so its header is one field short.
-func (l *layout) nameColumns(rows []sampleLine, caption []byte, byNumber, free bool) {
+func (l *layout) nameColumns(rows []sampleLine, caption []byte) {
 	if l.header == nil {
-		if fields, _ := l.delimiter.split(nil, caption); len(fields) == l.width && !slices.ContainsFunc(fields, isNumber) &&
-			(l.delimiter != blanks || all(headings(fields), heading.familiar)) {
+		fields, _ := l.delimiter.split(nil, caption)
+		isSentence := l.delimiter == blanks && !all(headings(fields), heading.isFamiliar)
+		if len(fields) == l.width && !slices.ContainsFunc(fields, isNumber) && !isSentence {
 			l.headings = headings(fields)
 		}
 		return
 	}
 	l.headings = headings(l.header.fields)
-	shift := free && l.columns[0] == 0 && l.width > 2 && len(l.headings) > 0 && rowHeading.MatchString(string(l.headings[0]))
+	rowNames := l.free && l.columns[0] == 0 && l.width > 2 && rowHeading.MatchString(string(l.heading(0)))
 	if len(l.headings) == l.width-1 && l.width > 2 {
-		first, rest := columnOf(rows, 0), ends{columnOf(rows, 1), columnOf(rows, 2)}
-		quoted := l.header.text[0] == '"' && rows[0].text[0] == '"' && (first.kind == numerals || rest[0].kind == rest[1].kind)
-		padded := l.header.text[0] == ' ' && first.kind == numerals && rows[0].text[0] != ' '
-		if first.unique() && (quoted || padded || first.counter && len(rows) > 2*mostTitles || rest.kinship() > max(akin, ends{first, rest[0]}.kinship())) {
-			l.headings, shift = slices.Insert(l.headings, 0, ""), !byNumber
+		a, b, c := l.column(rows, 0), l.column(rows, 1), l.column(rows, 2)
+		a.heading, b.heading = "", "" // which columns they belong to is the question
+		quoted := l.header.text[0] == '"' && rows[0].text[0] == '"' && (a.kind == numerals || b.kind == c.kind)
+		padded := l.header.text[0] == ' ' && rows[0].text[0] != ' ' && a.kind == numerals
+		guessed := a.consecutive && len(rows) > fewRows || pair{b, c}.overlap() > max(byChance, pair{a, b}.overlap())
+		if a.unique() && (quoted || padded || guessed) {
+			l.headings, rowNames = slices.Insert(l.headings, 0, ""), !l.byNumber
+		}
+		if rowNames && !quoted && !padded {
+			shifted := [2]int{l.columns[0] + 1, l.columns[1] + 1}
+			l.warning = doubtful(shifted, l.columns, "it is a guess that column 1 holds row names").warning
 		}
 	}
-	if shift {
+	if rowNames {
 		l.shift()
 	}
 }
@@ -107,24 +120,31 @@ func (l *layout) nameColumns(rows []sampleLine, caption []byte, byNumber, free b
 // ones are From and To, which are as often dates.
 func (l *layout) hasOtherEnds() bool {
 	names, first := joinedHeadings(l.header.fields), headings(l.header.fields[:2])
-	return names[l.columns[0]] == "from" && !first[0].isAttribute() && !first[1].isAttribute() && first[0] != "" || slices.Contains(columnNames, [2]string(names))
+	period := names[l.columns[0]] == "from" && first[0] != "" && !slices.ContainsFunc(first, heading.isAttribute)
+	return period || slices.Contains(columnNames, [2]string(names))
 }
 
-// findHeader looks for a line that names the columns, under any delimiter.
-func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted [][2]string, keepColumns bool) bool {
+// findHeader looks for a line that has one of the wanted pairs of headings, under any of the delimiters.
+func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted [][2]string) bool {
 	for at, line := range sample[:min(len(sample), mostTitles)] {
 		for _, d := range candidates {
 			fields, _ := d.split(nil, line.start())
+			if slices.ContainsFunc(fields, isNumber) {
+				continue
+			}
 			names := joinedHeadings(fields)
 			for _, want := range wanted {
-				columns, found := findColumns(names, want)
-				// Words in a title, or an edge between nodes with such names, are no header.
-				if !found || !l.plausibleHeader(d, sample, at, want) {
+				from, to := slices.Index(names, want[0]), slices.Index(names, want[1])
+				if from == to && from >= 0 { // the same heading twice
+					to += 1 + slices.Index(names[from+1:], want[1])
+				}
+				if min(from, to) < 0 || from == to || !isHeader(d, sample, at, want) {
 					continue
 				}
 				sample[at].fields = fields
-				if l.delimiter, l.above, l.header = d, sample[:at+1], &sample[at]; !keepColumns {
-					l.columns = columns
+				l.delimiter, l.above, l.header = d, sample[:at+1], &sample[at]
+				if !l.byNumber {
+					l.columns = [2]int{from, to}
 				}
 				return true
 			}
@@ -133,22 +153,22 @@ func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted 
 	return false
 }
 
-func (l *layout) plausibleHeader(d delimiter, sample []sampleLine, at int, want [2]string) bool {
+// isHeader tells a header from words in a title, and from an edge between nodes with such names.
+func isHeader(d delimiter, sample []sampleLine, at int, want [2]string) bool {
 	header, _ := d.split(nil, sample[at].start())
-	if slices.ContainsFunc(header, isNumber) {
-		return false
+	stem, numbered := strings.CutSuffix(want[0], "1")
+	isSibling := func(name string) bool { // as node3 is of node1
+		number, found := strings.CutPrefix(name, stem)
+		return numbered && found && isWhole([]byte(number))
 	}
 	for other, line := range sample {
 		fields, _ := d.split(nil, line.start())
 		names := joinedHeadings(fields)
-		recurs := slices.Contains(names, want[0]) != slices.Contains(names, want[1]) && other > at
-		numbered := strings.HasSuffix(want[0], "1") && slices.ContainsFunc(names, func(name string) bool {
-			number, found := strings.CutPrefix(name, strings.TrimSuffix(want[0], "1"))
-			return found && other != at && isWhole([]byte(number))
-		})
-		dataAbove := other < at && len(fields) >= 2 && len(fields) == len(header)
-		sentence := d == blanks && other == at+1 && len(header) > len(fields)
-		if recurs && len(header) == 2 && d == blanks || numbered || dataAbove || sentence {
+		recurs := other > at && slices.Contains(names, want[0]) != slices.Contains(names, want[1])
+		isEdge := recurs && d == blanks && len(header) == 2 || other != at && slices.ContainsFunc(names, isSibling)
+		underData := other < at && len(fields) == len(header)
+		isSentence := other == at+1 && d == blanks && len(header) > len(fields)
+		if isEdge || underData || isSentence {
 			return false
 		}
 	}

@@ -14,10 +14,14 @@ import (
 // matrixMarket reads a sparse or a dense matrix. Every stored entry of a sparse one is an edge, whatever its
 // value. A matrix that is not square is a bipartite graph: its rows, then its columns.
 func (p *parser) matrixMarket() error {
-	banner, line := p.marketPreamble()
+	banner, commented, line := p.marketPreamble()
 	dense, size, want := slices.Contains(banner, "array"), naturals(line), "rows, columns and entries"
+	var entry []byte // the first, if it has been read in place of the size
 	if dense {
 		size, want = append(size, 0), "rows and columns"
+	} else if !isSize(size, banner) && isSize(commented, banner) && line != nil {
+		size, entry = commented, line
+		p.note("size taken from a comment")
 	}
 	if len(size) != 3 {
 		return fmt.Errorf("the Matrix Market size line is missing: expected %s, but found %s; if this is a plain edge list, pass --input-format edges", want, excerpt(line))
@@ -38,7 +42,10 @@ func (p *parser) matrixMarket() error {
 	}
 	var fields [][]byte
 	var zeros int64
-	for line, more := p.content(); more; line, more = p.content() {
+	if entry == nil {
+		entry, _ = p.content()
+	}
+	for line := entry; len(line) > 0; line, _ = p.content() {
 		if fields = words(fields[:0], line); len(fields) < 2 {
 			return errOneField(line)
 		}
@@ -78,20 +85,28 @@ func isZero(number []byte) bool {
 // matrix is the size of an adjacency matrix, whose column c is node offset + c.
 type matrix struct{ rows, columns, offset int64 }
 
-// marketPreamble returns the banner's words, if there is one, and the line that should give the size.
-func (p *parser) marketPreamble() (banner []string, size []byte) {
+// isSize reports whether the numbers could be the rows, columns and entries of a sparse matrix with this banner.
+func isSize(numbers []int64, banner []string) bool {
+	return len(numbers) == 3 && (numbers[0] == numbers[1] || !slices.Contains(banner, "symmetric"))
+}
+
+// marketPreamble returns the banner's words, if there is one, the numbers in the last comment, and the line that
+// should give the size.
+func (p *parser) marketPreamble() (banner []string, commented []int64, size []byte) {
 	for line, more := p.lines.Next(); more; line, more = p.lines.Next() {
 		switch line = bytes.TrimSpace(line); {
 		case marketBanner.Match(line):
 			banner = strings.Fields(strings.ToLower(string(line)))
-		case len(line) == 0 || isComment(line):
+		case len(line) == 0:
+		case isComment(line):
+			commented = naturals(line[1:])
 		case banner == nil && (line[0] < '0' || line[0] > '9') && len(p.Notes) < mostTitles:
 			p.note("title %s skipped", excerpt(line))
 		default:
-			return banner, line
+			return banner, commented, line
 		}
 	}
-	return banner, nil
+	return banner, commented, nil
 }
 
 // marketArray reads entries column by column; a symmetric matrix has only those from the diagonal down.

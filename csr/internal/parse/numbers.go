@@ -3,7 +3,9 @@ package parse
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 // mostFields is how many of a line's fields are held at once. A reader of longer lines takes them one by one.
@@ -33,6 +35,19 @@ func words(dst [][]byte, line []byte) [][]byte {
 		dst = append(dst, word)
 	}
 	return dst
+}
+
+func isNumber(field []byte) bool {
+	_, err := strconv.ParseFloat(strings.Replace(string(field), ",", ".", 1), 64)
+	return err == nil && bytes.ContainsAny(field, "0123456789")
+}
+
+func isWhole(field []byte) bool {
+	_, whole := natural(field)
+	if !whole {
+		_, whole = wholeNumber(string(field))
+	}
+	return whole
 }
 
 // natural reads a field of digits. A value too large for any limit comes back as 10¹⁸ or more.
@@ -89,4 +104,8 @@ func excerpt(input []byte) string {
 		return strconv.Quote(string(bytes.ToValidUTF8(input[:most], nil)) + "…")
 	}
 	return strconv.Quote(string(input))
+}
+
+func all[T any](values []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(values, func(value T) bool { return !holds(value) })
 }

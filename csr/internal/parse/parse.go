@@ -45,6 +45,8 @@ const (
 	LGL           Format = "lgl"
 	SIF           Format = "sif"
 	Matrix        Format = "matrix"
+	TGF           Format = "tgf"
+	EdgeIndex     Format = "edge-index"
 )
 
 var parsers = map[Format]func(*parser) error{
@@ -64,15 +66,23 @@ var parsers = map[Format]func(*parser) error{
 	LGL:           (*parser).lgl,
 	SIF:           (*parser).edgeList,
 	Matrix:        (*parser).adjacencyMatrix,
+	TGF:           (*parser).tgf,
+	EdgeIndex:     (*parser).edgeIndex,
 }
 
 // oneSpace lists the formats that say themselves which nodes there are.
-var oneSpace = []Format{METIS, Pajek, GML, GraphML, GEXF, DIMACS}
+var oneSpace = []Format{METIS, Pajek, GML, GraphML, GEXF, DIMACS, TGF}
 
 // extensions are those of the formats that have no banner.
 var extensions = map[string]Format{
-	".mtx": MatrixMarket, ".mm": MatrixMarket, ".metis": METIS, ".graph": METIS, ".adjlist": AdjacencyList, ".lgl": LGL, ".sif": SIF,
+	".mtx": MatrixMarket, ".mm": MatrixMarket, ".metis": METIS, ".graph": METIS,
+	".adjlist": AdjacencyList, ".lgl": LGL, ".sif": SIF, ".tgf": TGF, ".hgr": hypergraph,
 }
+
+// hypergraph is suggested by a file's name, and never read.
+const hypergraph Format = "hypergraph"
+
+var adjacencyName = regexp.MustCompile(`(?i)adj(acency)?[_ -]?list`)
 
 // networkxStamp is the comment that networkx writes above adjacency lists, and above nothing else.
 var networkxStamp = regexp.MustCompile(`^#.*\r?\n# GMT \w{3} \w{3} `)
@@ -110,6 +120,8 @@ type Graph struct {
 	Listed int64
 	Format Format
 	Notes  []string
+	// Warnings name another reading than the one taken, and its flag.
+	Warnings []string
 }
 
 // LineError is a fault at a line of the file.
@@ -131,12 +143,18 @@ type parser struct {
 // Read parses a graph from the lines of the named file. Its errors are LineErrors.
 func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
 	options.suggested = extensions[strings.ToLower(filepath.Ext(name))]
-	if options.stamped = networkxStamp.Match(lines.Buffered()); options.stamped {
+	options.stamped = networkxStamp.Match(lines.Buffered())
+	if options.stamped {
+		options.suggested = AdjacencyList
+	} else if options.suggested == "" && edgeIndexName.MatchString(filepath.Base(name)) {
+		options.suggested = EdgeIndex
+	}
+	format, err := detect(lines, options)
+	if options.suggested == "" && adjacencyName.MatchString(filepath.Base(name)) { // METIS is called that too
 		options.suggested = AdjacencyList
 	}
-	p := &parser{lines: lines, options: options}
-	var err error
-	switch p.Format, err = detect(lines, options); {
+	p := &parser{Graph: Graph{Format: format}, lines: lines, options: options}
+	switch {
 	case err != nil:
 	case options.Bipartite && slices.Contains(oneSpace, p.Format):
 		err = OneSpace(p.Format)
@@ -146,6 +164,9 @@ func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
 	if lines.Err() != nil { // input that broke off explains whatever followed from it
 		for more := err != nil; more; _, more = lines.Next() {
 			continue
+		}
+		if errors.Is(lines.Err(), text.ErrLongLine) && p.Listed == 0 {
+			return nil, failAt(lines.Number+1, "%w; %s", lines.Err(), edgeIndexRemedy)
 		}
 		return nil, &LineError{lines.Number + 1, lines.Err()}
 	}
@@ -166,6 +187,10 @@ func failAt(line int, format string, args ...any) error {
 
 func (p *parser) note(format string, args ...any) {
 	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+}
+
+func (p *parser) warn(format string, args ...any) {
+	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
 }
 
 // room returns the last chunk, with space for at least one edge.

@@ -26,17 +26,23 @@ func uncommented(fields [][]byte) [][]byte {
 
 // neighbors reads a node and its neighbours. In SIF a relation stands between them.
 func (e *edgeList) neighbors(line sampleLine) error {
-	node, rest, _ := e.delimiter.cut(line.text, 0)
+	node, rest, _ := e.cut(line.text, 0)
 	if len(node) == 0 {
 		return failAt(line.number, "%s lacks a node", excerpt(line.text))
+	}
+	if number, found := bytes.CutSuffix(node, []byte(":")); found && isWhole(number) {
+		node = number
 	}
 	u, err := e.token(node)
 	e.watch(u, line)
 	err = cmp.Or(err, e.node(0, node))
-	relation, listed := false, e.Listed
+	relation, listed, between := false, e.Listed, e.delimiter
+	if e.commaLists {
+		between = ','
+	}
 	for before := 1; len(rest) > 0 && err == nil; before++ {
 		var id []byte
-		id, rest, _ = e.delimiter.cut(rest, before)
+		id, rest, _ = between.cut(rest, before)
 		switch {
 		case startsRemark(id):
 			rest = nil
@@ -53,6 +59,36 @@ func (e *edgeList) neighbors(line sampleLine) error {
 		return failAt(line.number, "%s lacks a node", excerpt(line.text))
 	}
 	return err
+}
+
+// hasCommaLists reports whether the rows are a node, a tab or a space, and then its neighbours between commas. The
+// neighbours must be numbers that are no thousands, or names that have lines of their own.
+func (l *layout) hasCommaLists(rows []sampleLine) bool {
+	if l.delimiter != '\t' && l.delimiter != blanks {
+		return false
+	}
+	heads := map[string]bool{}
+	for _, line := range rows {
+		heads[string(line.cell(0))] = true
+	}
+	var lists, evident int
+	for _, line := range rows {
+		second := line.cell(1)
+		if l.delimiter == blanks && bytes.HasSuffix(second, []byte(",")) { // 0 1, 2, 3
+			second = bytes.Join(line.fields[1:], nil)
+		} else if len(line.fields) > 2 {
+			return false
+		}
+		if bytes.IndexByte(second, ',') < 0 {
+			continue
+		}
+		lists++
+		isHead := func(name []byte) bool { return heads[string(trim(name))] }
+		if naturals(second) != nil && !grouped.Match(second) || all(bytes.Split(second, []byte(",")), isHead) {
+			evident++
+		}
+	}
+	return 2*evident > lists && len(heads) == len(rows)
 }
 
 // checkLists makes sure, where the format was a guess that rested on it, that each node has one line.
@@ -123,7 +159,7 @@ func matrixNames(sample []sampleLine, header Answer) (names [][]byte, headed, la
 	}
 	corner := len(top) > 0 && len(top[0]) == 0
 	headed = header == Yes || header == Detect && (corner || len(top) < len(last) || len(top) > 1 && !all(top[1:], isNumber) || !square && len(top) > 2 && len(distinct) == len(top))
-	first := columnOf(sample, 0)
+	first := new(layout).column(sample, 0)
 	labelled = headed && (corner || len(top) < len(last)) || len(last) > 0 && len(last[0]) > 0 && !isNumber(last[0]) || !square && len(sample) > 2 && first.unique()
 	if names = top; labelled && len(top) >= len(last) && len(top) > 0 {
 		names = top[1:]

@@ -11,6 +11,9 @@ import (
 // MaxLine bounds a line's length. In a METIS file it allows a node some seven million neighbours.
 const MaxLine = 64_000_000
 
+// ErrLongLine is the error for a line beyond MaxLine.
+var ErrLongLine = fmt.Errorf("the line is longer than the limit of %d MB", MaxLine/1_000_000)
+
 // HeadSize is how much of the input Head shows.
 const HeadSize = 1 << 18
 
@@ -40,7 +43,7 @@ var byteOrderMark = []byte("\ufeff")
 
 func (l *Lines) fill() {
 	if len(l.rest) > MaxLine {
-		l.err = fmt.Errorf("the line is longer than the limit of %d MB", MaxLine/1_000_000)
+		l.err = ErrLongLine
 		return
 	}
 	if len(l.rest) == len(l.buffer) {
