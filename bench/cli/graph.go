@@ -32,7 +32,8 @@ func (f *graphFlags) add(command *cobra.Command) {
 	addSeed(flags, &f.seed)
 	addMaxMemory(flags, &f.read.MaxMemory)
 	flags.Var(text("NAME", "", f.read.Format.UnmarshalText), "input-format",
-		"edges, csv, konect, mtx, metis, pajek, triangleldp, gml, graphml, gexf, dimacs, adjlist, multiline-adjlist, lgl, sif, matrix or csr (default: detected)")
+		"edges, csv, konect, mtx, metis, pajek, triangleldp, gml, graphml, gexf, dimacs, adjlist, multiline-adjlist, "+
+			"lgl, sif, tgf, matrix, edge-index or csr (default: detected)")
 	flags.Var(choice(&f.read.Header, "", csr.Yes, csr.No), "header", "whether an edge list's first line is a header (default: detected)")
 	flags.Var(choice(&f.read.Comments, "", csr.Yes, csr.No), "comments", "whether lines that start with # or % are comments (default: detected)")
 	flags.Var(parsed{"A,B", "", func(value string) error {
@@ -61,11 +62,14 @@ func (f *graphFlags) load(command *cobra.Command, c console, name string) (*csr.
 	} else if err != nil {
 		return nil, "", err
 	}
-	g, note, err := found.Load(command.Context(), f.read, f.order)
+	g, report, err := found.Load(command.Context(), f.read, f.order)
 	if err != nil {
 		return nil, "", err
 	}
-	c.note(note)
+	c.note(report.Summary)
+	for _, warning := range report.Warnings {
+		c.note(warning)
+	}
 	tooMany := f.nodes > g.Nodes()
 	if g, err = source.Arrange(g, f.nodes, f.order, f.seed); err != nil && tooMany {
 		return nil, "", wrong(fmt.Errorf("--nodes: %w", err))

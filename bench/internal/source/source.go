@@ -126,29 +126,53 @@ func parseGenerator(description string) (csr.Generator, error) {
 	return g, err
 }
 
-// Load reads or generates the graph, and returns it with one line about it. For AsInput it keeps the input's
-// order; Arrange does the rest.
-func (s Source) Load(ctx context.Context, options csr.ReadOptions, order Order) (g *csr.Graph, note string, err error) {
-	var report csr.ReadReport
-	switch options.InputOrder = order == AsInput; {
-	case s.Generator != nil:
-		if g, err = s.Generator.Generate(sysmem.WithLimit(ctx, options.MaxMemory)); err != nil {
-			return nil, "", fmt.Errorf("%s: %w", s.Name, err)
-		}
-		note = fmt.Sprintf("generated %s: %d nodes, %d edges", s.Name, g.Nodes(), g.Edges())
-		if s.Dataset != nil {
-			note = fmt.Sprintf("%s is not on this machine, so a generated graph of its size stands in; get the real one with: grouprr datasets fetch %[1]s", s.Dataset.Name)
-		}
-		return g, note, nil
-	case s.Input != nil:
-		g, report, err = csr.Read(ctx, s.Input, s.Name, options)
-	default:
-		g, report, err = csr.ReadFile(ctx, s.Path, options)
+// Report is what there is to say of a loaded graph.
+type Report struct {
+	Summary  string   // one line
+	Warnings []string // other readings of the file, each for a line of its own
+}
+
+// Load reads or generates the graph. For AsInput it keeps the input's order; Arrange does the rest.
+func (s Source) Load(ctx context.Context, options csr.ReadOptions, order Order) (*csr.Graph, Report, error) {
+	if s.Generator != nil {
+		return s.generate(sysmem.WithLimit(ctx, options.MaxMemory))
 	}
-	if d := s.Dataset; err == nil && d != nil && (g.Nodes() != d.Nodes || g.Edges() != d.Edges) {
-		return nil, "", fmt.Errorf("%s is not the data set %s: it has %d nodes and %d edges, not %d and %d", s.Path, d.Name, g.Nodes(), g.Edges(), d.Nodes, d.Edges)
+	options.InputOrder = order == AsInput
+	g, read, err := s.read(ctx, options)
+	if err != nil {
+		return nil, Report{}, err
 	}
-	return g, fmt.Sprintf("read %s: %v", cmp.Or(s.Path, s.Name), report), err
+	if d := s.Dataset; d != nil && (g.Nodes() != d.Nodes || g.Edges() != d.Edges) {
+		return nil, Report{}, fmt.Errorf("%s is not the data set %s: it has %d nodes and %d edges, not %d and %d",
+			s.Path, d.Name, g.Nodes(), g.Edges(), d.Nodes, d.Edges)
+	}
+	var report Report
+	for _, warning := range read.Warnings {
+		report.Warnings = append(report.Warnings, fmt.Sprintf("warning: %s: %s", s.Name, warning))
+	}
+	read.Warnings = nil // String would repeat them
+	report.Summary = fmt.Sprintf("read %s: %v", cmp.Or(s.Path, s.Name), read)
+	return g, report, nil
+}
+
+func (s Source) read(ctx context.Context, options csr.ReadOptions) (*csr.Graph, csr.ReadReport, error) {
+	if s.Input != nil {
+		return csr.Read(ctx, s.Input, s.Name, options)
+	}
+	return csr.ReadFile(ctx, s.Path, options)
+}
+
+func (s Source) generate(ctx context.Context) (*csr.Graph, Report, error) {
+	g, err := s.Generator.Generate(ctx)
+	if err != nil {
+		return nil, Report{}, fmt.Errorf("%s: %w", s.Name, err)
+	}
+	summary := fmt.Sprintf("generated %s: %d nodes, %d edges", s.Name, g.Nodes(), g.Edges())
+	if s.Dataset != nil {
+		summary = fmt.Sprintf("%s is not on this machine, so a generated graph of its size stands in; "+
+			"get the real one with: grouprr datasets fetch %[1]s", s.Dataset.Name)
+	}
+	return g, Report{Summary: summary}, nil
 }
 
 // Arrange takes a random induced subgraph of the given size, unless that is 0, and shuffles it for AtRandom.

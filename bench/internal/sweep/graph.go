@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -39,6 +40,21 @@ func (r Reading) options(maxMemory int64) csr.ReadOptions {
 	return csr.ReadOptions{
 		Format: r.Format, Encoding: r.Encoding, Header: r.Header, Comments: r.Comments, Columns: r.Columns, Delimiter: r.Delimiter,
 		TextIDs: r.TextIDs, Bipartite: r.Bipartite, Member: r.Member, MaxMemory: maxMemory,
+	}
+}
+
+const flagsAreKeys = `(in a spec, a flag of the reader is a key of its graph, ` +
+	`as in { path = "g.csv", columns = [2, 3], text_ids = true })`
+
+// readerWarnings are for the manifest's notes. A file may be read several times, but each warning is kept once.
+type readerWarnings []string
+
+func (w *readerWarnings) add(warnings []string) {
+	for _, warning := range warnings {
+		remark := warning + " " + flagsAreKeys
+		if !slices.Contains(*w, remark) {
+			*w = append(*w, remark)
+		}
 	}
 }
 

@@ -27,6 +27,7 @@ type loader struct {
 	piped  map[string]bool
 	// buildBytes is what reading or generating the largest graph takes.
 	buildBytes float64
+	warnings   readerWarnings
 }
 
 // newLoader finds every graph, and gives each a name of its own.
@@ -74,14 +75,15 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	}
 	if l.wholes[whole] == nil {
 		l.release()
-		g, line, err := from.Load(ctx, r.options(l.maxMemory), r.Order)
+		g, report, err := from.Load(ctx, r.options(l.maxMemory), r.Order)
 		if err != nil && strings.Contains(err.Error(), " --") {
-			return nil, fmt.Errorf(`%w (in a spec, a flag of the reader is a key of its graph, as in { path = "g.csv", text_ids = true })`, err)
+			return nil, fmt.Errorf("%w %s", err, flagsAreKeys)
 		} else if err != nil {
 			return nil, err
 		}
 		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 48*float64(g.Edges())+80*float64(g.Nodes()))
-		note(line)
+		note(report.Summary)
+		l.warnings.add(report.Warnings)
 	}
 	g, err := source.Arrange(l.wholes[whole], r.Nodes, r.Order, r.Seed)
 	if err != nil && r.Nodes > l.wholes[whole].Nodes() {

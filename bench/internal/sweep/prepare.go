@@ -81,6 +81,7 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	for _, job := range s.Jobs {
 		s.Cells = append(s.Cells, job.Cell)
 	}
+	s.Remarks = append(s.Remarks, s.loader.warnings...)
 	for _, remark := range s.Remarks {
 		options.Note(remark)
 	}
