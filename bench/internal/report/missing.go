@@ -3,10 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
 // absence is cells that failed, or were skipped, for one kind of reason.
@@ -41,16 +41,24 @@ func (s *section) unrun() (trials int) {
 	return trials
 }
 
-// figures matches a number with its unit.
-var figures = regexp.MustCompile(`\d[\d,.e+]*( ?([KMGTP]?B|[µm]?s|seconds?|minutes?|hours?|days?|years?)\b)?`)
+// absenceKind is equal for the cells that one line stands for.
+type absenceKind struct {
+	status, graph, subgraph string
+	cause                   sweep.Cause
+	algorithm               string
+}
 
-// absences gathers the cells of a graph whose reasons differ only in their algorithm's name and in figures.
-func (s *section) absences() (absences []absence) {
-	kind := func(c *row) [4]string {
-		reason := strings.ReplaceAll(c.reason(), algorithmOf(c), "")
-		return [4]string{c.status(), c.graph, string(c.Subgraph), figures.ReplaceAllString(reason, "")}
+func (r *row) absenceKind() absenceKind {
+	kind := absenceKind{status: r.status(), graph: r.graph, subgraph: string(r.Subgraph), cause: r.cause}
+	if r.cause == "" {
+		kind.algorithm = r.name
 	}
-	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), kind) {
+	return kind
+}
+
+// absences gathers the cells of a graph that were skipped for one cause, and the other missing ones by algorithm.
+func (s *section) absences() (absences []absence) {
+	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).absenceKind) {
 		first := same[0]
 		a := absence{first.status(), output.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
 		var settings []string

@@ -71,7 +71,10 @@ func readSweep(dir string) (*section, error) {
 	absolute, _ := filepath.Abs(dir) // only for a name
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
 	for _, e := range results.Entries() {
-		r := &row{Trial: e.Setting, source: s.name, cell: e.Index, wanted: e.Wanted, failure: e.Failure, skipped: e.Skipped}
+		r := &row{
+			Trial: e.Setting, source: s.name, cell: e.Index, wanted: e.Wanted,
+			failure: e.Failure, skipped: e.Skipped, cause: e.Cause,
+		}
 		for _, t := range e.Trials {
 			r.add(t)
 		}

@@ -17,6 +17,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -98,8 +99,10 @@ func TestAbsencesAreGathered(t *testing.T) {
 	s := r.sections[0]
 	for at, name := range []string{"b", "c", "d"} {
 		cell := &row{Trial: axes.Trial{Record: invent("alg-"+name, 0, 0)[0]}, name: "alg-" + name, graph: "g.txt", wanted: 4}
-		if cell.skipped = fmt.Sprintf("alg-%s would need %d GB", name, 10+at); name == "d" {
-			cell.skipped, cell.failure = "", "it crashed:\nline 3"
+		if name == "d" {
+			cell.failure = "it crashed:\nline 3"
+		} else {
+			cell.skipped, cell.cause = fmt.Sprintf("alg-%s would need %d GB", name, 10+at), sweep.TooLarge
 		}
 		s.cells = append(s.cells, cell)
 	}

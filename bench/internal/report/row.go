@@ -6,6 +6,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -23,6 +24,7 @@ type row struct {
 	// What only a sweep's folder knows.
 	cell, wanted     int
 	failure, skipped string
+	cause            sweep.Cause // of skipped
 
 	name, graph string // as they are shown
 	renamed     bool

@@ -19,7 +19,18 @@ type Cell struct {
 	Label        string `json:"label"`
 	Trials       int    `json:"trials"`
 	Skipped      string `json:"skipped,omitempty"` // why it has no trials, on any machine
+	Cause        Cause  `json:"skipped_for,omitempty"`
 }
+
+// Cause is the kind of reason for which a cell is skipped. A manifest from an earlier release gives none.
+type Cause string
+
+// The causes.
+const (
+	Unfit    Cause = "unfit" // its parameters or its budget do not suit its graph
+	TooLong  Cause = "work"
+	TooLarge Cause = "memory"
+)
 
 // recipe is how one of a sweep's graphs is made.
 type recipe struct {

@@ -20,6 +20,7 @@ type Entry struct {
 	Wanted  int          // how many trials the spec asks for
 	// Failure is why trials are missing, if the cell failed. Skipped is why it was not tried.
 	Failure, Skipped string
+	Cause            Cause // of Skipped
 }
 
 // Title returns the spec's title, which may be empty.
@@ -71,7 +72,10 @@ func (r *Results) Entries() (entries []Entry) {
 	verdicts := r.verdictsByDigest()
 	for at, cell := range r.Cells {
 		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
-		e := Entry{Index: at, Graph: g, Setting: cell.trial(g), Label: cell.Label, Wanted: cell.Trials, Skipped: cell.Skipped}
+		e := Entry{
+			Index: at, Graph: g, Setting: cell.trial(g), Label: cell.Label,
+			Wanted: cell.Trials, Skipped: cell.Skipped, Cause: cell.Cause,
+		}
 		for _, number := range slices.Sorted(maps.Keys(trials)) {
 			if number < e.Wanted {
 				e.Trials = append(e.Trials, cell.place(trials[number], g))
@@ -81,7 +85,7 @@ func (r *Results) Entries() (entries []Entry) {
 		switch {
 		case len(e.Trials) >= e.Wanted:
 		case v.outcome == skipped:
-			e.Skipped = v.reason
+			e.Skipped, e.Cause = v.reason, TooLarge
 		default:
 			e.Failure = v.reason
 		}

@@ -84,7 +84,11 @@ min_trials = 2
 		t.Errorf("with skip_unfit: %+v", tally)
 	}
 	trials, reasons := []int{10, 5, 2, 0, 0, 0}, []string{"", "", "", "too long", "of memory", "cannot meet"}
+	causes := []Cause{"", "", "", TooLong, TooLarge, Unfit}
 	for at, e := range entries(dir) {
+		if e.Cause != causes[at] {
+			t.Errorf("%s: the cause is %q", e.Label, e.Cause)
+		}
 		if len(e.Trials) != trials[at] || e.Failure != "" || (e.Skipped == "") != (trials[at] > 0) || !strings.Contains(e.Skipped, reasons[at]) {
 			t.Errorf("%s: %d trials, failure %q, skipped %q", e.Label, len(e.Trials), e.Failure, e.Skipped)
 		}

@@ -3,11 +3,12 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
+	"syscall"
 
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/csr"
@@ -76,10 +77,8 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	if l.wholes[whole] == nil {
 		l.release()
 		g, report, err := from.Load(ctx, r.options(l.maxMemory), r.Order)
-		if err != nil && strings.Contains(err.Error(), " --") {
-			return nil, fmt.Errorf("%w %s", err, flagsAreKeys)
-		} else if err != nil {
-			return nil, err
+		if err != nil {
+			return nil, explainReading(from, err)
 		}
 		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 48*float64(g.Edges())+80*float64(g.Nodes()))
 		note(report.Summary)
@@ -93,6 +92,15 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	}
 	l.latest, l.current = index, g
 	return g, nil
+}
+
+// explainReading adds to a reader's error, which may name a flag, how a spec gives that flag.
+func explainReading(from source.Source, err error) error {
+	_, ofSystem := errors.AsType[syscall.Errno](err)
+	if from.Generator != nil || ofSystem {
+		return err
+	}
+	return fmt.Errorf("%w %s", err, flagsAreKeys)
 }
 
 // release forgets the whole graphs that can be read again.

@@ -128,7 +128,8 @@ func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 	job.plan, job.Err = s.watchdog.Plan(ctx, g, job.config)
 	if job.Err != nil {
 		if _, unfit := errors.AsType[*engine.ParameterError](job.Err); unfit && s.Spec.SkipUnfit {
-			job.Trials, job.Skipped, job.Err = 0, job.Err.Error(), nil
+			job.Skipped, job.Cause = job.Err.Error(), Unfit
+			job.Trials, job.Err = 0, nil
 		}
 		return
 	}
@@ -141,6 +142,9 @@ func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 	// Rounding keeps the last bits of a forecast, which may differ between processors, from deciding anything.
 	job.Cost.Work = float64(float32(job.Cost.Work))
 	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work, job.maxWork)
+	if job.Skipped != "" {
+		job.Cause = TooLong
+	}
 }
 
 // programMemory is allowed for a program, of which nothing is known.

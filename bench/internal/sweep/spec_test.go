@@ -3,6 +3,7 @@ package sweep
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -135,5 +136,18 @@ func TestHowATrialRunsIsAnAxisToo(t *testing.T) {
 	}
 	if auto := simd.Current().String(); !slices.Equal(got, []string{"stored go", "stored " + auto, "lazy go", "lazy " + auto}) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestOnlyAReadersErrorExplainsItsFlags(t *testing.T) {
+	dir := t.TempDir()
+	write(filepath.Join(dir, "g.txt"), "# 1 2\n")
+	testenv.Must(0, os.Mkdir(filepath.Join(dir, "a --folder"), 0o777))
+	for name, explained := range map[string]bool{"g.txt": true, "a --folder": false} {
+		spec := testenv.Must(ParseSpec("spec", []byte("graphs = '"+filepath.Join(dir, name)+"'")))
+		_, err := Prepare(t.Context(), spec, Options{Note: func(string) {}})
+		if err == nil || strings.Contains(err.Error(), "a key of its graph") != explained {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }
