@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -61,6 +62,9 @@ func runCommand(c console) *cobra.Command {
 			downloads, err := compare.Run(command.Context(), subject, plans, add, comparison)
 			stop()
 			err = cmp.Or(err, sink.Close())
+			if format != output.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
+				c.note(output.FittedNote)
+			}
 			if err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)
 			}
@@ -83,6 +87,10 @@ func runCommand(c console) *cobra.Command {
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)
 	return command
+}
+
+func isFitted(plan *engine.Plan) bool {
+	return output.Fitted(bench.Record{DownloadBudget: plan.Config().DownloadBudget, Guarantee: plan.Guarantee()})
 }
 
 // recordInto returns a function that hands a record to the sink, with what the command knows about it.

@@ -143,6 +143,9 @@ func notes(runs []algorithmRun) []string {
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.SelfReported }) {
 		notes = append(notes, SelfReportedKey)
 	}
+	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return Fitted(run.Record) }) {
+		notes = append(notes, FittedNote)
+	}
 	untimed := func(r bench.Record) bool { return r.Untimed }
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return slices.ContainsFunc(run.records, untimed) }) {
 		notes = append(notes, UntimedNote)

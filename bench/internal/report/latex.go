@@ -33,6 +33,7 @@ func (r *Report) latexTables() (tables []latexTable) {
 			if unequalPrivacy(rows) != "" {
 				caption += unequalCaption
 			}
+			caption += fittedKey(rows)
 			wish := "results-" + rows[0].Graph
 			if s.varied[bySubgraph] {
 				wish += "-" + string(rows[0].Subgraph)
@@ -42,6 +43,9 @@ func (r *Report) latexTables() (tables []latexTable) {
 		for _, e := range s.extras() {
 			if e.name == winnersName && unequalPrivacy(s.rows) != "" {
 				e.key += unequalCaption
+			}
+			if e.name == winnersName {
+				e.key += fittedKey(s.rows)
 			}
 			caption := e.heading + ". " + e.key
 			if title, constant := e.Constant("problem"); constant {

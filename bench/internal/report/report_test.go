@@ -184,3 +184,13 @@ func TestAMissedBudgetIsAWarning(t *testing.T) {
 	expect(t, "the warnings", fmt.Sprint(r.sections[0].warnings), "[the download of 2 rows is more than a tenth off the budget: "+
 		"over on g.txt (1.20 KB for a budget of 1.00 KB) and under on g.txt (800 B for a budget of 1.00 KB).]")
 }
+
+func TestFittedParametersAreSaidToBePublic(t *testing.T) {
+	fitted, given := reportOn(Options{}, invent("a", 0.1, 10, budget(10))), reportOn(Options{}, invent("a", 0.1, 10, reduction(8)))
+	for _, format := range []output.Format{output.FormatHTML, output.FormatTable, output.FormatMarkdown, output.FormatLaTeX} {
+		contains(t, strings.Join(strings.Fields(fitted.written(format)), " "), "treated as public", "composition proves only")
+		if strings.Contains(given.written(format), "composition") {
+			t.Errorf("%s has the note without a budget", format)
+		}
+	}
+}

@@ -192,7 +192,15 @@ func marksKey(rows []*row) string {
 	if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
 		text += " " + output.SelfReportedKey
 	}
-	return text
+	return text + fittedKey(rows)
+}
+
+// fittedKey is a sentence to append to the key of rows, if some were fitted to a budget.
+func fittedKey(rows []*row) string {
+	if slices.ContainsFunc(rows, func(r *row) bool { return output.Fitted(r.Record) }) {
+		return " " + output.FittedNote
+	}
+	return ""
 }
 
 // extra is a table that only some sections have, with a column "problem" first.
