@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/audit"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
@@ -32,9 +33,6 @@ func (p *Plan) RunLiteral(ctx context.Context, g *csr.Graph, trial int) (Literal
 	}
 	return LiteralResult{r.Estimate, r.UploadBytes, r.DownloadBytes}, nil
 }
-
-// mostRounds ends a protocol whose server never says that it is done.
-const mostRounds = 10000
 
 // exchange runs the literal form. A message lives only until its user has answered, so memory follows the
 // answers and not the downloads.
@@ -61,7 +59,7 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 	}
 	work := func(i int) int64 { return 16 + int64(len(t.Graph.Neighbors(i))) }
 	for round, done := 0, false; !done; round++ {
-		if round == mostRounds {
+		if round == audit.MostRounds {
 			return r, fmt.Errorf("%s has not ended after %d rounds; Collect must report when it is done", p.protocol.Name, round)
 		}
 		t.Seconds.Publish = time.Since(start).Seconds()

@@ -51,7 +51,7 @@ type Protocol struct {
 	// Fit returns the values that meet Setting.DownloadBudget. Without it, the protocol runs at its own size.
 	// It may use nothing of the graph that trial 0 does not publish.
 	Fit func(Setting, *csr.Graph) (Values, error)
-	// Audit shows the auditor the protocol's own code, in settings of its choice near the given one.
+	// Audit adds checks of the protocol's own choice to those that the audit makes of every literal form.
 	Audit func(context.Context, Setting, Auditor) error
 }
 

@@ -1,120 +1,119 @@
-// Package audit looks for neighbour lists that an algorithm's noise does not hide.
+// Package audit watches a protocol's literal form run, and looks for what its noise does not hide.
 //
-// It has no copy of any algorithm's formulas. It hands many lists for one user to the same code that runs a
-// trial, and compares the numbers and noise scales that come back.
+// It knows no algorithm and asks none about itself. docs/audit.md says what it does and does not see.
 package audit
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
 
+	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
-// Witness is two lists of one user that differ by the neighbour Added.
-type Witness struct {
-	// Ratio is what was seen over what the guarantee allows. Above 1, the guarantee is broken.
-	Ratio         float64
-	Neighbors     []uint32
-	Added         uint32
-	Without, With protocol.Answer
+// Subject is a protocol to audit, with the engine's ways to call it.
+type Subject struct {
+	Protocol *protocol.Protocol
+	// BuiltIn protocols put all their noise through the ledger, are private at every value of their parameters,
+	// and give the last share of their split to the last round. Nothing of that is supposed of the others.
+	BuiltIn bool
+	Setting protocol.Setting // as it was asked for
+	Asked   Variant
+	Workers int
+	// Prepare plans the protocol for a graph, or refuses the variant.
+	Prepare func(*csr.Graph, Variant) (Prepared, error)
+	// Guard turns a panic in the protocol into an error.
+	Guard func(func() error) error
 }
 
-// Findings is the worst witnesses of a search.
-type Findings struct {
-	// Change compares the change in the number with what the noise hides, and Growth the change in the noise's
-	// scale with what is allowed.
-	Change, Growth Witness
-	Pairs          int
+// Variant is the part of a config that the audit varies.
+type Variant struct {
+	Epsilon, Reduction float64
+	Values             protocol.Values
+	Seed               uint64
 }
 
-// mostCandidates keeps an exhaustive search to a second or so.
-const mostCandidates = 16
-
-// Search tries the lists that the probe asks for.
-func Search(ctx context.Context, p protocol.Probe) (Findings, error) {
-	s := &search{Probe: p}
-	var err error
-	switch {
-	case p.Answer == nil:
-		err = errors.New("a probe needs its Answer")
-	case p.Size > 0 && len(p.Candidates) > targets:
-		err = s.climb(ctx)
-	case len(p.Candidates) <= mostCandidates:
-		err = s.exhaust()
-	default:
-		err = fmt.Errorf("a probe has %d candidates; above %d it needs a Size", len(p.Candidates), mostCandidates)
-	}
-	return s.Findings, cmp.Or(err, ctx.Err())
+// Prepared is a protocol that is ready to run, with the most that it says it spends.
+type Prepared struct {
+	Plan     protocol.Plan
+	Setting  protocol.Setting
+	Spending protocol.Spending
 }
 
-type search struct {
-	protocol.Probe
+type quickKey struct{}
+
+// Quick returns a context under which an audit does a fraction of its work.
+func Quick(ctx context.Context) context.Context { return context.WithValue(ctx, quickKey{}, true) }
+
+// auditor is one audit under way.
+type auditor struct {
+	Subject
 	Findings
+	quick bool
 }
 
-func (s *search) answer(lists [][]uint32) ([]protocol.Answer, error) {
-	answers, err := s.Answer(lists)
-	if err != nil {
-		return nil, err
+// Run audits a protocol. An error means that it could not be audited; a violation that was found first stands.
+func Run(ctx context.Context, s Subject) (Findings, error) {
+	a := &auditor{Subject: s, quick: ctx.Value(quickKey{}) != nil}
+	var err error
+	if s.BuiltIn || a.claimsPrivacy() {
+		err = s.Guard(func() error { return a.watch(ctx) })
 	}
-	if len(answers) != len(lists) {
-		return nil, fmt.Errorf("a probe gave %d answers for %d lists", len(answers), len(lists))
+	if violated, _ := a.Violated(); violated {
+		err = nil
 	}
-	for x, a := range answers {
-		if sum := a.Value + a.Scale; math.IsNaN(sum) || math.IsInf(sum, 0) || a.Scale < 0 {
-			return nil, fmt.Errorf("the list %v gives %v with a noise scale of %v", lists[x], a.Value, a.Scale)
-		}
+	if err == nil && s.Protocol.Audit != nil {
+		err = s.Guard(func() error { return s.Protocol.Audit(ctx, s.Setting, prober{&a.Findings, s.Setting, s.Workers}) })
 	}
-	return answers, nil
+	return a.Findings, cmp.Or(ctx.Err(), err)
 }
 
-// judge records a pair of lists and returns the larger of its ratios.
-func (s *search) judge(neighbors []uint32, added uint32, without, with protocol.Answer) float64 {
-	small, large := min(without.Scale, with.Scale), max(without.Scale, with.Scale)
-	rounding := 1e-12 * (1 + math.Abs(without.Value) + math.Abs(with.Value))
-	witness := Witness{0, neighbors, added, without, with}
-	s.Pairs++
-	return max(
-		s.Change.keepWorse(witness, math.Abs(with.Value-without.Value)-rounding, s.Hides*small),
-		s.Findings.Growth.keepWorse(witness, math.Log(large/small), s.Probe.Growth),
-	)
-}
+// claimsPrivacy is false for a protocol that leaves the noise out of its last round on purpose.
+func (a *auditor) claimsPrivacy() bool { return a.Protocol.Guarantee != protocol.NotPrivate }
 
-func (w *Witness) keepWorse(other Witness, seen, allowed float64) float64 {
-	if seen > 0 { // false for NaN, which two scales of zero give
-		other.Ratio = min(seen/allowed, math.MaxFloat64)
+func (a *auditor) watch(ctx context.Context) error {
+	rounds, err := a.checkStructure(ctx)
+	if err != nil || a.find(Isolation, false) >= 0 { // every other check supposes that the parties are apart
+		return err
 	}
-	if other.Ratio > w.Ratio {
-		*w = other
+	exact, err := a.searchScenes(ctx)
+	if exact.Sampled {
+		return errors.New("its noise is not in the ledger")
 	}
-	return other.Ratio
-}
-
-// exhaust compares every two neighbouring lists.
-func (s *search) exhaust() error {
-	nodes := s.Candidates
-	lists := make([][]uint32, 1<<len(nodes))
-	for set := range lists {
-		for bit, node := range nodes {
-			if set>>bit&1 == 1 {
-				lists[set] = append(lists[set], node)
-			}
-		}
-	}
-	outcomes, err := s.answer(lists)
+	a.merge(&exact)
 	if err != nil {
 		return err
 	}
-	for set, list := range lists {
-		for bit, node := range nodes {
-			if set>>bit&1 == 0 {
-				s.judge(list, node, outcomes[set], outcomes[set|1<<bit])
-			}
-		}
+	if violated, usually := a.Violated(); violated && !usually {
+		return a.searchLarge(ctx, rounds)
 	}
 	return nil
+}
+
+// searchScenes runs the exact audit. A scene that fails is left out, since it may be one that the protocol was
+// never meant for; but a built-in protocol must get through every scene whose noise is left alone.
+func (a *auditor) searchScenes(ctx context.Context) (all Findings, err error) {
+	shapes := a.shapes()
+	found, failures := make([]Findings, len(shapes)), make([]error, len(shapes))
+	workers := 1 // an outside protocol has never had to run two plans at once
+	if a.BuiltIn {
+		workers = a.Workers
+	}
+	err = shard.Run(ctx, workers, len(shapes), func(_, at int) error {
+		failures[at] = a.Guard(func() error { return a.searchScene(ctx, shapes[at], &found[at]) })
+		return nil
+	})
+	for at := range shapes {
+		all.merge(&found[at])
+		if a.BuiltIn && shapes[at].steering == honest {
+			err = cmp.Or(err, failures[at])
+		}
+	}
+	err = cmp.Or(err, all.misuse)
+	if all.Pairs == 0 {
+		err = cmp.Or(err, cmp.Or(failures...), errors.New("its users answer on no two neighbouring lists"))
+	}
+	return all, err
 }

@@ -7,74 +7,99 @@ import (
 
 	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/protocol"
-	"github.com/grouprr/grouprr/internal/keyed"
 )
 
-// The effort of a guided search: nodes to add, and for each start, rounds of so many mutations.
+// The effort of a guided search: the neighbours among which it picks the one to add, and the rounds of a climb.
 const (
-	targets   = 3
-	rounds    = 8
-	mutations = 16
+	triedTargets = 48
+	guidedRounds = 2
 )
 
-// climb searches lists of about the probe's size, on a graph too large to exhaust. It adds the nodes with the
-// most hits, starts from lists made of their partners and of everyone else, and keeps the best of each round
-// of swaps.
-func (s *search) climb(ctx context.Context) error {
-	nodes, random := s.Candidates, (*ledger.Source)(cmp.Or(s.Random, protocol.NewRandom(s.Setting.Seed))).Stream()
-	partners := make([][]uint32, slices.Max(nodes)+1)
-	copy(partners, s.Partners)
-	size := min(s.Size, len(nodes)-2)
-	for _, added := range busiest(nodes, partners) {
-		var friends, strangers []uint32
-		for _, x := range random.Permutation(len(nodes)) {
-			if node := nodes[x]; slices.Contains(partners[added], node) {
-				friends = append(friends, node)
-			} else if node != added {
-				strangers = append(strangers, node)
-			}
+// guideWith searches the lists of a user in a scene that is too large to exhaust, and both ends of its edge to another.
+func (e *examiner) guideWith(ctx context.Context, other *examiner) error {
+	err := cmp.Or(
+		e.guide(ctx, e.costliest()),
+		e.guide(ctx, uint32(other.user)),
+		other.guide(ctx, uint32(e.user)),
+	)
+	e.judgeEdge(other)
+	return err
+}
+
+// costliest returns the one of the highest nodes that costs the most, beside the user's other neighbours.
+func (e *examiner) costliest() (target uint32) {
+	candidates, highest := e.scene.others(e.user), -1.0
+	for _, added := range candidates[max(0, len(candidates)-triedTargets):] {
+		list := slices.DeleteFunc(slices.Clone(e.scene.graph.Neighbors(e.user)), func(node uint32) bool { return node == added })
+		if spent := e.judge(list, added, e.trace(list), e.trace(including(list, added))); spent > highest {
+			target, highest = added, spent
 		}
-		for _, order := range [][]uint32{slices.Concat(friends, strangers), slices.Concat(strangers, friends)} {
-			if err := cmp.Or(ctx.Err(), s.climbFrom(order, size, added, random)); err != nil {
-				return err
-			}
+	}
+	return target
+}
+
+// guide looks for the list to which a neighbour adds the most. It ranks the other nodes by the user's last number
+// when the list is that node and the neighbour. Lists from either end of that ranking are where it starts to climb.
+func (e *examiner) guide(ctx context.Context, added uint32) error {
+	order := slices.DeleteFunc(e.scene.others(e.user), func(node uint32) bool { return node == added })
+	effects := make([]float64, e.scene.nodes())
+	for _, node := range order {
+		if entries := e.trace(including([]uint32{node}, added)).Entries; len(entries) > 0 {
+			effects[node] = entries[len(entries)-1].Value
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	s, degree := e.search(), len(e.scene.graph.Neighbors(e.user))
+	for _, sign := range []float64{1, -1} {
+		slices.SortFunc(order, func(a, b uint32) int { return cmp.Or(cmp.Compare(sign*effects[b], sign*effects[a]), cmp.Compare(a, b)) })
+		var starts [][]uint32
+		for size := 1; size < min(len(order), 2*degree+smallNodes*smallNodes); size += 1 + size/4 {
+			starts = append(starts, slices.Sorted(slices.Values(order[:size])))
+		}
+		best, err := s.best(starts, added)
+		if err != nil {
+			return err
+		}
+		c := climb{order: order, size: len(starts[best]), added: added, rounds: guidedRounds}
+		if err := s.climb(ctx, c, &e.scene.random); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func busiest(nodes []uint32, partners [][]uint32) []uint32 {
-	return slices.SortedStableFunc(slices.Values(nodes), func(a, b uint32) int {
-		return cmp.Or(len(partners[b])-len(partners[a]), cmp.Compare(b, a))
-	})[:targets]
-}
-
-// climbFrom treats the first size nodes of order as the list, and the rest as its replacements.
-func (s *search) climbFrom(order []uint32, size int, added uint32, random *keyed.Stream) error {
-	for range rounds {
-		var swaps [mutations][2]int // the first swaps nothing
-		var lists [][]uint32
-		for m := range swaps {
-			if m > 0 {
-				swaps[m] = [2]int{random.Below(size), size + random.Below(len(order)-size)}
-			}
-			list := slices.Clone(order[:size])
-			list[swaps[m][0]] = order[swaps[m][1]]
-			slices.Sort(list)
-			at, _ := slices.BinarySearch(list, added)
-			lists = append(lists, list, slices.Insert(slices.Clone(list), at, added))
-		}
-		outcomes, err := s.answer(lists)
+// searchLarge is for a protocol that has failed with steered noise only. Honest noise may do the same harm where
+// there are thousands of nodes to choose from, which a protocol that can reduce its download can afford.
+func (a *auditor) searchLarge(ctx context.Context, rounds int) error {
+	const nodes, degree, mostBytes = 2000, 60, 30_000
+	if a.quick || a.Protocol.Reduce == nil || a.Setting.Subgraph != protocol.Triangle {
+		return nil
+	}
+	for index, reduction := range []float64{27, 1000} {
+		c, err := a.stage(shape{part: largePart, index: index, nodes: nodes, density: float64(degree) / nodes, reduction: reduction})
 		if err != nil {
 			return err
 		}
-		best, worst := swaps[0], -1.0
-		for m, swap := range swaps {
-			if ratio := s.judge(lists[2*m], added, outcomes[2*m], outcomes[2*m+1]); ratio > worst {
-				best, worst = swap, ratio
-			}
+		user, books := nodes-1, make([]*ledger.Book, nodes)
+		books[user] = new(ledger.Book)
+		t, err := c.play(ctx, cast{lists: c.lists(), books: books, cut: true, cutAt: rounds - 1})
+		if err != nil {
+			return err
 		}
-		order[best[0]], order[best[1]] = order[best[1]], order[best[0]]
+		if len(t.asked[len(t.asked)-1][user]) > mostBytes {
+			continue
+		}
+		var found Findings
+		e := a.examine(c, t, user, books[user].Entries, &found)
+		err = e.guide(ctx, e.costliest())
+		if !found.Sampled {
+			a.merge(&found)
+		}
+		if _, usually := a.Violated(); usually || err != nil {
+			return err
+		}
 	}
 	return nil
 }

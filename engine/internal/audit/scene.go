@@ -1,0 +1,231 @@
+package audit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/ledger"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+// part keeps the randomness of the audit's parts apart.
+type part int
+
+const (
+	structurePart part = iota
+	searchPart
+	largePart
+	lawPart
+	samplePart
+)
+
+// steering is how the outcomes of a scene's noise are chosen. Any outcome can occur, so privacy must hold after each.
+type steering int
+
+const (
+	honest     steering = iota
+	lowNumbers          // a searched user's first number, which is usually its degree, is small or far below zero
+	wild                // so is every user's, and a user's flips give all ones, all zeros, or either evenly
+)
+
+// shape is what a scene is drawn from.
+type shape struct {
+	part    part
+	index   int
+	nodes   int
+	density float64 // the share of the pairs that are edges
+	// An epsilon or a reduction of 0 is the one that was asked for.
+	epsilon, reduction float64
+	varied             bool // whether the protocol's parameters are drawn at random
+	steering           steering
+}
+
+// The nodes of a scene in which every list is tried, and the most that a scene grows to if the protocol refuses it.
+const (
+	smallNodes = 9
+	mostNodes  = 300
+)
+
+// largeFactor raises ε until the noise of the first rounds no longer keeps a count from its extremes.
+const largeFactor = 8
+
+// shapes returns the scenes of the exact audit: many small ones, and a few for a guided search. The cycles of the
+// small ones' traits have no common factor, so that the traits meet in many ways.
+func (a *auditor) shapes() (all []shape) {
+	small, nodes := 36, 48
+	if a.quick {
+		small = 9
+	}
+	for index := range small {
+		s := shape{
+			nodes:     smallNodes,
+			steering:  steering(index % 3),
+			density:   []float64{0.5, 1, 0.2, 0}[index%4],
+			reduction: []float64{1, 1, 8, 1, 1000}[index%5],
+			varied:    index%7 > 2,
+		}
+		if index/3%4 == 2 {
+			s.epsilon = largeFactor * a.Asked.Epsilon
+		}
+		all = append(all, s)
+	}
+	if a.Setting.Subgraph == protocol.FourCycle { // a user's work may grow as the cube of the nodes
+		nodes = 20
+	}
+	if !a.quick {
+		all = append(all,
+			shape{nodes: nodes, steering: honest, density: 0.3, reduction: 8},
+			shape{nodes: nodes, steering: lowNumbers, density: 0.5, reduction: 1, varied: true},
+			shape{nodes: nodes, steering: wild, density: 0.2, reduction: 1, varied: true},
+			shape{nodes: nodes, steering: wild, density: 0.2, reduction: 1000},
+		)
+	}
+	for index := range all {
+		all[index].part, all[index].index = searchPart, index
+	}
+	return all
+}
+
+// scene is a protocol that is ready to run on a made-up graph.
+type scene struct {
+	Prepared
+	graph   *csr.Graph
+	trial   int
+	unusual bool
+	random  keyed.Stream // the audit's own
+}
+
+// stage draws a scene. It takes more nodes where the protocol refuses so few.
+func (a *auditor) stage(s shape) (*scene, error) {
+	c := &scene{random: keyed.New(a.Asked.Seed, keyed.Audit).At(int(s.part)).At(s.index).Stream()}
+	c.unusual = s.epsilon != 0 && s.epsilon != a.Asked.Epsilon
+	var refusal error
+	for nodes := s.nodes; nodes <= max(s.nodes, mostNodes); nodes *= 2 {
+		var err error
+		if c.graph, err = randomGraph(nodes, s.density, &c.random); err != nil {
+			return nil, err
+		}
+		for _, v := range a.variants(s, &c.random) {
+			if c.Prepared, refusal = a.Prepare(c.graph, v); refusal == nil {
+				return c, nil
+			}
+		}
+	}
+	return nil, refusal
+}
+
+func randomGraph(nodes int, density float64, random *keyed.Stream) (*csr.Graph, error) {
+	var edges []csr.Edge
+	for k := range uint32(nodes) {
+		for j := range k {
+			if random.Uniform() < density {
+				edges = append(edges, csr.Edge{j, k})
+			}
+		}
+	}
+	return csr.FromEdges(nodes, edges)
+}
+
+// variants returns the settings to try for a scene, in order. Later ones stand in for those that are refused.
+func (a *auditor) variants(s shape, random *keyed.Stream) (all []Variant) {
+	const draws = 8
+	asked := a.Asked
+	asked.Seed = random.Uint64()
+	if s.epsilon != 0 {
+		asked.Epsilon = s.epsilon
+	}
+	unsized := asked
+	for _, p := range a.Protocol.Parameters {
+		if p.Sizes {
+			unsized.Values = unsized.Values.Without(p.Name)
+		}
+	}
+	if unsized.Values == asked.Values {
+		asked.Reduction = s.reduction
+	}
+	for draw := 0; s.varied && draw < draws; draw++ {
+		varied := asked
+		varied.Values = a.vary(asked.Values, random)
+		all = append(all, varied)
+	}
+	return append(all, asked, unsized)
+}
+
+// vary gives small values, which suit a small graph, to about half of the parameters that were not given.
+func (a *auditor) vary(given protocol.Values, random *keyed.Stream) protocol.Values {
+	for _, p := range a.Protocol.Parameters {
+		_, fixed := given.Lookup(p.Name)
+		if fixed || !p.Sizes && !a.BuiltIn || random.Below(2) == 0 {
+			continue
+		}
+		value := p.Least + 4*random.Uniform()*random.Uniform()
+		if p.Whole {
+			value = math.Ceil(p.Least) + float64(random.Below(1+random.Below(8)))
+		}
+		given = given.With(p.Name, value)
+	}
+	return given
+}
+
+func (c *scene) nodes() int { return c.graph.Nodes() }
+
+// lists returns every user's neighbours. The caller may replace a list, but not change one.
+func (c *scene) lists() [][]uint32 {
+	lists := make([][]uint32, c.nodes())
+	for user := range lists {
+		lists[user] = c.graph.Neighbors(user)
+	}
+	return lists
+}
+
+// others returns every node but one.
+func (c *scene) others(user int) []uint32 {
+	nodes := make([]uint32, c.nodes())
+	for node := range nodes {
+		nodes[node] = uint32(node)
+	}
+	return slices.Delete(nodes, user, user+1)
+}
+
+// newBooks returns a book for each user, steered as asked.
+func (c *scene) newBooks(how steering, searched []int) []*ledger.Book {
+	books := make([]*ledger.Book, c.nodes())
+	for user := range books {
+		books[user] = new(ledger.Book)
+		if how == wild || how == lowNumbers && slices.Contains(searched, user) {
+			books[user].Force = c.steer(how)
+		}
+	}
+	c.unusual = c.unusual || how == wild
+	return books
+}
+
+// steer returns the Force of one user's book.
+func (c *scene) steer(how steering) func(int, ledger.Entry) float64 {
+	const farBelow = 200 // beyond the margin that any protocol here adds to a degree
+	ones, first := []float64{1, 1, 0, 0.5}[c.random.Below(4)], true
+	return func(_ int, e ledger.Entry) float64 {
+		switch {
+		case e.Scale == 0: // there is no noise to steer
+		case e.Law == ledger.Flip && how == wild && e.Scale < 1:
+			return math.Floor(ones + c.random.Uniform())
+		case e.Law != ledger.Flip && first:
+			first = false
+			target := c.random.Below(c.nodes())
+			if c.random.Below(2) == 0 {
+				target = -c.random.Below(farBelow)
+			}
+			e.Outcome = e.Value + math.Round(float64(target)-e.Value)
+			c.unusual = c.unusual || unlikely(e)
+		}
+		return e.Outcome
+	}
+}
+
+// unlikely reports whether fewer than one user in a thousand draws noise as far out as a number's.
+func unlikely(e ledger.Entry) bool {
+	below, through := e.Ranks()
+	return min(through, 1-below) < 1e-3
+}

@@ -1,0 +1,148 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// These checks need no ledger: they run the protocol twice with equal randomness, and compare.
+
+// checkStructure also returns the most rounds that a run took.
+func (a *auditor) checkStructure(ctx context.Context) (rounds int, err error) {
+	shapes := []shape{{nodes: 12, density: 0.5}, {nodes: 24, density: 0.7}, {nodes: 40, density: 0.25}, {nodes: 150, density: 0.2}}
+	if a.quick || a.Setting.Subgraph == protocol.FourCycle {
+		shapes = shapes[:2]
+	}
+	for index, s := range shapes {
+		s.part, s.index, s.reduction = structurePart, index, []float64{1, 8, 4, 1000}[index]
+		c, err := a.stage(s)
+		if err != nil {
+			return 0, err
+		}
+		t, err := c.play(ctx, cast{lists: c.lists()})
+		if err != nil {
+			return 0, err
+		}
+		rounds = max(rounds, len(t.asked))
+		if index < 2 {
+			if err := a.checkIsolation(c, t); err != nil {
+				return 0, err
+			}
+			a.checkLowNeighbors(c, t)
+		}
+		if err := a.checkFastForm(ctx, c, t); err != nil {
+			return 0, err
+		}
+	}
+	return rounds, nil
+}
+
+// checkIsolation gives half of the users other lists. The server and the other half still get the recorded messages,
+// so they must still do what they did.
+func (a *auditor) checkIsolation(c *scene, t transcript) error {
+	if party := a.rerun(c, t, func(int) bool { return false }); party != "" {
+		return errors.New(party + " when it is run again with the same lists and messages; " +
+			"draw only from the Random that is passed in, and keep nothing from one trial to the next")
+	}
+	for half := range 2 {
+		if party := a.rerun(c, t, func(user int) bool { return user%2 == half }); party != "" {
+			a.keep(Witness{
+				Check: Isolation, Ratio: Unbounded, Setting: c.Setting,
+				Finding: party + " when only other parties' lists change, so lists reach it outside the messages",
+			})
+		}
+	}
+	return nil
+}
+
+// rerun plays a transcript to all parties. It describes the first that departs from it, if one does, though its list is
+// as it was. A changed user has the complement of its list, and may fail, since the messages no longer suit it.
+func (a *auditor) rerun(c *scene, t transcript, changed func(user int) bool) string {
+	server, users := c.Plan.NewServer(c.trial), make([]protocol.User, c.nodes())
+	for round, messages := range t.asked {
+		for user, list := range c.lists() {
+			if round == 0 && changed(user) {
+				users[user] = c.newUser(user, slices.DeleteFunc(c.others(user), func(node uint32) bool { return slices.Contains(list, node) }))
+			} else if round == 0 {
+				users[user] = c.newUser(user, list)
+			}
+			if message, err := c.ask(server, round, user); err != nil || !slices.Equal(message, messages[user]) {
+				return fmt.Sprintf("the server sends another message in round %d", round)
+			}
+			var answer []byte
+			err := a.Guard(func() (err error) {
+				answer, err = c.answer(users[user], user, round, messages[user], nil)
+				return err
+			})
+			if !changed(user) && (err != nil || !slices.Equal(answer, t.answered[round][user])) {
+				return fmt.Sprintf("user %d sends another answer in round %d", user, round)
+			}
+		}
+		if done, err := c.collect(server, round, t.answered[round]); err != nil || done != (round == len(t.asked)-1) {
+			return fmt.Sprintf("the server ends round %d in another way", round)
+		}
+	}
+	if estimate := server.Estimate(); !sameEstimate(t.estimate, estimate, 0) {
+		return fmt.Sprintf("the server estimates %.6g in place of %.6g", estimate, t.estimate)
+	}
+	return ""
+}
+
+// checkLowNeighbors refutes a Spends of LowNeighbors. Another function with the same figures may be right for
+// another reason, so that is left to the sum over both ends of an edge.
+func (a *auditor) checkLowNeighbors(c *scene, t transcript) {
+	if reflect.ValueOf(a.Protocol.Spends).Pointer() != reflect.ValueOf(protocol.LowNeighbors).Pointer() {
+		return
+	}
+	for user, recorded := range c.lists() {
+		list := protocol.Low(user, recorded)
+		without := a.replay(c, t.asked, user, list, nil)
+		for _, added := range c.others(user)[user:] {
+			with := a.replay(c, t.asked, user, including(list, added), nil)
+			if round := firstDifference(without.answers, with.answers); round >= 0 {
+				a.keep(Witness{
+					Check: HighNeighbors, Ratio: Unbounded, Setting: c.Setting, User: user, Neighbors: listOf(list), Added: added,
+					Finding: fmt.Sprintf("Spends is LowNeighbors, but a higher neighbour changes the answer in round %d", round),
+				})
+				return
+			}
+			list = including(list, added)
+		}
+	}
+}
+
+// listOf returns a list that is not nil.
+func listOf(nodes []uint32) []uint32 { return append([]uint32{}, nodes...) }
+
+// checkFastForm holds the form that trials run to the form that is audited.
+func (a *auditor) checkFastForm(ctx context.Context, c *scene, t transcript) error {
+	fast, offered := c.Plan.(protocol.Fast)
+	if !offered {
+		return nil
+	}
+	machine := protocol.Machine{Workers: 1, Memory: math.Inf(1)}
+	r, err := fast.Run(ctx, &protocol.Trial{Graph: c.graph, Number: c.trial, Machine: machine, Progress: func(float64) {}})
+	if err != nil {
+		return err
+	}
+	w := Witness{Check: FastForm, Ratio: Unbounded, Setting: c.Setting}
+	spent := cmp.Or(r.Spending, c.Spending)
+	switch {
+	case !sameEstimate(t.estimate, r.Estimate, math.Abs(r.Count)+math.Abs(r.Noise)):
+		w.Finding = fmt.Sprintf("the fast form estimates %.9g and the literal form %.9g", r.Estimate, t.estimate)
+	case Violates(t.spent.List/spent.List) || Violates(t.spent.Edge/spent.Edge):
+		w.Finding = fmt.Sprintf("the fast form reports a list ε of %.4g and an edge ε of %.4g, but the literal form %.4g and %.4g",
+			spent.List, spent.Edge, t.spent.List, t.spent.Edge)
+	default:
+		return nil
+	}
+	a.keep(w)
+	return nil
+}
