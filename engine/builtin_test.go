@@ -18,13 +18,12 @@ func TestEveryBuiltInProtocolPassesTheKit(t *testing.T) {
 			// As a stranger, its description is checked as a user's would be.
 			stranger := *p
 			stranger.Name, stranger.Aliases = "stranger", nil
-			if _, err := engine.NewCatalog(&stranger); err != nil || p.Source == "" || p.Audit == nil || slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name }) != at {
+			if _, err := engine.NewCatalog(&stranger); err != nil || p.Source == "" || slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name }) != at {
 				t.Errorf("the description is wrong, incomplete or repeated: %v", err)
 			}
 			if !slices.Contains([]protocol.Guarantee{protocol.Proven, protocol.AsPublished, protocol.NotPrivate}, p.Guarantee) {
 				t.Errorf("it declares the guarantee %q", p.Guarantee)
 			}
-			stranger.Audit = nil // each family's tests audit it, and ask more of the report
 			protocoltest.Check(t, &stranger)
 		})
 	}

@@ -3,12 +3,8 @@ package grouprr
 import (
 	"slices"
 
-	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
-
-// RoundOne is the audit's check of a mechanism.
-var RoundOne = roundOne
 
 // altered returns an algorithm of the family with a change, under another name.
 func altered(name string, change func(*algorithm)) *protocol.Protocol {
@@ -18,11 +14,6 @@ func altered(name string, change func(*algorithm)) *protocol.Protocol {
 	p := a.protocol()
 	p.Name, p.Aliases = "altered", nil
 	return p
-}
-
-// WithRelease returns an algorithm whose release is replaced.
-func WithRelease(name string, r release.Release) *protocol.Protocol {
-	return altered(name, func(a *algorithm) { a.release.Release = r })
 }
 
 // WithDownloadOf returns an algorithm that has another's download.

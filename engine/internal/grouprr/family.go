@@ -116,7 +116,7 @@ func (a algorithm) protocol() *protocol.Protocol {
 		Name: a.String(), Aliases: a.aliases(), Source: a.mechanism.source, Guarantee: a.release.guarantee,
 		Subgraphs: []protocol.Subgraph{protocol.Triangle}, Unbiased: a.release.Traits().Whole,
 		Parameters: []protocol.Parameter{a.mechanism.parameter},
-		Spends:     spends, Plan: a.plan, Split: a.split, Check: a.check, Audit: a.audit,
+		Spends:     spends, Plan: a.plan, Split: a.split, Check: a.check,
 		Reduce: func(s protocol.Setting) protocol.Values { return a.mechanism.reduce(s, a.download).values() },
 		Fit: func(s protocol.Setting, g *csr.Graph) (protocol.Values, error) {
 			best, err := a.fitBudget(s, g)

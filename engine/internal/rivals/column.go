@@ -41,9 +41,6 @@ func columnProtocol(name string, all bool) *protocol.Protocol {
 		},
 		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newColumn(s, all), nil },
 		Fit:  func(s protocol.Setting, _ *csr.Graph) (protocol.Values, error) { return newColumn(s, all).fit(name) },
-		Audit: func(ctx context.Context, s protocol.Setting, a protocol.Auditor) error {
-			return auditColumn(ctx, s, a, all)
-		},
 	}
 }
 

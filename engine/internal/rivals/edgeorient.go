@@ -20,7 +20,6 @@ func edgeOrientProtocol() *protocol.Protocol {
 		Spends: func(protocol.Setting) protocol.Spending { return protocol.Spending{List: 1, Edge: 1} },
 		Check:  checkRow(stepShare),
 		Plan:   func(s protocol.Setting) (protocol.Plan, error) { return newEdgeOrient(s), nil },
-		Audit:  auditEdgeOrient,
 	}
 }
 
@@ -52,16 +51,12 @@ func outward(out []uint32, levels []int32, user int, neighbors []uint32, random 
 	return out[:count]
 }
 
-func (p *edgeOrient) outDegree(levels []int32, user int, neighbors []uint32, random *protocol.Random) protocol.Answer {
-	var space [256]uint32
-	return protocol.Answer{Value: float64(len(outward(space[:0], levels, user, neighbors, random))), Scale: 1 / p.step}
-}
-
 // report draws a user's round after the levels.
 func (p *edgeOrient) report(levels []int32, user int, neighbors []uint32, random *protocol.Random) (coin uint64, outDegree float64) {
+	var space [256]uint32
 	coin = random.Uint64()
-	a := p.outDegree(levels, user, neighbors, random)
-	return coin, random.AddGeometric(a.Value, p.step)
+	out := outward(space[:0], levels, user, neighbors, random)
+	return coin, random.AddGeometric(float64(len(out)), p.step)
 }
 
 // choose keeps the first D out-neighbours. The noise is that for entries of size 1, though they span High − Low.

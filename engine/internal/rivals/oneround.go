@@ -14,11 +14,6 @@ func oneRoundProtocol() *protocol.Protocol {
 		Name: "one-round", Source: localPaper, Guarantee: protocol.Proven, Subgraphs: bothSubgraphs, Unbiased: true,
 		Spends: protocol.LowNeighbors, Check: checkRow(1),
 		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newOneRound(s), nil },
-		Audit: func(ctx context.Context, s protocol.Setting, a protocol.Auditor) error {
-			s.Nodes = smallAudit
-			p := newOneRound(s)
-			return auditRow(ctx, s, a, p, p.response, func(user int) int { return user })
-		},
 	}
 }
 

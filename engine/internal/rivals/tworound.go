@@ -18,8 +18,7 @@ func twoRoundProtocol() *protocol.Protocol {
 		Check: func(s *protocol.Setting) error {
 			return cmp.Or(checkStep(s, "degree", s.Split[0]), checkStep(s, "row", s.Split[1]), checkStep(s, "count", s.Split[2]))
 		},
-		Plan:  func(s protocol.Setting) (protocol.Plan, error) { return newTwoRound(s), nil },
-		Audit: auditTwoRound,
+		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newTwoRound(s), nil },
 	}
 }
 
@@ -33,14 +32,9 @@ func newTwoRound(s protocol.Setting) *twoRound {
 	return &twoRound{pairCount{Setting: s, times: 1}, noisy.NewResponse(s.Split[1] * s.Epsilon)}
 }
 
-func (p *twoRound) degree(neighbors []uint32) protocol.Answer {
-	return protocol.Answer{Value: float64(len(neighbors)), Scale: 1 / (p.Split[0] * p.Epsilon)}
-}
-
 // report draws a user's first round.
 func (p *twoRound) report(neighbors []uint32, random *protocol.Random) (coin uint64, degree float64) {
-	a := p.degree(neighbors)
-	return random.Uint64(), random.AddLaplace(a.Value, a.Scale)
+	return random.Uint64(), random.AddLaplace(float64(len(neighbors)), 1/(p.Split[0]*p.Epsilon))
 }
 
 // choose keeps a random ⌊D⌋ of the low neighbours: those that come first in a private random order. One more

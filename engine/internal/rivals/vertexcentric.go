@@ -28,7 +28,6 @@ func vertexCentricProtocol() *protocol.Protocol {
 		},
 		Check: checkRow(leastRow),
 		Plan:  func(s protocol.Setting) (protocol.Plan, error) { return newVertexCentric(s), nil },
-		Audit: auditVertexCentric,
 	}
 }
 
@@ -53,13 +52,8 @@ func (p *vertexCentric) countBudget(rowBudget float64) float64 {
 	return ((1-degreeShare)*p.Epsilon - rowBudget) / p.ends
 }
 
-func (p *vertexCentric) degree(neighbors []uint32) protocol.Answer {
-	return protocol.Answer{Value: float64(len(neighbors) + degreeMargin), Scale: 1 / p.degreeBudget()}
-}
-
 func (p *vertexCentric) report(neighbors []uint32, random *protocol.Random) float64 {
-	a := p.degree(neighbors)
-	return random.AddLaplace(a.Value, a.Scale)
+	return random.AddLaplace(float64(len(neighbors)+degreeMargin), 1/p.degreeBudget())
 }
 
 // divide returns the ε1 that minimises v(ε1)·Σ D(D − 1)/2 + 2·hi(ε1)²·Σ D²/ε2², by a ternary search.

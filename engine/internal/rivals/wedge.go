@@ -16,11 +16,6 @@ func wedgeProtocol() *protocol.Protocol {
 		Name: "wedge", Source: "Imola et al., CCS 2022", Guarantee: protocol.Proven, Subgraphs: bothSubgraphs, Unbiased: true,
 		Spends: protocol.AllNeighbors, Check: checkRow(1),
 		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newWedge(s), nil },
-		Audit: func(ctx context.Context, s protocol.Setting, a protocol.Auditor) error {
-			s.Nodes = smallAudit
-			p := newWedge(s)
-			return auditRow(ctx, s, a, p, p.response, func(int) int { return p.pairs })
-		},
 	}
 }
 

@@ -27,11 +27,7 @@ type design struct {
 }
 
 // release is how a user makes its count private.
-type release struct {
-	capped bool
-	// cover is the sensitivity that the noise is scaled for, over the allowance. It is 1 in every real algorithm.
-	cover float64
-}
+type release struct{ capped bool }
 
 // unlimited is an allowance that no sum reaches.
 const unlimited = 1 << 62
@@ -93,7 +89,7 @@ func (d *design) noiseScale(allowance int64) float64 {
 	if !d.release.capped {
 		return 0
 	}
-	return d.release.cover * float64(allowance) / d.countBudget
+	return float64(allowance) / d.countBudget
 }
 
 // noisyCount makes a capped count private.

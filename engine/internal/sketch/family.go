@@ -36,7 +36,7 @@ var parameters = []protocol.Parameter{
 func Protocols() []*protocol.Protocol {
 	return []*protocol.Protocol{
 		release{}.protocol("sketch-none", protocol.NotPrivate),
-		release{capped: true, cover: 1}.protocol("sketch-cap", protocol.Proven),
+		release{capped: true}.protocol("sketch-cap", protocol.Proven),
 	}
 }
 
@@ -54,7 +54,6 @@ func (r release) protocol(name string, guarantee protocol.Guarantee) *protocol.P
 		Check: func(s *protocol.Setting) error { return r.check(name, s) },
 		Plan:  func(s protocol.Setting) (protocol.Plan, error) { return r.design(s), nil },
 		Fit:   func(s protocol.Setting, g *csr.Graph) (protocol.Values, error) { return r.design(s).fit(name, g) },
-		Audit: r.audit,
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 func designOf(nodes int, subgraph protocol.Subgraph, epsilon float64, seed uint64, values protocol.Values) *design {
-	r := release{capped: true, cover: 1}
+	r := release{capped: true}
 	s := protocol.Setting{Nodes: nodes, Subgraph: subgraph, Epsilon: epsilon, Split: protocol.Split{0.1, 0.45, 0.45}, Seed: seed, Values: values}
 	testenv.Must(0, r.check("sketch-cap", &s))
 	return r.design(s)

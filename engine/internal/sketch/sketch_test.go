@@ -9,7 +9,6 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/engine/internal/sketch"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -102,19 +101,6 @@ func TestNoiseHasItsStatedDeviation(t *testing.T) {
 		}
 		if math.Abs(square-1) > sigmas*math.Sqrt(5.0/trials) {
 			t.Errorf("%s: the standardised noise has a mean square of %.3f", subgraph, square)
-		}
-	}
-}
-
-func TestAuditReachesTheBoundAndCatchesAnUnderstatedAllowance(t *testing.T) {
-	for _, subgraph := range subgraphs {
-		c := capped(subgraph, 1)
-		if r := testenv.Must(engine.Audit(t.Context(), c)); r.Violated || r.WorstRatio < 0.999 || r.RoundOneRatio < 0.999 {
-			t.Errorf("%s: %+v", subgraph, r)
-		}
-		c.Protocol = sketch.Understated(0.8)
-		if r := testenv.Must(engine.Audit(t.Context(), c)); !r.Violated || r.NeedsUnusual {
-			t.Errorf("%s: an allowance understated by a fifth gave a worst ratio of %v, unusual: %v", subgraph, r.WorstRatio, r.NeedsUnusual)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // Lists is the users who take part in round 2, in ascending order of index. An index may come more than
-// once: that is how the audit tries many neighbour lists against one published round.
+// once: that is how tests try many neighbour lists against one published round.
 type Lists interface {
 	Len() int
 	// At returns a user's index and its neighbours in ascending order: the low ones for triangles, and all

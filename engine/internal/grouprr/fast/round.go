@@ -69,11 +69,6 @@ func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys
 	})
 }
 
-// SetDegree replaces what user k published as its degree, for an audit that tries unlikely draws.
-func (r *Round) SetDegree(k int, degree int32) {
-	r.Degrees[k], r.offsets[k] = degree, r.Mechanism.Offset(float64(degree))
-}
-
 // linePadding keeps the scratch spaces of two workers out of each other's cache lines.
 type linePadding [128]byte
 

@@ -51,8 +51,9 @@ func inEveryForm(t *testing.T, check func(form simd.Form)) {
 func TestResponseIsUnbiasedAndWithinItsBudget(t *testing.T) {
 	for _, budget := range []float64{LeastBudget, 1e-6, 0.1, 1, 20, 1e4, math.MaxFloat64} {
 		r := NewResponse(budget)
-		if !(r.LogOdds() > 0 && r.LogOdds() <= budget) || budget >= 1e-6 && budget <= 20 && r.LogOdds() < 0.99*budget {
-			t.Errorf("a budget of %v gives log odds of %v", budget, r.LogOdds())
+		logOdds := math.Log1p((1 - 2*r.Rate) / r.Rate)
+		if !(logOdds > 0 && logOdds <= budget) || budget >= 1e-6 && budget <= 20 && logOdds < 0.99*budget {
+			t.Errorf("a budget of %v gives log odds of %v", budget, logOdds)
 		}
 		if one, zero := (1-r.Rate)*r.High+r.Rate*r.Low, r.Rate*r.High+(1-r.Rate)*r.Low; !near(one, 1) || !near(zero, 0) {
 			t.Errorf("at a budget of %v a one has the mean %v, and a zero %v", budget, one, zero)

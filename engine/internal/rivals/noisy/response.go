@@ -36,9 +36,6 @@ func NewResponse(budget float64) Response {
 	return Response{uint32(threshold), q, high, low, -high * low}
 }
 
-// LogOdds returns the logarithm of the likelihood ratio that one published bit can show.
-func (r Response) LogOdds() float64 { return math.Log1p((1 - 2*r.Rate) / r.Rate) }
-
 // Sum returns the sum of so many entries, of which some were published as ones.
 func (r Response) Sum(ones, entries int) float64 {
 	return r.High*float64(ones) + r.Low*float64(entries-ones)
