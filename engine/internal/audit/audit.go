@@ -86,6 +86,9 @@ func (a *auditor) watch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := a.checkLaws(ctx); err != nil {
+		return err
+	}
 	if violated, usually := a.Violated(); violated && !usually {
 		return a.searchLarge(ctx, rounds)
 	}
