@@ -80,7 +80,8 @@ func (a *auditor) watch(ctx context.Context) error {
 	}
 	exact, err := a.searchScenes(ctx)
 	if exact.Sampled {
-		return errors.New("its noise is not in the ledger")
+		a.Sampled = true
+		return a.sample(ctx, rounds)
 	}
 	a.merge(&exact)
 	if err != nil {

@@ -1,0 +1,159 @@
+package audit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// The sampled audit is for noise that the ledger does not see. It follows StatDP (Ding et al., CCS 2018) and DP-Sniper
+// (Bichsel et al., IEEE S&P 2021). Whole runs on two neighbouring inputs suggest an event that tells them apart, and
+// fresh runs then give a lower bound on ε from how often it occurs.
+
+// sampleRisk is the probability that the bound is above the true ε. An audit takes two bounds.
+const sampleRisk = 1e-6
+
+// sampleNodes is few, so that runs are quick and one neighbour stands out.
+const sampleNodes = 6
+
+// contrast is two inputs that differ in one list, or in one edge at both its ends.
+type contrast struct {
+	scene   *scene
+	check   Check
+	user    int
+	list    []uint32
+	added   uint32
+	lists   [2][][]uint32 // without and with
+	allowed float64
+}
+
+func (c *scene) contrast(check Check, user int, list []uint32, added uint32) contrast {
+	without, with := c.lists(), c.lists()
+	without[user], with[user] = list, including(list, added)
+	allowed := c.Spending.List
+	if check == EdgeLoss {
+		without[added] = slices.DeleteFunc(slices.Clone(without[added]), func(node uint32) bool { return int(node) == user })
+		with[added], allowed = including(without[added], uint32(user)), c.Spending.Edge
+	}
+	return contrast{scene: c, check: check, user: user, list: list, added: added, lists: [2][][]uint32{without, with}, allowed: allowed}
+}
+
+// contrasts has the shortest lists, where a count without noise is plain to see, and the longest, where it moves most.
+func (c *scene) contrasts() []contrast {
+	last := c.nodes() - 1
+	top := uint32(last)
+	return []contrast{
+		c.contrast(ListLoss, 1, nil, 0),
+		c.contrast(ListLoss, last, []uint32{0}, 1),
+		c.contrast(ListLoss, last, c.others(last)[:last-1], top-1),
+		c.contrast(ListLoss, 0, []uint32{top - 1}, top),
+		c.contrast(EdgeLoss, last, c.others(last)[:last-1], top-1),
+	}
+}
+
+// observe returns what the users whose lists differ send, in so many runs on each input. Every run has its own seed,
+// since a protocol may derive randomness from that.
+func (a *auditor) observe(ctx context.Context, c contrast, runs int) (samples [2][]sample, err error) {
+	for side := range samples {
+		for range runs {
+			run := *c.scene
+			run.Setting.Seed = c.scene.random.Uint64()
+			if run.Plan, err = a.Protocol.Plan(run.Setting); err != nil {
+				return samples, err
+			}
+			t, err := run.play(ctx, cast{lists: c.lists[side]})
+			if err != nil {
+				return samples, err
+			}
+			s := sample{}
+			for round, answers := range t.answered {
+				s[speaker{c.user, round}] = answers[c.user]
+				if c.check == EdgeLoss {
+					s[speaker{int(c.added), round}] = answers[c.added]
+				}
+			}
+			samples[side] = append(samples[side], s)
+		}
+	}
+	return samples, nil
+}
+
+// sample bounds ε at the value that was asked for, and at 1. A few thousand runs can show neither a very small ε to be
+// exceeded, nor a large one.
+func (a *auditor) sample(ctx context.Context, rounds int) error {
+	epsilons := slices.Compact([]float64{a.Asked.Epsilon, 1})
+	for index, epsilon := range epsilons {
+		c, err := a.stage(shape{part: samplePart, index: index, nodes: sampleNodes, density: 0.7, epsilon: epsilon, reduction: 1})
+		if err != nil && index > 0 { // it need not take an ε that it was not asked for
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		const answers = 12_000
+		runs := min(1000, max(100, answers/(rounds*c.nodes())))
+		if a.quick {
+			runs = max(100, runs/4)
+		}
+		if err := a.sampleScene(ctx, c, runs); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *auditor) sampleScene(ctx context.Context, c *scene, runs int) error {
+	var best contrast
+	var bestEvent event
+	for _, candidate := range c.contrasts() {
+		samples, err := a.observe(ctx, candidate, runs)
+		if err != nil {
+			return err
+		}
+		a.Pairs++
+		e := findEvent(samples)
+		if best.scene == nil || e.promise-candidate.allowed > bestEvent.promise-best.allowed {
+			best, bestEvent = candidate, e
+		}
+	}
+	fresh := 4 * runs
+	samples, err := a.observe(ctx, best, fresh)
+	if err != nil {
+		return err
+	}
+	counts := [2]int{bestEvent.count(samples[0]), bestEvent.count(samples[1])}
+	bound := epsilonBound(counts[bestEvent.side], counts[1-bestEvent.side], fresh)
+	w := Witness{
+		Check: best.check, Ratio: ratioOf(bound, best.allowed), Unusual: c.unusual, Setting: c.Setting,
+		User: best.user, Neighbors: listOf(best.list), Added: best.added,
+		Finding: fmt.Sprintf("ε is at least %.3g, where %s %.4g: in %d and then %d of %d runs, %s",
+			bound, budgetNames[best.check], best.allowed, counts[0], counts[1], fresh, bestEvent),
+	}
+	if best.check == EdgeLoss {
+		w.OtherNeighbors = listOf(best.lists[0][best.added])
+	}
+	a.keep(w)
+	return nil
+}
+
+// epsilonBound is the logarithm of the lower Clopper–Pearson limit of one rate, over the upper limit of another.
+func epsilonBound(often, seldom, runs int) float64 {
+	return math.Log(leastRate(often, runs) / (1 - leastRate(runs-seldom, runs)))
+}
+
+// leastRate returns the rate that gives at least so many of the runs with a probability of sampleRisk/2. It bisects,
+// because mathext.InvRegIncBeta goes wrong this far in the tails.
+func leastRate(count, runs int) float64 {
+	low, high := 0.0, 1.0
+	for count > 0 && high-low > 1e-12 {
+		if middle := (low + high) / 2; mathext.RegIncBeta(float64(count), float64(runs-count+1), middle) < sampleRisk/2 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
