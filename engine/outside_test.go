@@ -140,8 +140,8 @@ func (c *complaints) Errorf(format string, args ...any) { c.text += fmt.Sprintf(
 func TestTheKitFindsEachKindOfFault(t *testing.T) {
 	var calls atomic.Int64
 	stateful := degrees{rounds: 1, answer: func(int, *protocol.Random) ([]byte, error) { return []byte{byte(calls.Add(1))}, nil }}
-	biased, leaking := describe(degrees{rounds: 1}), describe(degrees{rounds: 1})
-	biased.Unbiased = true
+	biased, leaking, open := describe(degrees{rounds: 1}), describe(degrees{rounds: 1}), describe(degrees{rounds: 2})
+	biased.Unbiased, open.Guarantee, leaking.Guarantee = true, protocol.NotPrivate, protocol.NotPrivate
 	leaking.Audit = func(ctx context.Context, s protocol.Setting, a protocol.Auditor) error {
 		return a.Search(ctx, protocol.Probe{Candidates: []uint32{0, 1}, Hides: s.Epsilon, Answer: func(lists [][]uint32) (answers []protocol.Answer, _ error) {
 			for _, list := range lists {
@@ -151,8 +151,8 @@ func TestTheKitFindsEachKindOfFault(t *testing.T) {
 		}})
 	}
 	for want, p := range map[string]*protocol.Protocol{
-		"": describe(degrees{rounds: 2}), "share no state": describe(stateful), "the literal form sends": describe(wrongFast{degrees{rounds: 1}}),
-		"declared unbiased": biased, "2.000 times": leaking,
+		"": open, "share no state": describe(stateful), "the literal form sends": describe(wrongFast{degrees{rounds: 1}}),
+		"declared unbiased": biased, "moves a count from 0 to 2": leaking, "fails the sampled audit": describe(degrees{rounds: 2}),
 	} {
 		heard := &complaints{TB: t}
 		if protocoltest.Check(heard, p); !strings.Contains(heard.text, want) || (want == "") != (heard.text == "") {

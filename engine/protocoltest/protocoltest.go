@@ -16,6 +16,7 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/internal/audit"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -24,7 +25,7 @@ import (
 //   - a trial's result depends on the seed and the trial, and not on the number of workers;
 //   - the fast form, if there is one, gives the literal form's estimate and bytes;
 //   - a protocol that is declared Unbiased is so;
-//   - the audit, if there is one, finds no violation, unless the protocol is AsPublished.
+//   - a quick audit finds no violation, unless the protocol is AsPublished.
 //
 // It does not prove that a protocol is private.
 func Check(t testing.TB, p *protocol.Protocol) {
@@ -187,12 +188,12 @@ func standardError(values []float64) float64 {
 }
 
 func checkAudit(ctx context.Context, c engine.Config) error {
-	if c.Protocol.Audit == nil || c.Protocol.Guarantee == protocol.AsPublished {
+	if c.Protocol.Guarantee == protocol.AsPublished {
 		return nil
 	}
-	report, err := engine.Audit(ctx, c)
+	report, err := engine.Audit(audit.Quick(ctx), c)
 	if err == nil && report.Violated {
-		return fmt.Errorf("the audit found %.3f times what the guarantee allows; grouprr audit shows the lists", max(report.WorstRatio, report.RoundOneRatio))
+		return fmt.Errorf("it fails the %s audit: %s; grouprr audit shows the case", report.Method, report.Reason)
 	}
 	return err
 }
