@@ -1,8 +1,12 @@
 package cli
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,79 +18,113 @@ import (
 
 func auditCommand(c console) *cobra.Command {
 	var (
-		config     engine.Config
-		algorithms []*protocol.Protocol
-		format     output.Format
+		f      protocolFlags
+		format output.Format
 	)
 	command := &cobra.Command{
 		Use:   "audit",
-		Short: "Search the algorithms' own code for privacy violations",
-		Long: `Check round 1's likelihood ratio, and search for neighbouring lists whose counts differ by more than the
-noise hides, or whose smooth bounds differ by more than e^β. The search runs the code that a trial runs:
-over all lists on small graphs, and guided on larger ones. The exit status is 1 if a proven algorithm fails.`,
+		Short: "Watch the algorithms run, and check their privacy",
+		Long: `Run each algorithm on small graphs, replay its users with one neighbour more, and add up the ε that their
+noise spends. An algorithm whose noise the audit cannot see gets a weaker, sampled audit.
+
+The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot be audited.`,
 		Example: "  grouprr audit -a grr-css-cap,arr-one-clip",
 		Args:    takes(),
 		RunE: func(command *cobra.Command, _ []string) error {
-			configs := auditConfigs(c, config, algorithms)
-			meter := progress.New(c.notes, "auditing", float64(len(configs)))
-			var reports []engine.AuditReport
-			for _, one := range configs {
-				report, err := engine.Audit(command.Context(), one)
-				if err != nil {
-					meter.Clear()
-					return err
-				}
-				reports = append(reports, report)
-				meter.Add(1)
+			configs, err := auditConfigs(c.catalog, f.config, f.protocols)
+			if err != nil {
+				return err
 			}
-			meter.Clear()
-			noteSeed(c, command.Flags(), config.Seed)
-			return printAudits(c, reports, format)
+			audits, err := runAudits(command.Context(), c, configs)
+			if err != nil {
+				return err
+			}
+			noteSeed(c, command.Flags(), f.config.Seed)
+			return printAudits(c, audits, format)
 		},
 	}
 	flags := command.Flags()
-	addAlgorithms(flags, c.catalog, &algorithms, "the algorithms to audit (default: all)")
-	flags.Var(choice(&config.Subgraph, "", engine.Triangle, engine.FourCycle), "subgraph", "audit one subgraph only")
-	addBudget(flags, &config)
-	addSeed(flags, &config.Seed)
-	addWorkers(flags, &config.Workers)
+	addAlgorithms(flags, c.catalog, &f.protocols, "the algorithms to audit (default: all)")
+	flags.Var(choice(&f.config.Subgraph, "", engine.Triangle, engine.FourCycle), "subgraph", "audit one subgraph only")
+	addBudget(flags, &f.config)
+	addSeed(flags, &f.config.Seed)
+	addWorkers(flags, &f.config.Workers)
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	f.addParameters(command, c.catalog)
 	return command
 }
 
 // auditConfigs pairs the algorithms with the subgraph asked for, or else with each that they can count.
-func auditConfigs(c console, shared engine.Config, chosen []*protocol.Protocol) (configs []engine.Config) {
-	all := len(chosen) == 0
-	if all {
-		chosen = slices.DeleteFunc(c.catalog.All(), func(p *protocol.Protocol) bool {
-			if p.Audit == nil {
-				c.note(p.Name + " offers no audit")
-			}
-			return p.Audit == nil
-		})
+func auditConfigs(catalog *engine.Catalog, shared engine.Config, chosen []*protocol.Protocol) (configs []engine.Config, _ error) {
+	named := len(chosen) > 0
+	if !named {
+		chosen = catalog.All()
+	}
+	for name := range shared.Values.All() {
+		if !slices.ContainsFunc(chosen, func(p *protocol.Protocol) bool { return hasParameter(p, name) }) {
+			return nil, wrong(fmt.Errorf("--%s applies to none of these algorithms", strings.ReplaceAll(name, "_", "-")))
+		}
 	}
 	for _, subgraph := range []engine.Subgraph{engine.Triangle, engine.FourCycle} {
 		for _, p := range chosen {
-			counts := subgraph.CountedBy(p)
-			if one := shared; shared.Subgraph == subgraph && (counts || !all) || shared.Subgraph == "" && counts {
+			asked := shared.Subgraph == subgraph
+			if asked && named || subgraph.CountedBy(p) && (asked || shared.Subgraph == "") {
+				one := shared
 				one.Subgraph, one.Protocol = subgraph, p
 				configs = append(configs, one)
 			}
 		}
 	}
-	return configs
+	return configs, nil
 }
 
-func printAudits(c console, reports []engine.AuditReport, format output.Format) (err error) {
-	if format == output.FormatJSON {
-		err = printJSON(c, reports)
-	} else {
-		err = c.print(output.Audits(reports))
-	}
-	for _, report := range reports {
-		if report.Violated && report.Guarantee == engine.Proven {
-			return fmt.Errorf("%s is labelled proven, but fails its audit", report.Algorithm)
+func hasParameter(p *protocol.Protocol, name string) bool {
+	return slices.ContainsFunc(p.Parameters, func(parameter protocol.Parameter) bool { return parameter.Name == name })
+}
+
+// runAudits goes on after an algorithm that cannot be audited. It fails only where none can be.
+func runAudits(ctx context.Context, c console, configs []engine.Config) (audits []output.Audit, firstFailure error) {
+	meter := progress.New(c.notes, "auditing", float64(len(configs)))
+	defer meter.Clear()
+	for _, config := range configs {
+		report, err := engine.Audit(ctx, config)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
+		audit := output.Audit{AuditReport: report}
+		if err != nil {
+			audit.Algorithm, audit.Subgraph = engine.Named(config.Protocol.Name), config.Subgraph
+			audit.Guarantee, audit.Error = c.catalog.Guarantee(config.Protocol), err.Error()
+			firstFailure = cmp.Or(firstFailure, err)
+		}
+		audits = append(audits, audit)
+		meter.Add(1)
+	}
+	if slices.ContainsFunc(audits, func(a output.Audit) bool { return a.Error == "" }) {
+		return audits, nil
+	}
+	return nil, firstFailure
+}
+
+func printAudits(c console, audits []output.Audit, format output.Format) (err error) {
+	if format == output.FormatJSON {
+		err = printJSON(c, audits)
+	} else {
+		err = c.print(output.Audits(audits))
+	}
+	var failures []string
+	for _, a := range audits {
+		if a.Guarantee != engine.Proven && a.Guarantee != engine.Claimed {
+			continue
+		}
+		if a.Violated {
+			failures = append(failures, fmt.Sprintf("%s is labelled %s, but fails its audit", a.Algorithm, a.Guarantee))
+		} else if a.Error != "" {
+			failures = append(failures, fmt.Sprintf("%s is labelled %s, but cannot be audited", a.Algorithm, a.Guarantee))
+		}
+	}
+	if len(failures) > 0 {
+		return errors.New(strings.Join(slices.Compact(slices.Sorted(slices.Values(failures))), "; "))
 	}
 	return err
 }

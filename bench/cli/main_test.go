@@ -94,12 +94,18 @@ func TestAFetchedNameWorksAsAGraph(t *testing.T) {
 	}
 }
 
-func TestAuditFailsOnlyForAProvenAlgorithm(t *testing.T) {
-	for guarantee, fails := range map[engine.Guarantee]bool{engine.Proven: true, engine.AsPublished: false} {
-		var out strings.Builder
-		err := printAudits(console{out: &out}, []engine.AuditReport{{Guarantee: guarantee, Violated: true}}, output.FormatTable)
-		if (err != nil) != fails || !strings.Contains(out.String(), "violated") {
-			t.Errorf("%s: error %v, output %s", guarantee, err, out.String())
+func TestAuditFailsOnlyForAnAlgorithmThatSaysItIsPrivate(t *testing.T) {
+	for guarantee, fails := range map[engine.Guarantee]bool{engine.Proven: true, engine.Claimed: true, engine.AsPublished: false} {
+		violated := engine.AuditReport{Guarantee: guarantee, Violated: true, Witnesses: []engine.AuditWitness{{Ratio: 2}}}
+		for want, audit := range map[string]output.Audit{
+			"violated":    {AuditReport: violated},
+			"not audited": {AuditReport: engine.AuditReport{Guarantee: guarantee}, Error: "it panicked"},
+		} {
+			var out strings.Builder
+			err := printAudits(console{out: &out}, []output.Audit{audit}, output.FormatTable)
+			if (err != nil) != fails || !strings.Contains(out.String(), want) {
+				t.Errorf("%s: error %v, output %s", guarantee, err, out.String())
+			}
 		}
 	}
 }

@@ -5,78 +5,157 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Audits writes one row for each report, and then witnesses: all of them where there are few reports, and
-// otherwise each report's worst, with usual parameters if those suffice for a violation.
-func Audits(reports []engine.AuditReport) string {
-	table := Table{Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "round 1", "count", "scale", "pairs"}, Labels: 4}
-	witnesses := ""
-	for _, r := range reports {
-		worst := map[engine.AuditCheck]float64{}
-		for _, w := range r.Witnesses {
-			worst[w.Check] = max(worst[w.Check], w.Ratio)
-		}
-		row := []string{r.Algorithm.String(), string(r.Subgraph), string(r.Guarantee), verdict(r), ratio(r.RoundOneRatio), Missing, Missing, Missing}
-		if r.Pairs > 0 {
-			copy(row[5:], []string{ratio(worst[engine.CountChange]), ratio(worst[engine.ScaleChange]), units.Count(r.Pairs)})
+// Audit is an algorithm's report, or why it has none.
+type Audit struct {
+	engine.AuditReport
+	Error string `json:"error,omitempty"`
+}
+
+// Audits writes one row for each audit, and then the worst case of each that failed. Where there are few, it also
+// shows how near the others came.
+func Audits(audits []Audit) string {
+	const few = 2
+	table := Table{Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "list", "edge", "pairs"}, Labels: 4}
+	var cases strings.Builder
+	for _, a := range audits {
+		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), Missing, Missing, Missing}
+		if a.Pairs > 0 {
+			copy(row[4:], []string{worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss), units.Count(a.Pairs)})
 		}
 		table.Add(row...)
-		shown := slices.Clone(r.Witnesses)
-		if len(reports) > 4 && len(shown) > 0 {
-			shown = slices.DeleteFunc(shown, func(w engine.AuditWitness) bool { return w.Unusual && r.Violated && !r.NeedsUnusual })
-		}
-		slices.SortStableFunc(shown, func(a, b engine.AuditWitness) int { return cmp.Compare(b.Ratio, a.Ratio) })
-		for at, w := range shown {
-			if at == 0 || len(reports) <= 4 {
-				witnesses += witness(r, w)
-			}
+		if a.Error != "" {
+			cases.WriteString("\n" + a.Error + "\n")
+		} else if a.Violated || len(audits) <= few && len(a.Witnesses) > 0 {
+			cases.WriteString(witness(a, worstWitness(a)))
 		}
 	}
 	return table.Text() + `
-Each figure is the worst found over what the guarantee allows, so above 1 is a violation: round 1's
-likelihood ratio over e^ε1, a count's change over what its noise hides, and the logarithm of the change
-in the noise's scale over β. Unusual parameters are a very large ε2, or a published degree far below the truth.
-` + witnesses
+"list" and "edge" are the largest ε that one neighbour, or one edge at both its
+ends, was found to cost, over the ε that is allowed. Above 1 is a violation.
+Unusual parameters are another ε, or noise with a possible but unlikely outcome.
+` + cases.String()
 }
 
-func verdict(r engine.AuditReport) string {
+func verdict(a Audit) string {
 	switch {
-	case r.NeedsUnusual:
+	case a.Error != "":
+		return "not audited"
+	case a.NeedsUnusual:
 		return "violated, with unusual parameters only"
-	case r.Violated:
+	case a.Violated:
 		return "violated, with usual parameters"
-	case r.Guarantee == engine.NotPrivate:
+	case a.Guarantee == engine.NotPrivate && a.Pairs > 0:
 		return "adds no noise; round 1 holds"
+	case a.Guarantee == engine.NotPrivate:
+		return "claims no privacy"
+	case a.Method == engine.SampledAudit:
+		return "no gross violation found by sampling"
 	default:
 		return "no violation found"
 	}
 }
 
-func ratio(value float64) string {
-	if value == math.MaxFloat64 {
-		return "∞"
+func worstRatio(a Audit, check engine.AuditCheck) string {
+	var worst float64
+	for _, w := range a.Witnesses {
+		if w.Check == check {
+			worst = max(worst, w.Ratio)
+		}
 	}
-	return fmt.Sprintf("%.3f", value)
+	switch worst {
+	case 0:
+		return Missing
+	case math.MaxFloat64:
+		return "∞"
+	default:
+		return fmt.Sprintf("%.3f", worst)
+	}
 }
 
-func witness(r engine.AuditReport, w engine.AuditWitness) string {
-	kind, list := "usual", fmt.Sprint(w.Neighbors)
+// worstWitness is the one that gave the reason for a violation, and otherwise the worst with usual parameters.
+func worstWitness(a Audit) engine.AuditWitness {
+	rank := func(w engine.AuditWitness) int {
+		switch {
+		case w.Unusual != a.NeedsUnusual:
+			return 0
+		case w.Finding == a.Reason:
+			return 2
+		default:
+			return 1
+		}
+	}
+	return slices.MaxFunc(a.Witnesses, func(v, w engine.AuditWitness) int {
+		return cmp.Or(cmp.Compare(rank(v), rank(w)), cmp.Compare(v.Ratio, w.Ratio))
+	})
+}
+
+func witness(a Audit, w engine.AuditWitness) string {
+	lines := []string{fmt.Sprintf("%s, %ss: %s", a.Algorithm, a.Subgraph, w.Finding), witnessSetting(w)}
+	if w.Neighbors != nil {
+		lines = append(lines, fmt.Sprintf("user %d: adding node %d to the neighbours %s", w.User, w.Added, nodeList(w.Neighbors)))
+	}
+	if w.OtherNeighbors != nil {
+		lines = append(lines, fmt.Sprintf("user %d: adding node %d to the neighbours %s", w.Added, w.User, nodeList(w.OtherNeighbors)))
+	}
+	const most = 8
+	for at, step := range w.Steps {
+		if at == most {
+			lines = append(lines, fmt.Sprintf("and %d more steps (see --format json)", len(w.Steps)-most))
+			break
+		}
+		lines = append(lines, stepLine(step, w.OtherNeighbors != nil))
+	}
+	return "\n" + strings.Join(lines, "\n  ") + "\n"
+}
+
+// witnessSetting names only what the algorithm takes.
+func witnessSetting(w engine.AuditWitness) string {
+	parts := []string{fmt.Sprintf("ε = %.4g", w.Epsilon)}
+	if w.Nodes > 0 {
+		parts = slices.Insert(parts, 0, fmt.Sprintf("%d nodes", w.Nodes))
+	}
+	if w.Split != (engine.Split{}) {
+		parts = append(parts, fmt.Sprintf("split %g,%g,%g", w.Split[0], w.Split[1], w.Split[2]))
+	}
+	for name, value := range w.Values.All() {
+		parts = append(parts, fmt.Sprintf("%s %.4g", strings.ReplaceAll(name, "_", " "), value))
+	}
 	if w.Unusual {
-		kind = "unusual"
+		parts = append(parts, "unusual")
 	}
+	return strings.Join(parts, ", ")
+}
+
+func nodeList(nodes []uint32) string {
 	const most = 12
-	if len(w.Neighbors) > most {
-		list = fmt.Sprintf("%v and %d more (see --format json)", w.Neighbors[:most], len(w.Neighbors)-most)
+	if len(nodes) > most {
+		return fmt.Sprintf("%v and %d more", nodes[:most], len(nodes)-most)
 	}
-	return fmt.Sprintf(`
-%s, %ss: %s ratio %s, with %s parameters
-  %d nodes, ε = %g, split %v, reduction %g; user %d, who published degree %d
-  adding node %d to the neighbours %s
-  moves the count from %.6g to %.6g, and the noise scale from %.6g to %.6g
-`, r.Algorithm, r.Subgraph, w.Check, ratio(w.Ratio), kind, w.Nodes, w.Epsilon, w.Split, w.Reduction, w.User, w.PublishedDegree,
-		w.Added, list, w.Counts[0], w.Counts[1], w.Scales[0], w.Scales[1])
+	return fmt.Sprint(nodes)
+}
+
+func stepLine(step engine.AuditStep, bothEnds bool) string {
+	change := func(pair [2]float64) string {
+		if pair[0] == pair[1] {
+			return fmt.Sprintf("%.4g", pair[0])
+		}
+		return fmt.Sprintf("%.4g → %.4g", pair[0], pair[1])
+	}
+	place, scale, cost := fmt.Sprintf("round %d", step.Round), "scale", fmt.Sprintf("%.4g", step.Epsilon)
+	if bothEnds {
+		place = fmt.Sprintf("user %d, %s", step.User, place)
+	}
+	if step.Noise == "flip" {
+		scale = "probability"
+	}
+	if step.Epsilon == math.MaxFloat64 {
+		cost = "∞"
+	}
+	return fmt.Sprintf("%s, %s: value %s, %s %s, costs %s", place, step.Noise, change(step.Values), scale, change(step.Scales), cost)
 }
