@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible portable machines race bench yardstick profile fuzz slurm-test
+.PHONY: build install test lint compatible planted portable machines race bench yardstick profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -29,6 +29,10 @@ $(BIN)/apidiff:
 
 compatible: $(BIN)/apidiff
 	.ci/compatible $(BIN)/apidiff $(RELEASED)
+
+# Privacy bugs in a copy of the command, each of which its audit must find, at so many seeds.
+planted:
+	go test -tags planted -count 1 -timeout 0 ./internal/planted -seeds $(or $(SEEDS),1)
 
 # Each kind of build compiles every dependency anew, so this one does three jobs. It leaves the assembly out, which
 # lets the race detector see all that the kernels write, and on amd64 it fuses multiply-adds.
