@@ -2,7 +2,8 @@ package protocol
 
 import "context"
 
-// Auditor searches a protocol for neighbouring lists that its noise does not hide.
+// Auditor searches the steps that Protocol.Audit describes for neighbouring lists that their noise does not hide.
+// Most protocols need none of this: the audit watches their literal form by itself.
 type Auditor interface {
 	// RoundOne records the largest logarithm of a likelihood ratio that one neighbour causes in a value that is
 	// published directly, such as a randomized bit, beside the budget that pays for it.

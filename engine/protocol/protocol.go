@@ -49,7 +49,8 @@ type Protocol struct {
 	// Reduce returns the values that give Setting.Reduction. Without it, the protocol takes no reduction.
 	Reduce func(Setting) Values
 	// Fit returns the values that meet Setting.DownloadBudget. Without it, the protocol runs at its own size.
-	// It may use nothing of the graph that trial 0 does not publish.
+	// It may use nothing of the graph that trial 0 does not publish. The values are then treated as public: no
+	// trial's spending includes them, and the audit does not see them.
 	Fit func(Setting, *csr.Graph) (Values, error)
 	// Audit adds checks of the protocol's own choice to those that the audit makes of every literal form.
 	Audit func(context.Context, Setting, Auditor) error

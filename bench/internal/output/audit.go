@@ -61,10 +61,11 @@ func verdict(a Audit) string {
 	}
 }
 
+// worstRatio is for the kind of parameters that the verdict names. An answer without noise can cost any ε.
 func worstRatio(a Audit, check engine.AuditCheck) string {
 	var worst float64
 	for _, w := range a.Witnesses {
-		if w.Check == check {
+		if w.Unusual == a.NeedsUnusual && (w.Check == check || w.Check == engine.Messages) {
 			worst = max(worst, w.Ratio)
 		}
 	}

@@ -142,9 +142,9 @@ func (e event) count(samples []sample) (count int) {
 	return count
 }
 
-// findEvent adds one condition at a time, for as long as that promises a higher bound.
+// findEvent adds one condition at a time, for as long as that promises a clearly higher bound.
 func findEvent(samples [2][]sample) (best event) {
-	const mostConditions = 4
+	const mostConditions, leastGain = 4, 0.05
 	all := readings(samples)
 	for range mostConditions {
 		before := best
@@ -158,8 +158,8 @@ func findEvent(samples [2][]sample) (best event) {
 				}
 			})
 		}
-		if best.promise == before.promise {
-			break
+		if best.promise < before.promise+leastGain {
+			return before
 		}
 		added := best.conditions[len(best.conditions)-1]
 		for side := range samples {

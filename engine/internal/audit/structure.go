@@ -47,15 +47,22 @@ func (a *auditor) checkStructure(ctx context.Context) (rounds int, err error) {
 // checkIsolation gives half of the users other lists. The server and the other half still get the recorded messages,
 // so they must still do what they did.
 func (a *auditor) checkIsolation(c *scene, t transcript) error {
-	if party := a.rerun(c, t, func(int) bool { return false }); party != "" {
-		return errors.New(party + " when it is run again with the same lists and messages; " +
-			"draw only from the Random that is passed in, and keep nothing from one trial to the next")
-	}
-	for half := range 2 {
-		if party := a.rerun(c, t, func(user int) bool { return user%2 == half }); party != "" {
+	const nobody = -1
+	for _, half := range []int{nobody, 0, 1} {
+		fresh := *c // with a plan that has not seen the first lists
+		var err error
+		if fresh.Plan, err = a.Protocol.Plan(c.Setting); err != nil {
+			return err
+		}
+		departure := a.rerun(&fresh, t, func(user int) bool { return user%2 == half })
+		if departure != "" && half == nobody {
+			return errors.New(departure + " when it is run again with the same lists and messages; " +
+				"draw only from the Random that is passed in, and keep nothing from one trial to the next")
+		}
+		if departure != "" {
 			a.keep(Witness{
 				Check: Isolation, Ratio: Unbounded, Setting: c.Setting,
-				Finding: party + " when only other parties' lists change, so lists reach it outside the messages",
+				Finding: departure + " when only other parties' lists change, so lists reach it outside the messages",
 			})
 		}
 	}
