@@ -18,7 +18,8 @@ type Trial struct {
 	// Code is a checksum of an outside algorithm: of a program's command and files, or of a Go protocol's executable.
 	Code string `json:"code_checksum,omitempty"`
 
-	// Only a sweep's trials have these four.
+	// Only a sweep's trials have these.
+	Audit         Audit    `json:"audit,omitzero"` // of an outside Go protocol
 	GraphChecksum string   `json:"graph_checksum,omitempty"`
 	Generated     bool     `json:"generated,omitempty"`
 	NodesSampled  bool     `json:"nodes_sampled,omitempty"` // the spec asked for this number of nodes
@@ -28,6 +29,23 @@ type Trial struct {
 	Build    string        `json:"build,omitempty"`
 	Hardware host.Hardware `json:"hardware,omitzero"`
 }
+
+// Audit is what the audit of one build of a protocol found.
+type Audit struct {
+	Verdict Verdict `json:"verdict"`
+	Method  string  `json:"method,omitempty"`
+	Reason  string  `json:"reason,omitempty"` // why it is violated or unchecked
+}
+
+// Verdict is the outcome of an audit.
+type Verdict string
+
+// The verdicts.
+const (
+	Passed    Verdict = "passed"
+	Violated  Verdict = "violated"
+	Unchecked Verdict = "unchecked" // the protocol could not be audited
+)
 
 // Here returns what the trials of this process have in common.
 func Here() (Trial, error) {

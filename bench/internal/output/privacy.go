@@ -7,21 +7,26 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
+// Violated is the guarantee under which a report shows a protocol that has failed its audit.
+const Violated engine.Guarantee = "violated"
+
 var guarantees = map[engine.Guarantee]string{
 	engine.Proven:      "is ε-edge LDP with a proof",
 	engine.AsPublished: "follows its paper, whose noise does not cover every neighbour list",
-	engine.Claimed:     "is the word of an outside author, which grouprr has not checked",
+	engine.Claimed:     "is the word of an outside author, with no proof that grouprr has checked",
+	Violated:           "has failed the audit, and never wins",
 	engine.NotPrivate:  "adds no noise to the count",
 }
 
 // Guarantees explains the given guarantees.
 func Guarantees(shown []engine.Guarantee) string {
 	var parts []string
-	for _, g := range []engine.Guarantee{engine.Proven, engine.AsPublished, engine.Claimed, engine.NotPrivate} {
+	for _, g := range []engine.Guarantee{engine.Proven, engine.AsPublished, engine.Claimed, Violated, engine.NotPrivate} {
 		if slices.Contains(shown, g) {
 			parts = append(parts, string(g)+" "+guarantees[g])
 		}
@@ -30,6 +35,27 @@ func Guarantees(shown []engine.Guarantee) string {
 		return ""
 	}
 	return "Guarantees: " + strings.Join(parts, "; ") + "."
+}
+
+// AuditNote says in a sentence what the audit of a protocol found.
+func AuditNote(name string, a axes.Audit) string {
+	reason := strings.TrimSuffix(strings.Join(strings.Fields(a.Reason), " "), ".")
+	switch {
+	case a.Verdict == axes.Violated:
+		return fmt.Sprintf("%s is violated: it failed the %s audit, so it never wins or stands on a frontier. The reason: %s.",
+			name, a.Method, reason)
+	case a.Verdict != axes.Passed:
+		return fmt.Sprintf("%s is unchecked, since it could not be audited: %s.", name, reason)
+	case a.Method == "exact":
+		return name + " passed the exact audit, which is evidence and not a proof."
+	default:
+		return fmt.Sprintf("%s passed the %s audit, which finds only gross faults.", name, a.Method)
+	}
+}
+
+// AuditCells returns the columns on a trial's audit.
+func AuditCells(a axes.Audit) []Cell {
+	return []Cell{Text("audit", string(a.Verdict)), Text("audit_method", a.Method)}
 }
 
 // MostSpent returns the largest ε of any trial, under both meanings. The edge ε is 0 if a trial's is not known.

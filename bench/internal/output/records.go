@@ -55,7 +55,7 @@ func (s *Sink) Add(t axes.Trial) error {
 	case FormatJSONLines:
 		return json.NewEncoder(s.out).Encode(t)
 	case FormatCSV:
-		return s.csv.Write(WithAxes(recordCells(t.Record), &t, s.Parameters))
+		return s.csv.Write(WithAxes(append(recordCells(t.Record), AuditCells(t.Audit)...), &t, s.Parameters))
 	case FormatBenchstat:
 		text := s.benchmarkName(t) + benchmarkFigures(t.Record)
 		if !s.started {

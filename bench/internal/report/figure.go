@@ -65,11 +65,12 @@ func (s *section) newFigure(kind string, t topic, facet []*row, along ...*dimens
 }
 
 // legendName has whatever a reader needs to compare an algorithm with the rest of its facet. That includes its
-// guarantee, unless the user has chosen its name.
+// guarantee, unless the user has chosen its name and it is not violated.
 func (f *figure) legendName(series, facet []*row, along []*dimension, bytes bool) string {
 	remarks := f.differing(series, facet, along)
-	if !series[0].renamed {
-		remarks = slices.Insert(remarks, 0, string(series[0].Guarantee))
+	if !series[0].renamed || series[0].Guarantee == output.Violated {
+		guarantees := distinct(series, (*row).guarantee)
+		remarks = slices.Insert(remarks, 0, slices.Max(guarantees)) // "unchecked" sorts after "audited"
 	}
 	if bytes && series[0].SelfReported {
 		remarks = append(remarks, "self-reported bytes")

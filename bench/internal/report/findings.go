@@ -49,9 +49,12 @@ func (s *section) findings() (findings []string) {
 func (c contest) finding() string {
 	last := c.rounds[len(c.rounds)-1]
 	winner := last.ranked[0]
-	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name, winner.Guarantee)
+	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name, winner.guarantee())
 	if bytesAxis.has(winner) {
 		text += ", for " + output.Bytes(bytesAxis.of(winner), winner.SelfReported) + " per user"
+	}
+	if winner.onWordAlone() {
+		text += ". Its privacy is not checked. Best checked algorithm: " + last.bestChecked()
 	}
 	if tied := last.tied(); len(tied) > 0 {
 		text += ". Tied with it within the uncertainty: " + output.List(distinct(tied, nameOf), 3)

@@ -66,6 +66,7 @@ func Read(options Options, inputs ...string) (*Report, error) {
 	for _, s := range r.sections {
 		s.summarize()
 	}
+	r.spreadViolations()
 	r.giveStyles()
 	taken := map[string]bool{}
 	for _, s := range r.sections {

@@ -7,7 +7,6 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
-	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -40,8 +39,6 @@ func (r *row) add(t axes.Trial) {
 	r.trials = append(r.trials, t)
 	r.records = append(r.records, t.Record)
 }
-
-func (r *row) private() bool { return r.Guarantee != engine.NotPrivate }
 
 func nameOf(r *row) string  { return r.name }
 func graphOf(r *row) string { return r.graph }

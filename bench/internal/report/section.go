@@ -52,6 +52,7 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	aboutFiles := s.notes
 	s.notes = nil
 	s.noteSettings()
+	s.noteAudits()
 	s.noteOrigins()
 	s.noteGaps()
 	s.notes = append(s.notes, aboutFiles...)
@@ -144,19 +145,4 @@ func (s *section) sizedGraph(r *row) string {
 		return r.graph + " at " + bySize.words(r)
 	}
 	return r.graph
-}
-
-// unequalPrivacy returns a warning if algorithms that are compared at one ε do not protect an edge equally. One
-// example will do, since the tables then give each row's edge ε.
-func unequalPrivacy(rows []*row) string {
-	for _, same := range groupBy(rows, func(r *row) [3]string { return [3]string{bySubgraph.key(r), byEpsilon.key(r), r.graph} }) {
-		var spenders []output.Spender
-		for _, r := range same {
-			spenders = append(spenders, output.Spender{Name: r.name, Records: r.records})
-		}
-		if warning := output.UnequalPrivacy(spenders); warning != "" {
-			return warning
-		}
-	}
-	return ""
 }

@@ -93,6 +93,7 @@ type summaryLine struct {
 	Codec        bitset.Codec    `json:"codec"`
 	Seed         uint64          `json:"seed"`
 	TimedTrials  int             `json:"timed_trials"`
+	Audit        axes.Audit      `json:"audit,omitzero"`
 }
 
 func (r *row) line() summaryLine {
@@ -103,7 +104,7 @@ func (r *row) line() summaryLine {
 		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: output.MostSpent(r.records),
 		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
 		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
-		Summary: r.stats, TimedTrials: r.timed,
+		Summary: r.stats, TimedTrials: r.timed, Audit: r.Audit,
 	}
 	for _, record := range r.records {
 		line.Estimates = append(line.Estimates, record.Estimate)
@@ -166,6 +167,6 @@ func (r *row) cells() []output.Cell {
 		output.LaterCells(overall),
 		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
 		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
-		[]output.Cell{output.Number("timed_trials", r.timed)},
+		[]output.Cell{output.Number("timed_trials", r.timed)}, output.AuditCells(r.Audit),
 	)
 }

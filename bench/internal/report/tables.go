@@ -57,7 +57,7 @@ func (s *section) columns(r *row) map[string]string {
 		"ε":              fmt.Sprint(r.Epsilon),
 		"edge ε":         output.EdgeEpsilon(r.records),
 		"algorithm":      r.name,
-		"guarantee":      string(r.Guarantee),
+		"guarantee":      r.guarantee(),
 		"communication":  s.communication(r),
 		"parameters":     cmp.Or(s.catalog.Describe(r.values), output.Missing),
 		"workers":        cmp.Or(byWorkers.key(r), output.Missing),
@@ -182,6 +182,8 @@ const (
 		"Sampling, bias and noise are the error's sources: round 1, clipping, and the release."
 	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download is at most a tenth over the budget. " +
 		tieMark + " marks a tie: another's RMSE is within two standard errors of the difference."
+	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, stands the best algorithm " +
+		"that is proven or has passed the audit."
 	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: the slope of a least-squares line through the logarithms."
 	speedUpsKey  = "Speed-up is over the fewest workers, and efficiency is the speed-up divided by the rise in workers."
 )
@@ -212,8 +214,12 @@ type extra struct {
 const winnersName = "winners"
 
 func (s *section) extras() []extra {
+	winners, key := winnersTable(s.contests), winnersKey
+	if slices.Contains(winners.Header, checkedColumn) {
+		key += checkedKey
+	}
 	return slices.DeleteFunc([]extra{
-		{winnersName, "Winners", winnersKey, winnersTable(s.contests)},
+		{winnersName, "Winners", key, winners},
 		{"exponents", "Fitted exponents", exponentsKey, exponentsTable(s.growths)},
 		{"speedup", "Speed-up", speedUpsKey, speedUpTable(s.speedUps)},
 	}, func(e extra) bool { return len(e.Rows) == 0 })

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/internal/units"
@@ -20,8 +19,9 @@ type contest struct {
 
 // round is the outcome within one download budget, which is infinite for no limit.
 type round struct {
-	budget float64
-	ranked []*row // each algorithm's best row, the winner first
+	budget  float64
+	ranked  []*row // each algorithm's best row, the winner first
+	checked []*row // all rows whose privacy is checked, the best first
 }
 
 // overBudget is the factor by which a measured download may exceed a budget, as run allows before it warns.
@@ -47,7 +47,7 @@ func rounds(rows []*row) (rounds []round) {
 		}
 		admitted = len(within)
 		slices.SortStableFunc(within, absoluteAxis.compare)
-		next := round{budget: budget}
+		next := round{budget: budget, checked: where(within, (*row).checked)}
 		for _, same := range groupBy(within, nameOf) {
 			next.ranked = append(next.ranked, same[0])
 		}
@@ -66,6 +66,14 @@ func (r round) tied() []*row {
 	})
 }
 
+// bestChecked names the best algorithm whose privacy is checked, with its error.
+func (r round) bestChecked() string {
+	if len(r.checked) == 0 {
+		return "none"
+	}
+	return r.checked[0].name + ", " + errorText(r.checked[0])
+}
+
 // errorText writes a row's relative RMSE, or else its absolute one.
 func errorText(r *row) string {
 	if errorAxis.has(r) {
@@ -77,28 +85,47 @@ func errorText(r *row) string {
 // tieMark follows a winner that others are tied with.
 const tieMark = "*"
 
+// checkedColumn heads the column beside a winner whose privacy is not checked.
+const checkedColumn = "best checked"
+
 // winnersTable has a row for each round of the contests that have several algorithms.
 func winnersTable(contests []contest) *output.Table {
 	table := &output.Table{
-		Header: []string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", "tied with", "best of the rest"},
-		Labels: 3, Prose: []string{"guarantee", "tied with", "best of the rest"},
+		Header: []string{
+			"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", checkedColumn, "tied with", "best of the rest",
+		},
+		Labels: 3, Prose: []string{"guarantee", checkedColumn, "tied with", "best of the rest"},
 	}
 	for _, c := range contests {
 		if len(distinct(c.rows, nameOf)) < 2 {
 			continue
 		}
 		for _, r := range c.rounds {
-			winner, tied, budget, rest := r.ranked[0], r.tied(), "no limit", output.Missing
-			if !math.IsInf(r.budget, 1) {
-				budget = units.Bytes(r.budget)
-			}
-			if others := where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) }); len(others) > 0 {
-				rest = others[0].name + ", " + units.Number(cmp.Or(errorAxis.of(others[0]), absoluteAxis.of(others[0])).Value)
-			}
-			table.Add(c.title, budget, winner.name+strings.Repeat(tieMark, min(1, len(tied))), string(winner.Guarantee), errorText(winner),
-				output.Bytes(bytesAxis.of(winner), winner.SelfReported), cmp.Or(output.List(distinct(tied, nameOf), 5), output.Missing), rest)
+			table.Add(append([]string{c.title}, r.cells()...)...)
 		}
 	}
-	table.DropIfEmpty("tied with", "best of the rest")
+	table.DropIfEmpty(checkedColumn, "tied with", "best of the rest")
 	return table
+}
+
+// cells returns a round's row of the table of winners, after its problem.
+func (r round) cells() []string {
+	winner, tied := r.ranked[0], r.tied()
+	budget, name, checked, rest := "no limit", winner.name, output.Missing, output.Missing
+	if !math.IsInf(r.budget, 1) {
+		budget = units.Bytes(r.budget)
+	}
+	if len(tied) > 0 {
+		name += tieMark
+	}
+	if winner.onWordAlone() {
+		checked = r.bestChecked()
+	}
+	if others := where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) }); len(others) > 0 {
+		rest = others[0].name + ", " + units.Number(cmp.Or(errorAxis.of(others[0]), absoluteAxis.of(others[0])).Value)
+	}
+	return []string{
+		budget, name, winner.guarantee(), errorText(winner), output.Bytes(bytesAxis.of(winner), winner.SelfReported),
+		checked, cmp.Or(output.List(distinct(tied, nameOf), 5), output.Missing), rest,
+	}
 }

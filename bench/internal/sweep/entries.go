@@ -73,12 +73,12 @@ func (r *Results) Entries() (entries []Entry) {
 	for at, cell := range r.Cells {
 		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
 		e := Entry{
-			Index: at, Graph: g, Setting: cell.trial(g), Label: cell.Label,
+			Index: at, Graph: g, Setting: r.withAudit(cell.trial(g)), Label: cell.Label,
 			Wanted: cell.Trials, Skipped: cell.Skipped, Cause: cell.Cause,
 		}
 		for _, number := range slices.Sorted(maps.Keys(trials)) {
 			if number < e.Wanted {
-				e.Trials = append(e.Trials, cell.place(trials[number], g))
+				e.Trials = append(e.Trials, r.withAudit(cell.place(trials[number], g)))
 			}
 		}
 		v := verdicts[r.identity(at).digest()]

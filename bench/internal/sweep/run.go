@@ -38,7 +38,10 @@ type run struct {
 	exact       map[exactKey]uint64
 	places      map[identity]int   // each cell's index in the folder's manifest, which may be of a later spec
 	verdicts    map[string]verdict // of earlier runs
-	done, total int                // tasks
+	audits      audits
+	tried       []axes.Setting // the audits of this run
+	told        []string       // and the notes on them
+	done, total int            // tasks
 }
 
 type exactKey struct {
@@ -60,7 +63,15 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 	// A user's protocols come last, so that one which hangs spoils the times of as few trials as can be.
 	for _, outside := range []bool{false, true} {
 		for _, job := range s.Jobs {
-			if err == nil && job.isOutsideProtocol() == outside && len(tasks[job.Index]) > 0 {
+			if job.isOutsideProtocol() != outside {
+				continue
+			}
+			// The first shard also audits the cells whose trials are all stored.
+			hasTasks := len(tasks[job.Index]) > 0
+			if err == nil && (hasTasks || shard.Index == 0) {
+				err = r.audit(ctx, job)
+			}
+			if err == nil && hasTasks {
 				err = r.cell(ctx, job, tasks[job.Index])
 			}
 		}
@@ -94,7 +105,7 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 			}
 		}
 	}
-	r.verdicts = results.verdictsByDigest()
+	r.verdicts, r.audits = results.verdictsByDigest(), results.audits
 	all := r.Split(shard.Count)[shard.Index]
 	tasks := r.Missing(results, all)
 	r.Kept, r.total = len(all)-len(tasks), len(tasks)
@@ -245,6 +256,7 @@ func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number 
 		}
 		return l, r.checkCode(job) // an edit during the trial may have reached the program
 	}
+	l.Audit = r.audits.on(job.audited())
 	l.Record, err = r.watchdog.Trial(ctx, subject, job.plan, number)
 	if l.Wire != nil {
 		l.Upload, l.Download = new(l.UploadBytes), new(l.DownloadBytes)

@@ -46,6 +46,7 @@ type Results struct {
 	dir      string
 	trials   map[identity]map[int]axes.Trial // of every spec that has run here, by their numbers
 	verdicts []verdict
+	audits   audits
 	files    map[string]bool      // the names in dir
 	damaged  []string             // lines that could not be read, apart from a last line cut short
 	versions map[string]*Manifest // the cells of each spec in a line of version 1
@@ -68,12 +69,19 @@ func Load(dir string) (*Results, error) {
 		r.files[entry.Name()] = true
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, trialsPrefix) && strings.HasSuffix(name, ".jsonl") {
-			if err := r.loadTrials(filepath.Join(dir, name)); err != nil {
-				return nil, err
+		name := entry.Name()
+		switch {
+		case strings.HasPrefix(name, trialsPrefix) && strings.HasSuffix(name, ".jsonl"):
+			err = r.loadTrials(filepath.Join(dir, name))
+		case strings.HasPrefix(name, auditPrefix) && strings.HasSuffix(name, ".json"):
+			err = r.loadAudit(filepath.Join(dir, name))
+		default:
+			if v, found := r.readVerdict(name); found {
+				r.verdicts = append(r.verdicts, v)
 			}
-		} else if v, found := r.readVerdict(name); found {
-			r.verdicts = append(r.verdicts, v)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	r.moveAdopted(r.Adopted)

@@ -61,6 +61,13 @@ func (w *Watchdog) Plan(ctx context.Context, g *csr.Graph, c engine.Config) (*en
 	})
 }
 
+// Audit is engine.Audit, for a protocol of the user's own.
+func (w *Watchdog) Audit(ctx context.Context, c engine.Config) (engine.AuditReport, error) {
+	return call(ctx, w, "the audit of "+c.Protocol.Name, w.longerLimit(), func(ctx context.Context) (engine.AuditReport, error) {
+		return engine.Audit(ctx, c)
+	})
+}
+
 func (w *Watchdog) longerLimit() time.Duration {
 	if w.Limit == 0 {
 		return 0

@@ -1,0 +1,47 @@
+package report
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/engine"
+)
+
+func outside(code string, verdict axes.Verdict) func(*axes.Trial) {
+	return func(t *axes.Trial) {
+		t.Guarantee, t.Code = engine.Claimed, code
+		if verdict != "" {
+			t.Audit = axes.Audit{Verdict: verdict, Method: "exact", Reason: "it adds no noise"}
+		}
+	}
+}
+
+func TestAViolatedBuildNeverWinsInAnyOfItsRows(t *testing.T) {
+	r := reportOnTrials(
+		swept(invent("leaky", 0.001, 10, reduction(8)), outside("1", axes.Violated)),
+		swept(invent("leaky", 0.002, 5, reduction(64)), outside("1", axes.Passed)),
+		swept(invent("sound", 0.2, 10), outside("1", axes.Passed)),
+		swept(invent("built-in", 0.5, 10))).piped()
+	expect(t, "the frontier", r.figure(t, "frontier-g-txt").column("on_frontier"), "false false true false")
+	expect(t, "the guarantees", csvColumn(r.written(output.FormatCSV), "guarantee"), "violated violated claimed proven")
+	contains(t, r.written(output.FormatMarkdown), "Warning: leaky is violated", "it adds no noise", "| 10.0 B | sound | claimed, audited |")
+	contains(t, r.sections[0].findings()[0], "by sound (claimed, audited)")
+	contains(t, r.written(output.FormatLaTeX), "& violated &")
+}
+
+func TestTheBestCheckedAlgorithmStandsBesideAnUncheckedWinner(t *testing.T) {
+	for _, verdict := range []axes.Verdict{"", axes.Unchecked} {
+		r := reportOnTrials(
+			swept(invent("mine", 0.01, 10), outside("1", verdict)),
+			swept(invent("paper", 0.1, 10), func(t *axes.Trial) { t.Guarantee = engine.AsPublished }),
+			swept(invent("leaky", 0.2, 10), outside("2", axes.Violated)),
+			swept(invent("sound", 0.3, 10), outside("2", axes.Passed)),
+			swept(invent("built-in", 0.5, 10)))
+		for _, format := range []output.Format{output.FormatHTML, output.FormatTable, output.FormatMarkdown, output.FormatLaTeX} {
+			contains(t, strings.Join(strings.Fields(r.written(format)), " "), "sound, 0.301")
+		}
+		contains(t, r.sections[0].findings()[0], "by mine (claimed", "Best checked algorithm: sound, 0.301")
+	}
+}
