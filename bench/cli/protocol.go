@@ -67,10 +67,12 @@ func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Ca
 // plan checks the flags, loads the graph, and plans every algorithm.
 func (f *protocolFlags) plan(command *cobra.Command, c console, name string) (subject bench.Subject, plans []*engine.Plan, err error) {
 	f.config.Seed, f.config.MaxMemory = f.graph.seed, f.graph.read.MaxMemory
-	if f.configs, err = engine.Share(f.config, f.protocols); err != nil {
+	f.configs, err = engine.Share(f.config, f.protocols)
+	if err != nil {
 		return subject, nil, err
 	}
-	if subject.Graph, subject.Name, err = f.graph.load(command, c, name); err != nil {
+	subject.Graph, subject.Name, err = f.graph.load(command, c, name)
+	if err != nil {
 		return subject, nil, err
 	}
 	plans, err = compare.Plans(command.Context(), subject.Graph, c.catalog, f.configs, f.comparison(c))

@@ -79,7 +79,8 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 		return err
 	}}, "size", "of the plots' files, such as 7in or 8.5x6cm\n(default: 3.3in for PDF, larger for SVG and PNG)")
 	flags.Var(parsed{"POINTS", "", func(value string) (err error) {
-		if options.Font, err = strconv.ParseFloat(value, 64); err != nil || !(options.Font >= 4 && options.Font <= 40) {
+		options.Font, err = strconv.ParseFloat(value, 64)
+		if err != nil || !(options.Font >= 4 && options.Font <= 40) {
 			return errors.New("it must be a number from 4 to 40")
 		}
 		return nil

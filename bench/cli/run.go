@@ -77,7 +77,8 @@ func runCommand(c console) *cobra.Command {
 	options.add(command, c.catalog)
 	flags := command.Flags()
 	flags.Var(count(&trials), "trials", "trials of each algorithm")
-	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit", "fail if a trial takes longer, such as 90s or 2h (default: none)")
+	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit",
+		"fail if a trial takes longer, such as 90s or 2h (default: none)")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
 	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's cells have a code of their own")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
@@ -94,7 +95,9 @@ func isFitted(plan *engine.Plan) bool {
 }
 
 // recordInto returns a function that hands a record to the sink, with what the command knows about it.
-func recordInto(sink *output.Sink, format output.Format, plans []*engine.Plan, order source.Order) (func(bench.Record) error, error) {
+func recordInto(
+	sink *output.Sink, format output.Format, plans []*engine.Plan, order source.Order,
+) (func(bench.Record) error, error) {
 	var here axes.Trial
 	if format == output.FormatJSONLines || format == output.FormatCSV { // the others need not read the executable
 		var err error

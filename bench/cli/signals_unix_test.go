@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"syscall"
 	"testing"
@@ -25,11 +26,12 @@ type waitingSweep struct {
 
 func startWaitingSweep(t *testing.T, keys string, wrapper ...string) waitingSweep {
 	dir, scratch := t.TempDir(), t.TempDir()
-	const script = `while read -r line; do touch asked; until [ -e proceed ]; do sleep 0.02; done; echo '{"estimate": 1}'; done`
+	const script = `while read -r line; do touch asked; until [ -e proceed ]; do sleep 0.02; done; ` +
+		`echo '{"estimate": 1}'; done`
 	spec := "graphs = 'gen:er,nodes=20'\ntrials = 2\n[[program]]\nname = 'mine'\n" +
 		"command = ['sh', '-c', " + strconv.Quote(script) + "]\n" + keys
 	testenv.Must(0, os.WriteFile(filepath.Join(dir, "spec.toml"), []byte(spec), 0o666))
-	words := append(wrapper, "grouprr", "sweep", "spec.toml", "--out=results")
+	words := slices.Concat(wrapper, []string{"grouprr", "sweep", "spec.toml", "--out=results"})
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
 	command.Dir, command.Env = dir, append(os.Environ(), "TMPDIR="+scratch)
 	testenv.Must(0, command.Start())

@@ -36,7 +36,8 @@ func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 
 func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*sweep.Sweep, error) {
 	options := f.options
-	if options.Note, options.Progress = c.note, c.notes; f.data != "" {
+	options.Note, options.Progress = c.note, c.notes
+	if f.data != "" {
 		if _, err := os.ReadDir(f.data); err != nil {
 			return nil, fmt.Errorf("--data: %w", err)
 		}
@@ -88,8 +89,8 @@ func sweepCommand(c console) *cobra.Command {
   seed = 1
 
 The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, kernel, workers, and
-the algorithms' parameters, such as group_size. The other settings include title, warmup, exact
-and wire. A [[program]] table with a name and a command adds an algorithm in any language.
+the algorithms' parameters, such as group_size. The other settings include title, warmup, exact,
+wire and time_limit. A [[program]] table with a name and a command adds an algorithm in any language.
 
 A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results

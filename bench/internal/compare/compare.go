@@ -28,7 +28,9 @@ type Options struct {
 
 // Plans plans every config before any of them runs. It notes what a download budget led to, which of the
 // options an algorithm does not take, and what long work lies ahead.
-func Plans(ctx context.Context, g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, options Options) (plans []*engine.Plan, err error) {
+func Plans(
+	ctx context.Context, g *csr.Graph, catalog *engine.Catalog, configs []engine.Config, options Options,
+) (plans []*engine.Plan, err error) {
 	notes := options.Notes
 	watchdog := watch.Watchdog{Limit: options.TimeLimit, Note: func(line string) { output.Note(notes, line) }}
 	for _, c := range configs {
@@ -72,7 +74,8 @@ func Check(g *csr.Graph, plans []*engine.Plan, notes io.Writer) error {
 	}
 	for _, plan := range plans {
 		if cost := plan.Cost(g); cost.Work >= longWork {
-			output.Note(notes, fmt.Sprintf("%s: a trial needs about %s, and roughly %s of one core", plan.Config().Algorithm, units.Bytes(cost.Memory), roughly(cost.Work/1e9)))
+			output.Note(notes, fmt.Sprintf("%s: a trial needs about %s, and roughly %s of one core",
+				plan.Config().Algorithm, units.Bytes(cost.Memory), roughly(cost.Work/1e9)))
 		}
 	}
 	return nil
@@ -93,7 +96,9 @@ func roughly(seconds float64) string {
 }
 
 // Run runs the trials of each plan in turn and hands every record to add. It returns each plan's mean download.
-func Run(ctx context.Context, subject bench.Subject, plans []*engine.Plan, add func(bench.Record) error, options Options) (downloads []float64, err error) {
+func Run(
+	ctx context.Context, subject bench.Subject, plans []*engine.Plan, add func(bench.Record) error, options Options,
+) (downloads []float64, err error) {
 	var work float64
 	for _, plan := range plans {
 		work += float64(options.Trials) * plan.Cost(subject.Graph).Work

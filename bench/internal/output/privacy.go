@@ -103,7 +103,8 @@ func UnequalPrivacy(spenders []Spender) string {
 		if s.Records[0].Guarantee == engine.NotPrivate {
 			continue
 		}
-		if names = append(names, s.Name); s.edge() != 0 {
+		names = append(names, s.Name)
+		if s.edge() != 0 {
 			known = append(known, s)
 		} else if !slices.Contains(unknown, s.Name) {
 			unknown = append(unknown, s.Name)
@@ -113,7 +114,8 @@ func UnequalPrivacy(spenders []Spender) string {
 		return ""
 	}
 	var parts []string
-	if slices.SortStableFunc(known, func(a, b Spender) int { return cmp.Compare(a.edge(), b.edge()) }); len(known) > 1 {
+	slices.SortStableFunc(known, func(a, b Spender) int { return cmp.Compare(a.edge(), b.edge()) })
+	if len(known) > 1 {
 		if least, most := known[0], known[len(known)-1]; most.edge() > 1.01*least.edge() {
 			parts = append(parts, fmt.Sprintf("edge ε differs, from %.3g for %s to %.3g for %s, so the errors are not at equal privacy",
 				least.edge(), least.Name, most.edge(), most.Name))

@@ -73,7 +73,8 @@ func accuracy(runs []algorithmRun) *Table {
 		s, errors := run.summary, ErrorCells(run.summary)
 		table.Add(run.Algorithm.String(), string(run.Guarantee), Measure(s.Estimate), errors[0], AbsoluteError(s), errors[1], errors[2], EdgeEpsilon(run.records))
 	}
-	if table.DropIfEmpty("absolute RMSE"); slices.Contains(table.Header, "absolute RMSE") {
+	table.DropIfEmpty("absolute RMSE")
+	if slices.Contains(table.Header, "absolute RMSE") {
 		table.DropIfEmpty("relative RMSE", "mean error")
 	}
 	if !slices.ContainsFunc(runs, func(run algorithmRun) bool { return OwnEdgeEpsilon(run.records) }) {
@@ -133,7 +134,8 @@ func notes(runs []algorithmRun) []string {
 	var spenders []Spender
 	for _, run := range runs {
 		name := run.Algorithm.String()
-		if spenders = append(spenders, Spender{name, run.records}); run.summary.Trials != runs[0].summary.Trials {
+		spenders = append(spenders, Spender{name, run.records})
+		if run.summary.Trials != runs[0].summary.Trials {
 			notes = append(notes, fmt.Sprintf("%s finished only %d trials.", name, run.summary.Trials))
 		}
 	}

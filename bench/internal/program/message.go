@@ -120,7 +120,8 @@ func parseAnswer(line []byte) (a Answer, err error) {
 	case isJSON && mistyped.Field != "":
 		return a, fmt.Errorf("answered %s, in which %s is not a finite number", excerpt(line), mistyped.Field)
 	case err != nil:
-		return a, fmt.Errorf("wrote %s, which is not a JSON object (anything but answers belongs on standard error)", excerpt(line))
+		return a, fmt.Errorf("wrote %s, which is not a JSON object (anything but answers belongs on standard error)",
+			excerpt(line))
 	case a.Estimate == nil:
 		return a, fmt.Errorf("answered %s, which has no estimate", excerpt(line))
 	case math.Abs(*a.Estimate) > largest:
@@ -138,7 +139,8 @@ func parseAnswer(line []byte) (a Answer, err error) {
 // excerpt quotes the start of a program's output.
 func excerpt(text []byte) string {
 	const most = 80
-	if text = bytes.TrimSpace(text); len(text) > most {
+	text = bytes.TrimSpace(text)
+	if len(text) > most {
 		return fmt.Sprintf("%#q…", bytes.ToValidUTF8(text[:most], nil))
 	}
 	return fmt.Sprintf("%#q", text)

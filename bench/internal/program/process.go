@@ -52,7 +52,8 @@ func start(command []string, dir string) (*process, error) {
 	// Python would hold answers back in its buffer. A setting of the user's comes later, and wins.
 	cmd.Env = append([]string{"PYTHONUNBUFFERED=1"}, cmd.Environ()...)
 	var started tree
-	if p.stdin, err = cmd.StdinPipe(); err == nil {
+	p.stdin, err = cmd.StdinPipe()
+	if err == nil {
 		started, err = startTree(cmd)
 	}
 	if err != nil {

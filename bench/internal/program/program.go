@@ -56,7 +56,8 @@ func (p Program) Validate() error {
 	case !validName.MatchString(p.Name):
 		return fmt.Errorf("the program name %q must be letters and digits, which - _ . and + may join", p.Name)
 	case len(p.Command) == 0 || p.Command[0] == "":
-		return fmt.Errorf(`the program %s has no command; give its words as a list, such as ["python3", "mine.py"]`, p.Name)
+		return fmt.Errorf(`the program %s has no command; give its words as a list, such as ["python3", "mine.py"]`,
+			p.Name)
 	}
 	return nil
 }

@@ -121,7 +121,8 @@ func (r *Runner) receive(ctx context.Context, first bool) (line, rest []byte, er
 				return line, rest, nil
 			}
 			if size > longestLine {
-				return nil, nil, fmt.Errorf("wrote more than a megabyte without ending an answer, starting with %s", excerpt(received))
+				return nil, nil, fmt.Errorf("wrote more than a megabyte without ending an answer, starting with %s",
+					excerpt(received))
 			}
 		}
 	}

@@ -36,13 +36,16 @@ func startTree(cmd *exec.Cmd) (tree, error) {
 	self, selfErr := os.Executable()
 	guardLifeline, lifeline, lifelineErr := os.Pipe()
 	ending, guardEnding, endingErr := os.Pipe()
-	cmd.Path, cmd.Args, cmd.ExtraFiles = self, append([]string{guardName}, cmd.Args...), []*os.File{guardLifeline, guardEnding}
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // a signal to the sweep's group must leave the guard to do its work
+	cmd.Path, cmd.Args = self, append([]string{guardName}, cmd.Args...)
+	cmd.ExtraFiles = []*os.File{guardLifeline, guardEnding}
+	// A signal to the sweep's group must leave the guard to do its work.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	err := cmp.Or(selfErr, lifelineErr, endingErr)
 	if err == nil {
 		err = cmd.Start()
 	}
-	if closeAll(guardLifeline, guardEnding); err != nil {
+	closeAll(guardLifeline, guardEnding)
+	if err != nil {
 		closeAll(lifeline, ending)
 		return tree{}, err
 	}
@@ -71,7 +74,8 @@ func guard(command []string) string {
 	adoptOrphans()
 	stop := make(chan os.Signal, 1)
 	signal.Notify(stop, syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP)
-	pid, err := syscall.ForkExec(command[0], command, &syscall.ProcAttr{Env: os.Environ(), Files: []uintptr{0, 1, 2}, Sys: &syscall.SysProcAttr{Setpgid: true}})
+	pid, err := syscall.ForkExec(command[0], command,
+		&syscall.ProcAttr{Env: os.Environ(), Files: []uintptr{0, 1, 2}, Sys: &syscall.SysProcAttr{Setpgid: true}})
 	if err != nil {
 		return fmt.Sprintf("cannot run %s: %v", command[0], err)
 	}

@@ -19,8 +19,11 @@ import (
 // swept returns invented records as the trials of a sweep's cell that leaves workers, rows and kernel to the machine.
 func swept(records []bench.Record, changes ...func(*axes.Trial)) (trials []axes.Trial) {
 	for _, r := range records {
-		t := axes.Trial{Record: r, Order: "id", Version: "1", Build: "aaaa", Hardware: host.Hardware{CPU: "A", Cores: 2}}
-		t.Setting, t.Kernel, t.Rows = &axes.Setting{Algorithm: r.Algorithm, Subgraph: r.Subgraph, Protect: "list"}, "avx2", engine.StoredRows
+		t := axes.Trial{
+			Record: r, Order: "id", Version: "1", Build: "aaaa", Hardware: host.Hardware{CPU: "A", Cores: 2},
+		}
+		t.Setting = &axes.Setting{Algorithm: r.Algorithm, Subgraph: r.Subgraph, Protect: "list"}
+		t.Kernel, t.Rows = "avx2", engine.StoredRows
 		for _, apply := range changes {
 			apply(&t)
 		}
@@ -87,13 +90,13 @@ func TestNoAxisIsLostInAnyFormat(t *testing.T) {
 		}
 		records := invent("a", 0.1, 10)
 		r := reportOnTrials(swept(records), swept(records, moves[a])).piped()
-		column := strings.Split(r.written(output.FormatJSONLines), "\n")
+		lines := strings.Split(r.written(output.FormatJSONLines), "\n")
 		if len(r.rows()) != 2 || len(r.rows()[1].trials) != 4 {
-			t.Fatalf("%s: the rows are %v", a.Name, column)
+			t.Fatalf("%s: the rows are %v", a.Name, lines)
 		}
 		var first, second map[string]json.RawMessage
-		testenv.Must(0, json.Unmarshal([]byte(column[0]), &first))
-		testenv.Must(0, json.Unmarshal([]byte(column[1]), &second))
+		testenv.Must(0, json.Unmarshal([]byte(lines[0]), &first))
+		testenv.Must(0, json.Unmarshal([]byte(lines[1]), &second))
 		if string(first[a.Name]) == string(second[a.Name]) {
 			t.Errorf("summary.jsonl has %s for %s in both rows", first[a.Name], a.Name)
 		}
@@ -123,14 +126,17 @@ func TestErrorsPoolAcrossConditionsAndTimesDoNot(t *testing.T) {
 		if a.Automatic { // other rows do not decide between its values
 			before = 1
 		}
-		r := reportOnTrials(swept(early[:before], costing(5), moves[a]), swept(early[before:], costing(2)), swept(late, costing(2)))
+		r := reportOnTrials(swept(early[:before], costing(5), moves[a]), swept(early[before:], costing(2)),
+			swept(late, costing(2)))
 		text := r.piped().written(output.FormatCSV)
 		for column, want := range map[string]string{
-			"trials": "4 4", "timed_trials": fmt.Sprint(4-before, " 4"), "trial_seconds": "2 2", "peak_memory_bytes": "500000 500000",
+			"trials": "4 4", "timed_trials": fmt.Sprint(4-before, " 4"), "trial_seconds": "2 2",
+			"peak_memory_bytes": "500000 500000",
 		} {
 			expect(t, a.Name+": "+column, csvColumn(text, column), want)
 		}
-		contains(t, r.written(output.FormatMarkdown), "Warning: the trials of 1 row ran under different conditions", "| timed |")
+		contains(t, r.written(output.FormatMarkdown), "Warning: the trials of 1 row ran under different conditions",
+			"| timed |")
 	}
 }
 
@@ -139,8 +145,9 @@ func TestRowsUnderDifferentConditionsAreNotComparedInSilence(t *testing.T) {
 		if a.Automatic {
 			continue
 		}
-		moved := swept(invent("b", 0.1, 10), moves[a], costing(9))
-		r := reportOnTrials(swept(invent("a", 0.1, 10), func(t *axes.Trial) { t.Setting.Warmup = 2 * min(1, moved[0].Setting.Warmup) }), moved)
+		warmed := func(t *axes.Trial) { t.Setting.Warmup = 2 }
+		moved := swept(invent("b", 0.1, 10), warmed, moves[a], costing(9))
+		r := reportOnTrials(swept(invent("a", 0.1, 10), warmed), moved)
 		contains(t, r.written(output.FormatTable), "Warning: the rows ran under different conditions")
 		contains(t, strings.Join(r.sections[0].findings(), " "), "with b ("+a.Words(&moved[0])+")")
 	}
@@ -155,8 +162,10 @@ func TestAFitLeavesOutARowFromAnotherMachine(t *testing.T) {
 }
 
 func TestEachParameterHasAColumn(t *testing.T) {
-	r := reportOn(Options{}, invent("a", 0.1, 10, value("stride", 3), value("trials", 7)), invent("b", 0.1, 10, value("=x", 1)))
-	for column, want := range map[string]string{"stride": "3 ", "trials": "4 4", "parameter_trials": "7 ", "'=x": " 1"} {
+	r := reportOn(Options{}, invent("a", 0.1, 10, value("stride", 3), value("trials", 7)),
+		invent("b", 0.1, 10, value("=x", 1)))
+	for column, want := range map[string]string{"stride": "3 ", "trials": "4 4", "parameter_trials": "7 ",
+		"'=x": " 1"} {
 		expect(t, column, csvColumn(r.written(output.FormatCSV), column), want)
 		expect(t, column+" in a plot", r.figure(t, "error-vs-download-g-txt").column(column), want)
 	}
@@ -164,6 +173,7 @@ func TestEachParameterHasAColumn(t *testing.T) {
 
 func TestDifferentCodeUnderOneNameIsNotOneSeries(t *testing.T) {
 	code := func(sum string) func(*axes.Trial) { return func(t *axes.Trial) { t.Code = sum } }
-	r := reportOnTrials(swept(invent("a", 0.1, 10, reduction(8)), code("11")), swept(invent("a", 0.1, 99, reduction(2)), code("22")))
+	r := reportOnTrials(swept(invent("a", 0.1, 10, reduction(8)), code("11")),
+		swept(invent("a", 0.1, 99, reduction(2)), code("22")))
 	expect(t, "the series", r.figure(t, "error-vs-download-g-txt").column("series"), "a [code 11] a [code 22]")
 }

@@ -29,13 +29,15 @@ func algorithmOf(r *row) string { return r.Algorithm.String() }
 // choose keeps the algorithms of Options.Series, in its order.
 func (r *Report) choose() error {
 	matches := func(pattern, name string) bool {
-		matched, _ := path.Match(strings.ReplaceAll(strings.ToLower(pattern), "_", "-"), name) // a bad pattern matches nothing
+		// A bad pattern matches nothing.
+		matched, _ := path.Match(strings.ReplaceAll(strings.ToLower(pattern), "_", "-"), name)
 		return matched || pattern == name
 	}
 	present := distinct(r.cells(), algorithmOf)
 	for _, pattern := range r.options.Series {
 		if !slices.ContainsFunc(present, func(name string) bool { return matches(pattern, name) }) {
-			return OptionError{fmt.Errorf("--series %q matches none of the algorithms in the results: %s", pattern, output.List(present, 40))}
+			return OptionError{fmt.Errorf("--series %q matches none of the algorithms in the results: %s", pattern,
+				output.List(present, 40))}
 		}
 	}
 	if len(r.options.Series) == 0 {
@@ -65,14 +67,16 @@ func (r *Report) rename() error {
 			}
 		}
 		if old == "" || strings.TrimSpace(wish[len(old)+1:]) == "" {
-			return OptionError{fmt.Errorf("--rename %q must be OLD=NEW, where OLD is among %s", wish, output.List(present, 40))}
+			return OptionError{fmt.Errorf("--rename %q must be OLD=NEW, where OLD is among %s", wish,
+				output.List(present, 40))}
 		}
 		renamed[old] = wish[len(old)+1:]
 	}
 	shown := func(name string) string { return output.Printable(cmp.Or(renamed[name], name)) }
 	for _, alike := range groupBy(algorithms, shown) {
 		if len(alike) > 1 && len(renamed) > 0 {
-			return OptionError{fmt.Errorf("--rename would give %s the one name %q", output.List(alike, 4), shown(alike[0]))}
+			return OptionError{fmt.Errorf("--rename would give %s the one name %q", output.List(alike, 4),
+				shown(alike[0]))}
 		}
 	}
 	for _, s := range r.sections {
@@ -88,9 +92,12 @@ func (r *Report) rename() error {
 // synonyms finds the graphs that two folders know under different names, and gives each the first of them.
 func (s *section) synonyms() map[string]string {
 	first := map[string]string{}
-	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.GraphChecksum != "" }), func(c *row) string { return c.GraphChecksum }) {
+	summed := where(s.cells, func(c *row) bool { return c.GraphChecksum != "" })
+	for _, same := range groupBy(summed, func(c *row) string { return c.GraphChecksum }) {
 		for _, c := range same {
-			ownToo := slices.ContainsFunc(same, func(other *row) bool { return other.source == c.source && other.Graph != c.Graph })
+			ownToo := slices.ContainsFunc(same, func(other *row) bool {
+				return other.source == c.source && other.Graph != c.Graph
+			})
 			if c.Graph != same[0].Graph && !ownToo {
 				first[c.Graph] = same[0].Graph
 				s.note("%s is the same graph as %s, and is shown as that.", c.Graph, same[0].Graph)
@@ -139,7 +146,8 @@ func (s *section) separate(cells []*row) [][]*row {
 		key = func(c *row) string { return cmp.Or(c.Code, c.source) }
 		label = func(c *row) string { return cmp.Or(byCode.words(c), c.source) }
 	case disagree(cells):
-		s.note("%s has different estimates for one setting in different sources, so each source has its own series.", cells[0].name)
+		s.note("%s has different estimates for one setting in different sources, so each source has its own series.",
+			cells[0].name)
 	default:
 		s.markRepeats(cells)
 		return [][]*row{cells}
@@ -189,7 +197,8 @@ func (s *section) markRepeats(cells []*row) {
 		for _, c := range same {
 			c.repeat = c != fullest
 			if c.repeat && c.source != fullest.source {
-				s.note("Where several sources have one setting, the tables list each, and the plots show the one with the most trials.")
+				s.note("Where several sources have one setting, the tables list each, " +
+					"and the plots show the one with the most trials.")
 			}
 		}
 	}

@@ -32,8 +32,11 @@ func (s *section) planComparisons() {
 func (s *section) typical(rows []*row) []*row {
 	far := func(value, from float64) float64 { return max(value/from, from/max(value, 1e-300)) }
 	usual := func(a, b *row) int {
-		return cmp.Or(b.Nodes-a.Nodes, cmp.Compare(far(a.Epsilon, 1), far(b.Epsilon, 1)),
-			cmp.Compare(far(a.Reduction, engine.DefaultReduction), far(b.Reduction, engine.DefaultReduction)), b.Workers-a.Workers)
+		return cmp.Or(
+			b.Nodes-a.Nodes,
+			cmp.Compare(far(a.Epsilon, 1), far(b.Epsilon, 1)),
+			cmp.Compare(far(a.Reduction, engine.DefaultReduction), far(b.Reduction, engine.DefaultReduction)),
+			b.Workers-a.Workers)
 	}
 	facet := slices.MinFunc(s.facets(rows), func(a, b []*row) int {
 		return cmp.Or(len(b)-len(a), usual(slices.MinFunc(a, usual), slices.MinFunc(b, usual)))
@@ -66,7 +69,10 @@ func (s *section) planSplit(facet []*row) {
 		prefix, f.X.Label = "absolute_", "part of the error (the exact count is 0)"
 	}
 	columns := []string{"sampling", "bias", "noise", "rmse"}
-	for at, name := range []string{"sampling (RMS)", "clipping bias (size of the mean)", "noise (RMS)", "whole error, where undivided"} {
+	names := []string{
+		"sampling (RMS)", "clipping bias (size of the mean)", "noise (RMS)", "whole error, where undivided",
+	}
+	for at, name := range names {
 		f.Series = append(f.Series, chart.Series{Name: name, Style: chart.Nth(at)})
 	}
 	for line, r := range facet {
@@ -78,8 +84,13 @@ func (s *section) planSplit(facet []*row) {
 		var cells []output.Cell
 		for at, part := range parts {
 			cells = append(cells, measureCells(prefix+columns[at], part)...)
-			if whole := part == &e.RMSE; part != nil && (whole && (e.Undivided || part.Value == 0) || !whole && part.Value != 0) {
-				f.Series[at].Points = append(f.Series[at].Points, onLine(line, bench.Measure{Value: math.Abs(part.Value), StdErr: part.StdErr}))
+			shown := part != nil && part.Value != 0
+			if part == &e.RMSE { // the whole stands in where no part can be drawn
+				shown = e.Undivided || part.Value == 0
+			}
+			if shown {
+				size := bench.Measure{Value: math.Abs(part.Value), StdErr: part.StdErr}
+				f.Series[at].Points = append(f.Series[at].Points, onLine(line, size))
 			}
 		}
 		f.Categories = append(f.Categories, f.lineName(r, facet))
@@ -95,7 +106,8 @@ func (s *section) planTimes(facet []*row) {
 	slices.SortStableFunc(facet, timeAxis.compare)
 	for line, r := range facet {
 		f.Categories = append(f.Categories, f.lineName(r, facet))
-		f.Series = append(f.Series, chart.Series{Style: r.style, Points: []chart.Point{onLine(line, r.stats.TrialSeconds)}})
+		point := onLine(line, r.stats.TrialSeconds)
+		f.Series = append(f.Series, chart.Series{Style: r.style, Points: []chart.Point{point}})
 		s.addNumbers(f, r, append(measureCells(timeAxis.column, timeAxis.of(r)), spreadCells(r.stats)...)...)
 	}
 	if first, last := facet[0], facet[len(facet)-1]; len(facet) > 1 {

@@ -15,7 +15,9 @@ func kindOf(y, x quantity) string { return y.name + "-vs-" + x.name }
 
 // drawable returns the facets in which some row has both quantities, each with the rows that have y.
 func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) [][]*row {
-	return slices.DeleteFunc(s.facetsOf(y, rows, along...), func(facet []*row) bool { return !slices.ContainsFunc(facet, x.has) })
+	return slices.DeleteFunc(s.facetsOf(y, rows, along...), func(facet []*row) bool {
+		return !slices.ContainsFunc(facet, x.has)
+	})
 }
 
 // curves draws y against x for each setting of the dimensions that the plot does not run along.
@@ -44,7 +46,8 @@ func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill f
 	}
 	var parts [][]*row
 	for _, facet := range s.drawable(rows, y, x, along) {
-		parts = append(parts, groupBy(where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) }), ending)...)
+		facet = where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) })
+		parts = append(parts, groupBy(facet, ending)...)
 	}
 	for _, part := range s.limit(parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
 		y, _ := y.suit(part)
@@ -124,16 +127,21 @@ func (s *section) choices(d *dimension) {
 	for _, effect := range d.Plots {
 		q := quantities[effect]
 		kind := q.name + "-vs-" + d.Name
-		facets := slices.DeleteFunc(s.facetsOf(q, rows, d), func(facet []*row) bool { return len(distinct(facet, d.words)) < 2 })
+		facets := slices.DeleteFunc(s.facetsOf(q, rows, d), func(facet []*row) bool {
+			return len(distinct(facet, d.words)) < 2
+		})
 		for _, facet := range s.limit(facets, mostOfAKind, kind) {
 			q, facet := q.suit(facet)
 			f := s.newFigure(kind, q.topic(), facet, d)
 			f.X, f.Categories = q.Axis, distinct(facet, d.words)
 			for _, same := range groupBy(facet, nameOf) {
-				series := chart.Series{Name: f.legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style}
+				series := chart.Series{
+					Name: f.legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style,
+				}
 				for _, r := range same {
 					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), *q.of(r)))
-					s.addNumbers(f, r, append([]output.Cell{output.Text(d.Name, d.words(r))}, measureCells(q.column, q.of(r))...)...)
+					place := []output.Cell{output.Text(d.Name, d.words(r))}
+					s.addNumbers(f, r, append(place, measureCells(q.column, q.of(r))...)...)
 				}
 				f.Series = append(f.Series, series)
 			}

@@ -40,7 +40,7 @@ func (s *section) causesFirst(rows []*row) []*dimension {
 	seed := []*dimension{bySeed}
 	// An automatic choice may follow from any other.
 	chosen := slices.DeleteFunc(slices.Clone(timing), func(d *dimension) bool { return d.Automatic })
-	howRun := append(chosen, without(timing, chosen...)...)
+	howRun := slices.Concat(chosen, without(timing, chosen...))
 	fitted := slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 })
 	drawnSeeds := slices.ContainsFunc(rows, func(r *row) bool { return r.Setting == nil })
 	switch {

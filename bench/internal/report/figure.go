@@ -48,7 +48,8 @@ const mostOfAKind = 12
 // limit returns the first facets, and notes that there are more.
 func (s *section) limit(facets [][]*row, most int, kind string) [][]*row {
 	if len(facets) > most {
-		s.note("Only the first %d of %d plots of %s are drawn.", most, len(facets), strings.NewReplacer("-vs-", " against ", "_", " ").Replace(kind))
+		s.note("Only the first %d of %d plots of %s are drawn.", most, len(facets),
+			strings.NewReplacer("-vs-", " against ", "_", " ").Replace(kind))
 	}
 	return facets[:min(len(facets), most)]
 }
@@ -82,10 +83,14 @@ func (q quantity) isBytes() bool { return q.topic() == bytesTopic || q.name == b
 
 // addCurves adds a series for each algorithm of a facet, and returns their rows in the same order. One that has no
 // value for x becomes a level line. Points are joined only if one setting alone tells them apart.
-func (s *section) addCurves(f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []output.Cell) (drawn [][]*row) {
+func (s *section) addCurves(
+	f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []output.Cell,
+) (drawn [][]*row) {
 	f.X, f.Y = x.Axis, y.Axis
 	for _, rows := range groupBy(facet, nameOf) {
-		series := chart.Series{Name: f.legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve}
+		series := chart.Series{
+			Name: f.legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve,
+		}
 		if placed := where(rows, x.has); len(placed) > 0 {
 			rows = placed
 			slices.SortStableFunc(rows, x.compare)
@@ -117,9 +122,10 @@ func (s *section) addCurves(f *figure, x, y quantity, facet []*row, along []*dim
 func (s *section) addNumbers(f *figure, r *row, plotted ...output.Cell) {
 	line := append([]output.Cell{output.Text("series", r.name)}, plotted...)
 	for _, cell := range []output.Cell{
-		output.Text("algorithm", algorithmOf(r)), output.Text("guarantee", string(r.Guarantee)), output.Text("graph", r.Graph),
-		output.Number("nodes", r.Nodes), output.Number("epsilon", r.Epsilon), output.Text("communication", byCommunication.words(r)),
-		output.Text("parameters", r.values.String()), output.Number("trials", r.stats.Trials), output.Text("self_reported", fmt.Sprint(r.SelfReported)),
+		output.Text("algorithm", algorithmOf(r)), output.Text("guarantee", string(r.Guarantee)),
+		output.Text("graph", r.Graph), output.Number("nodes", r.Nodes), output.Number("epsilon", r.Epsilon),
+		output.Text("communication", byCommunication.words(r)), output.Text("parameters", r.values.String()),
+		output.Number("trials", r.stats.Trials), output.Text("self_reported", fmt.Sprint(r.SelfReported)),
 	} {
 		if !slices.ContainsFunc(plotted, func(other output.Cell) bool { return other.Name == cell.Name }) {
 			line = append(line, cell)

@@ -33,10 +33,12 @@ func (s *section) findings() (findings []string) {
 	for _, u := range slices.Backward(s.speedUps) { // the largest size tends to come last
 		speedUps = append(speedUps, u.finding())
 	}
-	findings = slices.Concat(first(winners, mostContestsFound), first(s.timings, mostOthersFound), first(growths, mostOthersFound), first(speedUps, 1))
+	findings = slices.Concat(first(winners, mostContestsFound), first(s.timings, mostOthersFound),
+		first(growths, mostOthersFound), first(speedUps, 1))
 
 	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "setting"),
-		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"), output.Plural(len(distinct(s.rows, graphOf)), "graph"))
+		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"),
+		output.Plural(len(distinct(s.rows, graphOf)), "graph"))
 	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {
 		overview += fmt.Sprintf(" %s: %s.", same[0].status(), output.Plural(len(same), "cell"))
 	}
@@ -49,7 +51,8 @@ func (s *section) findings() (findings []string) {
 func (c contest) finding() string {
 	last := c.rounds[len(c.rounds)-1]
 	winner := last.ranked[0]
-	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name, winner.guarantee())
+	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name,
+		winner.guarantee())
 	if bytesAxis.has(winner) {
 		text += ", for " + output.Bytes(bytesAxis.of(winner), winner.SelfReported) + " per user"
 	}
@@ -92,5 +95,6 @@ func (u speedUp) finding() string {
 	best := slices.MaxFunc(u.rows, func(a, b *row) int {
 		return cmp.Or(a.Workers-b.Workers, cmp.Compare(u.factor(a).Value, u.factor(b).Value))
 	})
-	return fmt.Sprintf("%s: the best speed-up with %s over %d is %s, for %s.", u.title, byWorkers.words(best), u.base[best].Workers, output.Measure(*u.factor(best)), best.name)
+	return fmt.Sprintf("%s: the best speed-up with %s over %d is %s, for %s.", u.title, byWorkers.words(best),
+		u.base[best].Workers, output.Measure(*u.factor(best)), best.name)
 }

@@ -22,8 +22,9 @@ func (s *section) planFrontiers() {
 			continue
 		}
 		title, _ := s.describe(facet, along...)
-		c := contest{title, rivals, unbeaten(rivals), rounds(rivals)}
-		if s.contests = append(s.contests, c); len(c.frontier) > 0 && len(distinct(where(facet, bytesAxis.has), nameOf)) > 1 {
+		c := contest{title: title, rows: rivals, frontier: unbeaten(rivals), rounds: rounds(rivals)}
+		s.contests = append(s.contests, c)
+		if len(c.frontier) > 0 && len(distinct(where(facet, bytesAxis.has), nameOf)) > 1 {
 			drawn = append(drawn, where(facet, bytesAxis.has))
 		}
 	}

@@ -83,7 +83,10 @@ func (s *section) absences() (absences []absence) {
 
 // missingTable lists every cell that failed or was skipped.
 func (s *section) missingTable() *output.Table {
-	table := &output.Table{Header: []string{"graph", "algorithm", "setting", "status", "reason"}, Labels: 3, Prose: []string{"status", "reason"}}
+	table := &output.Table{
+		Header: []string{"graph", "algorithm", "setting", "status", "reason"}, Labels: 3,
+		Prose: []string{"status", "reason"},
+	}
 	for _, c := range s.cells {
 		if c.status() != "" {
 			table.Add(c.graph, c.name, s.variedWords(c, s.dimensions()[1:]...), strings.ToLower(c.status()), c.reason())

@@ -50,7 +50,10 @@ type pagePlot struct {
 func (r *Report) writePage(w io.Writer) error {
 	var sections []pageSection
 	for at, s := range r.sections {
-		section := pageSection{fmt.Sprint("sweep-", at), output.Printable(s.title), s.findings(), s.warnings, s.pageParts()}
+		section := pageSection{
+			ID: fmt.Sprint("sweep-", at), Title: output.Printable(s.title),
+			Findings: s.findings(), Warnings: s.warnings, Parts: s.pageParts(),
+		}
 		for number := range section.Parts {
 			part := &section.Parts[number]
 			part.ID = section.ID + "-" + notInFileName.ReplaceAllString(strings.ToLower(part.Heading), "-")
@@ -82,7 +85,8 @@ func (s *section) pageParts() []pagePart {
 		}
 	}
 	frontier := s.plots(frontierTopic)
-	frontier.Key = "Bold: the private algorithms with a setting that nothing beats: no other has a lower error for fewer bytes, or for up to a tenth more."
+	frontier.Key = "Bold: the private algorithms with a setting that nothing beats: " +
+		"no other has a lower error for fewer bytes, or for up to a tenth more."
 	parts := winners
 	parts = append(parts, s.pageResults()...)
 	const few = 2 // more frontiers than these would push the table far down
@@ -133,7 +137,8 @@ func (s *section) plots(t topic) pagePart {
 			var svg bytes.Buffer
 			_ = f.Draw(chart.Screen).SVG(&svg) // a buffer takes everything
 			image := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes()))
-			part.Plots = append(part.Plots, pagePlot{image, strings.TrimPrefix(f.Y.Label+" against ", " against ") + f.X.Label + ": " + f.Title, f.File})
+			text := unlessZero("%s against ", f.Y.Label) + f.X.Label + ": " + f.Title
+			part.Plots = append(part.Plots, pagePlot{Image: image, Text: text, File: f.File})
 		}
 	}
 	return part

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"slices"
-
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
@@ -53,8 +51,10 @@ func (r *Report) spreadViolations() {
 
 func findViolation(rows []*row) (violation axes.Audit, found bool) {
 	for _, r := range rows {
-		if at := slices.IndexFunc(r.trials, func(t axes.Trial) bool { return t.Audit.Verdict == axes.Violated }); at >= 0 {
-			return r.trials[at].Audit, true
+		for _, t := range r.trials {
+			if t.Audit.Verdict == axes.Violated {
+				return t.Audit, true
+			}
 		}
 	}
 	return axes.Audit{}, false
@@ -63,7 +63,8 @@ func findViolation(rows []*row) (violation axes.Audit, found bool) {
 // noteAudits gives each algorithm's verdicts. Anything but a pass is a warning.
 func (s *section) noteAudits() {
 	audited := where(s.rows, func(r *row) bool { return r.Audit.Verdict != "" })
-	for _, same := range groupBy(audited, func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), r.Audit.Method} }) {
+	outcome := func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), r.Audit.Method} }
+	for _, same := range groupBy(audited, outcome) {
 		if first := same[0]; first.Audit.Verdict == axes.Passed {
 			s.note("%s", output.AuditNote(first.name, first.Audit))
 		} else {

@@ -99,7 +99,8 @@ var (
 )
 
 var quantities = map[axes.Effect]quantity{
-	axes.Error: errorAxis, axes.Download: downloadAxis, axes.Upload: uploadAxis, axes.Time: timeAxis, axes.Memory: memoryAxis,
+	axes.Error: errorAxis, axes.Download: downloadAxis, axes.Upload: uploadAxis,
+	axes.Time: timeAxis, axes.Memory: memoryAxis,
 }
 
 // suit returns the quantity to plot in q's place for some rows, and those of the rows that have it.

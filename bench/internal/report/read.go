@@ -86,7 +86,8 @@ func readSweep(dir string) (*section, error) {
 	return s, nil
 }
 
-// readRecords reads the output of run --format jsonl or of report --trials, and gives the trials of each setting one row.
+// readRecords reads the output of run --format jsonl or of report --trials, and gives the trials of each setting one
+// row.
 func readRecords(name, path string, in io.Reader) ([]*section, error) {
 	s, lines := &section{name: name, title: name}, bufio.NewReader(in)
 	collected := collector{section: s, rows: map[rowKey][]*row{}, outcomes: map[trialOf]outcome{}}
@@ -127,14 +128,17 @@ func parseRecord(line []byte) (record axes.Trial, err error) {
 	err = json.Unmarshal(line, &needed)
 	switch {
 	case needed.Schema > bench.Schema:
-		return record, fmt.Errorf("written by a newer grouprr: its format is version %d, and this one reads up to %d", needed.Schema, bench.Schema)
+		return record, fmt.Errorf("written by a newer grouprr: its format is version %d, and this one reads up to %d",
+			needed.Schema, bench.Schema)
 	case err != nil || needed.Schema < 1 || needed.Algorithm == "" || needed.Estimate == nil:
-		return record, errors.New("this is not a trial's record, which is a line of JSON with schema, algorithm and estimate, as from grouprr run --format jsonl")
+		return record, errors.New("this is not a trial's record, which is a line of JSON with schema, " +
+			"algorithm and estimate, as from grouprr run --format jsonl")
 	}
 	if err := json.Unmarshal(line, &record); err != nil {
 		return record, err
 	}
-	record.Subgraph, record.Guarantee = cmp.Or(record.Subgraph, engine.Triangle), cmp.Or(record.Guarantee, engine.Claimed)
+	record.Subgraph = cmp.Or(record.Subgraph, engine.Triangle)
+	record.Guarantee = cmp.Or(record.Guarantee, engine.Claimed)
 	return record, checkRanges(record.Record)
 }
 
@@ -142,7 +146,11 @@ func parseRecord(line []byte) (record axes.Trial, err error) {
 func checkRanges(r bench.Record) error {
 	const most = 1e70
 	w := cmp.Or(r.Wire, new(engine.Wire))
-	for _, size := range []float64{w.UploadBytes, w.DownloadBytes, r.Seconds.Publish, r.Seconds.Count, r.Epsilon, float64(r.Nodes), float64(r.Edges)} {
+	sizes := []float64{
+		w.UploadBytes, w.DownloadBytes, r.Seconds.Publish, r.Seconds.Count, r.Epsilon, float64(r.Nodes),
+		float64(r.Edges),
+	}
+	for _, size := range sizes {
 		if size < 0 || size > most {
 			return fmt.Errorf("the record has %g for a size, a time or ε", size)
 		}

@@ -45,7 +45,8 @@ func Load(inputs ...string) (*Report, error) { return Read(Options{}, inputs...)
 func Read(options Options, inputs ...string) (*Report, error) {
 	r := &Report{options: options}
 	if size := r.size(chart.Column); size.Width < leastWidth*size.Font {
-		return nil, OptionError{fmt.Errorf("a plot %.3gin wide has no room for a font of %g points; raise --size or lower --font-size", size.Width/72, size.Font)}
+		return nil, OptionError{fmt.Errorf("a plot %.3gin wide has no room for a font of %g points; "+
+			"raise --size or lower --font-size", size.Width/72, size.Font)}
 	}
 	for _, input := range inputs {
 		sections, err := readInput(input, options.Stdin)
@@ -120,7 +121,9 @@ func (r *Report) Save(dir string) (warnings []string, err error) {
 		save(name, func(w io.Writer) error { return r.Write(w, format) })
 	}
 	for _, table := range r.latexTables() {
-		save("table-"+table.name+".tex", func(w io.Writer) error { return writeText(w, output.LaTeXFile(table.floats)) })
+		save("table-"+table.name+".tex", func(w io.Writer) error {
+			return writeText(w, output.LaTeXFile(table.floats))
+		})
 	}
 	var spelt []rune
 	tallest := 0.0
@@ -162,15 +165,18 @@ func (r *Report) draw(f *figure, usual chart.Size) *chart.Drawing {
 func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
 	if len(spelt) > 0 {
 		slices.Sort(spelt)
-		warnings = append(warnings, fmt.Sprintf("no installed font has %.20q, so PNG and PDF plots show numbers such as [%U]; install one, or use --rename",
+		warnings = append(warnings, fmt.Sprintf("no installed font has %.20q, "+
+			"so PNG and PDF plots show numbers such as [%U]; install one, or use --rename",
 			string(slices.Compact(spelt)), spelt[0]))
 	}
 	names := slices.Concat(distinct(r.rows(), nameOf), distinct(r.rows(), graphOf))
 	if at := slices.IndexFunc(names, func(name string) bool { return !output.LaTeXCanSet(name) }); at >= 0 {
-		warnings = append(warnings, fmt.Sprintf("pdflatex cannot set all of %.40q, so the LaTeX tables give such characters by number; --rename gives another name", names[at]))
+		warnings = append(warnings, fmt.Sprintf("pdflatex cannot set all of %.40q, "+
+			"so the LaTeX tables give such characters by number; --rename gives another name", names[at]))
 	}
 	if asked := r.options.Size.Height; asked > 0 && tallest > asked+0.01 {
-		warnings = append(warnings, fmt.Sprintf("some plots are up to %.1fin high, since their names would not fit; show fewer with --series, or lower --font-size", tallest/72))
+		warnings = append(warnings, fmt.Sprintf("some plots are up to %.1fin high, since their names would not fit; "+
+			"show fewer with --series, or lower --font-size", tallest/72))
 	}
 	return warnings
 }

@@ -112,7 +112,8 @@ func (s *section) planCost(y, x quantity, along []*dimension) {
 		facets = slices.DeleteFunc(facets, func(facet []*row) bool { return len(distinct(facet, along[0].key)) < 2 })
 	}
 	if len(facets) > most {
-		s.note("Of the plots of time and memory against size, only the first of each kind are drawn. The table of exponents has all.")
+		s.note("Of the plots of time and memory against size, only the first of each kind are drawn. " +
+			"The table of exponents has all.")
 	}
 	for _, facet := range facets[:min(len(facets), most)] {
 		f := s.newFigure(kind+"-"+acrossGraphs(along, ""), timeTopic, facet, along...)
@@ -141,7 +142,8 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 		line := chart.Series{Style: rows[0].style, Form: chart.Guide}
 		for _, end := range []*row{rows[0], rows[len(rows)-1]} {
 			size := x.of(end)
-			line.Points = append(line.Points, chart.Point{X: *size, Y: bench.Measure{Value: law.factor * math.Pow(size.Value, law.exponent.Value)}})
+			cost := law.factor * math.Pow(size.Value, law.exponent.Value)
+			line.Points = append(line.Points, chart.Point{X: *size, Y: bench.Measure{Value: cost}})
 		}
 		f.Series[at].Form = chart.Markers
 		f.Series[at].Name += fmt.Sprintf(", slope %.2f", law.exponent.Value)
@@ -152,7 +154,9 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 // exponentsTable has a row for each algorithm and cost that has a fit. An algorithm that runs at its own size is in
 // the growth of every budget, but is listed once. Lines through only two graphs are left out where others have more.
 func exponentsTable(growths []growth) *output.Table {
-	table := &output.Table{Header: []string{"problem", "algorithm", "cost", "sizes", "nodes", "edges", "pairs"}, Labels: 3}
+	table := &output.Table{
+		Header: []string{"problem", "algorithm", "cost", "sizes", "nodes", "edges", "pairs"}, Labels: 3,
+	}
 	fewest, listed := 0, map[string][][]*row{}
 	for _, g := range growths {
 		for _, rows := range groupBy(g.rows, nameOf) {
@@ -162,7 +166,11 @@ func exponentsTable(growths []growth) *output.Table {
 	for _, g := range growths {
 		for _, y := range costs {
 			for _, rows := range groupBy(where(g.rows, y.has), nameOf) {
-				if len(rows) < fewest && len(distinct(rows, graphOf)) > 1 || slices.ContainsFunc(listed[y.name], func(other []*row) bool { return slices.Equal(other, rows) }) {
+				tooFew := len(rows) < fewest && len(distinct(rows, graphOf)) > 1
+				repeated := slices.ContainsFunc(listed[y.name], func(other []*row) bool {
+					return slices.Equal(other, rows)
+				})
+				if tooFew || repeated {
 					continue
 				}
 				listed[y.name] = append(listed[y.name], rows)

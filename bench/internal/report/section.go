@@ -102,8 +102,10 @@ func (s *section) noteGaps() {
 		return output.List(distinct(where(s.rows, test), of), 6)
 	}
 	for _, same := range groupBy(s.rows, bySubgraph.words) {
-		if graphs := distinct(where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil }), s.sizedGraph); len(graphs) > 0 {
-			s.note("There are no %ss in %s, so errors there are absolute, and left out of any plot of relative ones.", same[0].Subgraph, output.List(graphs, 6))
+		empty := where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil })
+		if graphs := distinct(empty, s.sizedGraph); len(graphs) > 0 {
+			s.note("There are no %ss in %s, so errors there are absolute, and left out of any plot of relative ones.",
+				same[0].Subgraph, output.List(graphs, 6))
 		}
 	}
 	if graphs := names(graphOf, func(r *row) bool { return r.stats.Absolute == nil }); graphs != "" {
@@ -112,12 +114,14 @@ func (s *section) noteGaps() {
 	if algorithms := names(nameOf, func(r *row) bool { return r.stats.Download == nil }); algorithms != "" {
 		s.note("Rows of %s have no measured bytes, so they are on no plot of bytes and win no budget.", algorithms)
 	}
-	if algorithms := names(nameOf, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Absolute.Undivided }); algorithms != "" {
+	undivided := func(r *row) bool { return r.stats.Absolute != nil && r.stats.Absolute.Undivided }
+	if algorithms := names(nameOf, undivided); algorithms != "" {
 		s.note("The error of %s is not divided into sampling, bias and noise.", algorithms)
 	}
 	for _, same := range groupBy(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
 		if edges := distinct(same, func(r *row) string { return units.Count(r.Edges) }); len(edges) > 1 {
-			s.note("%s names different graphs of %d nodes, with %s edges. Their rows are not compared.", same[0].graph, same[0].Nodes, output.List(edges, 4))
+			s.note("%s names different graphs of %d nodes, with %s edges. Their rows are not compared.", same[0].graph,
+				same[0].Nodes, output.List(edges, 4))
 		}
 	}
 	if unrun := s.unrun(); unrun > 0 {
@@ -135,7 +139,8 @@ func (s *section) warnOfBudgets() {
 			r.name, s.sizedGraph(r), units.Bytes(r.stats.Download.Value), units.Bytes(r.DownloadBudget))
 	})
 	if len(missed) > 0 {
-		s.warn("the download of %s is more than a tenth off the budget: %s.", output.Plural(len(missed), "row"), output.List(examples, 4))
+		s.warn("the download of %s is more than a tenth off the budget: %s.", output.Plural(len(missed), "row"),
+			output.List(examples, 4))
 	}
 }
 

@@ -26,7 +26,9 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 	case output.FormatCSV:
 		writer := output.NewCSV(w)
 		parameters := parameterNames(r.rows())
-		return r.eachRow(func(row *row) error { return writer.Write(output.WithAxes(row.cells(), &row.Trial, parameters)) })
+		return r.eachRow(func(row *row) error {
+			return writer.Write(output.WithAxes(row.cells(), &row.Trial, parameters))
+		})
 	case output.FormatJSONLines:
 		return r.eachRow(func(row *row) error { return row.writeLine(w) })
 	case output.FormatLaTeX:
@@ -145,7 +147,8 @@ func measureCells(name string, m *bench.Measure) []output.Cell {
 func spreadCells(s bench.Summary) []output.Cell {
 	return []output.Cell{
 		output.Number("trial_seconds_sd", s.TrialSpread.StdDev), output.Number("trial_seconds_min", s.TrialSpread.Min),
-		output.Number("trial_seconds_median", s.TrialSpread.Median), output.Number("trial_seconds_max", s.TrialSpread.Max),
+		output.Number("trial_seconds_median", s.TrialSpread.Median),
+		output.Number("trial_seconds_max", s.TrialSpread.Max),
 	}
 }
 
@@ -158,12 +161,15 @@ func (r *row) cells() []output.Cell {
 		output.SettingCells(r.Record),
 		[]output.Cell{output.Text("sweep", r.source), output.Number("cell", r.cell), output.Number("trials", s.Trials)},
 		measureCells("mean_estimate", &s.Estimate),
-		output.Known(s.Relative != nil, slices.Concat(measureCells("relative_rmse", &relative.RMSE), measureCells("relative_mean_abs", &relative.MeanAbs))...),
+		output.Known(s.Relative != nil, slices.Concat(
+			measureCells("relative_rmse", &relative.RMSE), measureCells("relative_mean_abs", &relative.MeanAbs))...),
 		output.Known(s.Relative != nil && !relative.Undivided, slices.Concat(
-			measureCells("relative_sampling", &relative.Sampling), measureCells("relative_bias", &relative.Bias), measureCells("relative_noise", &relative.Noise))...),
+			measureCells("relative_sampling", &relative.Sampling), measureCells("relative_bias", &relative.Bias),
+			measureCells("relative_noise", &relative.Noise))...),
 		output.Known(s.Absolute != nil, output.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
 		measureCells("upload_bytes", s.Upload), measureCells("download_bytes", s.Download),
-		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds), measureCells("trial_seconds", &s.TrialSeconds),
+		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds),
+		measureCells("trial_seconds", &s.TrialSeconds),
 		output.LaterCells(overall),
 		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
 		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),

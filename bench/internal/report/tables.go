@@ -46,8 +46,6 @@ func (s *section) columns(r *row) map[string]string {
 		parts = []string{units.Number(e.Sampling.Value), units.Number(e.Bias.Value), units.Number(e.Noise.Value)}
 	}
 	errors := output.ErrorCells(stats)
-	times := stats
-	times.Trials = r.timed
 	return map[string]string{
 		"source":         r.source,
 		"graph":          r.graph,
@@ -73,7 +71,7 @@ func (s *section) columns(r *row) map[string]string {
 		"upload":         output.Bytes(stats.Upload, r.SelfReported),
 		"download":       output.Bytes(stats.Download, r.SelfReported),
 		"time":           output.Time(stats.TrialSeconds),
-		"time sd":        output.TimeDeviation(times),
+		"time sd":        output.TimeDeviation(r.timeStats()),
 		"peak memory":    output.Memory(stats),
 		"timed":          fmt.Sprint(r.timed),
 	}
@@ -81,7 +79,10 @@ func (s *section) columns(r *row) map[string]string {
 
 // table returns rows under the given headers, without the columns that only some results need.
 func (s *section) table(rows []*row, labels, figures []string) *output.Table {
-	table := &output.Table{Header: slices.Concat(labels, figures), Labels: len(labels), Prose: []string{"guarantee", "parameters", "other settings", "source"}}
+	table := &output.Table{
+		Header: slices.Concat(labels, figures), Labels: len(labels),
+		Prose: []string{"guarantee", "parameters", "other settings", "source"},
+	}
 	for _, r := range rows {
 		all, cells := s.columns(r), []string(nil)
 		for _, name := range table.Header {
@@ -104,10 +105,13 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 
 // compact returns rows with just the labels that tell them apart, and the settings that it leaves out in words.
 func (s *section) compact(rows []*row, figures ...string) (table *output.Table, shared string) {
-	labels := []string{"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source"}
+	labels := []string{
+		"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source",
+	}
 	figures = slices.Clone(figures)
 	if s.varies(s.parameters...) {
-		labels, figures = append(labels, "parameters"), slices.DeleteFunc(figures, func(name string) bool { return name == "parameters" })
+		labels = append(labels, "parameters")
+		figures = slices.DeleteFunc(figures, func(name string) bool { return name == "parameters" })
 	}
 	table = s.table(rows, labels, append([]string{"trials"}, figures...))
 	var words []string
@@ -172,20 +176,26 @@ func shortenCommunication(table *output.Table, rows []*row) {
 }
 
 // results is the columns of the main table.
-var results = []string{"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd", "peak memory", "timed"}
+var results = []string{
+	"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd",
+	"peak memory", "timed",
+}
 
 // What the tables mean.
 const (
-	errorsKey = "RMSE is the root-mean-square error over the exact count; ± and the bars in plots are one standard error. Bytes are per user. " +
+	errorsKey = "RMSE is the root-mean-square error over the exact count; " +
+		"± and the bars in plots are one standard error. Bytes are per user. " +
 		"Time is the mean of publish plus count per trial, and time sd its standard deviation."
 	partsKey = "Mean error is relative too, and ℓ2 sums over the trials (the paper has 10). " +
 		"Sampling, bias and noise are the error's sources: round 1, clipping, and the release."
-	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download is at most a tenth over the budget. " +
+	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download " +
+		"is at most a tenth over the budget. " +
 		tieMark + " marks a tie: another's RMSE is within two standard errors of the difference."
-	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, stands the best algorithm " +
-		"that is proven or has passed the audit."
-	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: the slope of a least-squares line through the logarithms."
-	speedUpsKey  = "Speed-up is over the fewest workers, and efficiency is the speed-up divided by the rise in workers."
+	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, " +
+		"stands the best algorithm that is proven or has passed the audit."
+	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: " +
+		"the slope of a least-squares line through the logarithms."
+	speedUpsKey = "Speed-up is over the fewest workers, and efficiency is the speed-up divided by the rise in workers."
 )
 
 // marksKey explains the guarantees and the marks that some rows have.

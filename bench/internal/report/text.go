@@ -32,9 +32,10 @@ func (r *Report) markdown() string {
 		for _, remark := range s.remarks() {
 			text.WriteString("- " + output.Markdown(remark) + "\n")
 		}
-		table := s.table(s.rows, []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}, []string{
-			"nodes", "workers", "trials", "RMSE", "mean error", "ℓ2", "sampling", "bias", "noise", "upload", "download", "time",
-			"time sd", "peak memory", "edge ε", "absolute RMSE", "other settings", "source", "timed",
+		labels := []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}
+		table := s.table(s.rows, labels, []string{
+			"nodes", "workers", "trials", "RMSE", "mean error", "ℓ2", "sampling", "bias", "noise", "upload", "download",
+			"time", "time sd", "peak memory", "edge ε", "absolute RMSE", "other settings", "source", "timed",
 		})
 		table.DropIfConstant("subgraph", "workers")
 		if len(s.rows) > 0 && s.rows[0].stats.Trials >= s.rows[0].wanted {

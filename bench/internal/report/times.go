@@ -72,6 +72,13 @@ func (r *row) takeTimesFrom(trials []axes.Trial) {
 	r.stats.PeakMemoryBytes = timed.PeakMemoryBytes
 }
 
+// timeStats returns the row's statistics as if it had only the trials that its times come from.
+func (r *row) timeStats() bench.Summary {
+	stats := r.stats
+	stats.Trials = r.timed
+	return stats
+}
+
 func (r *row) partlyTimed() bool { return r.timed < len(r.trials) }
 
 // differences names the values along each of some dimensions in which rows differ, as in "1 worker and 2 workers".
@@ -100,7 +107,9 @@ func (s *section) warnOfConditions() {
 			"use only those of one set of conditions, which the column \"timed\" counts.",
 			output.Plural(len(partial), "row"), unlessZero(" (%s)", differences(all, conditions)))
 	}
-	unplanned := slices.DeleteFunc(slices.Clone(conditions), func(d *dimension) bool { return d.Automatic || s.varied[d] })
+	unplanned := slices.DeleteFunc(slices.Clone(conditions), func(d *dimension) bool {
+		return d.Automatic || s.varied[d]
+	})
 	for _, same := range groupBy(where(s.rows, timeAxis.has), graphOf) {
 		if text := differences(same, unplanned); text != "" {
 			s.warn("the rows ran under different conditions (%s), so their times and memory do not compare.", text)
@@ -124,7 +133,8 @@ func (s *section) timedAlike(facet []*row, along []*dimension) []*row {
 		parts := groupBy(same, key)
 		kept[same[0].name] = key(slices.MaxFunc(parts, func(a, b []*row) int { return len(a) - len(b) })[0])
 		if len(parts) > 1 {
-			s.note("A curve or a fit of time or memory leaves out the rows that ran under other conditions than the rest of it.")
+			s.note("A curve or a fit of time or memory leaves out the rows that ran under other conditions than the " +
+				"rest of it.")
 		}
 	}
 	return where(facet, func(r *row) bool { return key(r) == kept[r.name] })

@@ -62,7 +62,8 @@ func (r round) tied() []*row {
 	winner := r.ranked[0]
 	return where(r.ranked[1:], func(other *row) bool {
 		best, own := absoluteAxis.of(winner), absoluteAxis.of(other)
-		return own.Value-best.Value <= 2*math.Hypot(best.StdErr, own.StdErr) || min(winner.stats.Trials, other.stats.Trials) < 2
+		single := min(winner.stats.Trials, other.stats.Trials) < 2
+		return single || own.Value-best.Value <= 2*math.Hypot(best.StdErr, own.StdErr)
 	})
 }
 
@@ -92,7 +93,8 @@ const checkedColumn = "best checked"
 func winnersTable(contests []contest) *output.Table {
 	table := &output.Table{
 		Header: []string{
-			"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", checkedColumn, "tied with", "best of the rest",
+			"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", checkedColumn, "tied with",
+			"best of the rest",
 		},
 		Labels: 3, Prose: []string{"guarantee", checkedColumn, "tied with", "best of the rest"},
 	}

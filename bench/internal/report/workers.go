@@ -34,7 +34,9 @@ func (u speedUp) efficiency(r *row) *bench.Measure {
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 func (s *section) planSpeedUps() {
-	rows := where(s.plotted, func(r *row) bool { return r.pinned[byWorkers] != "" && timeAxis.has(r) && workersAxis.has(r) })
+	rows := where(s.plotted, func(r *row) bool {
+		return r.pinned[byWorkers] != "" && timeAxis.has(r) && workersAxis.has(r)
+	})
 	for _, facet := range s.facetsOf(timeAxis, rows, byWorkers) {
 		u := speedUp{base: map[*row]*row{}}
 		for _, same := range groupBy(facet, nameOf) {
@@ -52,13 +54,15 @@ func (s *section) planSpeedUps() {
 		}
 	}
 	if len(s.speedUps) > mostOfAScaling {
-		s.note("Only the first %d of %d plots of speed-up and of efficiency are drawn. The table has all.", mostOfAScaling, len(s.speedUps))
+		s.note("Only the first %d of %d plots of speed-up and of efficiency are drawn. The table has all.",
+			mostOfAScaling, len(s.speedUps))
 	}
 	for _, u := range s.speedUps[:min(len(s.speedUps), mostOfAScaling)] {
 		counts := distinct(u.rows, func(r *row) float64 { return float64(r.Workers) })
 		slices.Sort(counts)
 		over := strings.Join(distinct(u.rows, func(r *row) string { return byWorkers.words(u.base[r]) }), " or ")
-		s.planWorkers(u, measured("speedup", "speedup", "speed-up over "+over, plain, u.factor), counts, func(workers float64) float64 { return workers / counts[0] })
+		factor := measured("speedup", "speedup", "speed-up over "+over, plain, u.factor)
+		s.planWorkers(u, factor, counts, func(workers float64) float64 { return workers / counts[0] })
 		efficiency := measured("efficiency", "efficiency", "efficiency", percent, u.efficiency)
 		efficiency.Linear = true
 		s.planWorkers(u, efficiency, counts, func(float64) float64 { return 1 })
@@ -76,11 +80,13 @@ func (s *section) planWorkers(u speedUp, y quantity, counts []float64, ideal fun
 }
 
 func speedUpTable(speedUps []speedUp) *output.Table {
-	table := &output.Table{Header: []string{"problem", "algorithm", "workers", "time", "time sd", "speed-up", "efficiency"}, Labels: 2}
+	table := &output.Table{
+		Header: []string{"problem", "algorithm", "workers", "time", "time sd", "speed-up", "efficiency"}, Labels: 2,
+	}
 	for _, u := range speedUps {
 		for _, r := range u.rows {
-			table.Add(u.title, r.name, fmt.Sprint(r.Workers), units.Seconds(r.stats.TrialSeconds.Value), output.TimeDeviation(r.stats),
-				output.Measure(*u.factor(r)), percent(u.efficiency(r).Value))
+			table.Add(u.title, r.name, fmt.Sprint(r.Workers), units.Seconds(r.stats.TrialSeconds.Value),
+				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), percent(u.efficiency(r).Value))
 		}
 	}
 	return table

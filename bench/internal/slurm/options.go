@@ -52,12 +52,15 @@ func ParseOptions(words []string, getenv func(string) string) (Options, error) {
 		isArray := is("--array", 4)
 		if parts := shortOptions.FindStringSubmatch(word); parts != nil && parts[2] != "-" {
 			word, value, attached = "-"+strings.ReplaceAll(parts[1], "Q", ""), parts[3], parts[3] != ""
-			if isArray, o.OwnLogs = parts[2] == "a", o.OwnLogs || parts[2] == "o"; !isArray {
+			isArray = parts[2] == "a"
+			o.OwnLogs = o.OwnLogs || parts[2] == "o"
+			if !isArray {
 				word += parts[2] + parts[3]
 			}
-		} else if o.OwnLogs = o.OwnLogs || is("--output", 4); isArray || is("--quiet", 5) {
+		} else if isArray || is("--quiet", 5) {
 			word = "-"
 		}
+		o.OwnLogs = o.OwnLogs || is("--output", 4)
 		if word != "-" {
 			o.words = append(o.words, word)
 		}
@@ -68,7 +71,8 @@ func ParseOptions(words []string, getenv func(string) string) (Options, error) {
 			at++
 			value = words[at]
 		}
-		if array, o.Origin = value, "--array"; value == "" {
+		array, o.Origin = value, "--array"
+		if value == "" {
 			return o, errors.New("--array needs a value; to limit how many tasks run at once, use --throttle N")
 		}
 	}

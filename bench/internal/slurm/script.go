@@ -25,7 +25,8 @@ func ranges(indices []int) string {
 		for last+1 < len(indices) && indices[last+1] == indices[last]+1 {
 			last++
 		}
-		if parts = append(parts, fmt.Sprint(indices[0])); last > 0 {
+		parts = append(parts, fmt.Sprint(indices[0]))
+		if last > 0 {
 			parts[len(parts)-1] += fmt.Sprint("-", indices[last])
 		}
 		indices = indices[last+1:]

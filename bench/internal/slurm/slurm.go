@@ -57,7 +57,8 @@ func Plan(s *sweep.Sweep, r Request) (*Array, error) {
 		Memory: 2*s.Memory() + 200e6, // Go lets its heap grow to twice what is live
 	}
 	for _, job := range s.Jobs {
-		if a.CPUs = max(a.CPUs, job.Workers); r.Workers == 0 && job.Workers == 0 && job.Trials > 0 && job.Cost.Work > heavyWork {
+		a.CPUs = max(a.CPUs, job.Workers)
+		if r.Workers == 0 && job.Workers == 0 && job.Trials > 0 && job.Cost.Work > heavyWork {
 			a.CPUs = max(a.CPUs, 2)
 		}
 	}

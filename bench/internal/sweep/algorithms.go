@@ -27,7 +27,9 @@ func (s Spec) canCount(p *protocol.Protocol) bool {
 func (s *Spec) nameAlgorithms() error {
 	names := s.Algorithms
 	for at, p := range s.Programs {
-		if _, err := s.catalog.Find(p.Name); err == nil || p.Name == allPrivate || s.program(p.Name) != &s.Programs[at] {
+		_, err := s.catalog.Find(p.Name)
+		repeated := s.program(p.Name) != &s.Programs[at]
+		if err == nil || p.Name == allPrivate || repeated {
 			return fmt.Errorf("a program cannot be called %s: that name is taken", p.Name)
 		}
 		if s.Algorithms == nil {
@@ -115,7 +117,8 @@ func (set algorithmSet) share(shared engine.Config) (map[string]engine.Config, e
 // refuses it there and accepts it for the spec's other subgraph.
 func (s Spec) takes(p *protocol.Protocol, name string, subgraph engine.Subgraph) bool {
 	accepts := func(subgraph engine.Subgraph) bool {
-		return engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Values: protocol.Values{}.With(name, s.Parameters[name][0])}.Validate() == nil
+		values := protocol.Values{}.With(name, s.Parameters[name][0])
+		return engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Values: values}.Validate() == nil
 	}
 	return lists(p, name) && (accepts(subgraph) || !slices.ContainsFunc(s.Subgraph, accepts))
 }

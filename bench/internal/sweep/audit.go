@@ -82,7 +82,8 @@ func (j Job) audited() axes.Setting { return audited(j.Setting, j.plan.Values())
 // audit audits a cell's protocol, unless the folder has a verdict. One that could not be audited is tried once in
 // each run. The error is one that stops the sweep.
 func (r *run) audit(ctx context.Context, job Job) error {
-	if !job.needsAudit() || r.checkCode(job) != nil {
+	otherBuild := job.Code != r.shared.Build // that of a submission, for which this one cannot answer
+	if !job.needsAudit() || otherBuild {
 		return nil
 	}
 	setting := job.audited()

@@ -49,10 +49,11 @@ func (r recipe) String() string {
 
 // trial returns what is known of the cell's trials before they run.
 func (c Cell) trial(g GraphInfo) axes.Trial {
-	return c.place(c.Setting.Trial(), g)
+	return c.place(c.Trial(), g)
 }
 
-// place gives a trial the cell's graph and setting. Since it ran, the graph may have got a name and the code a checksum.
+// place gives a trial the cell's graph and setting. Since it ran, the graph may have got a name and the code a
+// checksum.
 func (c Cell) place(t axes.Trial, g GraphInfo) axes.Trial {
 	t.Graph, t.Nodes, t.Edges = g.Name, g.Nodes, g.Edges
 	t.GraphChecksum, t.Generated = g.Checksum, g.Generated

@@ -77,7 +77,8 @@ func (r *run) checkCode(job Job) error {
 	err := fmt.Errorf("the code of %s has changed since the sweep was started or submitted; "+
 		"start it again to run the new code", job.Algorithm)
 	if job.code != nil && job.program.Files == nil {
-		return fmt.Errorf("%w, and if the program writes any of %s, list its code in files", err, output.List(job.code.Files, 4))
+		return fmt.Errorf("%w, and if the program writes any of %s, list its code in files", err,
+			output.List(job.code.Files, 4))
 	}
 	return err
 }

@@ -30,7 +30,8 @@ func (r *Results) Title() string { return r.Spec.Title }
 func (r *Results) Notes() []string {
 	notes := slices.Clone(r.Remarks)
 	if r.Spec.Warmup > 0 {
-		notes = append(notes, fmt.Sprintf("Each cell began with %s, which no figure includes", output.Plural(r.Spec.Warmup, "warm-up trial")))
+		notes = append(notes, fmt.Sprintf("Each cell began with %s, which no figure includes",
+			output.Plural(r.Spec.Warmup, "warm-up trial")))
 	}
 	notes = slices.Concat(notes, r.unused(&r.Manifest), r.damaged)
 	for at := range notes {
@@ -59,10 +60,12 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 		}
 	}
 	if count > 0 {
-		notes = append(notes, fmt.Sprintf("The folder also keeps %s that the present spec does not ask for", output.Plural(count, "trial")))
+		notes = append(notes, fmt.Sprintf("The folder also keeps %s that the present spec does not ask for",
+			output.Plural(count, "trial")))
 	}
 	for _, name := range slices.Sorted(maps.Keys(changed)) {
-		notes = append(notes, fmt.Sprintf("The command or the code of %s has changed, so its earlier trials are not mixed in", name))
+		notes = append(notes, fmt.Sprintf("The command or the code of %s has changed, "+
+			"so its earlier trials are not mixed in", name))
 	}
 	return notes
 }

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -37,7 +36,8 @@ func (s Spec) expand() (*expansion, error) {
 			return nil, err
 		}
 		if len(set.names) == 0 {
-			return nil, fmt.Errorf("the algorithms cannot count %ss; add one that can, such as %s", subgraph, engine.DefaultAlgorithm(subgraph))
+			return nil, fmt.Errorf("the algorithms cannot count %ss; add one that can, such as %s", subgraph,
+				engine.DefaultAlgorithm(subgraph))
 		}
 		sets[subgraph] = set
 	}
@@ -68,7 +68,9 @@ func (e *expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
 	}
 	for _, name := range algorithms.names {
 		job := Job{config: configs[name], program: s.program(name), maxWork: p.maxWork}
-		job.Cell = Cell{Graph: e.places[p.recipe], Sampled: p.recipe.Nodes != 0, Order: p.recipe.Order, Trials: s.Trials}
+		job.Cell = Cell{
+			Graph: e.places[p.recipe], Sampled: p.recipe.Nodes != 0, Order: p.recipe.Order, Trials: s.Trials,
+		}
 		if job.program != nil {
 			job.Setting, err = programSetting(*job.program, p.Setting)
 		} else {
@@ -111,7 +113,8 @@ func protocolSetting(catalog *engine.Catalog, c engine.Config, s axes.Setting) (
 
 // anyProgram lets the engine check a program's options, and fill in their defaults, as it does a protocol's.
 var anyProgram = &protocol.Protocol{
-	Name: "a-program", Subgraphs: []protocol.Subgraph{protocol.Triangle, protocol.FourCycle}, Spends: protocol.LowNeighbors,
+	Name: "a-program", Subgraphs: []protocol.Subgraph{protocol.Triangle, protocol.FourCycle},
+	Spends: protocol.LowNeighbors,
 	Plan:   func(protocol.Setting) (protocol.Plan, error) { return nil, errors.New("a program has no plan") },
 	Reduce: func(protocol.Setting) protocol.Values { return protocol.Values{} },
 }
@@ -141,7 +144,7 @@ func programSetting(p program.Program, asked axes.Setting) (axes.Setting, error)
 // noteIgnored collects the axes that a job has dropped: the communication and the workers always, and the others
 // where they have several values.
 func (e *expansion) noteIgnored(s *Spec, p point, job Job) {
-	asked, got := p.Trial(), job.Setting.Trial()
+	asked, got := p.Trial(), job.Trial()
 	for _, a := range s.axes() {
 		matters := a.count > 1 || a.count == 1 && (a.shown == axes.Communication || a.shown == axes.Workers)
 		if !matters || a.shown.Value(&asked) == "" || a.shown.Value(&got) != "" {
@@ -164,9 +167,12 @@ func (e *expansion) remarks() (remarks []string) {
 		if len(names) > 1 {
 			who = "each runs"
 		}
-		const ownSize = "once, at its own size"
-		how := cmp.Or(map[string]string{"reduction": ownSize, "download_budget": ownSize}[axis], "once, not once for each value")
-		remarks = append(remarks, fmt.Sprintf("%s does not apply to %s, so %s %s", axis, output.List(names, len(names)), who, how))
+		how := "once, not once for each value"
+		if axis == "reduction" || axis == "download_budget" {
+			how = "once, at its own size"
+		}
+		remarks = append(remarks, fmt.Sprintf("%s does not apply to %s, so %s %s", axis, output.List(names, len(names)),
+			who, how))
 	}
 	return remarks
 }

@@ -23,7 +23,8 @@ type journal struct {
 func (j *journal) add(stored line) error {
 	text, err := json.Marshal(stored)
 	if err == nil && j.file == nil {
-		name := fmt.Sprintf("%s%s-%s.jsonl", trialsPrefix, time.Now().UTC().Format("20060102T150405"), strings.ToLower(rand.Text()[:8]))
+		name := fmt.Sprintf("%s%s-%s.jsonl", trialsPrefix, time.Now().UTC().Format("20060102T150405"),
+			strings.ToLower(rand.Text()[:8]))
 		j.file, err = os.OpenFile(filepath.Join(j.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	}
 	if err == nil {

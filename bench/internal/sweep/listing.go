@@ -17,7 +17,13 @@ func (s *Sweep) Listing(shard Shard) string {
 		trials[task.Cell]++
 		total++
 	}
-	table := output.Table{Header: []string{"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers", "trials", "work", "parameters"}, Labels: 11}
+	table := output.Table{
+		Header: []string{
+			"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers",
+			"trials", "work", "parameters",
+		},
+		Labels: 11,
+	}
 	for _, job := range s.Jobs {
 		switch {
 		case job.Skipped != "":

@@ -33,7 +33,9 @@ type loader struct {
 
 // newLoader finds every graph, and gives each a name of its own.
 func newLoader(recipes []recipe, options Options) (*loader, error) {
-	l := &loader{recipes: recipes, maxMemory: options.MaxMemory, wholes: map[recipe]*csr.Graph{}, piped: map[string]bool{}}
+	l := &loader{
+		recipes: recipes, maxMemory: options.MaxMemory, wholes: map[recipe]*csr.Graph{}, piped: map[string]bool{},
+	}
 	named := map[string]recipe{}
 	for _, r := range recipes {
 		found, err := options.Finder.Find(r.Path)
@@ -44,14 +46,18 @@ func newLoader(recipes []recipe, options Options) (*loader, error) {
 			l.piped[r.Path] = true
 		}
 		// Two files may have one base name; results must tell them apart.
-		if slices.ContainsFunc(recipes, func(other recipe) bool { return other.Path != r.Path && filepath.Base(other.Path) == found.Name }) {
+		namesake := func(other recipe) bool { return other.Path != r.Path && filepath.Base(other.Path) == found.Name }
+		if slices.ContainsFunc(recipes, namesake) {
 			found.Name = r.Path
 		}
 		if standIn := found.Dataset != nil && found.Generator != nil; !standIn {
 			found.Name = cmp.Or(r.Name, found.Name)
 		}
-		if other, taken := named[found.Name]; taken && (other.Reading != r.Reading || other.Path != r.Path && cmp.Or(r.Name, other.Name) != "") {
-			return nil, SpecError{fmt.Errorf("graphs: two different ones are called %s; give each a name of its own", found.Name)}
+		other, taken := named[found.Name]
+		namedByUser := cmp.Or(r.Name, other.Name) != ""
+		if taken && (other.Reading != r.Reading || other.Path != r.Path && namedByUser) {
+			return nil, SpecError{fmt.Errorf("graphs: two different ones are called %s; give each a name of its own",
+				found.Name)}
 		}
 		named[found.Name], l.sources = r, append(l.sources, found)
 	}

@@ -101,7 +101,8 @@ func readManifest(dir string) (m Manifest, err error) {
 	if err == nil && m.Schema == 1 {
 		err = m.listCells()
 	}
-	if err == nil && slices.ContainsFunc(m.Cells, func(c Cell) bool { return c.Graph < 0 || c.Graph >= len(m.Graphs) }) {
+	lacksGraph := func(c Cell) bool { return c.Graph < 0 || c.Graph >= len(m.Graphs) }
+	if err == nil && slices.ContainsFunc(m.Cells, lacksGraph) {
 		err = errors.New("a cell has no graph")
 	}
 	if err != nil {
@@ -143,7 +144,8 @@ func (s *Sweep) Open(dir string) (*Results, error) {
 		if slices.ContainsFunc(results.Graphs, func(old GraphInfo) bool {
 			return old.Name == g.Name && old.Recipe == g.Recipe && old.Checksum != g.Checksum
 		}) {
-			return nil, fmt.Errorf("%s holds results for a different graph: %s has changed since; choose another folder with --out, or give the graph a new name", dir, g.Name)
+			return nil, fmt.Errorf("%s holds results for a different graph: %s has changed since; "+
+				"choose another folder with --out, or give the graph a new name", dir, g.Name)
 		}
 	}
 	if s.options.Submitted {

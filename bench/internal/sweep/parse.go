@@ -25,8 +25,15 @@ func ParseSpec(name string, text []byte) (Spec, error) { return ParseSpecWith(ni
 // ParseSpecWith reads and checks a TOML spec of the catalog's algorithms. name is for errors, which are SpecErrors.
 func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
 	spec := Spec{
-		Subgraph: []engine.Subgraph{engine.Triangle}, Epsilon: []float64{1}, Codec: make([]bitset.Codec, 1), Order: []source.Order{source.ByID},
-		Seed: []uint64{source.DefaultSeed}, Trials: 10, Exact: true, Wire: true, catalog: catalog,
+		Subgraph: []engine.Subgraph{engine.Triangle},
+		Epsilon:  []float64{1},
+		Codec:    make([]bitset.Codec, 1),
+		Order:    []source.Order{source.ByID},
+		Seed:     []uint64{source.DefaultSeed},
+		Trials:   10,
+		Exact:    true,
+		Wire:     true,
+		catalog:  catalog,
 	}
 	var values map[string]toml.Primitive
 	meta, err := toml.Decode(string(text), &values)
@@ -82,7 +89,8 @@ func via[From, T any](convert func(From) (T, error)) func(*T) key {
 	return func(into *T) key {
 		return func(meta *toml.MetaData, value toml.Primitive) (err error) {
 			var from From
-			if err = meta.PrimitiveDecode(value, &from); err == nil {
+			err = meta.PrimitiveDecode(value, &from)
+			if err == nil {
 				*into, err = convert(from)
 			}
 			return err
@@ -109,7 +117,8 @@ func axisOf[S ~[]T, T any](into *S, item func(*T) key) key {
 		if meta.PrimitiveDecode(value, &items) != nil {
 			items = []toml.Primitive{value}
 		}
-		if *into = make(S, len(items)); len(items) == 0 {
+		*into = make(S, len(items))
+		if len(items) == 0 {
 			return errors.New("the list is empty")
 		}
 		for at, list := 0, *into; at < len(list); at++ {
@@ -221,11 +230,15 @@ func (s *Spec) keys() keys {
 func programKey(p *program.Program) key {
 	command := func(meta *toml.MetaData, value toml.Primitive) error {
 		if meta.PrimitiveDecode(value, &p.Command) != nil {
-			return errors.New(`no shell is used, so it must be a list of words in quotes, such as ["python3", "mine.py"]`)
+			return errors.New(`no shell is used, so it must be a list of words in quotes, ` +
+				`such as ["python3", "mine.py"]`)
 		}
 		return nil
 	}
-	k := keys{"name": single(&p.Name), "command": command, "time_limit": single(&p.TimeLimit), "fixed_size": single(&p.FixedSize), "files": single(&p.Files)}
+	k := keys{
+		"name": single(&p.Name), "command": command, "time_limit": single(&p.TimeLimit),
+		"fixed_size": single(&p.FixedSize), "files": single(&p.Files),
+	}
 	return func(meta *toml.MetaData, value toml.Primitive) error {
 		if err := k.table(meta, value); err != nil {
 			return fmt.Errorf("%w (every key below [[program]] belongs to it, so put such tables last)", err)

@@ -64,12 +64,16 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	if err != nil {
 		return nil, SpecError{err}
 	}
-	if options.SpecDir, err = filepath.Abs(options.SpecDir); err != nil {
+	options.SpecDir, err = filepath.Abs(options.SpecDir)
+	if err != nil {
 		return nil, err
 	}
-	s := &Sweep{Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options}
+	s := &Sweep{
+		Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options,
+	}
 	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
-	if s.loader, err = newLoader(e.recipes, options); err != nil {
+	s.loader, err = newLoader(e.recipes, options)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.sumCode(); err != nil {
@@ -105,7 +109,10 @@ func (s *Sweep) planAll(ctx context.Context) error {
 			return err
 		}
 		from := s.loader.sources[index]
-		s.Graphs = append(s.Graphs, GraphInfo{from.Name, g.Nodes(), g.Edges(), g.Checksum(), from.Generator != nil, s.loader.recipes[index].String()})
+		s.Graphs = append(s.Graphs, GraphInfo{
+			Name: from.Name, Nodes: g.Nodes(), Edges: g.Edges(), Checksum: g.Checksum(),
+			Generated: from.Generator != nil, Recipe: s.loader.recipes[index].String(),
+		})
 		if err := shard.Run(ctx, s.options.Workers, len(jobs), func(_, at int) error {
 			if jobs[at].isOutsideProtocol() {
 				turn.Lock()

@@ -74,7 +74,8 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 func (l *line) take(answer program.Answer) {
 	l.Result = engine.Result{Estimate: *answer.Estimate, Count: *answer.Estimate, Undivided: true}
 	l.Seconds = engine.Seconds{Count: *answer.Seconds, Total: *answer.Seconds}
-	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to state.
+	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to
+	// state.
 	l.Spending = protocol.Spending{List: l.Epsilon, Edge: *cmp.Or(answer.EdgeEpsilon, new(float64))}
 	l.Upload, l.Download = answer.UploadBytes, answer.DownloadBytes
 }

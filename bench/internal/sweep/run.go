@@ -52,7 +52,9 @@ type exactKey struct {
 // Run runs the shard's trials that dir does not have yet. A cell that fails or is skipped is reported on notes and
 // passed over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
 func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
-	r := &run{Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]uint64{}, places: map[identity]int{}}
+	r := &run{
+		Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]uint64{}, places: map[identity]int{},
+	}
 	r.programs = programs{dir: s.options.SpecDir, note: r.note, timeLimit: s.Spec.TimeLimit}
 	s.watchdog.Note = r.note
 	tasks, err := r.begin(shard)
@@ -60,24 +62,36 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 		return Tally{}, err
 	}
 	defer r.meter.Clear()
-	// A user's protocols come last, so that one which hangs spoils the times of as few trials as can be.
-	for _, outside := range []bool{false, true} {
-		for _, job := range s.Jobs {
-			if job.isOutsideProtocol() != outside {
-				continue
+	err = r.cells(ctx, tasks, shard)
+	err = cmp.Or(err, r.closePrograms(ctx), r.journal.close())
+	return r.Tally, err
+}
+
+// cells runs each cell's tasks. A user's protocols come last, so that one which hangs spoils the times of as few
+// trials as can be. The first shard also audits those whose trials are all stored.
+func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) error {
+	var first, last []Job
+	for _, job := range r.Jobs {
+		if job.isOutsideProtocol() {
+			last = append(last, job)
+		} else {
+			first = append(first, job)
+		}
+	}
+	for _, job := range append(first, last...) {
+		own := tasks[job.Index]
+		if len(own) > 0 || shard.Index == 0 {
+			if err := r.audit(ctx, job); err != nil {
+				return err
 			}
-			// The first shard also audits the cells whose trials are all stored.
-			hasTasks := len(tasks[job.Index]) > 0
-			if err == nil && (hasTasks || shard.Index == 0) {
-				err = r.audit(ctx, job)
-			}
-			if err == nil && hasTasks {
-				err = r.cell(ctx, job, tasks[job.Index])
+		}
+		if len(own) > 0 {
+			if err := r.cell(ctx, job, own); err != nil {
+				return err
 			}
 		}
 	}
-	err = cmp.Or(err, r.closePrograms(ctx), r.journal.close())
-	return r.Tally, err
+	return nil
 }
 
 // begin opens the folder and returns the tasks that are left, by cell. It keeps none of the stored trials in memory.
@@ -156,24 +170,10 @@ func (r *run) tell(job Job, what outcome, reason string) {
 
 // cell runs the tasks of one cell, and returns only an error that stops the sweep.
 func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
-	start, what, cause := r.done, failed, cmp.Or(job.Err, r.checkCode(job))
-	if cause == nil {
-		g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
-		if err != nil {
-			return err
-		}
-		debug.FreeOSMemory() // so that the garbage of the cell before is no part of this one's peak
-		if r.Spec.SkipUnfit && job.plan != nil {
-			cause = job.plan.CheckMemory(g)
-		}
-		if cause != nil {
-			what = skipped
-		} else if cause, err = r.trials(ctx, job, g, tasks); err != nil {
-			return err
-		}
-	}
-	if cause == nil {
-		return nil
+	start := r.done
+	what, cause, err := r.attempt(ctx, job, tasks)
+	if err != nil || cause == nil {
+		return err
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -183,6 +183,25 @@ func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
 	r.done += len(left)
 	r.tell(job, what, cause.Error())
 	return errors.Join(r.mark(job, what, left[0].Trial, cause), r.withdrawIfOutOfStep(job, cause))
+}
+
+// attempt returns what became of a cell and why, unless all its tasks ran.
+func (r *run) attempt(ctx context.Context, job Job, tasks []Task) (what outcome, cause, err error) {
+	if cause := cmp.Or(job.Err, r.checkCode(job)); cause != nil {
+		return failed, cause, nil
+	}
+	g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
+	if err != nil {
+		return failed, nil, err
+	}
+	debug.FreeOSMemory() // so that the garbage of the cell before is no part of this one's peak
+	if r.Spec.SkipUnfit && job.plan != nil {
+		if cause := job.plan.CheckMemory(g); cause != nil {
+			return skipped, cause, nil
+		}
+	}
+	cause, err = r.trials(ctx, job, g, tasks)
+	return failed, cause, err
 }
 
 // trials runs and stores trials until one fails.

@@ -60,5 +60,8 @@ func (s *Sweep) Split(count int) [][]Task {
 
 // Missing returns those of the tasks that have no stored result.
 func (s *Sweep) Missing(results *Results, tasks []Task) []Task {
-	return slices.DeleteFunc(slices.Clone(tasks), func(task Task) bool { _, done := results.trials[s.identity(task.Cell)][task.Trial]; return done })
+	return slices.DeleteFunc(slices.Clone(tasks), func(task Task) bool {
+		_, done := results.trials[s.identity(task.Cell)][task.Trial]
+		return done
+	})
 }

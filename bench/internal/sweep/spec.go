@@ -52,10 +52,12 @@ func (s *Spec) axes() []specAxis {
 		listed(axes.Size, &s.Nodes, single, func(p *point, nodes int) { p.recipe.Nodes = nodes }).inLabels(),
 		listed(axes.Order, &s.Order, single, func(p *point, order source.Order) { p.recipe.Order = order }),
 		listed(axes.Seed, &s.Seed, seedKey, func(p *point, seed uint64) { p.Seed = seed }),
-		listed(axes.Subgraph, &s.Subgraph, single, func(p *point, what engine.Subgraph) { p.Subgraph = what }).inLabels(),
+		listed(axes.Subgraph, &s.Subgraph, single, func(p *point, what engine.Subgraph) { p.Subgraph = what }).
+			inLabels(),
 		listed(axes.Protect, &s.Protect, single, func(p *point, protect protocol.Protect) { p.Protect = protect }),
 		listed(axes.Epsilon, &s.Epsilon, single, func(p *point, epsilon float64) { p.Epsilon = epsilon }).inLabels(),
-		listed(axes.Split, &s.Split, single, func(p *point, split engine.Split) { p.Split = split }).readBy(splitsKey(&s.Split)),
+		listed(axes.Split, &s.Split, single, func(p *point, split engine.Split) { p.Split = split }).
+			readBy(splitsKey(&s.Split)),
 		listed(axes.Codec, &s.Codec, single, func(p *point, codec bitset.Codec) { p.Codec = codec }),
 		listed(axes.Communication, &s.Reduction, single,
 			func(p *point, reduction float64) { p.Reduction = reduction }).called("reduction").inLabels(),
@@ -68,7 +70,8 @@ func (s *Spec) axes() []specAxis {
 	}
 	return append(all,
 		listed(axes.Rows, &s.Rows, single, func(p *point, rows engine.RowMode) { p.Rows = rows }),
-		listed(axes.Kernel, &s.Kernel, kernelKey, func(p *point, name string) { p.Kernel = strings.TrimPrefix(name, "auto") }),
+		listed(axes.Kernel, &s.Kernel, kernelKey,
+			func(p *point, name string) { p.Kernel = strings.TrimPrefix(name, "auto") }),
 		listed(axes.Workers, &s.Workers, single, func(p *point, workers int) { p.Workers = workers }).inLabels(),
 	)
 }
@@ -105,7 +108,8 @@ func (a Axis[T]) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a value or a list.
 func (a *Axis[T]) UnmarshalJSON(text []byte) error {
-	if *a = make([]T, 1); json.Unmarshal(text, &(*a)[0]) == nil {
+	*a = make([]T, 1)
+	if json.Unmarshal(text, &(*a)[0]) == nil {
 		return nil
 	}
 	return json.Unmarshal(text, (*[]T)(a))
@@ -168,7 +172,8 @@ func (s Spec) forGraph(g Graph) *Spec {
 func (s Spec) validate() error {
 	switch {
 	case len(s.Graphs) == 0:
-		return errors.New("graphs is missing: list files, data sets such as facebook, or generators such as gen:powerlaw")
+		return errors.New("graphs is missing: list files, data sets such as facebook, " +
+			"or generators such as gen:powerlaw")
 	case s.Trials < 1:
 		return fmt.Errorf("trials is %d; it must be at least 1", s.Trials)
 	case s.combinations()*float64(s.Trials) > mostTrials:
@@ -195,7 +200,8 @@ func (s Spec) validate() error {
 func (s Spec) trialsFor(work, most float64) (trials int, skipped string) {
 	switch {
 	case most > 0 && work > most:
-		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.3g, and max_trial_work is %.3g", work, most)
+		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.3g, and max_trial_work is %.3g",
+			work, most)
 	case s.CheapWork > 0 && work > s.CheapWork:
 		return max(1, s.MinTrials, int(float64(s.Trials)*math.Sqrt(s.CheapWork/work))), ""
 	}

@@ -59,7 +59,9 @@ func Load(dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Results{Manifest: manifest, dir: dir, trials: map[identity]map[int]axes.Trial{}, versions: map[string]*Manifest{}}
+	r := &Results{
+		Manifest: manifest, dir: dir, trials: map[identity]map[int]axes.Trial{}, versions: map[string]*Manifest{},
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err

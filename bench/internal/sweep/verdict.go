@@ -55,7 +55,8 @@ func (r *Results) readVerdict(name string) (v verdict, found bool) {
 	text, err := os.ReadFile(v.path(r.dir))
 	v.reason = strings.TrimSpace(string(text))
 	if at := strings.LastIndex(v.reason, lastLine); at >= 0 {
-		_, _ = fmt.Sscanf(v.reason[at+len(lastLine):], lastFields, &v.digest, &v.trial) // if it is damaged, it fits no cell
+		// If it is damaged, it fits no cell.
+		_, _ = fmt.Sscanf(v.reason[at+len(lastLine):], lastFields, &v.digest, &v.trial)
 		v.reason = v.reason[:at]
 	} else if r.Schema == 1 && v.cell < len(r.Cells) {
 		v.digest = r.identity(v.cell).digest()
@@ -104,7 +105,8 @@ func (r *run) mark(job Job, what outcome, trial int, cause error) error {
 	if what == failed {
 		other.outcome = skipped
 	}
-	return errors.Join(other.remove(r.journal.dir), verdict{what, place, cause.Error(), id.digest(), trial}.write(r.journal.dir))
+	v := verdict{outcome: what, cell: place, reason: cause.Error(), digest: id.digest(), trial: trial}
+	return errors.Join(other.remove(r.journal.dir), v.write(r.journal.dir))
 }
 
 // removeVerdict removes an earlier verdict on a trial that has now run. One on another shard's trial stays.

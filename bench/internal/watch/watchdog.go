@@ -30,7 +30,9 @@ const (
 )
 
 // Trial runs one trial.
-func (w *Watchdog) Trial(ctx context.Context, subject bench.Subject, plan *engine.Plan, number int) (bench.Record, error) {
+func (w *Watchdog) Trial(
+	ctx context.Context, subject bench.Subject, plan *engine.Plan, number int,
+) (bench.Record, error) {
 	run := func(ctx context.Context) (bench.Record, error) { return subject.Run(ctx, plan, number) }
 	suspended, crowded := Suspension(), w.leftBehind.Load() > 0
 	var record bench.Record
@@ -56,16 +58,14 @@ func (w *Watchdog) Plan(ctx context.Context, g *csr.Graph, c engine.Config) (*en
 	if c.Protocol == nil {
 		return engine.NewPlan(g, c)
 	}
-	return call(ctx, w, "the planning of "+c.Protocol.Name, w.longerLimit(), func(context.Context) (*engine.Plan, error) {
-		return engine.NewPlan(g, c)
-	})
+	plan := func(context.Context) (*engine.Plan, error) { return engine.NewPlan(g, c) }
+	return call(ctx, w, "the planning of "+c.Protocol.Name, w.longerLimit(), plan)
 }
 
 // Audit is engine.Audit, for a protocol of the user's own.
 func (w *Watchdog) Audit(ctx context.Context, c engine.Config) (engine.AuditReport, error) {
-	return call(ctx, w, "the audit of "+c.Protocol.Name, w.longerLimit(), func(ctx context.Context) (engine.AuditReport, error) {
-		return engine.Audit(ctx, c)
-	})
+	audit := func(ctx context.Context) (engine.AuditReport, error) { return engine.Audit(ctx, c) }
+	return call(ctx, w, "the audit of "+c.Protocol.Name, w.longerLimit(), audit)
 }
 
 func (w *Watchdog) longerLimit() time.Duration {
@@ -81,7 +81,9 @@ type result[T any] struct {
 }
 
 // call runs work on a goroutine of its own, and waits until it returns or has to be left behind.
-func call[T any](ctx context.Context, w *Watchdog, what string, limit time.Duration, work func(context.Context) (T, error)) (T, error) {
+func call[T any](
+	ctx context.Context, w *Watchdog, what string, limit time.Duration, work func(context.Context) (T, error),
+) (T, error) {
 	limited, cancel := WithLimit(ctx, limit)
 	defer cancel()
 	done := make(chan result[T], 1)
@@ -105,7 +107,8 @@ func call[T any](ctx context.Context, w *Watchdog, what string, limit time.Durat
 			done <- r // it has stopped because it was told to
 		case <-limited.Done():
 		case <-time.After(w.patience - time.Since(start)):
-			w.Note(fmt.Sprintf("%s has run for %v; --time-limit in run, or time_limit in a spec, stops one that hangs", what, w.patience))
+			w.Note(fmt.Sprintf("%s has run for %v; --time-limit in run, or time_limit in a spec, stops one that hangs",
+				what, w.patience))
 			w.patience *= 4
 		}
 	}
