@@ -32,9 +32,9 @@ type Trial struct {
 
 // Audit is what the audit of one build of a protocol found.
 type Audit struct {
-	Verdict Verdict `json:"verdict"`
-	Method  string  `json:"method,omitempty"`
-	Reason  string  `json:"reason,omitempty"` // why it is violated or unchecked
+	Verdict Verdict            `json:"verdict"`
+	Method  engine.AuditMethod `json:"method,omitempty"`
+	Reason  string             `json:"reason,omitempty"` // why it is violated or unchecked
 }
 
 // Verdict is the outcome of an audit.

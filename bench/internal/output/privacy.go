@@ -46,7 +46,7 @@ func AuditNote(name string, a axes.Audit) string {
 			name, a.Method, reason)
 	case a.Verdict != axes.Passed:
 		return fmt.Sprintf("%s is unchecked, since it could not be audited: %s.", name, reason)
-	case a.Method == "exact":
+	case a.Method == engine.ExactAudit:
 		return name + " passed the exact audit, which is evidence and not a proof."
 	default:
 		return fmt.Sprintf("%s passed the %s audit, which finds only gross faults.", name, a.Method)
@@ -55,7 +55,7 @@ func AuditNote(name string, a axes.Audit) string {
 
 // AuditCells returns the columns on a trial's audit.
 func AuditCells(a axes.Audit) []Cell {
-	return []Cell{Text("audit", string(a.Verdict)), Text("audit_method", a.Method)}
+	return []Cell{Text("audit", string(a.Verdict)), Text("audit_method", string(a.Method))}
 }
 
 // MostSpent returns the largest ε of any trial, under both meanings. The edge ε is 0 if a trial's is not known.

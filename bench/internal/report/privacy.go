@@ -63,7 +63,7 @@ func findViolation(rows []*row) (violation axes.Audit, found bool) {
 // noteAudits gives each algorithm's verdicts. Anything but a pass is a warning.
 func (s *section) noteAudits() {
 	audited := where(s.rows, func(r *row) bool { return r.Audit.Verdict != "" })
-	outcome := func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), r.Audit.Method} }
+	outcome := func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), string(r.Audit.Method)} }
 	for _, same := range groupBy(audited, outcome) {
 		if first := same[0]; first.Audit.Verdict == axes.Passed {
 			s.note("%s", output.AuditNote(first.name, first.Audit))

@@ -115,9 +115,9 @@ func verdictOf(report engine.AuditReport, err error) axes.Audit {
 	case err != nil:
 		return axes.Audit{Verdict: axes.Unchecked, Reason: err.Error()}
 	case report.Violated:
-		return axes.Audit{Verdict: axes.Violated}
+		return axes.Audit{Verdict: axes.Violated, Method: report.Method, Reason: report.Reason}
 	default:
-		return axes.Audit{Verdict: axes.Passed}
+		return axes.Audit{Verdict: axes.Passed, Method: report.Method}
 	}
 }
 
