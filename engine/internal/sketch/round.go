@@ -94,7 +94,7 @@ func (r *round) pack(ctx context.Context, sizes []float64, workers int) error {
 	var put func(k int)
 	switch largest := slices.Max(sizes); {
 	case r.fourCycles && largest <= kernel.LargestNorm:
-		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest))
+		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest), 1)
 		r.familyOf = make([]uint16, r.Nodes)
 		put = func(k int) {
 			r.familyOf[k] = uint16(r.family(k))

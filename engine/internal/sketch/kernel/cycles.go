@@ -21,12 +21,14 @@ type Vectors struct {
 	width   int // in pairs of cells
 	pairs   []cellPair
 	largest int64 // of any term
+	start   int32 // of every term, before the products are added
 }
 
-// NewVectors makes room for n rows, none of whose squared cells sum to more than norm.
-func NewVectors(n, cells int, norm int64) *Vectors {
+// NewVectors makes room for n rows, none of whose squared cells sum to more than norm. A term is two rows'
+// inner product less own, which is 1 where the counting user is in both rows and otherwise 0.
+func NewVectors(n, cells int, norm int64, own int32) *Vectors {
 	width := (cells + 1) / 2
-	return &Vectors{width, huge.Make[cellPair](n * width), norm + 1}
+	return &Vectors{width: width, pairs: huge.Make[cellPair](n * width), largest: norm + 1, start: -own}
 }
 
 func (v *Vectors) row(k int) []cellPair { return v.pairs[k*v.width : (k+1)*v.width] }
@@ -48,7 +50,7 @@ type Cycles struct {
 	columns []column // block after block
 }
 
-// Count sums ⟨y_a, y_b⟩ − 1 over the pairs of a user's neighbours in one family, without and with the signed
+// Count sums the terms of the pairs of a user's neighbours in one family, without and with the signed
 // cap. If ctx ends, the result means nothing.
 func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowance int64) Totals {
 	c.open(len(members), allowance, math.MaxInt32)
@@ -66,9 +68,9 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 		c.prepare(k, v.largest)
 		for from, stretch := 0, c.stretch(k, 4*v.largest); from < k; from += stretch {
 			if first, n := from/blockSize, min(stretch, k-from); vector {
-				productsAVX2(&own[0], v.width, &c.columns[first*v.width], &c.blocks[first], n, &s)
+				productsAVX2(&own[0], v.width, &c.columns[first*v.width], &c.blocks[first], n, v.start, &s)
 			} else {
-				products(own, c.columns[first*v.width:], c.blocks[first:], n, &s)
+				products(own, c.columns[first*v.width:], c.blocks[first:], n, v.start, &s)
 			}
 		}
 		c.settle(k, &s)
@@ -77,7 +79,7 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 }
 
 // products is the Go form of productsAVX2: it spends the terms of n neighbours with one row, and adds them to s.
-func products(own []cellPair, columns []column, blocks []block[int32], n int, s *sums) {
+func products(own []cellPair, columns []column, blocks []block[int32], n int, start int32, s *sums) {
 	for at := 0; n > 0; at, n = at+1, n-blockSize {
 		var product [blockSize]int32
 		lanes := min(n, blockSize)
@@ -87,7 +89,7 @@ func products(own []cellPair, columns []column, blocks []block[int32], n int, s 
 			}
 		}
 		for x := range lanes {
-			blocks[at].spend(x, product[x]-1, s)
+			blocks[at].spend(x, start+product[x], s)
 		}
 	}
 }

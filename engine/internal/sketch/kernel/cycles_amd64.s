@@ -46,8 +46,8 @@
 	VMOVQ        X0, AX     \
 	ADDQ         AX, (field)(DI)
 
-// func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)
-TEXT ·productsAVX2(SB), NOSPLIT, $0-48
+// func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+TEXT ·productsAVX2(SB), NOSPLIT, $0-56
 	MOVQ  own+0(FP), R8
 	MOVQ  width+8(FP), R9
 	MOVQ  columns+16(FP), SI
@@ -58,12 +58,16 @@ TEXT ·productsAVX2(SB), NOSPLIT, $0-48
 	VPXOR Y10, Y10, Y10
 	VPXOR Y9, Y9, Y9
 
+	MOVL         start+40(FP), AX
+	VMOVD        AX, X13
+	VPBROADCASTD X13, Y13
+
 block:
-	VPCMPEQD Y0, Y0, Y0 // each term starts at −1
-	VMOVDQA  Y0, Y1
-	VMOVDQA  Y0, Y2
-	VMOVDQA  Y0, Y3
-	XORL     DX, DX
+	VMOVDQA Y13, Y0
+	VMOVDQA Y13, Y1
+	VMOVDQA Y13, Y2
+	VMOVDQA Y13, Y3
+	XORL    DX, DX
 
 pair:
 	VPBROADCASTD (R8)(DX*4), Y6
@@ -90,7 +94,7 @@ pair:
 	DROP(32, Y1)
 	DROP(64, Y2)
 	DROP(96, Y3)
-	MOVQ s+40(FP), DI
+	MOVQ s+48(FP), DI
 	ADD_LANES(Y11, X11, sums_raw)
 	ADD_LANES(Y10, X10, sums_counted)
 	ADD_LANES(Y9, X9, sums_counted+8)

@@ -90,14 +90,15 @@ func TestCyclesEqualTheDefinition(t *testing.T) {
 	var scratch Cycles
 	eachCase(t, []int{0, 5, 5000, 23170}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
 		d, cells := len(list), min(1+random.IntN(19), LargestNorm/max(1, size*size))
-		rows, vectors := make([][]int32, d), NewVectors(d, cells, int64(cells*size*size))
+		own := random.Int32N(2)
+		rows, vectors := make([][]int32, d), NewVectors(d, cells, int64(cells*size*size), own)
 		for k := range d {
 			rows[k] = randomCells(random, cells, size)
 			vectors.Put(k, rows[k])
 		}
 		for _, allowance := range allowances(d, int64(size*size+1)) {
 			want := definition(d, allowance, func(j, k int) int64 {
-				product := int64(-1)
+				product := -int64(own)
 				for x := range cells {
 					product += int64(rows[j][x]) * int64(rows[k][x])
 				}
@@ -155,7 +156,7 @@ func BenchmarkKernel(b *testing.B) {
 		})
 	}
 	var scratch Cycles
-	vectors := NewVectors(d, 16, 16*12*12)
+	vectors := NewVectors(d, 16, 16*12*12, 1)
 	for k := range d {
 		vectors.Put(k, randomCells(random, 16, 12))
 	}

@@ -13,7 +13,30 @@ func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n 
 func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
 
 //go:noescape
-func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, s *sums)
+func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+
+// Each of these is Circle.Select for n ≥ 1 nodes, and returns how many it selected.
+//
+//go:noescape
+func selectAVX2(dst, nodes *uint32, n int, c Circle, arc Arc) int
+
+//go:noescape
+func selectAVX512(dst, nodes *uint32, n int, c Circle, arc Arc) int
+
+// packings lists the places of each byte's ones. As a permutation, that moves the selected lanes to the front.
+//
+//nolint:unused // the assembly reads it
+var packings = func() (table [256][8]byte) {
+	for mask := range table {
+		places := table[mask][:0]
+		for lane := range byte(8) {
+			if mask>>lane&1 == 1 {
+				places = append(places, lane)
+			}
+		}
+	}
+	return table
+}()
 
 // beyond has 128 bytes of zeros and then as many of ones. A load from the right place masks the lanes past the end.
 //
