@@ -14,25 +14,8 @@ import (
 // This file chooses each user's allowance κ from what round 1 published. Any such choice is private; it only
 // trades bias against noise. loads.go predicts the bias.
 
-// mostAllowance keeps an allowance exact in a float64.
-const mostAllowance = 1 << 52
-
-// ladder is the degrees and the allowances that are considered: every whole number up to 14, then steps of 7%.
-var ladder = func() (rungs []float64) {
-	for value := 0.0; value < mostAllowance; value += max(1, math.Floor(value*0.07)) {
-		rungs = append(rungs, value)
-	}
-	return rungs
-}()
-
-// rungOf returns the highest rung that is at most a value.
-func rungOf(value float64) int {
-	rung, exact := slices.BinarySearch(ladder, value)
-	if exact {
-		return rung
-	}
-	return max(0, rung-1)
-}
+// mostAllowance is above any allowance that is planned.
+const mostAllowance = planner.Top
 
 // allowancePlan is every user's κ, with the variance V and the bias B that it predicts for their summed answers.
 type allowancePlan struct {
@@ -70,7 +53,7 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 	var variances []float64
 	for _, c := range classes {
 		for len(variances) <= len(c.biases) {
-			variances = append(variances, noiseVariance(d.countBudget/ladder[len(variances)]))
+			variances = append(variances, noiseVariance(d.countBudget/planner.Ladder[len(variances)]))
 		}
 	}
 	choose := func(price float64) (variance, bias float64) {
@@ -92,7 +75,7 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 	for at, c := range cohorts {
 		for i := c.from; i < c.to; i++ {
 			if d.visible(i) >= 2 { // with fewer rows there are no pairs
-				p.allowances[i] = int64(ladder[classAt[at][c.Point(degrees[i])].rung])
+				p.allowances[i] = int64(planner.Ladder[classAt[at][c.Point(degrees[i])].rung])
 			}
 		}
 	}
@@ -104,7 +87,7 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 func classify(belief *planner.Belief, losses [][]float64) (classes, classAt []*class) {
 	rungs := make([]int, len(belief.Prior)+1)
 	for point := range rungs {
-		rungs[point] = rungOf(float64(point * belief.Step))
+		rungs[point] = planner.RungOf(float64(point * belief.Step))
 	}
 	classAt = make([]*class, len(belief.Prior))
 	c := new(class)
@@ -139,9 +122,9 @@ func lossTables(ctx context.Context, model loadModel, cohorts []cohort, workers 
 	for _, c := range cohorts {
 		largest = max(largest, len(c.Prior)*c.Step)
 	}
-	tables := make([][]float64, rungOf(float64(largest))+1)
+	tables := make([][]float64, planner.RungOf(float64(largest))+1)
 	return tables, shard.Run(ctx, workers, len(tables), func(_, rung int) error {
-		tables[rung] = lossTable(model((ladder[rung] + ladder[rung+1] - 1) / 2))
+		tables[rung] = lossTable(model(planner.Middle(rung)))
 		return nil
 	})
 }
@@ -156,14 +139,16 @@ func lossTable(loads []load) []float64 {
 	for _, l := range loads {
 		whole, reach = whole+l.neighbors*(l.mean[0]-l.mean[1])/2, max(reach, l.mean[0]+far*l.scale[0])
 	}
-	table := make([]float64, min(len(ladder)-1, rungOf(reach)+1))
+	table := make([]float64, min(len(planner.Ladder)-1, planner.RungOf(reach)+1))
 	var below float64 // the loss of the loads that lie far above the rung
 	starts := make([]float64, len(table)+1)
 	for _, l := range loads {
-		first := min(len(table), rungOf(l.mean[1]-far/2*l.scale[1]))
+		first := min(len(table), planner.RungOf(l.mean[1]-far/2*l.scale[1]))
 		starts[first] += l.neighbors * (l.mean[0] - l.mean[1])
-		for rung := first; rung < len(table) && ladder[rung] < l.mean[0]+far*l.scale[0]; rung++ {
-			table[rung] += l.neighbors * (excess(l.mean[0], l.scale[0], ladder[rung]) - excess(l.mean[1], l.scale[1], ladder[rung]))
+		for rung := first; rung < len(table) && planner.Ladder[rung] < l.mean[0]+far*l.scale[0]; rung++ {
+			allowance := planner.Ladder[rung]
+			lost := excess(l.mean[0], l.scale[0], allowance) - excess(l.mean[1], l.scale[1], allowance)
+			table[rung] += l.neighbors * lost
 		}
 	}
 	for rung := len(table) - 1; rung >= 0; rung-- {
