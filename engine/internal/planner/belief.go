@@ -56,6 +56,12 @@ func (b *Belief) Point(degree int32) int {
 	return (min(max(0, int(degree)), b.most) + b.Step/2) / b.Step
 }
 
+// Degree returns the degree at a lattice point.
+func (b *Belief) Degree(point int) int { return point * b.Step }
+
+// Published returns Users.
+func (b *Belief) Published() []float64 { return b.Users }
+
 // blur convolves with the likelihood, in one pass up and one down.
 func (b *Belief) blur(in, out []float64) {
 	var running float64

@@ -38,13 +38,18 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 	if err != nil {
 		return p, err
 	}
-	losses, err := lossTables(ctx, d.loadModel(degrees, cohorts, published), cohorts, workers)
+	kinds, err := d.rowKinds(ctx, degrees, cohorts, published, workers)
+	if err != nil {
+		return p, err
+	}
+	cohorts = slices.DeleteFunc(cohorts, func(c cohort) bool { return !d.anyCounts(c) })
+	losses, err := lossTables(ctx, d.loadModel(kinds), cohorts, workers)
 	if err != nil {
 		return p, err
 	}
 	byCohort, classAt := make([][]*class, len(cohorts)), make([][]*class, len(cohorts))
 	if err := shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
-		byCohort[at], classAt[at] = classify(cohorts[at].Belief, losses)
+		byCohort[at], classAt[at] = classify(cohorts[at].belief, losses)
 		return nil
 	}); err != nil {
 		return p, err
@@ -72,27 +77,29 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 	}
 	planner.FindPrice(math.Sqrt(float64(len(degrees)))*100/d.countBudget, choose)
 	p.allowances = make([]int64, len(degrees))
-	for at, c := range cohorts {
-		for i := c.from; i < c.to; i++ {
+	return p, shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
+		c := cohorts[at]
+		for i := range d.members(c) {
 			if d.visible(i) >= 2 { // with fewer rows there are no pairs
 				p.allowances[i] = int64(planner.Ladder[classAt[at][c.Point(degrees[i])].rung])
 			}
 		}
-	}
-	return p, nil
+		return nil
+	})
 }
 
 // classify returns a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
 // the class of each point that a user published.
-func classify(belief *planner.Belief, losses [][]float64) (classes, classAt []*class) {
-	rungs := make([]int, len(belief.Prior)+1)
+func classify(belief belief, losses [][]float64) (classes, classAt []*class) {
+	published := belief.Published()
+	rungs := make([]int, len(published)+1)
 	for point := range rungs {
-		rungs[point] = planner.RungOf(float64(point * belief.Step))
+		rungs[point] = planner.RungOf(float64(belief.Degree(point)))
 	}
-	classAt = make([]*class, len(belief.Prior))
+	classAt = make([]*class, len(published))
 	c := new(class)
 	mass := make([]float64, rungs[len(rungs)-1]+1)
-	for point, users := range belief.Users {
+	for point, users := range published {
 		if classAt[point] = c; users > 0 {
 			c.users += users
 			first, posterior := belief.Posterior(point)
@@ -100,7 +107,7 @@ func classify(belief *planner.Belief, losses [][]float64) (classes, classAt []*c
 				mass[rungs[first+x]] += users * weight
 			}
 		}
-		if c.users == 0 || rungs[point+1] == rungs[point] && point+1 < len(belief.Users) {
+		if c.users == 0 || rungs[point+1] == rungs[point] && point+1 < len(published) {
 			continue
 		}
 		for rung, users := range mass {
@@ -120,7 +127,7 @@ func classify(belief *planner.Belief, losses [][]float64) (classes, classAt []*c
 func lossTables(ctx context.Context, model loadModel, cohorts []cohort, workers int) ([][]float64, error) {
 	var largest int
 	for _, c := range cohorts {
-		largest = max(largest, len(c.Prior)*c.Step)
+		largest = max(largest, c.Degree(len(c.Published())))
 	}
 	tables := make([][]float64, planner.RungOf(float64(largest))+1)
 	return tables, shard.Run(ctx, workers, len(tables), func(_, rung int) error {

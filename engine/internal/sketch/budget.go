@@ -18,16 +18,28 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// budgetFit searches for the parameters that meet a download budget. All that it knows of the graph is the noisy
-// degrees of trial 0, which ε0 pays for.
+// budgetFit searches for the cells and the step that meet a download budget. All that it knows of the graph is noisy
+// degrees.
 type budgetFit struct {
 	design
+	groups []degreeGroup
+	// encode returns the mean size of a download's rows under the real code, and correction is that over the formula's.
+	encode     func() float64
+	correction float64
+	predict    func() float64 // a measure of the error
+	largest    int            // the place of the largest size to consider
+	noise      float64        // the variance of a cell's noise
+}
+
+func (d *design) newFit() budgetFit {
+	return budgetFit{design: *d, correction: 1, noise: noiseVariance(d.rowBudget)}
+}
+
+// sketchFit is a budgetFit to the noisy degrees of trial 0, which ε0 pays for.
+type sketchFit struct {
+	budgetFit
 	degrees []int32
 	cohorts []cohort
-	groups  []degreeGroup
-	// correction is the real code's size over that of the formula.
-	correction float64
-	noise      float64 // the variance of a cell's noise
 }
 
 // degreeGroup is the users who published about the same degree.
@@ -56,44 +68,72 @@ func (d *design) fit(name string, g *csr.Graph) (protocol.Values, error) {
 	if err != nil {
 		return protocol.Values{}, err
 	}
-	f := &budgetFit{design: *d, degrees: degrees, cohorts: cohorts, correction: 1, noise: noiseVariance(d.rowBudget)}
+	f := &sketchFit{budgetFit: d.newFit(), degrees: degrees, cohorts: cohorts}
+	f.encode, f.predict, f.largest = f.simulate, f.termVariance, f.sizes()
 	f.group()
-	for range 2 {
-		f.search()
-		f.correction = f.simulate() / f.rowBytes()
+	within, chosen := f.calibrate(), f.chosen()
+	f.setSize(math.Inf(1))
+	f.step = 1
+	if filled := f.overhead()+f.correction*f.rowBytes() >= 0.9*f.DownloadBudget; within && filled {
+		return chosen, nil
 	}
-	within, filled := f.search()
-	if !within || !filled {
-		f.setSize(0)
-		f.step = f.usableSteps()[len(f.usableSteps())-1]
-		least := f.overhead() + f.simulate()
-		f.setSize(math.Inf(1))
-		f.step = 1
-		return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
-			name, units.Bytes(d.DownloadBudget), units.Bytes(least/budgetAim), units.Bytes(f.overhead()+f.simulate()))
-	}
-	chosen := protocol.Values{}.With(cellStep, float64(f.step))
-	if d.fourCycles {
-		return chosen.With(cellCount, float64(f.cells)), nil
-	}
-	return chosen.With(cellRate, f.rate), nil
+	most := f.overhead() + f.simulate()
+	return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
+		name, units.Bytes(d.DownloadBudget), units.Bytes(f.leastBudget()), units.Bytes(most))
 }
 
-func (f *budgetFit) group() {
-	byDegree := map[int]degreeGroup{}
-	for k, likely := range f.likelyDegrees(f.cohorts, f.degrees) {
-		published := max(0, min(int(f.degrees[k]), f.visible(k)))
-		rough := published >> max(0, bits.Len(uint(published))-7) << max(0, bits.Len(uint(published))-7)
-		g := byDegree[rough]
-		g.published, g.likely = g.published+float64(published), g.likely+likely
-		g.users, g.readers = g.users+1, g.readers+f.readers(k)
-		byDegree[rough] = g
+// calibrate searches, correcting the formula by the real code as it goes. It reports whether anything fits.
+func (f *budgetFit) calibrate() bool {
+	for range 2 {
+		f.search()
+		f.correction = f.encode() / f.rowBytes()
 	}
-	for _, rough := range slices.Sorted(maps.Keys(byDegree)) {
-		g := byDegree[rough]
+	return f.search()
+}
+
+func (f *budgetFit) chosen() protocol.Values {
+	chosen := f.Values.With(cellStep, float64(f.step))
+	if f.fourCycles {
+		return chosen.With(cellCount, float64(f.cells))
+	}
+	return chosen.With(cellRate, f.rate)
+}
+
+// leastBudget returns the budget for one coarse cell in each row, and leaves the fit at that size.
+func (f *budgetFit) leastBudget() float64 {
+	f.setSize(0)
+	f.step = slices.Max(f.usableSteps())
+	return (f.overhead() + f.encode()) / budgetAim
+}
+
+// degreeGroups sums users up by the leading digits of a key.
+type degreeGroups map[int]degreeGroup
+
+func (groups degreeGroups) add(key int, published, likely, readers float64) {
+	dropped := max(0, bits.Len(uint(key))-7)
+	rough := key >> dropped << dropped
+	g := groups[rough]
+	g.published, g.likely = g.published+published, g.likely+likely
+	g.users, g.readers = g.users+1, g.readers+readers
+	groups[rough] = g
+}
+
+func (groups degreeGroups) means() (means []degreeGroup) {
+	for _, rough := range slices.Sorted(maps.Keys(groups)) {
+		g := groups[rough]
 		g.published, g.likely = g.published/g.users, g.likely/g.users
-		f.groups = append(f.groups, g)
+		means = append(means, g)
 	}
+	return means
+}
+
+func (f *sketchFit) group() {
+	groups := degreeGroups{}
+	for k, degree := range f.degrees {
+		published := max(0, min(int(degree), f.visible(k)))
+		groups.add(published, float64(published), f.likelyDegree(f.cohortOf(k), k, degree), f.readers(k))
+	}
+	f.groups = groups.means()
 }
 
 // sizes is the number of values that setSize tells apart.
@@ -157,30 +197,27 @@ func (f *budgetFit) rowBytes() float64 {
 
 // overhead is the bytes of a download beside its rows, with two for the allowance.
 func (f *budgetFit) overhead() float64 {
-	return float64(meter.Framed(len(f.setup(0))) + meter.Framed(len(f.appendAllowance(nil, 1<<10))+200) - 200)
+	frame := meter.Framed(len(f.appendAllowance(nil, 1<<10))+200) - 200
+	return float64(meter.Framed(len(f.setup(0)))) + f.countingShare*float64(frame)
 }
 
 // simulate has the real code encode made-up rows, for degrees drawn from the belief, and returns the mean size of a
 // download's rows. Where there are many cells it takes every few rows.
-func (f *budgetFit) simulate() float64 {
+func (f *sketchFit) simulate() float64 {
 	const enough = 100_000
 	var total float64
 	for _, g := range f.groups {
 		total += g.users * f.cellsOf(g)
 	}
 	key, stride := keyed.New(0, keyed.Calibration), 1+int(total/enough)
-	random := protocol.Random(ledger.NewSource(key.Stream()))
+	random := madeUpRandom(key)
 	var stream cellcode.Stream
 	var cells []int32
 	var bytes, formula float64
 	stream.Write(nil)
 	for k := stride / 2; k < f.Nodes; k += stride {
-		cells = append(cells[:0], make([]int32, f.rowCells(k, f.degrees[k]))...)
-		for range min(f.drawDegree(k, &random), f.visible(k)) {
-			cells[random.Below(len(cells))] += int32(random.Uint64()&2) - 1
-		}
-		f.addNoise(cells, &random)
-		f.coarsen(cells, k, key)
+		members := min(drawDegree(f.cohortOf(k), f.degrees[k], &random), f.visible(k))
+		cells = f.madeUpRow(cells, f.rowCells(k, f.degrees[k]), members, k, key, &random)
 		before := stream.Len()
 		f.writeRow(&stream, cells)
 		bytes, formula = bytes+f.readers(k)*float64(stream.Len()-before), formula+f.readers(k)*float64(len(cells))
@@ -193,41 +230,61 @@ func (f *budgetFit) simulate() float64 {
 	return 1 + bytes*sent/max(formula, 1e-9)
 }
 
-func (f *budgetFit) drawDegree(k int, random *protocol.Random) int {
-	c := f.cohorts[slices.IndexFunc(f.cohorts, func(c cohort) bool { return k < c.to })]
-	first, posterior := c.Posterior(c.Point(f.degrees[k]))
+// madeUpRandom returns randomness that is no user's.
+func madeUpRandom(key keyed.Key) protocol.Random {
+	return protocol.Random(ledger.NewSource(key.Stream()))
+}
+
+// madeUpRow returns, in the space of cells, a row as the server would send it if it had so many members.
+func (d *design) madeUpRow(cells []int32, length, members, k int, rounding keyed.Key, random *protocol.Random) []int32 {
+	cells = append(cells[:0], make([]int32, length)...)
+	for range members {
+		cells[random.Below(length)] += int32(random.Uint64()&2) - 1
+	}
+	d.addNoise(cells, random)
+	d.coarsen(cells, k, rounding)
+	return cells
+}
+
+func (f *sketchFit) cohortOf(k int) *cohort {
+	return &f.cohorts[sort.Search(len(f.cohorts), func(at int) bool { return k < f.cohorts[at].to })]
+}
+
+// drawDegree draws a true degree that may lie behind a published one.
+func drawDegree(b belief, published int32, random *protocol.Random) int {
+	first, posterior := b.Posterior(b.Point(published))
 	chance := random.Uniform()
 	for x, weight := range posterior {
 		if chance -= weight; chance < 0 {
-			return (first + x) * c.Step
+			return b.Degree(first + x)
 		}
 	}
 	return 0
 }
 
 // search gives each step the most cells that fit, and keeps the pair with the least predicted error. It reports
-// whether anything fits, and whether the budget is no more than a tenth above the largest size.
-func (f *budgetFit) search() (within, filled bool) {
+// whether anything fits.
+func (f *budgetFit) search() (within bool) {
 	room := budgetAim*f.DownloadBudget - f.overhead()
-	f.setSize(math.Inf(1))
-	f.step = 1
-	filled = f.overhead()+f.correction*f.rowBytes() >= 0.9*f.DownloadBudget
 	best, bestError := f.design, math.Inf(1)
 	for _, f.step = range f.usableSteps() {
-		fitting := sort.Search(f.sizes()+1, func(place int) bool { f.setSize(float64(place)); return f.correction*f.rowBytes() > room })
+		fitting := sort.Search(f.largest+1, func(place int) bool {
+			f.setSize(float64(place))
+			return f.correction*f.rowBytes() > room
+		})
 		f.setSize(float64(max(0, fitting-1)))
-		if predicted := f.predictedError(); fitting > 0 && predicted < bestError {
+		if predicted := f.predict(); fitting > 0 && predicted < bestError {
 			best, bestError, within = f.design, predicted, true
 		}
 	}
 	if within {
 		f.design = best
 	}
-	return within, filled
+	return within
 }
 
-// predictedError is a measure of a term's variance, over rows as often as they are somebody's neighbour.
-func (f *budgetFit) predictedError() (sum float64) {
+// termVariance is a measure of a term's variance, over rows as often as they are somebody's neighbour.
+func (f *budgetFit) termVariance() (sum float64) {
 	for _, g := range f.groups {
 		sum += g.users * (g.likely + 1) * f.cellVariance(f.noise, g.likely/f.cellsOf(g))
 	}

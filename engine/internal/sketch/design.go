@@ -1,5 +1,7 @@
-// Package sketch is this project's protocol for triangles and 4-cycles. A user adds its list up into a few cells
-// with random signs, so the download follows nodes plus edges. docs/sketch.md has the definition and the proof.
+// Package sketch is this project's two protocols for triangles and 4-cycles. In both, a user adds its list up into a
+// few cells with random signs, so the download follows nodes plus edges. They differ in their roster: the sketch has
+// every edge do every job, and the teams protocol gives each edge one. docs/sketch.md and docs/teams.md have the
+// definitions and the proofs.
 package sketch
 
 import (
@@ -17,10 +19,12 @@ type design struct {
 	protocol.Setting
 	fourCycles bool
 	release    release
-	rate       float64 // λ, for triangles
-	cells      int     // m, for 4-cycles
-	families   int     // F, for 4-cycles
-	step       int32   // q: the server rounds cells to its multiples
+	roster     roster
+	traits
+	rate     float64 // λ, for triangles
+	cells    int     // m, for 4-cycles
+	families int     // F, for 4-cycles
+	step     int32   // q: the server rounds cells to its multiples
 	// ε0, ε1 and ε2.
 	degreeBudget, rowBudget, countBudget float64
 	degreeNoise, cellNoise               keyed.Geometric
@@ -32,32 +36,36 @@ type release struct{ capped bool }
 // unlimited is an allowance that no sum reaches.
 const unlimited = 1 << 62
 
-// list returns the neighbours that a user's row and count read, given all of them.
-func (d *design) list(user int, neighbors []uint32) []uint32 {
-	if d.fourCycles {
-		return neighbors
+// visible returns the number of users, counted from user 0, whose rows a user may download.
+func (d *design) visible(user int) int {
+	if d.prefix {
+		return user
 	}
-	return protocol.Low(user, neighbors)
+	return d.Nodes
 }
 
-// visible returns the number of rows, counted from row 0, that a user downloads.
-func (d *design) visible(user int) int {
-	if d.fourCycles {
-		return d.Nodes
-	}
-	return user
+func (d *design) hasRow(user int) bool { return d.roster.seat(user).team != nobody }
+
+// downloads reports whether a user who counts gets row k, if that is visible to it.
+func (d *design) downloads(user, k int) bool {
+	return d.roster.seat(user).reads == d.roster.seat(k).team
 }
+
+func (d *design) counts(user int) bool { return d.roster.seat(user).reads != nobody }
 
 func (d *design) noisyDegree(degree int, random *protocol.Random) int32 {
 	return int32((*ledger.Source)(random).AddGeometric(float64(degree), d.degreeNoise))
 }
 
-// rowCells returns m for a user who published a degree. No list is longer than the rows that the user sees.
+// rowCells returns m for a user who published a degree.
 func (d *design) rowCells(user int, degree int32) int {
-	if d.fourCycles {
+	switch {
+	case !d.hasRow(user):
+		return 0
+	case d.fourCycles:
 		return d.cells
 	}
-	return cellsAt(d.rate, float64(min(user, int(degree))))
+	return cellsAt(d.rate, d.roster.rowLength(user, degree))
 }
 
 // cellsAt rounds 1 + λ·degree to the nearest power of two on a logarithmic scale.
@@ -113,13 +121,12 @@ func (d *design) cellVariance(noise, members float64) float64 {
 	return exact + min((step*step-1)/6, (step-1)*min(exact, 0.75*math.Sqrt(exact)))
 }
 
-// weight is the factor on the sum of all users' answers. A pair shares a family once in F times, and each
-// 4-cycle has four corners.
+// weight is the factor on the sum of all users' answers. A pair shares a family once in F times.
 func (d *design) weight() float64 {
 	if d.fourCycles {
-		return float64(d.families) / 4
+		return float64(d.families) / d.seen
 	}
-	return 1
+	return 1 / d.seen
 }
 
 // serverKeys returns a trial's public seed, and the key of the server's rounding.
@@ -128,13 +135,17 @@ func (d *design) serverKeys(trial int) (public, rounding keyed.Key) {
 	return keyed.Key(random.Uint64()), keyed.Key(random.Uint64())
 }
 
-// hashes is the public hashes of a trial.
+// hashes is the public hashes of a trial, and the design with that trial's roster.
 type hashes struct {
 	*design
 	nodes, rows keyed.Key
 }
 
-func (d *design) hashes(public keyed.Key) hashes { return hashes{d, public.At(0), public.At(1)} }
+func (d *design) hashes(public keyed.Key) hashes {
+	dealt := *d
+	dealt.roster = d.roster.deal(public.At(2))
+	return hashes{design: &dealt, nodes: public.At(0), rows: public.At(1)}
+}
 
 func (h *hashes) fingerprint(node int) uint32 { return uint32(h.nodes.Word(node)) }
 

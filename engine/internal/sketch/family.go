@@ -26,10 +26,22 @@ const (
 
 // A default depends on the subgraph, so check sets it.
 var parameters = []protocol.Parameter{
-	{Name: cellRate, Symbol: "λ", Usage: "the sketch's cells for each neighbour, for triangles (default 0.125)", Most: mostRate, Sizes: true},
-	{Name: cellCount, Symbol: "m", Usage: "the sketch's cells in a row, for 4-cycles (default 16)", Least: 1, Most: mostCells, Whole: true, Sizes: true},
-	{Name: families, Symbol: "F", Usage: "the sketch's families of users, for 4-cycles (default 16)", Least: 1, Most: 1 << 16, Whole: true},
-	{Name: cellStep, Symbol: "q", Usage: "the server rounds the sketch's cells to multiples of this (default 1)", Least: 1, Most: mostStep, Whole: true, Sizes: true},
+	{
+		Name: cellRate, Symbol: "λ", Most: mostRate, Sizes: true,
+		Usage: "a row's cells for each neighbour, for triangles (default 0.125; with teams 0.25)",
+	},
+	{
+		Name: cellCount, Symbol: "m", Least: 1, Most: mostCells, Whole: true, Sizes: true,
+		Usage: "cells in a row, for 4-cycles (default 16; with teams 32)",
+	},
+	{
+		Name: families, Symbol: "F", Least: 1, Most: 1 << 16, Whole: true,
+		Usage: "families of users, for 4-cycles (default 16; with teams 4 in each)",
+	},
+	{
+		Name: cellStep, Symbol: "q", Least: 1, Most: mostStep, Whole: true, Sizes: true,
+		Usage: "the server rounds a row's cells to multiples of this (default 1)",
+	},
 }
 
 // Protocols returns sketch-none and sketch-cap.
@@ -72,7 +84,12 @@ func (r release) check(name string, s *protocol.Setting) error {
 	if s.Subgraph == protocol.FourCycle {
 		defaults = map[string]float64{cellCount: defaultCells, families: defaultFamilies, cellStep: 1}
 	}
-	for _, p := range parameters {
+	return setDefaults(name, s, parameters, defaults)
+}
+
+// setDefaults refuses a value for any parameter that has no default, since it is one of the other subgraph's.
+func setDefaults(name string, s *protocol.Setting, all []protocol.Parameter, defaults map[string]float64) error {
+	for _, p := range all {
 		value, applies := defaults[p.Name]
 		switch _, given := s.Values.Lookup(p.Name); {
 		case given && !applies:
@@ -85,11 +102,18 @@ func (r release) check(name string, s *protocol.Setting) error {
 	return nil
 }
 
+// design returns the design of the sketch.
 func (r release) design(s protocol.Setting) *design {
+	all := everyone{fourCycles: s.Subgraph == protocol.FourCycle}
+	return r.newDesign(s, all, s.Epsilon*s.Split[0], s.Epsilon*s.Split[1], s.Epsilon*s.Split[2])
+}
+
+func (r release) newDesign(s protocol.Setting, who roster, degreeBudget, rowBudget, countBudget float64) *design {
 	return &design{
-		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle,
-		rate: s.Values.Get(cellRate), cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)), step: int32(s.Values.Get(cellStep)),
-		degreeBudget: s.Epsilon * s.Split[0], rowBudget: s.Epsilon * s.Split[1], countBudget: s.Epsilon * s.Split[2],
-		degreeNoise: keyed.NewGeometric(s.Epsilon * s.Split[0]), cellNoise: keyed.NewGeometric(s.Epsilon * s.Split[1]),
+		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle, roster: who, traits: who.traits(),
+		rate: s.Values.Get(cellRate), step: int32(s.Values.Get(cellStep)),
+		cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)),
+		degreeBudget: degreeBudget, rowBudget: rowBudget, countBudget: countBudget,
+		degreeNoise: keyed.NewGeometric(degreeBudget), cellNoise: keyed.NewGeometric(rowBudget),
 	}
 }

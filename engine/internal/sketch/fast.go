@@ -2,9 +2,11 @@ package sketch
 
 import (
 	"context"
+	"encoding/binary"
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
@@ -14,7 +16,7 @@ import (
 func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
 	var r *round
 	var allowances []int64
-	var outcomes []outcome
+	var total outcome
 	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
 		r, err = d.publish(ctx, t.Graph, t.Number, t.Workers)
 		return err
@@ -22,10 +24,10 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
-		p, err := d.plan(ctx, r.degrees, &r.rows, t.Workers)
+		p, err := r.plan(ctx, r.degrees, &r.rows, t.Workers)
 		if err == nil {
-			outcomes, err = r.countAll(ctx, t, p.allowances)
-			allowances, result = p.allowances, d.sum(outcomes)
+			total, err = r.countAll(ctx, t, p.allowances)
+			allowances, result = p.allowances, d.result(total)
 		}
 		return err
 	})
@@ -33,7 +35,7 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) (err error) {
-		result.Wire, err = r.measure(ctx, t, allowances, outcomes)
+		result.Wire, err = r.measure(ctx, t, allowances, total.bytes)
 		return err
 	})
 	return result, err
@@ -51,57 +53,95 @@ func (d *design) userWork(degree int) int64 {
 	return rowWork*int64(1+degree) + pairs
 }
 
-// outcome is one user's sums, its noise, and the variance of that noise.
+// outcome is some users' sums, their noise, its variance, and the bytes of their answers.
 type outcome struct {
 	kernel.Totals
 	noise, variance float64
+	bytes           int
 }
 
-func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []int64) ([]outcome, error) {
-	work := func(i int) int64 { return r.userWork(len(r.listIn(t.Graph, i))) }
+func (o *outcome) add(other outcome) {
+	o.Raw += other.Raw
+	o.Capped += other.Capped
+	o.noise += other.noise
+	o.variance += other.variance
+	o.bytes += other.bytes
+}
+
+// countAll runs round 2. It adds users up in ranges that do not depend on the workers, so neither does any rounding.
+func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []int64) (total outcome, err error) {
+	const usersPerWorker, mostWorkers = 2048, 256
+	work := func(i int) int64 { return r.userWork(r.roster.listLength(t.Graph, i)) }
+	ranges := shard.Split(r.Nodes, min(1+r.Nodes/usersPerWorker, mostWorkers), work)
 	var whole int64
-	for i := range r.Nodes {
-		whole += work(i)
+	for _, span := range ranges {
+		whole += span.Work
 	}
-	outcomes, counters := make([]outcome, r.Nodes), make([]counter, t.Workers)
-	return outcomes, shard.Each(ctx, t.Workers, r.Nodes, work, func(worker int, span shard.Range) error {
+	outcomes, counters := make([]outcome, len(ranges)), make([]counter, t.Workers)
+	err = shard.Run(ctx, t.Workers, len(ranges), func(worker, task int) error {
+		span := ranges[len(ranges)-1-task] // the last users have the longest lists, so they go first
+		var sum outcome
 		for i := span.From; i < span.To && ctx.Err() == nil; i++ {
-			random, allowance := r.AnswerRandom(t.Number, 1, i), allowances[i]
-			totals := counters[worker].count(ctx, r, r.listIn(t.Graph, i), allowance)
-			outcomes[i] = outcome{totals, r.noisyCount(0, allowance, &random), noiseVariance(1 / r.noiseScale(allowance))}
+			if r.counts(i) {
+				sum.add(r.answer(ctx, t, &counters[worker], i, allowances[i]))
+			}
 		}
+		outcomes[task] = sum
 		t.Progress(float64(span.Work) / float64(whole))
 		return nil
 	})
+	for _, o := range outcomes {
+		total.add(o)
+	}
+	return total, err
 }
 
-// sum goes in the order of users, so no rounding depends on the workers.
-func (d *design) sum(outcomes []outcome) (r protocol.Result) {
-	var variance float64
-	for _, o := range outcomes {
-		r.Count, r.ClipBias, r.Noise, variance = r.Count+o.Raw, r.ClipBias+o.Capped-o.Raw, r.Noise+o.noise, variance+o.variance
+// answer is one user's part of round 2.
+func (r *round) answer(ctx context.Context, t *protocol.Trial, c *counter, i int, allowance int64) (o outcome) {
+	o.Totals = c.count(ctx, r, r.roster.pick(t.Graph, i, counting, &c.picked), allowance)
+	if scale := r.noiseScale(allowance); scale > 0 {
+		random := r.AnswerRandom(t.Number, 1, i)
+		o.noise, o.variance = r.noisyCount(0, allowance, &random), noiseVariance(1/scale)
 	}
+	if t.Wire {
+		var message [binary.MaxVarintLen64]byte
+		o.bytes = meter.Framed(len(appendCount(message[:0], o.Capped+o.noise)))
+	}
+	return o
+}
+
+func (d *design) result(total outcome) protocol.Result {
 	w := d.weight()
-	r.Count, r.ClipBias, r.Noise, r.NoiseSD = w*r.Count, w*r.ClipBias, w*r.Noise, w*math.Sqrt(variance)
+	r := protocol.Result{
+		Count: w * total.Raw, ClipBias: w * (total.Capped - total.Raw),
+		Noise: w * total.noise, NoiseSD: w * math.Sqrt(total.variance),
+	}
 	r.Estimate = r.Count + r.ClipBias + r.Noise
 	return r
 }
 
 // Forecast implements protocol.Forecaster.
 func (d *design) Forecast(g *csr.Graph, m protocol.Machine) (f protocol.Forecast) {
-	const perPair, perUser, perCell, perEncoded = 0.2, 300, 40, 150
-	nodes, longest := float64(g.Nodes()), float64(g.MaxDegree())
-	cells, scratch := nodes*float64(d.cells), longest*float64(48+2*d.cells)
+	const perPair, perUser, perCell, perEncoded, perSorted = 0.2, 300, 40, 150, 1.5 // in nanoseconds
+	const userBytes, cellBytes = 48, 8
+	nodes, edges, longest := float64(g.Nodes()), float64(g.Edges()), float64(g.MaxDegree())
+	rows := nodes * float64(d.teams) * d.teamShare
+	cells, scratch := rows*float64(d.cells), longest*float64(56+2*d.cells)
 	if !d.fourCycles { // rounding to a power of two, and noise on a degree that is then held above zero, both add cells
-		wanted := nodes + d.rate*(float64(g.Edges())+nodes*min(0.5/d.degreeBudget, nodes/4))
-		cells = min(math.Sqrt2*wanted, nodes*kernel.MostCells)
+		spurious := min(0.5/d.degreeBudget, nodes/4) * d.listShare / d.toldShare
+		wanted := rows + d.rate*rows*(edges/nodes*d.teamShare+spurious)
+		cells = min(math.Sqrt2*wanted, rows*kernel.MostCells)
 	}
 	for i := range g.Nodes() {
-		f.Work += perPair * float64(d.userWork(len(d.listIn(g, i))))
+		f.Work += perPair * float64(d.userWork(d.roster.listLength(g, i)))
 	}
-	if f.Work += perUser*nodes + perCell*cells; m.Wire {
+	f.Work += perUser*nodes + perCell*cells
+	if d.teamShare < 1 {
+		f.Work += perSorted * edges
+	}
+	if m.Wire {
 		f.Work += perEncoded * cells
 	}
-	f.Memory, f.Remedy = 100*nodes+8*cells+float64(m.Workers)*scratch, "use fewer cells"
+	f.Memory, f.Remedy = userBytes*nodes+cellBytes*cells+float64(m.Workers)*scratch, "use fewer cells"
 	return f
 }

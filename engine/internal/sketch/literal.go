@@ -3,6 +3,7 @@ package sketch
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -20,19 +21,23 @@ type server struct {
 
 // NewServer implements protocol.Plan.
 func (d *design) NewServer(trial int) protocol.Server {
-	s := &server{design: d}
-	s.public, s.rounding = d.serverKeys(trial)
-	return s
+	public, rounding := d.serverKeys(trial)
+	return &server{design: d.hashes(public).design, public: public, rounding: rounding}
 }
 
 func (s *server) Ask(round, user int, _ *protocol.Random) ([]byte, error) {
 	if round == 0 {
 		return frame(s.setup(s.public))
 	}
+	if !s.counts(user) {
+		return nil, nil
+	}
 	var stream cellcode.Stream
 	stream.Write(s.appendAllowance(nil, s.allowances[user]))
 	for k := range s.visible(user) {
-		s.writeRow(&stream, s.published.row(k))
+		if s.downloads(user, k) {
+			s.writeRow(&stream, s.published.row(k))
+		}
 	}
 	return frame(stream.Finish())
 }
@@ -40,6 +45,9 @@ func (s *server) Ask(round, user int, _ *protocol.Random) ([]byte, error) {
 func (s *server) Collect(round int, answers [][]byte, _ *protocol.Random) (done bool, err error) {
 	degrees := make([]int32, len(answers))
 	for k, answer := range answers {
+		if round > 0 && !s.counts(k) {
+			continue
+		}
 		var cells []int32
 		var count float64
 		body, err := unframe(answer)
@@ -74,10 +82,20 @@ type user struct {
 
 // NewUser implements protocol.Plan.
 func (d *design) NewUser(_, index int, neighbors []uint32) protocol.User {
-	return &user{hashes{design: d}, index, d.list(index, neighbors)}
+	return &user{hashes: hashes{design: d}, index: index, neighbors: neighbors}
+}
+
+// list returns the neighbours that the user does a job with.
+func (u *user) list(j job) []uint32 {
+	return slices.DeleteFunc(slices.Clone(u.neighbors), func(neighbor uint32) bool {
+		return !u.roster.uses(u.index, neighbor, j)
+	})
 }
 
 func (u *user) Answer(round int, message []byte, random *protocol.Random) ([]byte, error) {
+	if round > 0 && !u.counts(u.index) {
+		return nil, nil
+	}
 	body, err := unframe(message)
 	if err != nil {
 		return nil, err
@@ -89,7 +107,7 @@ func (u *user) Answer(round int, message []byte, random *protocol.Random) ([]byt
 	if err != nil {
 		return nil, err
 	}
-	totals := u.count(context.Background(), published, u.neighbors, allowance)
+	totals := u.count(context.Background(), published, u.list(counting), allowance)
 	return frame(appendCount(nil, u.noisyCount(totals.Capped, allowance, random)))
 }
 
@@ -99,9 +117,9 @@ func (u *user) report(setup []byte, random *protocol.Random) ([]byte, error) {
 		return nil, err
 	}
 	u.hashes = u.design.hashes(public)
-	degree := u.noisyDegree(len(u.neighbors), random)
+	degree := u.noisyDegree(len(u.list(telling)), random)
 	cells := make([]int32, u.rowCells(u.index, degree))
-	u.fill(cells, u.index, u.neighbors)
+	u.fill(cells, u.index, u.list(publishing))
 	u.addNoise(cells, random)
 	var stream cellcode.Stream
 	writeReport(&stream, nil, degree, cells)

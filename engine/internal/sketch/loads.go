@@ -1,9 +1,12 @@
 package sketch
 
 import (
+	"context"
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // This file predicts, from what round 1 published, how much of its allowances a user's neighbour would use.
@@ -54,44 +57,76 @@ const (
 	mostOctaves    = 35
 )
 
-func (d *design) rowKinds(degrees []int32, cohorts []cohort, published *rows) (kinds [][]rowMeans) {
-	noise := noiseVariance(d.rowBudget)
-	kinds = make([][]rowMeans, mostOctaves*kindsPerOctave)
-	for k, likely := range d.likelyDegrees(cohorts, degrees) {
-		cells := published.row(k)
-		var sizes, zeros int64
-		for _, cell := range cells {
-			size := max(int64(cell), -int64(cell))
-			sizes, zeros = sizes+size, zeros+1-min(1, size)
-		}
-		m := float64(len(cells))
-		// A node with no neighbour below it still has some above.
-		one := rowMeans{degree: 1 + likely, size: float64(sizes) / m, square: squaredNorm(cells) / m, zeros: float64(zeros) / m}
-		one.root, one.gain = math.Sqrt(one.square), one.square/d.cellVariance(noise, (one.degree-1)/m)
-		fraction, octave := math.Frexp(1 + 4*one.size)
-		kind := &kinds[kindsPerOctave*octave+int((2*fraction-1)*kindsPerOctave)]
-		if *kind == nil {
-			*kind = make([]rowMeans, mostOctaves)
-		}
-		(*kind)[bits.Len(uint(one.degree))].add(one, one.degree)
+// kindSums is the weighted sums of some rows, by kind and then by degree. A kind without rows is nil.
+type kindSums [mostOctaves * kindsPerOctave][]rowMeans
+
+func (s *kindSums) at(kind, digits int) *rowMeans {
+	if s[kind] == nil {
+		s[kind] = make([]rowMeans, mostOctaves)
 	}
+	return &s[kind][digits]
+}
+
+// addRow takes a row whose owner's list has about the given length.
+func (d *design) addRow(sums *kindSums, cells []int32, likely, noise float64) {
+	var sizes, zeros int64
+	for _, cell := range cells {
+		size := max(int64(cell), -int64(cell))
+		sizes, zeros = sizes+size, zeros+1-min(1, size)
+	}
+	m := float64(len(cells))
+	// A node with no neighbour below it still has some above.
+	one := rowMeans{degree: 1 + likely, size: float64(sizes) / m, square: squaredNorm(cells) / m, zeros: float64(zeros) / m}
+	one.root, one.gain = math.Sqrt(one.square), one.square/d.cellVariance(noise, likely/m)
+	fraction, octave := math.Frexp(1 + 4*one.size)
+	kind := kindsPerOctave*octave + int((2*fraction-1)*kindsPerOctave)
+	sums.at(kind, bits.Len(uint(one.degree))).add(one, one.degree)
+}
+
+func (d *design) rowKinds(ctx context.Context, degrees []int32, cohorts []cohort, published *rows, workers int) ([][]rowMeans, error) {
+	noise, byCohort := noiseVariance(d.rowBudget), make([]kindSums, len(cohorts))
+	err := shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
+		if c := &cohorts[at]; c.hasRows {
+			for k := range d.members(*c) {
+				d.addRow(&byCohort[at], published.row(k), d.likelyDegree(c, k, degrees[k]), noise)
+			}
+		}
+		return nil
+	})
+	var all kindSums
+	for _, sums := range byCohort {
+		for kind, parts := range sums {
+			for digits, sum := range parts {
+				if sum.weight > 0 {
+					all.at(kind, digits).add(sum.mean(), sum.weight)
+				}
+			}
+		}
+	}
+	kinds := all[:]
 	for at, kind := range kinds {
 		kinds[at] = slices.DeleteFunc(kind, func(m rowMeans) bool { return m.weight == 0 })
 		for x, sum := range kinds[at] {
 			kinds[at][x] = sum.mean()
 		}
 	}
-	return slices.DeleteFunc(kinds, func(kind []rowMeans) bool { return len(kind) == 0 })
+	return slices.DeleteFunc(kinds, func(kind []rowMeans) bool { return len(kind) == 0 }), err
 }
 
 // neighborhood returns the means of each kind, and of all, among the neighbours in a list of the given length. Their
-// degree is then how many of the list they could know, for a whole degree of factor times the published one.
-func neighborhood(kinds [][]rowMeans, length, factor float64) (means []rowMeans, all rowMeans) {
+// degree is then how many of the list they could know, which is at most reach.
+func (d *design) neighborhood(kinds [][]rowMeans, length, reach float64) (means []rowMeans, all rowMeans) {
+	pull := func(part rowMeans) float64 { return part.degree * min(reach, d.known*part.degree) }
+	certain := math.Inf(1)
+	if !d.released {
+		certain = certainPull(kinds, length*float64(d.teams), pull)
+	}
 	for _, kind := range kinds {
 		var sum rowMeans
 		for _, part := range kind {
-			part.degree = min(length, factor*part.degree)
-			sum.add(part, part.weight*part.degree)
+			share := min(1, certain/pull(part))
+			part.degree = min(reach, d.known*part.degree)
+			sum.add(part, share*part.weight*part.degree)
 		}
 		means = append(means, sum.mean())
 		all.add(sum.mean(), sum.weight)
@@ -99,13 +134,36 @@ func neighborhood(kinds [][]rowMeans, length, factor float64) (means []rowMeans,
 	return means, all.mean()
 }
 
-func (d *design) loadModel(degrees []int32, cohorts []cohort, published *rows) loadModel {
-	kinds, loads := d.rowKinds(degrees, cohorts, published), triangleLoads
+// certainPull draws some nodes, each with a chance in proportion to its pull, and returns the pull at which that
+// chance reaches 1. A long list cannot be all hubs, because there are too few of them.
+func certainPull(kinds [][]rowMeans, drawn float64, pull func(rowMeans) float64) float64 {
+	certain := math.Inf(1)
+	for {
+		left, pulls := drawn, 0.0
+		for _, kind := range kinds {
+			for _, part := range kind {
+				if nodes := part.weight / part.degree; pull(part) >= certain {
+					left -= nodes
+				} else {
+					pulls += nodes * pull(part)
+				}
+			}
+		}
+		lower := pulls / left
+		if !(lower > 0 && lower < certain) {
+			return certain
+		}
+		certain = lower
+	}
+}
+
+func (d *design) loadModel(kinds [][]rowMeans) loadModel {
+	loads := d.triangleLoads
 	if d.fourCycles {
 		loads = d.cycleLoads
 	}
 	return func(degree float64) []load {
-		if degree <= 1 {
+		if degree <= 1 || len(kinds) == 0 {
 			return nil
 		}
 		return loads(kinds, degree)
@@ -116,11 +174,10 @@ func (d *design) loadModel(degrees []int32, cohorts []cohort, published *rows) l
 var places = [3]struct{ below, weight float64 }{{0.1127, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8873, 5.0 / 18}}
 
 // triangleLoads: a neighbour's terms with those below it come from its own row, and the others from rows of any
-// kind. Each is a cell with a random sign, plus 1 for a true edge. A node's whole degree is taken to be twice its
-// low degree.
-func triangleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
+// kind. Each is a cell with a random sign, plus 1 for a true edge.
+func (d *design) triangleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
 	others := degree - 1
-	means, all := neighborhood(kinds, others, 2)
+	means, all := d.neighborhood(kinds, degree, others)
 	rising := (1 + all.zeros) / 2 // the chance that 1 more makes a term more positive, and not less negative
 	for _, kind := range means {
 		for _, place := range places {
@@ -139,7 +196,7 @@ func triangleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
 // to be at most twice the user's.
 func (d *design) cycleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
 	others, m := (degree-1)/float64(d.families), float64(d.cells)
-	means, all := neighborhood(kinds, 2*degree, 1)
+	means, all := d.neighborhood(kinds, degree, 2*degree)
 	for _, kind := range means {
 		common, deviation := min(kind.degree, all.degree), math.Sqrt(m)*kind.root*all.root+1
 		l := load{neighbors: degree * kind.weight / all.weight}

@@ -102,7 +102,11 @@ func (d *design) parseDownload(user int, body []byte) (published *rows, allowanc
 	var cells []int32
 	s.Read(body)
 	published = new(rows)
-	for range d.visible(user) {
+	for k := range d.visible(user) {
+		if !d.downloads(user, k) {
+			published.add(nil)
+			continue
+		}
 		count := d.cells
 		if !d.fourCycles {
 			count = 1 << min(s.Size(countKind, 0), 30)

@@ -33,7 +33,7 @@ func (h *hashes) term(published *rows, j, k int) int64 {
 	if h.family(j) != h.family(k) {
 		return 0
 	}
-	product := int64(-1)
+	product := -int64(h.own)
 	for t, cell := range published.row(j) {
 		product += int64(cell) * int64(own[t])
 	}

@@ -2,6 +2,7 @@ package sketch
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/csr"
@@ -24,11 +25,10 @@ type round struct {
 	familyOf []uint16 // by node, with vectors
 }
 
-func (d *design) listIn(g *csr.Graph, user int) []uint32 {
-	if d.fourCycles {
-		return g.Neighbors(user)
-	}
-	return g.Low(user)
+// space is one worker's room for the neighbours that a roster picks.
+type space struct {
+	picked []uint32
+	_      [128]byte // keeps two workers out of each other's cache lines
 }
 
 // privateRow writes the row that user k sends. It draws the degree again, to reach the same place in the user's
@@ -42,11 +42,11 @@ func (h *hashes) privateRow(cells []int32, trial, k int, list []uint32) {
 
 // noisyDegrees returns what every user publishes in a trial.
 func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers int) ([]int32, error) {
-	degrees := make([]int32, d.Nodes)
-	return degrees, shard.Each(ctx, workers, d.Nodes, shard.Even, func(_ int, span shard.Range) error {
+	degrees, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(workers))
+	return degrees, shard.Each(ctx, workers, d.Nodes, shard.Even, func(worker int, span shard.Range) error {
 		for k := span.From; k < span.To; k++ {
 			random := d.AnswerRandom(trial, 0, k)
-			degrees[k] = d.noisyDegree(len(d.listIn(g, k)), &random)
+			degrees[k] = d.noisyDegree(len(d.roster.pick(g, k, telling, &spaces[worker].picked)), &random)
 		}
 		return nil
 	})
@@ -56,23 +56,21 @@ func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers 
 func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) (r *round, err error) {
 	public, rounding := d.serverKeys(trial)
 	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}}
-	if r.degrees, err = d.noisyDegrees(ctx, g, trial, workers); err != nil {
+	if r.degrees, err = r.noisyDegrees(ctx, g, trial, workers); err != nil {
 		return nil, err
 	}
 	for k, degree := range r.degrees {
-		r.ends[k+1] = r.ends[k] + d.rowCells(k, degree)
+		r.ends[k+1] = r.ends[k] + r.rowCells(k, degree)
 	}
 	r.values = huge.Make[int32](r.ends[d.Nodes])
-	sizes := make([]float64, d.Nodes)
-	work := func(k int) int64 { return int64(len(d.listIn(g, k)) + 10*len(r.row(k)) + 10) }
-	if err := shard.Each(ctx, workers, d.Nodes, work, func(_ int, span shard.Range) error {
+	sizes, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(workers))
+	work := func(k int) int64 { return int64(len(g.Neighbors(k))/4 + 10*len(r.row(k)) + 10) }
+	if err := shard.Each(ctx, workers, d.Nodes, work, func(worker int, span shard.Range) error {
 		for k := span.From; k < span.To; k++ {
-			r.privateRow(r.row(k), trial, k, d.listIn(g, k))
-			d.coarsen(r.row(k), k, rounding)
-			if d.fourCycles {
-				sizes[k] = squaredNorm(r.row(k))
-			} else {
-				sizes[k] = float64(max(slices.Max(r.row(k)), -slices.Min(r.row(k))))
+			if cells := r.row(k); len(cells) > 0 {
+				r.privateRow(cells, trial, k, r.roster.pick(g, k, publishing, &spaces[worker].picked))
+				r.coarsen(cells, k, rounding)
+				sizes[k] = r.size(cells)
 			}
 		}
 		return nil
@@ -82,6 +80,14 @@ func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) 
 	return r, r.pack(ctx, sizes, workers)
 }
 
+// size returns what must fit the kernels' lanes: a row's largest cell or, for 4-cycles, its squared norm.
+func (d *design) size(cells []int32) int32 {
+	if d.fourCycles {
+		return int32(min(squaredNorm(cells), math.MaxInt32))
+	}
+	return max(slices.Max(cells), -slices.Min(cells))
+}
+
 func squaredNorm(cells []int32) (sum float64) {
 	for _, cell := range cells {
 		sum += float64(cell) * float64(cell)
@@ -89,12 +95,12 @@ func squaredNorm(cells []int32) (sum float64) {
 	return sum
 }
 
-// pack lays the rows out for the kernels, given each one's largest cell or, for 4-cycles, its squared norm.
-func (r *round) pack(ctx context.Context, sizes []float64, workers int) error {
+// pack lays the rows out for the kernels, given each one's size.
+func (r *round) pack(ctx context.Context, sizes []int32, workers int) error {
 	var put func(k int)
 	switch largest := slices.Max(sizes); {
 	case r.fourCycles && largest <= kernel.LargestNorm:
-		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest), 1)
+		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest), r.own)
 		r.familyOf = make([]uint16, r.Nodes)
 		put = func(k int) {
 			r.familyOf[k] = uint16(r.family(k))
@@ -119,7 +125,7 @@ type counter struct {
 	triangles kernel.Triangles
 	cycles    kernel.Cycles
 	families  [][]uint32
-	_         [128]byte // keeps two workers out of each other's cache lines
+	space
 }
 
 // count is the fast twin of hashes.count.

@@ -43,6 +43,19 @@ func hubs(nodes, count int) *csr.Graph {
 	return testenv.Must(csr.FromEdges(nodes, edges))
 }
 
+// sameForms runs a trial in both forms, and returns the fast one's result if they agree.
+func sameForms(t *testing.T, g *csr.Graph, c engine.Config) engine.Result {
+	t.Helper()
+	plan := testenv.Must(engine.NewPlan(g, c))
+	fast, literal := testenv.Must(plan.Run(t.Context(), g, 1)), testenv.Must(plan.RunLiteral(t.Context(), g, 1))
+	bytes := math.Abs(fast.UploadBytes-literal.UploadBytes) + math.Abs(fast.DownloadBytes-literal.DownloadBytes)
+	if math.Abs(fast.Estimate-literal.Estimate) > 1e-12*math.Abs(fast.Estimate) || bytes > 1e-9 {
+		t.Fatalf("%ss on %d nodes, ε = %v, %v: fast %v %+v, literal %+v",
+			c.Subgraph, g.Nodes(), c.Epsilon, c.Values, fast.Estimate, *fast.Wire, literal)
+	}
+	return fast
+}
+
 // The budgets take the cells through bytes, 16 bits and beyond, and the allowances beyond a lane.
 func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 	graphs := []*csr.Graph{hubs(1, 0), hubs(3, 3), hubs(20, 0), hubs(150, 1), hubs(70, 70), hubs(200, 3), social(t, 120, 2000)}
@@ -56,12 +69,7 @@ func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 				} else if x%2 == 1 {
 					c.Values = c.Values.With("cell_rate", 2)
 				}
-				plan := testenv.Must(engine.NewPlan(g, c))
-				fast, literal := testenv.Must(plan.Run(t.Context(), g, 1)), testenv.Must(plan.RunLiteral(t.Context(), g, 1))
-				if math.Abs(fast.Estimate-literal.Estimate) > 1e-12*math.Abs(fast.Estimate) || math.Abs(fast.UploadBytes-literal.UploadBytes)+math.Abs(fast.DownloadBytes-literal.DownloadBytes) > 1e-9 {
-					t.Fatalf("%s, graph %d, ε = %v: fast %v %+v, literal %+v", subgraph, at, epsilon, fast.Estimate, *fast.Wire, literal)
-				}
-				bound = bound || fast.ClipBias != 0
+				bound = sameForms(t, g, c).ClipBias != 0 || bound
 			}
 		}
 		if !bound {

@@ -14,60 +14,84 @@ import (
 	"github.com/grouprr/grouprr/internal/shard"
 )
 
-// measure returns the sizes of every user's messages; nothing is sampled. Each report is encoded. The downloads
-// are all beginnings of one stream, so that is encoded once, and its length noted after each row.
-func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int64, outcomes []outcome) (*protocol.Wire, error) {
-	var uploaded atomic.Int64
-	work := func(k int) int64 { return int64(len(r.listIn(t.Graph, k)) + 30*len(r.row(k)) + 30) }
-	if err := shard.Each(ctx, t.Workers, r.Nodes, work, func(_ int, span shard.Range) error {
+// measure returns the sizes of every user's messages, given those of all the counts. Nothing is sampled.
+func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int64, countBytes int) (*protocol.Wire, error) {
+	reportBytes, err := r.reportBytes(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	up := meter.Traffic{Bytes: float64(reportBytes+int64(countBytes)) / float64(r.Nodes), Users: r.Nodes}
+	return meter.Wire(r.Nodes, up, r.downloadTraffic(ctx, allowances)), ctx.Err()
+}
+
+// reportBytes encodes every report, and returns their summed size.
+func (r *round) reportBytes(ctx context.Context, t *protocol.Trial) (int64, error) {
+	var total atomic.Int64
+	spaces := make([]space, t.Workers)
+	work := func(k int) int64 { return int64(len(t.Graph.Neighbors(k))/4 + 30*len(r.row(k)) + 30) }
+	err := shard.Each(ctx, t.Workers, r.Nodes, work, func(worker int, span shard.Range) error {
 		var stream cellcode.Stream
-		var space [1024]byte
+		var message [1024]byte
 		var unrounded []int32
 		var bytes int
 		for k := span.From; k < span.To; k++ {
 			cells := r.row(k)
 			if r.step > 1 {
 				unrounded = append(unrounded[:0], make([]int32, len(cells))...)
-				r.privateRow(unrounded, t.Number, k, r.listIn(t.Graph, k))
+				r.privateRow(unrounded, t.Number, k, r.roster.pick(t.Graph, k, publishing, &spaces[worker].picked))
 				cells = unrounded
 			}
-			writeReport(&stream, space[:0], r.degrees[k], cells)
-			bytes += meter.Framed(stream.Len()) + meter.Framed(len(appendCount(space[:0], outcomes[k].Capped+outcomes[k].noise)))
+			writeReport(&stream, message[:0], r.degrees[k], cells)
+			bytes += meter.Framed(stream.Len())
 		}
-		uploaded.Add(int64(bytes))
+		total.Add(int64(bytes))
 		return nil
-	}); err != nil {
-		return nil, err
-	}
-	n := float64(r.Nodes)
-	down := meter.Traffic{Users: r.Nodes, RowShare: 1, Entropy: r.entropy(&r.rows)}
-	var stream cellcode.Stream
-	var space [binary.MaxVarintLen64]byte
-	stream.Write(nil)
-	for i, written := 0, 0; i < r.Nodes && ctx.Err() == nil; i++ {
-		for ; written < r.visible(i); written++ {
-			r.writeRow(&stream, r.row(written))
-		}
-		down.RowBytes += float64(stream.Len())
-		bytes := float64(meter.Framed(len(r.appendAllowance(space[:0], allowances[i])) + stream.Len()))
-		down.Bytes, down.Max = down.Bytes+bytes, max(down.Max, bytes)
-	}
-	down.RowBytes, down.Bytes = down.RowBytes/n, down.Bytes/n
-	down.AddToAll(float64(meter.Framed(len(r.setup(r.public)))))
-	return meter.Wire(r.Nodes, meter.Traffic{Bytes: float64(uploaded.Load()) / n, Users: r.Nodes}, down), ctx.Err()
+	})
+	return total.Load(), err
 }
 
-// readers returns the share of the users that download row k.
-func (d *design) readers(k int) float64 {
-	if d.fourCycles {
-		return 1
+// downloadTraffic encodes each team's rows once. A download is the beginning of one team's stream, or all of it.
+func (r *round) downloadTraffic(ctx context.Context, allowances []int64) meter.Traffic {
+	n := float64(r.Nodes)
+	down := meter.Traffic{Users: r.Nodes, RowShare: 1}
+	streams, audiences := make([]cellcode.Stream, r.teams), make([]float64, r.teams)
+	for team := range streams {
+		streams[team].Write(nil)
 	}
-	return float64(d.Nodes-1-k) / float64(d.Nodes)
+	var header [binary.MaxVarintLen64]byte
+	for i, written := 0, 0; i < r.Nodes && ctx.Err() == nil; i++ {
+		for ; written < r.visible(i) && ctx.Err() == nil; written++ {
+			if team := r.roster.seat(written).team; team != nobody {
+				r.writeRow(&streams[team], r.row(written))
+			}
+		}
+		team := r.roster.seat(i).reads
+		if team == nobody {
+			continue
+		}
+		bytes := float64(meter.Framed(len(r.appendAllowance(header[:0], allowances[i])) + streams[team].Len()))
+		audiences[team]++
+		down.RowBytes += float64(streams[team].Len())
+		down.Bytes += bytes
+		down.Max = max(down.Max, bytes)
+	}
+	setup := float64(meter.Framed(len(r.setup(r.public))))
+	down.RowBytes, down.Bytes, down.Max = down.RowBytes/n, down.Bytes/n+setup, down.Max+setup
+	down.Entropy = r.entropy(&r.rows, func(k int) float64 { return r.readers(k) * (audiences[r.roster.seat(k).team] / n) })
+	return down
+}
+
+// readers returns the share of the users to whom row k is visible.
+func (d *design) readers(k int) float64 {
+	if d.prefix {
+		return float64(d.Nodes-1-k) / float64(d.Nodes)
+	}
+	return 1
 }
 
 // entropy returns the mean bytes of information in a download: the entropy of the numbers of each kind, as often as
-// they are sent. A cell's sign is one bit.
-func (d *design) entropy(published *rows) float64 {
+// they are sent. A cell's sign is one bit. sentTo returns the share of the users that download a row.
+func (d *design) entropy(published *rows, sentTo func(k int) float64) float64 {
 	const common = 256
 	var near [cellcode.Kinds][common]float64
 	var far [cellcode.Kinds]map[int32]float64
@@ -76,7 +100,11 @@ func (d *design) entropy(published *rows) float64 {
 		far[kind] = map[int32]float64{}
 	}
 	for k := range d.Nodes {
-		cells, share := published.row(k), d.readers(k)
+		cells := published.row(k)
+		if len(cells) == 0 {
+			continue
+		}
+		share := sentTo(k)
 		if !d.fourCycles {
 			near[countKind][logOf(len(cells))] += share
 		}
