@@ -11,4 +11,4 @@ import (
 var combined = grouprr.Protocols()
 
 // builtIn has every family of this module.
-var builtIn = index(slices.Concat(combined, sketch.Protocols(), rivals.Protocols()))
+var builtIn = index(slices.Concat(combined, sketch.Protocols(), sketch.TeamsProtocols(), rivals.Protocols()))
