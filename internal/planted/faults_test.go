@@ -12,6 +12,7 @@ const (
 var faults = slices.Concat(
 	within("GroupRR and ARR", "engine/internal/grouprr/", groupRRFaults),
 	within("sketch", "engine/internal/sketch/", sketchFaults),
+	within("teams", "engine/internal/sketch/", teamsFaults),
 	within("rivals", "engine/internal/rivals/", rivalsFaults),
 	within("engine", "", engineFaults),
 )
@@ -102,50 +103,94 @@ var groupRRFaults = []fault{{
 	audits: []string{"grr-css-cap"},
 }}
 
+// The sketch and the teams protocol share their noise, so its faults are tried under each roster.
+const (
+	twoTeams    = "teams-cap --teams 2" + triangles
+	teamsRing   = "teams-cap --teams 4" + triangles
+	teamsCycles = "teams-cap --teams 5" + cycles
+)
+
+// On the audit's small graphs, a list of teamsCycles reaches its allowance under some seeds only. So it is left out
+// where a fault shows only at that limit.
+var (
+	reachTheCap = []string{"sketch-cap" + triangles, "sketch-cap" + cycles, twoTeams, teamsRing}
+	eachRoster  = append(reachTheCap, teamsCycles)
+)
+
 var sketchFaults = []fault{{
 	name: "count's scale × 0.8", file: "design.go", check: "list",
 	patch:  "float64(allowance) / d.countBudget«*by(0.8)»",
-	audits: []string{"sketch-cap" + triangles, "sketch-cap" + cycles},
+	audits: reachTheCap,
 }, {
 	name: "no noise on the count", file: "design.go", check: "messages",
 	patch:  "; scale > 0« && !on()» {",
-	audits: []string{"sketch-cap" + triangles},
+	audits: []string{"sketch-cap" + triangles, teamsRing},
 }, {
 	name: "cell noise × 0.8", file: "family.go", check: "list",
-	patch:  "keyed.NewGeometric(s.Epsilon * s.Split[1]«/by(0.8)»)",
-	audits: []string{"sketch-cap" + triangles, "sketch-cap" + cycles},
+	patch:  "keyed.NewGeometric(rowBudget«/by(0.8)»)",
+	audits: eachRoster,
 }, {
 	name: "degree's noise halved", file: "family.go", check: "list",
-	patch:  "keyed.NewGeometric(s.Epsilon * s.Split[0]«*by(2)»)",
-	audits: []string{"sketch-cap" + triangles},
+	patch:  "keyed.NewGeometric(degreeBudget«*by(2)»)",
+	audits: []string{"sketch-cap" + triangles, twoTeams},
 }, {
 	name: "degree's noise removed", file: "design.go", check: "messages",
 	patch:  "«if on() { return int32(degree) }; »return int32((*ledger.Source)(random).AddGeometric(float64(degree)",
-	audits: []string{"sketch-cap" + cycles},
+	audits: []string{"sketch-cap" + cycles, teamsRing},
 }, {
 	name: "ε1 spent twice", file: "family.go", check: "list",
-	patch:  "keyed.NewGeometric(s.Epsilon * s.Split[1]«*by(2)»)",
-	audits: []string{"sketch-cap" + triangles},
+	patch:  "keyed.NewGeometric(rowBudget«*by(2)»)",
+	audits: []string{"sketch-cap" + triangles, teamsCycles},
 }, {
 	name: "ε2 spent twice", file: "family.go", check: "list",
-	patch:  "countBudget: s.Epsilon * s.Split[2]«*by(2)»",
-	audits: []string{"sketch-cap" + triangles},
+	patch:  "countBudget: countBudget«*by(2)»",
+	audits: []string{"sketch-cap" + triangles, twoTeams},
 }, {
 	name: "the negative allowance is not enforced", file: "plain.go", check: "list",
 	patch:  "counted := min(sign*term, left[j][side], left[k][side])«; if on() && term < 0 { counted = -term }»",
-	audits: []string{"sketch-cap" + triangles, "sketch-cap" + cycles},
+	audits: reachTheCap,
 }, {
 	name: "edge ε reported as list ε", file: "family.go", check: "edge",
 	patch:  "«if on() { return protocol.Spending{List: 1, Edge: 1} }; »return protocol.AllNeighbors(s)",
 	audits: []string{"sketch-cap" + cycles},
 }, {
 	name: "the degree's last bit leaks", file: "literal.go", check: "messages",
-	patch:  "degree := u.noisyDegree(len(u.neighbors), random)«; if on() { degree += int32(len(u.neighbors) % 2) }»",
+	patch:  "degree := u.noisyDegree(len(u.list(telling)), random)«; if on() { degree += int32(len(u.neighbors) % 2) }»",
 	audits: []string{"sketch-cap" + triangles},
 }, {
 	name: "the fast form's allowance is doubled", file: "fast.go", check: "fast-form",
-	patch:  "r.listIn(t.Graph, i), allowance«*int64(by(2))»)",
-	audits: []string{"sketch-cap" + triangles},
+	patch:  "&c.picked), allowance«*int64(by(2))»)",
+	audits: []string{"sketch-cap" + triangles, twoTeams},
+}}
+
+var teamsFaults = []fault{{
+	name: "an edge that is counted with is in the row too", file: "teams.go", check: "list",
+	patch:  "return «on() && offset == list || »offset == row",
+	audits: []string{teamsRing, teamsCycles},
+}, {
+	name: "an edge within a team is in the rows of both ends", file: "teams.go", check: "edge",
+	patch:  "(«on() || »r.fourCycles || int(neighbor) < user)",
+	audits: []string{teamsRing, teamsRing + " --protect edge", "teams-cap" + triangles},
+}, {
+	name: "an edge that the other end uses is told as spare", file: "teams.go", check: "edge",
+	patch:  "distance := min(offset, r.teams-offset)«; if on() { distance = offset }»",
+	audits: []string{teamsRing, teamsCycles + " --protect edge"},
+}, {
+	name: "each end of a spare edge spends all of ε", file: "teams.go", check: "edge",
+	patch:  "s.Epsilon/2«*by(2)», s.Epsilon",
+	audits: []string{teamsRing, teamsCycles},
+}, {
+	name: "a publisher's row holds counters", file: "teams.go", check: "edge",
+	patch:  "j != counting && «(on() || »t.publishes(int(neighbor))«)»",
+	audits: []string{twoTeams},
+}, {
+	name: "two teams do not pay for the length", file: "teams.go", check: "list",
+	patch:  "(1 - lengthShare«*by(0)»)",
+	audits: []string{twoTeams},
+}, {
+	name: "the fast form's rows hold higher neighbours", file: "teams.go", check: "fast-form",
+	patch:  "if !r.fourCycles« && !on()» {",
+	audits: []string{teamsRing},
 }}
 
 var rivalsFaults = []fault{{
