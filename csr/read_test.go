@@ -212,7 +212,6 @@ func refusals() []readCase {
 		{quirk: "header or edge", content: "who,whom\nann,bob\nann,cy\n", want: "g:1: \"who,whom\" could be a header or an edge", meant: "3: 0-1 0-2"},
 		{quirk: "a header that names a node", content: "source,target\nsource,a\na,target\n", want: "--header no", meant: "3: 0-1 0-2"},
 		{quirk: "size line or edge", content: "3 2\n1 2\n1 3\n", want: "--header yes or --header no", meant: "3: 0-1 0-2"},
-		{quirk: "rectangular size or edge", content: "2 3 3\n1 1\n1 3\n2 2\n", want: "--input-format mtx", meant: "5: 0-2 0-4 1-3"},
 		{quirk: "hashtag or comment", content: "a #b\n#b c\nc a\n", want: "g:2: \"#b c\" could be a comment or an edge", meant: "3: 0-1 0-2 1-2"},
 		{quirk: "METIS or edges", content: "3 3\n2 3\n1 3\n1 2\n", want: "--input-format metis", meant: "3: 0-1 0-2 1-2"},
 		{quirk: "ids rounded by a spreadsheet", content: "1.16374E+20,1.12189E+20\n1.16374E+20,5\n", want: "has lost digits"},

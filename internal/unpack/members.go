@@ -40,13 +40,15 @@ var (
 	noteName  = regexp.MustCompile(`(?i)^(readme|licen[cs]e|citation|meta\.)`)
 	ogbCounts = regexp.MustCompile(`^num-(edge|node)-list\.`)
 	sideTable = regexp.MustCompile(`(?i)(^|[._ -])(node|vertex|vertice|label|target|feature|feat|attribute|attr|name|` +
-		`nodename|coord|categorie|classe|communitie|cmty|group|mapping|metadata)s?([._ -]|$)|-(bfs|cdlp|lcc|pr|sssp|wcc)$`)
+		`nodename|coord|categorie|classe|communitie|cmty|group|mapping|metadata)s?([._ -]|$)|` +
+		`-(bfs|cdlp|lcc|pr|sssp|wcc)$`)
 	graphName = regexp.MustCompile(`(?i)^out\.|(\.(edgelist|edges|el|e|mtx|net|paj|graph|metis|csr|gml|graphml|gexf|col|clq|dimacs|gr|adjlist|ncol|lgl|sif)|` +
 		`edge(s|[_-]?list)?\.([ct]sv|txt|dat))` + packing)
 	markupName = regexp.MustCompile(`(?i)\.(gml|graphml|gexf)` + packing)
 	twoNumbers = regexp.MustCompile(`^"?\d+"?[ \t,;|]+"?\d`)
-	endsHeader = regexp.MustCompile(`(?i)^(.*[\t,;|])?"?(source|src|from|citing)\w*"?[\t,;|] ?"?(target|dst|to(_|\b)|cited)`)
-	idHeader   = regexp.MustCompile(`(?i)^"?id"?[\t,;|]`)
+	endsHeader = regexp.MustCompile(`(?i)^(.*[\t,;|])?"?(source|src|from|citing)\w*"?[\t,;|] ?` +
+		`"?(target|dst|to(_|\b)|cited)`)
+	idHeader = regexp.MustCompile(`(?i)^"?id"?[\t,;|]`)
 )
 
 // foreign recognises, from a member's path, archives whose files would lead nowhere if they were unpacked.

@@ -115,7 +115,8 @@ func byBanner(lines *text.Lines) Format {
 	return ""
 }
 
-var errHypergraph = errors.New("this is a hypergraph, whose edges may join more than two nodes; export it with plain edges")
+var errHypergraph = errors.New("this is a hypergraph, whose edges may join more than two nodes; " +
+	"export it with plain edges")
 
 // hasWideLine reports whether a line of the head, other than the first, has more than two fields.
 func hasWideLine(lines *text.Lines) bool {

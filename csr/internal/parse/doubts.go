@@ -15,29 +15,13 @@ var missingValue = regexp.MustCompile(`(?i)^(nan|na|n/a|null|none|-?inf|-|#.*[!?
 func (e *edgeList) watch(token uint32, line sampleLine) {
 	if e.strays > 10*sampleSize && int64(e.strays) > e.Listed {
 		e.strays++
-		return
-	}
-	if !e.isWord(token) {
-		return
-	}
-	if e.strays++; e.strays == 1 {
-		e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
-	}
-	e.missing = e.missing || missingValue.MatchString(e.name(token))
-}
-
-// isWord reports whether a token's id is anything but a whole number.
-func (e *edgeList) isWord(token uint32) bool {
-	if token&named == 0 {
-		return false
-	}
-	name := e.names[token&^named]
-	for at := range len(name) {
-		if name[at]-'0' > 9 {
-			return !isWhole([]byte(name))
+	} else if token&named != 0 && !isWhole([]byte(e.name(token))) {
+		if e.strays == 0 {
+			e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
 		}
+		e.strays++
+		e.missing = e.missing || missingValue.MatchString(e.name(token))
 	}
-	return false
 }
 
 // seen reports whether some edge has the id.
@@ -54,10 +38,8 @@ func askHeader(line sampleLine, readings string) error {
 
 // checkHeader refuses a header whose column names turn out to be nodes too.
 func (e *edgeList) checkHeader() error {
-	if e.header == nil || e.options.Header == Yes || len(e.header.fields) != 2 || e.width > 2 && e.columns[0] > 0 {
-		return nil
-	}
-	if slices.ContainsFunc(e.header.fields, e.seen) {
+	couldBeEdge := e.header != nil && len(e.header.fields) == 2 && (e.width <= 2 || e.columns[0] == 0)
+	if couldBeEdge && e.options.Header != Yes && slices.ContainsFunc(e.header.fields, e.seen) {
 		return askHeader(*e.header, "a header or an edge, since it names a node")
 	}
 	return nil
@@ -134,9 +116,8 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 		return true, nil
 	}
 	countsEdges := func(edges int64) bool { return e.Listed == edges || e.Listed == 2*edges && edges > fewRows }
-	// Ranking the ids takes a pass over all edges, so it is skipped where no number could be a count.
 	if !slices.ContainsFunc(sizes, countsEdges) && (sizes[0] == 0 || sizes[0] > 2*e.Listed) {
-		return true, nil
+		return true, nil // no number could be a count, so ranking all ids is spared
 	}
 	space, err := e.rank(e.Edges, 0, 1)
 	if err != nil {
@@ -162,13 +143,10 @@ func (e *edgeList) settleSizes(line sampleLine) (isEdge bool, err error) {
 	case !countsEdges(edges) && !staleCount:
 		return true, nil
 	case !countsEdges(edges):
-	case rectangular && nodes >= largest && e.isFull(line):
+	case rectangular && nodes >= largest:
 		e.warn("%s is read as an edge, but could be the size of a rectangular matrix; "+
 			"pass --input-format mtx for that, or --header no to confirm the edge", excerpt(line.text))
 		return true, nil
-	case rectangular && nodes >= largest:
-		return false, failAt(line.number, "%s could be the size of a rectangular matrix or an edge; "+
-			"say which with --input-format mtx or --header no", excerpt(line.text))
 	case nodes < distinct || rectangular:
 		return true, nil
 	case !e.isFull(line), e.options.Header == Yes, countsNodes && (edgesIsNoID || long && len(sizes) == 3):

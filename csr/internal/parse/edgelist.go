@@ -19,7 +19,7 @@ type edgeList struct {
 	fields  [][]byte
 	joined  []byte // a record whose quotes span lines
 
-	nodeRows bool // a row without ends lists a node
+	nodeColumn int // from 1, if a row without ends lists a node
 
 	missing  bool       // some id is a word for a missing value
 	strays   int        // how many ends of edges are words, not numbers
@@ -101,14 +101,18 @@ func (e *edgeList) comment(line []byte) error {
 func (e *edgeList) wholeRecord() (sampleLine, bool, error) {
 	line, more, err := e.record()
 	start := e.lines.Number
-	for more && opensQuote(line) {
-		e.joined = append(append(e.joined[:0], line...), '\n')
+	open := more && opensQuote(line)
+	if open {
+		e.joined = append(e.joined[:0], line...)
+	}
+	for open {
 		next, goesOn := e.lines.Next()
 		if !goesOn || len(e.joined) > text.HeadSize {
 			return sampleLine{}, false, failAt(start, "a quote is opened here and never closed")
 		}
-		e.joined = append(e.joined, next...)
+		e.joined = append(append(e.joined, '\n'), next...)
 		line = e.joined
+		open = bytes.IndexByte(next, '"') < 0 || opensQuote(line)
 	}
 	return sampleLine{number: start, text: line}, more, err
 }
@@ -200,8 +204,8 @@ func (e *edgeList) edge(line sampleLine) error {
 		return nil
 	}
 	ids, err := e.ends(line)
-	if err != nil && e.isNodeRow() {
-		return e.node(0, e.fields[0])
+	if err != nil && len(e.listedNode()) > 0 {
+		return e.node(0, e.listedNode())
 	}
 	if err == nil && e.history != nil {
 		err = e.history.record(e.fields, e.options.MaxMemory)

@@ -8,9 +8,6 @@ import (
 // This file chooses the columns that hold the ends of edges, where no flag and no Source and Target name them. They
 // are the first two that could be ids. Another pair takes their place only for a reason, and gets a warning otherwise.
 
-// mostColumns is how many columns of a table are weighed.
-const mostColumns = 16
-
 // reason is why one of the first two columns may be no end. A warning quotes it.
 type reason string
 
@@ -60,10 +57,8 @@ func doubtful(taken, other [2]int, why string) reading {
 
 // compare weighs a rival against the first pair. It returns false if nothing speaks for the rival.
 func compare(first, rival pair) (r reading, suggested bool) {
-	displaced, replacesBoth := first[0], rival[0].index > first[1].index
-	if rival[0] == first[0] {
-		displaced = first[1]
-	}
+	displaced := first[slices.IndexFunc(first[:], func(c *column) bool { return c != rival[0] })]
+	replacesBoth := rival[0].index > first[1].index
 	against, shared, held := reasonAgainst(displaced, first, rival), rival.overlap(), first.overlap()
 	if replacesBoth && (rival[0].isDated() || rival.hasTooManyLoops()) {
 		return r, false // two weights or two times
@@ -73,8 +68,9 @@ func compare(first, rival pair) (r reading, suggested bool) {
 	}
 	better, muchBetter := shared > max(byChance, 0.9*held), shared > max(byChance, 2*held)
 	rated, small := rival[1].isRating(), len(displaced.cells) <= fewRows
+	weighted := rated && !small // a few small ids would not fill so many rows
 	// moves is whether the rival is taken, and plausible whether it deserves a warning even with little overlap.
-	moves, plausible := muchBetter, held <= byChance && (small || !rated)
+	moves, plausible := muchBetter, held <= byChance && !weighted
 	switch against {
 	case "":
 		byAccident := rated && rival[0] != first[1] || replacesBoth && held > 0
@@ -89,62 +85,54 @@ func compare(first, rival pair) (r reading, suggested bool) {
 		moves = moves && (displaced == first[1] || displaced.isOneWord())
 	case holdsRowNumbers:
 		regular := rival[0].consecutive || rival[1].consecutive || len(rival[1].values) == 1
-		moves = moves && !regular && (!small || !rated) && !headingsKeep(first, rival[1].heading)
-		plausible = (small || !rated) && !first.isChain()
+		headedAsEnds := first.namesNodes() && !rival[1].heading.namesNode()
+		headedAsAmount := rival[1].heading.is(plural) && !first[1].heading.is(plural)
+		moves = moves && !regular && !headedAsEnds && !headedAsAmount && (!small || !rated)
+		plausible = !weighted && !first.isChain()
 	}
+	moves = moves && (!replacesBoth || !first.namesNodes() || against == holdsRowNumbers)
 	why := fmt.Sprintf("column %d %s", displaced.index+1, against)
+	r = doubtful(first.indices(), rival.indices(), why)
 	certain := against == holdsFractions || against == holdsTimes && !replacesBoth || against == namesOtherThing
-	switch {
-	case !moves:
-		r = doubtful(first.indices(), rival.indices(), why)
-	case certain:
-		r.columns = rival.indices()
-	default:
+	if moves && certain {
+		r = reading{columns: rival.indices()}
+	} else if moves {
 		r = doubtful(rival.indices(), first.indices(), "it is only a guess that "+why)
 	}
 	r.reason = against
 	return r, moves || better || plausible
 }
 
-// headingsKeep reports whether the headings speak for the first pair, as employee_id, manager_id and floor do.
-func headingsKeep(first pair, other heading) bool {
-	return first.namesNodes() && !other.namesNode() || other.isPlural() && !first[1].heading.isPlural()
-}
-
 // chooseColumns weighs the columns from l.start on.
 func (l *layout) chooseColumns(rows []sampleLine) reading {
 	var ids []*column
-	headedOut := false // a heading has set one of the first columns aside
 	for index := l.start; index < min(l.width, l.start+mostColumns); index++ {
 		c := l.column(rows, index)
-		numbersRows := c.consecutive && c.heading.isCounter() && !slices.ContainsFunc(l.headings, heading.isColumn)
-		if c.kind != noIDs && (c.heading.isAttribute() || numbersRows) {
-			headedOut = headedOut || len(ids) < 2
-		} else if c.kind != noIDs {
+		numbersRows := c.consecutive && c.heading.is(counter) && !slices.ContainsFunc(l.headings, heading.isColumn)
+		if c.kind != noIDs && !c.heading.is(attribute) && !numbersRows {
 			ids = append(ids, c)
 		}
 	}
 	leading := [2]int{l.start, l.start + 1}
 	lesser, hasLesser := l.lesserEnds()
-	if len(ids) < 2 && hasLesser {
+	named := len(ids) >= 2 && pair(ids).namesNodes()
+	related := len(ids) >= 2 && pair(ids).overlap() > byChance && l.heading(l.start) != "id"
+	period := hasLesser && l.heading(lesser[0]) == "start" && related && !pair(ids).hasTooManyLoops()
+	if hasLesser && !named && !period {
 		return reading{columns: lesser}
 	} else if len(ids) < 2 {
 		return doubtful(leading, [2]int{l.start + 1, l.start + 2}, "no two columns look like ids")
 	}
 	first := pair(ids)
-	related := first.overlap() > byChance && l.heading(l.start) != "id"
-	period := hasLesser && l.heading(lesser[0]) == "start" && related && !first.hasTooManyLoops()
-	if hasLesser && !first.namesNodes() && !period {
-		return reading{columns: lesser}
-	}
 	best, most := reading{columns: first.indices()}, 0.0
-	if headedOut && !first.namesNodes() && !related {
+	if first.indices() != leading && l.headings != nil && !named && !related {
 		best = doubtful(first.indices(), leading, "the headings leave it open")
 	}
 	for at, a := range ids {
 		for _, b := range ids[max(2, at+1):] {
 			rival := pair{a, b}
-			if !rival.isAlike() || at == 0 && (a.isOneWord() || a.consecutive && len(ids) > 3) {
+			keepsNoID := at == 0 && (a.isOneWord() || a.consecutive && len(ids) > 3)
+			if !rival.isAlike() || keepsNoID {
 				continue
 			}
 			r, suggested := compare(first, rival)

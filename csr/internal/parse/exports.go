@@ -9,7 +9,7 @@ import (
 // This file knows the tables of two programs by their headers.
 
 var (
-	apocHeader      = regexp.MustCompile(`^"?_id"?[,;\t|]`)
+	apocHeader      = regexp.MustCompile(`(^|[,;\t|])"?_id"?([,;\t|]|$)`)
 	cytoscapeHeader = regexp.MustCompile(`(^|[,;\t])"?shared interaction"?([,;\t]|$)`)
 )
 
@@ -25,10 +25,9 @@ func (e *edgeList) recognizeExport(first sampleLine) error {
 	}
 	isEnd := func(h heading) bool { return h != "suid" && h.namesNode() }
 	start, end, told := number("_start"), number("_end"), e.options.Columns[0] != ""
-	e.nodeRows = start > 0 && end > 0
 	switch {
-	case e.nodeRows:
-		e.options.Header = Yes
+	case start > 0 && end > 0:
+		e.options.Header, e.nodeColumn = Yes, number("_id")
 		if !told {
 			e.options.Columns = [2]string{strconv.Itoa(start), strconv.Itoa(end)}
 		}
@@ -39,8 +38,11 @@ func (e *edgeList) recognizeExport(first sampleLine) error {
 	return nil
 }
 
-// isNodeRow reports whether the fields that were split last are those of a node in APOC's export.
-func (e *edgeList) isNodeRow() bool {
+// listedNode returns the id in the fields that were split last, if they are a node's row in APOC's export.
+func (e *edgeList) listedNode() []byte {
 	row := sampleLine{fields: e.fields}
-	return e.nodeRows && len(row.cell(0)) > 0 && len(row.cell(e.columns[0])) == 0 && len(row.cell(e.columns[1])) == 0
+	if e.nodeColumn == 0 || len(row.cell(e.columns[0])) > 0 || len(row.cell(e.columns[1])) > 0 {
+		return nil
+	}
+	return row.cell(e.nodeColumn - 1)
 }

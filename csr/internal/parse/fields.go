@@ -45,8 +45,8 @@ func trim(field []byte) []byte {
 	return bytes.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
 }
 
-// cut returns the line's first field, trimmed and unquoted, and what follows it. networkx's {…} ends the fields. before
-// is how many fields were cut from the line already. closed is false if the line ends inside quotes.
+// cut returns the line's first field, trimmed and unquoted, and what follows it. networkx's {…} ends the fields.
+// before is how many fields were cut from the line already. closed is false if the line ends inside quotes.
 func (d delimiter) cut(line []byte, before int) (field, rest []byte, closed bool) {
 	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && d != '\t') {
 		line = line[1:]
@@ -157,7 +157,8 @@ func chooseDelimiter(sample []sampleLine) delimiter {
 	for _, d := range delimiters[:len(delimiters)-1] {
 		votes, voters := 0, 0
 		for at, line := range sample {
-			if len(sample) > 1 && at == 0 || !bytes.ContainsAny(trim(line.start()), " \t,;|") { // a title, or a node without neighbours
+			mayBeTitle, oneField := len(sample) > 1 && at == 0, !bytes.ContainsAny(trim(line.start()), " \t,;|")
+			if mayBeTitle || oneField {
 				continue
 			}
 			first, rest, found := bytes.Cut(enclosed.ReplaceAll(line.start(), []byte("q")), []byte{byte(d)})

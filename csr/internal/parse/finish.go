@@ -85,7 +85,8 @@ func (e *edgeList) checkLoops() error {
 	a, b := e.columns[0]+1, e.columns[1]+1
 	remedy := "if they number different things, pass --bipartite"
 	if last := max(a, b); last < e.width {
-		remedy = fmt.Sprintf("one may be a copy or the row's number, so name the ends, such as --columns %d,%d", last, last+1)
+		remedy = fmt.Sprintf("one may be a copy or the row's number, so name the ends, such as --columns %d,%d",
+			last, last+1)
 	}
 	return fmt.Errorf("columns %d and %d are equal on all %s lines, so they give no edge; %s; "+
 		"--columns %[1]d,%[2]d reads them as nodes without edges", a, b, units.Count(e.Listed), remedy)

@@ -36,7 +36,7 @@ var columnNames = [][2]string{
 }
 
 var (
-	rowHeading = regexp.MustCompile(`^(unnamed \d+)?$`)
+	unnamed = regexp.MustCompile(`^(unnamed \d+)?$`)
 	// What a table says about an edge, beside its ends.
 	attribute = regexp.MustCompile(`^((edge|link|row) ?)?(id|index|idx|no|number|label|type)$|` +
 		`^(t|w|ts|edge|start|end|sign|layer|rel|relation(ship)?|predicate|interaction)( ?(id|type))?$|` +
@@ -52,15 +52,9 @@ var (
 	plural   = regexp.MustCompile(`[^su]s$`)
 )
 
-func (h heading) isAttribute() bool { return attribute.MatchString(string(h)) }
-func (h heading) isSuperior() bool  { return superior.MatchString(string(h)) }
-func (h heading) isCounter() bool   { return counter.MatchString(string(h)) }
-func (h heading) isColumn() bool    { return strings.HasPrefix(string(h), "col") }
-func (h heading) isPlural() bool    { return plural.MatchString(string(h)) }
-
-func (h heading) namesNode() bool {
-	return role.MatchString(string(h)) || thing.MatchString(string(h)) || h.isSuperior()
-}
+func (h heading) is(class *regexp.Regexp) bool { return class.MatchString(string(h)) }
+func (h heading) isColumn() bool               { return strings.HasPrefix(string(h), "col") }
+func (h heading) namesNode() bool              { return h.is(role) || h.is(thing) || h.is(superior) }
 
 // stem is the kind of thing that a heading names: "person" for "Person1Id", and nothing for "source".
 func (h heading) stem() string {
@@ -69,13 +63,13 @@ func (h heading) stem() string {
 
 // isFamiliar reports whether tables of edges commonly have the heading.
 func (h heading) isFamiliar() bool {
-	return h != "" && (h.isAttribute() || h.stem() == "" || thing.MatchString(string(h)))
+	return h != "" && (h.is(attribute) || h.stem() == "" || h.is(thing))
 }
 
 // lesserEnds finds two headings that name the ends unless others do, though one of them could be an attribute.
 func (l *layout) lesserEnds() (columns [2]int, found bool) {
 	at := func(name heading) int { return slices.Index(l.headings, name) }
-	above := slices.IndexFunc(l.headings, heading.isSuperior)
+	above := slices.IndexFunc(l.headings, func(h heading) bool { return h.is(superior) })
 	for _, columns := range [][2]int{{at("s"), at("t")}, {at("start"), at("end")}, {at("id"), above}} {
 		if min(columns[0], columns[1]) >= 0 {
 			return columns, true
@@ -96,7 +90,7 @@ func (l *layout) nameColumns(rows []sampleLine, caption []byte) {
 		return
 	}
 	l.headings = headings(l.header.fields)
-	rowNames := l.free && l.columns[0] == 0 && l.width > 2 && rowHeading.MatchString(string(l.heading(0)))
+	rowNames := l.free && l.columns[0] == 0 && l.width > 2 && l.heading(0).is(unnamed)
 	if len(l.headings) == l.width-1 && l.width > 2 {
 		a, b, c := l.column(rows, 0), l.column(rows, 1), l.column(rows, 2)
 		a.heading, b.heading = "", "" // which columns they belong to is the question
@@ -107,12 +101,11 @@ func (l *layout) nameColumns(rows []sampleLine, caption []byte) {
 			l.headings, rowNames = slices.Insert(l.headings, 0, ""), !l.byNumber
 		}
 		if rowNames && !quoted && !padded {
-			shifted := [2]int{l.columns[0] + 1, l.columns[1] + 1}
-			l.warning = doubtful(shifted, l.columns, "it is a guess that column 1 holds row names").warning
+			l.warning = doubtful(l.shifted(), l.columns, "it is only a guess that column 1 holds row names").warning
 		}
 	}
 	if rowNames {
-		l.shift()
+		l.columns = l.shifted()
 	}
 }
 
@@ -120,7 +113,7 @@ func (l *layout) nameColumns(rows []sampleLine, caption []byte) {
 // ones are From and To, which are as often dates.
 func (l *layout) hasOtherEnds() bool {
 	names, first := joinedHeadings(l.header.fields), headings(l.header.fields[:2])
-	period := names[l.columns[0]] == "from" && first[0] != "" && !slices.ContainsFunc(first, heading.isAttribute)
+	period := names[l.columns[0]] == "from" && first[0] != "" && !first[0].is(attribute) && !first[1].is(attribute)
 	return period || slices.Contains(columnNames, [2]string(names))
 }
 
@@ -129,9 +122,6 @@ func (l *layout) findHeader(sample []sampleLine, candidates []delimiter, wanted 
 	for at, line := range sample[:min(len(sample), mostTitles)] {
 		for _, d := range candidates {
 			fields, _ := d.split(nil, line.start())
-			if slices.ContainsFunc(fields, isNumber) {
-				continue
-			}
 			names := joinedHeadings(fields)
 			for _, want := range wanted {
 				from, to := slices.Index(names, want[0]), slices.Index(names, want[1])
@@ -172,5 +162,5 @@ func isHeader(d delimiter, sample []sampleLine, at int, want [2]string) bool {
 			return false
 		}
 	}
-	return true
+	return !slices.ContainsFunc(header, isNumber)
 }

@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	mostTitles = 5  // lines of titles and headers above the data
-	fewRows    = 10 // or fewer show a pattern by accident
+	mostTitles  = 5  // lines of titles and headers above the data
+	mostColumns = 16 // that are weighed
+	fewRows     = 10 // or fewer show a pattern by accident
 )
 
 // layout is how to read the lines of an edge list, as far as its first lines tell.
@@ -47,11 +48,9 @@ func (l *layout) wholeEnds(line sampleLine) (count int) {
 	return count
 }
 
-func (l *layout) shift()                      { l.columns = [2]int{l.columns[0] + 1, l.columns[1] + 1} }
+func (l *layout) shifted() [2]int             { return [2]int{l.columns[0] + 1, l.columns[1] + 1} }
 func (l *layout) isFull(line sampleLine) bool { return len(line.fields) == l.width }
-func (l *layout) isFirst(line sampleLine) bool {
-	return l.first != nil && line.number == l.first.number
-}
+func (l *layout) isFirst(s sampleLine) bool   { return l.first != nil && s.number == l.first.number }
 
 // findLayout works out the layout from the first lines, of which there is at least one.
 func (e *edgeList) findLayout(sample []sampleLine) error {
@@ -69,24 +68,12 @@ func (e *edgeList) findLayout(sample []sampleLine) error {
 	named := e.header != nil
 	e.free = !named && e.options.Columns[0] == "" && (e.Format == EdgeList || e.Format == CSV)
 	skip := len(e.above)
-	if len(sample) > 1 && !named {
-		indexed := e.options.Header == Detect && !e.isLists() && e.headsIndex(sample[0], sample[1])
-		if indexed || e.options.Header == Yes {
-			skip = 1
-		}
+	indexed := len(sample) > 1 && e.options.Header == Detect && !e.isLists() && e.headsIndex(sample[0], sample[1])
+	if !named && (indexed || e.options.Header == Yes && len(sample) > 1) {
+		skip = 1
 	}
-	if e.free && len(sample) <= 2 && skip == 0 && e.options.suggested != AdjacencyList {
-		if err := e.checkRows(sample); err != nil {
-			return err
-		}
-	}
-	rows, detects := slices.Concat(sample[skip:], more), e.free && e.options.Format == ""
-	if (detects || e.Format == AdjacencyList) && e.hasCommaLists(rows) {
-		e.Format, e.commaLists = AdjacencyList, true
-	} else if detects {
-		if err := e.findLists(rows); err != nil {
-			return err
-		}
+	if err := e.findLists(slices.Concat(sample[skip:], more)); err != nil {
+		return err
 	}
 	if e.isLists() {
 		e.above = sample[:skip]
@@ -94,12 +81,13 @@ func (e *edgeList) findLayout(sample []sampleLine) error {
 	}
 	startsEmpty := func(line sampleLine) bool { return len(line.cell(e.columns[0])) == 0 }
 	for e.free && e.columns[1] < e.width-1 && all(sample, startsEmpty) {
-		e.shift()
+		e.columns = e.shifted()
 	}
 	if !named {
 		e.findTitles(sample, e.options)
 	}
-	return e.findColumns(slices.DeleteFunc(slices.Clone(sample[len(e.above):]), e.isFirst), more, named)
+	data := sample[len(e.above):]
+	return cmp.Or(e.checkRows(data), e.findColumns(slices.DeleteFunc(slices.Clone(data), e.isFirst), more, named))
 }
 
 // findColumns goes on from the lines of the sample that are surely rows, and more that follow them.

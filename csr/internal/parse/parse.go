@@ -111,6 +111,7 @@ type Options struct {
 
 	suggested Format // by the file's name, or by networkx's stamp
 	stamped   bool
+	hinted    bool // only a word in the name suggests it, and not the extension
 }
 
 // Graph is a file's nodes, numbered in ascending order of id, and its edges as listed.
@@ -151,7 +152,7 @@ func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
 	}
 	format, err := detect(lines, options)
 	if options.suggested == "" && adjacencyName.MatchString(filepath.Base(name)) { // METIS is called that too
-		options.suggested = AdjacencyList
+		options.suggested, options.hinted = AdjacencyList, true
 	}
 	p := &parser{Graph: Graph{Format: format}, lines: lines, options: options}
 	switch {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -38,7 +39,7 @@ func (e *edgeList) neighbors(line sampleLine) error {
 	err = cmp.Or(err, e.node(0, node))
 	relation, listed, between := false, e.Listed, e.delimiter
 	if e.commaLists {
-		between = ','
+		between, rest = ',', e.commaList(rest)
 	}
 	for before := 1; len(rest) > 0 && err == nil; before++ {
 		var id []byte
@@ -61,43 +62,58 @@ func (e *edgeList) neighbors(line sampleLine) error {
 	return err
 }
 
-// hasCommaLists reports whether the rows are a node, a tab or a space, and then its neighbours between commas. The
+// commaList returns the neighbours in what follows a node, without the quotes and brackets around them.
+func (d delimiter) commaList(rest []byte) []byte {
+	if cell, after, _ := d.cut(rest, 1); len(after) == 0 {
+		rest = cell
+	}
+	return bytes.Trim(rest, "[] ")
+}
+
+// hasCommaLists reports whether the rows are a node, and then one cell with its neighbours between commas. The
 // neighbours must be numbers that are no thousands, or names that have lines of their own.
 func (l *layout) hasCommaLists(rows []sampleLine) bool {
-	if l.delimiter != '\t' && l.delimiter != blanks {
-		return false
-	}
 	heads := map[string]bool{}
 	for _, line := range rows {
-		heads[string(line.cell(0))] = true
-	}
-	var lists, evident int
-	for _, line := range rows {
-		second := line.cell(1)
-		if l.delimiter == blanks && bytes.HasSuffix(second, []byte(",")) { // 0 1, 2, 3
-			second = bytes.Join(line.fields[1:], nil)
-		} else if len(line.fields) > 2 {
+		spacedList := l.delimiter == blanks && bytes.HasSuffix(line.cell(1), []byte(",")) // 0 1, 2, 3
+		if len(line.fields) > 2 && !spacedList || heads[string(line.cell(0))] || bytes.ContainsRune(line.cell(0), ',') {
 			return false
 		}
-		if bytes.IndexByte(second, ',') < 0 {
+		heads[string(line.cell(0))] = true
+	}
+	isHead := func(name []byte) bool { return heads[string(trim(name))] }
+	var lists, evident int
+	for _, line := range rows {
+		_, rest, _ := l.cut(line.start(), 0)
+		list := l.commaList(rest)
+		if !bytes.ContainsRune(line.cell(1), ',') {
 			continue
 		}
 		lists++
-		isHead := func(name []byte) bool { return heads[string(trim(name))] }
-		if naturals(second) != nil && !grouped.Match(second) || all(bytes.Split(second, []byte(",")), isHead) {
+		if naturals(list) != nil && !grouped.Match(list) || all(bytes.Split(list, []byte(",")), isHead) {
 			evident++
 		}
 	}
-	return 2*evident > lists && len(heads) == len(rows)
+	return 2*evident > lists
 }
 
-// checkLists makes sure, where the format was a guess that rested on it, that each node has one line.
+// checkLists refuses lists that were not split, and makes sure, where the format was a guess that rested on it, that
+// each node has one line.
 func (e *edgeList) checkLists() error {
-	if e.closed && !e.bipartite && int64(e.Nodes) != e.alone[0].Listed {
-		return fmt.Errorf("these seem to be adjacency lists, but not every node has one line of its own, so the file may be cut short or have %s%s",
-			spacedNames, map[bool]string{false: "; if neither is so, pass --input-format adjlist"}[e.options.stamped])
+	isWholeLine := func(name string) bool { return strings.ContainsAny(name, ",;|\t") }
+	if e.Listed == 0 && len(e.names) > 1 && all(e.names, isWholeLine) {
+		return fmt.Errorf("the lines give no edge, since %s is read as one node; "+
+			"remove its quotes, or name its delimiter", excerpt([]byte(e.names[0])))
 	}
-	return nil
+	if !e.closed || e.bipartite || int64(e.Nodes) == e.alone[0].Listed {
+		return nil
+	}
+	const doubt = "these seem to be adjacency lists, but not every node has one line of its own, " +
+		"so the file may be cut short or have " + spacedNames
+	if e.options.stamped {
+		return errors.New(doubt)
+	}
+	return errors.New(doubt + "; if neither is so, pass --input-format adjlist")
 }
 
 // adjacencyMatrix reads a row for each node, with any entry but 0 as an edge. Names above the columns and before

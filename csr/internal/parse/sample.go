@@ -2,6 +2,7 @@ package parse
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/grouprr/grouprr/csr/internal/text"
@@ -80,4 +81,36 @@ func (e *edgeList) preview() (rows []sampleLine) {
 		rows, ahead.joined = append(rows, line), nil
 	}
 	return rows
+}
+
+// spread keeps up to mostRows lines, evenly spaced over all that has been read. It looks at each buffer once, and
+// touches only the lines that it keeps.
+type spread struct {
+	lines   []sampleLine
+	fills   int // of the buffer, at the last look
+	gap, at int // in bytes: between two kept lines, and to the next
+}
+
+func (s *spread) look(lines *text.Lines) {
+	if s.fills == lines.Fills {
+		return
+	}
+	buffer := lines.Buffered()
+	s.fills, s.gap = lines.Fills, cmp.Or(s.gap, 1+len(buffer)/mostRows)
+	for ; s.at < len(buffer); s.at += s.gap {
+		rest := buffer[s.at:min(len(buffer), s.at+2000)]
+		rest = bytes.TrimLeft(rest[bytes.IndexAny(rest, "\r\n")+1:], "\r\n")
+		line := rest[:max(0, bytes.IndexAny(rest, "\r\n"))]
+		isNew := len(s.lines) == 0 || !bytes.Equal(line, s.lines[len(s.lines)-1].text)
+		if len(line) > 0 && !isComment(line) && isNew {
+			s.lines = append(s.lines, sampleLine{text: bytes.Clone(line)})
+		}
+		if len(s.lines) > mostRows {
+			for kept := range len(s.lines) / 2 {
+				s.lines[kept] = s.lines[2*kept+1]
+			}
+			s.lines, s.gap = s.lines[:len(s.lines)/2], 2*s.gap
+		}
+	}
+	s.at -= len(buffer)
 }

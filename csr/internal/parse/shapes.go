@@ -10,16 +10,27 @@ import (
 // This file recognises the tables that are no list of edges, though their lines have two fields or more.
 
 const (
-	spacedNames = "names with spaces, which need quotes or another delimiter"
-	listsRemedy = "pass --input-format adjlist for a node and its neighbours on each line, or --columns 1,2 for an edge"
+	spacedNames  = "names with spaces, which need quotes or another delimiter"
+	guessedLists = "the lines are read as %s, but could be edges; pass --columns 1,2 for those, or --input-format %s"
+	listsRemedy  = "pass --input-format adjlist for a node and its neighbours on each line, or --columns 1,2 for an edge"
 )
 
 // findLists changes the format to AdjacencyList or SIF if the lines fit what the file's name or comments suggest, or
 // if they differ in length and their further fields are ids too.
 func (e *edgeList) findLists(rows []sampleLine) error {
-	suggested := e.options.suggested
+	suggested, detects := e.options.suggested, e.free && e.options.Format == ""
+	if (detects || e.Format == AdjacencyList) && e.hasCommaLists(rows) {
+		if detects && suggested != AdjacencyList {
+			e.warn(guessedLists, "adjacency lists", AdjacencyList)
+		}
+		e.Format, e.commaLists = AdjacencyList, true
+		return nil
+	}
 	titles := slices.IndexFunc(rows, func(line sampleLine) bool { return len(line.fields) >= e.width })
-	if suggested != AdjacencyList && suggested != SIF && all(rows[max(0, min(titles, mostTitles)):], e.isFull) {
+	isTable := all(rows[max(0, min(titles, mostTitles)):], e.isFull)
+	unnamed := suggested != AdjacencyList && suggested != SIF
+	plainlyEdges := e.width <= 2 || !isNumber(rows[0].cell(0)) && isNumber(rows[len(rows)-1].cell(0)) // under a header
+	if !detects || isTable && (unnamed || e.options.hinted && plainlyEdges) {
 		return nil
 	}
 	heads, seconds := e.column(rows, 0), e.column(rows, 1)
@@ -43,7 +54,7 @@ func (e *edgeList) findLists(rows []sampleLine) error {
 	isRelation := func(cell string) bool { return heads.values[cell] == 0 && !further[cell] && !isNumber([]byte(cell)) }
 	couldBeSIF := widths[2] == 0 && widest > 2 && all(seconds.cells, isRelation)
 	ragged, mostlyIDs, spaced := len(widths) > 2, 2*known >= len(further), heads.kind == texts && e.delimiter == blanks
-	namedLists := suggested == AdjacencyList && (couldBeLists || ragged) && widths[2] < len(rows)
+	namedLists := suggested == AdjacencyList && (couldBeLists || ragged)
 	evidentLists := couldBeLists && ragged && 4*widths[e.width] <= 3*len(rows) &&
 		(mostlyIDs || heads.consecutive && len(rows) > sampleSize)
 	longNumbers := widest > 4 && all(rows[1:], sampleLine.isWholeNumbers)
@@ -53,15 +64,13 @@ func (e *edgeList) findLists(rows []sampleLine) error {
 		e.Format = SIF
 	case couldBeSIF && known > 1 && !seconds.unique():
 		e.Format = SIF
-		e.warn("the lines are read as SIF, but could be edges with attributes; " +
-			"pass --columns 1,2 for those, or --input-format sif to confirm")
+		e.warn(guessedLists, "SIF", SIF)
 	case e.options.stamped, namedLists, evidentLists && widths[1] > 0:
-		e.Format, e.closed = AdjacencyList, e.options.stamped || spaced
+		e.Format, e.closed = AdjacencyList, e.options.stamped || spaced && !namedLists
 	case len(widths) == 1 || widest < 3:
 	case evidentLists:
 		e.Format, e.closed = AdjacencyList, spaced
-		e.warn("the lines are read as adjacency lists, but could be edges with attributes; " +
-			"pass --columns 1,2 for those, or --input-format adjlist to confirm")
+		e.warn(guessedLists, "adjacency lists", AdjacencyList)
 	case spaced && moreNames && (ragged || widths[2] > 0):
 		return failAt(rows[0].number, "the lines differ in length, so they may be adjacency lists, or have %s; "+
 			"quote such names, or %s", spacedNames, listsRemedy)
@@ -104,12 +113,12 @@ func (l *layout) isMatrix(rows []sampleLine, labels int) bool {
 // listsNodes reports whether the table is headed as one of nodes, or has only a number and a name on each line.
 func (l *layout) listsNodes(first, second *column) bool {
 	labelled := l.heading(1) == "label" || l.heading(1) == "name"
-	described := l.heading(0) == "id" && (labelled || l.heading(1).isAttribute() && !l.heading(1).namesNode())
+	described := l.heading(0) == "id" && (labelled || l.heading(1).is(attribute) && !l.heading(1).namesNode())
 	if l.width > 2 {
 		return described && (!l.heading(l.columns[0]).namesNode() || !l.heading(l.columns[1]).namesNode())
 	}
 	numbered := len(first.cells) > fewRows && first.consecutive && second.kind == texts && second.unique()
-	return described || numbered || labelled && l.heading(0).isAttribute()
+	return numbered || labelled && l.heading(0).is(attribute)
 }
 
 var (
@@ -156,7 +165,8 @@ func (e *edgeList) checkSplit(rows []sampleLine, named bool) error {
 	top := rows[0]
 	extraWords := len(e.headings) < e.width-1 && kindOf(top.cell(1)) == texts && kindOf(top.cell(2)) == texts
 	if e.delimiter == blanks && e.header != nil && e.options.Columns[0] == "" && extraWords {
-		return failAt(top.number, "%s has more fields than the header, so it seems to have %s", excerpt(top.text), spacedNames)
+		return failAt(top.number, "%s has more fields than the header, so it seems to have %s",
+			excerpt(top.text), spacedNames)
 	}
 	settled := named || e.options.Delimiter != 0 || e.delimiter == blanks || top.text[0] == '"'
 	if settled || len(rows) < 2 || isNumber(top.cell(0)) {
@@ -168,11 +178,11 @@ func (e *edgeList) checkSplit(rows []sampleLine, named bool) error {
 		headed := e.header != nil && len(e.header.fields) > 1 && !has(string(e.header.fields[0]))
 		if !headed && first.kind == texts && all(first.cells, has) && !slices.ContainsFunc(second.cells, has) {
 			likelier, rarer := e.delimiter, other
-			if all(second.cells, func(cell string) bool { return isWhole([]byte(cell)) }) && e.delimiter == ',' {
-				likelier, rarer = rarer, likelier // a decimal comma
+			if e.delimiter == ',' && second.kind == numerals { // a decimal comma
+				likelier, rarer = rarer, likelier
 			}
-			return failAt(top.number, "%s could be split at %vs or at %vs; say which with --delimiter %[2]v or --delimiter %[3]v",
-				excerpt(top.text), likelier, rarer)
+			return failAt(top.number, "%s could be split at %vs or at %vs; "+
+				"say which with --delimiter %[2]v or --delimiter %[3]v", excerpt(top.text), likelier, rarer)
 		}
 	}
 	return nil

@@ -41,9 +41,8 @@ func (p *parser) tgf() error {
 // are the ends below it, and the labels beside them are not ids. A file that is named as TGF only needs the #.
 func isTGF(lines *text.Lines, named bool) bool {
 	head, whole := lines.Head()
-	if !bytes.Contains(head.Buffered(), []byte("#")) {
-		return named && !whole
-	}
+	last := bytes.LastIndexByte(head.Buffered(), '#')
+	afterLast := len(head.Buffered()) - last - 1
 	nodes, edges, parted := map[string]bool{}, 0, false
 	var labels [][]byte
 	for line, more := head.Next(); more && edges < sampleSize; line, more = head.Next() {
@@ -55,12 +54,12 @@ func isTGF(lines *text.Lines, named bool) bool {
 		case len(first) == 0 || string(first) == "#":
 		case parted && nodes[string(first)] && nodes[string(second)]:
 			edges++
-		case parted || nodes[string(first)]:
-			return named && parted
+		case parted || nodes[string(first)] || len(head.Buffered()) < afterLast:
+			return named && (parted || !whole && !nodes[string(first)])
 		default:
 			nodes[string(first)], labels = true, append(labels, second)
 		}
 	}
 	labels = slices.DeleteFunc(labels, func(label []byte) bool { return nodes[string(label)] || isNumber(label) })
-	return named && (parted || !whole) || edges > 0 && 2*len(labels) > len(nodes)
+	return named && (parted || !whole) || edges > 1 && 2*len(labels) > len(nodes)
 }
