@@ -70,13 +70,22 @@ func TestEveryMisbehaviourIsAnErrorWithTheEndOfStandardError(t *testing.T) {
 	}
 }
 
+func TestASecondAnswerToTheFirstRequestIsSeenAtOnce(t *testing.T) {
+	usual := settling
+	defer func() { settling = usual }()
+	settling = time.Minute // however busy the machine is; the wait ends with the program
+	r := shell(t, `read -r line; echo '{"estimate": 1}'; sleep 0.05; echo '{"estimate": 1}'`)
+	if _, err := r.Ask(t.Context(), Request{}); !errors.As(err, new(*SurplusError)) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestALateSecondAnswerIsASurplus(t *testing.T) {
 	const answer = `echo '{"estimate": 1}'`
 	for name, c := range map[string]struct {
 		body     string
 		accepted int // answers before the error
 	}{
-		"always":        {answer + "; sleep 0.05; " + answer, 0},
 		"in trial 1":    {answer + "; [ $n != 1 ] || { sleep 0.05; " + answer + "; }; sleep 0.05", 3},
 		"with the echo": {`say() { echo "{\"estimate\": 1, \"trial\": $n}"; }; say; [ $n != 1 ] || { sleep 0.05; say; }`, 2},
 	} {

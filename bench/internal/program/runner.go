@@ -25,14 +25,15 @@ type Runner struct {
 }
 
 const (
-	longestLine = 1 << 20
-	patience    = time.Minute // for a first answer, before a note
-	farewell    = time.Second // to end by itself, once its input has ended or it has closed its output
-	// settling is how long a program must stay silent after its first answer. One that answers every request twice
-	// is so caught before anything is stored, and Close catches the rest.
-	settling       = 200 * time.Millisecond
+	longestLine    = 1 << 20
+	patience       = time.Minute      // for a first answer, before a note
+	farewell       = time.Second      // to end by itself, once its input has ended or it has closed its output
 	longestGoodbye = 30 * time.Second // that Close waits for a late answer
 )
+
+// settling is how long a program must stay silent after its first answer. One that answers every request twice
+// is so caught before anything is stored, and Close catches the rest.
+var settling = 200 * time.Millisecond
 
 // Ask runs one trial. An answer without seconds gets the time that it took. After an error the program and all
 // that it started have ended, and the next Ask starts it again. The error has the end of its standard error.
