@@ -47,6 +47,14 @@ func TestAModuleOutsideBecomesTheCommand(t *testing.T) {
 	if report := run("grouprr", "report", "results", "--format=csv"); strings.Count(report, ",some-rows,claimed,") != 3 {
 		t.Errorf("the stock command reports:\n%s", report)
 	}
+	if report := run("grouprr", "report", "results"); !strings.Contains(report, "some-rows passed the exact audit") {
+		t.Errorf("the stock command has lost the verdict:\n%s", report)
+	}
+	// Tasks that wait in a queue must not see a later build.
+	script := run(mine, "sweep", "spec.toml", "--out=queued", "--slurm=2", "--print-script")
+	if !regexp.MustCompile(`slurm.grouprr-[0-9a-f]+'? sweep`).MatchString(script) {
+		t.Errorf("the tasks run no copy of the command:\n%s", script)
+	}
 	plots := testenv.Must(filepath.Glob(filepath.Join(dir, "results", "report", "error-vs-download-*.svg")))
 	if len(plots) != 1 || !bytes.Contains(testenv.Must(os.ReadFile(plots[0])), []byte("some-rows")) {
 		t.Errorf("the plots are %v, or lack the algorithm", plots)
