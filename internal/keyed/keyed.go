@@ -86,17 +86,51 @@ func (s *Stream) Laplace() float64 {
 }
 
 // Geometric is the distribution of whole numbers z with probability proportional to exp(−η·|z|).
-type Geometric struct{ eta, factor float64 }
+type Geometric struct {
+	eta, factor float64
+	// sizes, if set, has the size that each slice of the uniform values gives, or −1 where they give several.
+	sizes *[tableSlices]int32
+}
+
+const tableSlices = 1024
 
 // NewGeometric prepares the distribution for η.
-func NewGeometric(eta float64) Geometric { return Geometric{eta, (1 + math.Exp(-eta)) / 2} }
+func NewGeometric(eta float64) Geometric {
+	return Geometric{eta: eta, factor: (1 + math.Exp(-eta)) / 2}
+}
+
+// Tabulated returns the distribution with a table that spares most draws their logarithm. The draws stay the same.
+func (g Geometric) Tabulated() Geometric {
+	g.sizes = new([tableSlices]int32)
+	start := math.Inf(1)
+	for slice := range g.sizes {
+		end := g.size(float64(slice+1) / tableSlices)
+		g.sizes[slice] = -1
+		if start == end {
+			g.sizes[slice] = int32(end)
+		}
+		start = end
+	}
+	return g
+}
+
+// size falls as the uniform value grows.
+func (g Geometric) size(uniform float64) float64 {
+	return math.Floor(-math.Log(uniform*g.factor) / g.eta)
+}
 
 // Scale returns 1/η.
 func (g Geometric) Scale() float64 { return 1 / g.eta }
 
 // Draw returns one value. With a = e^−η, its size reaches k ≥ 1 with probability 2·a^k/(1 + a).
 func (g Geometric) Draw(s *Stream) float64 {
-	size := math.Floor(-math.Log(s.Uniform()*g.factor) / g.eta)
+	uniform, size := s.Uniform(), -1.0
+	if g.sizes != nil {
+		size = float64(g.sizes[int(uniform*tableSlices)])
+	}
+	if size < 0 {
+		size = g.size(uniform)
+	}
 	return size*(float64(s.Uint64()&1)*2-1) + 0 // adding zero turns −0 into 0
 }
 

@@ -59,3 +59,15 @@ func TestPathsGiveDistinctKeys(t *testing.T) {
 		}
 	}
 }
+
+func TestATableChangesNoDraw(t *testing.T) {
+	for _, eta := range []float64{1e-6, 0.01, 0.1, 0.45, 1, 7, 1e4, math.MaxFloat64} {
+		plain := NewGeometric(eta)
+		quick, one, other := plain.Tabulated(), New(1, Answer).Stream(), New(1, Answer).Stream()
+		for range 200_000 {
+			if got, want := quick.Draw(&one), plain.Draw(&other); got != want {
+				t.Fatalf("η = %v: drew %v in place of %v", eta, got, want)
+			}
+		}
+	}
+}

@@ -114,6 +114,6 @@ func (r release) newDesign(s protocol.Setting, who roster, degreeBudget, rowBudg
 		rate: s.Values.Get(cellRate), step: int32(s.Values.Get(cellStep)),
 		cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)),
 		degreeBudget: degreeBudget, rowBudget: rowBudget, countBudget: countBudget,
-		degreeNoise: keyed.NewGeometric(degreeBudget), cellNoise: keyed.NewGeometric(rowBudget),
+		degreeNoise: keyed.NewGeometric(degreeBudget).Tabulated(), cellNoise: keyed.NewGeometric(rowBudget).Tabulated(),
 	}
 }
