@@ -30,20 +30,24 @@ type class struct {
 	rung   int       // the choice
 }
 
-func (d *design) plan(ctx context.Context, degrees []int32, published *rows, workers int) (p allowancePlan, err error) {
-	if !d.release.capped {
+func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, workers int) (p allowancePlan, err error) {
+	if !h.release.capped {
 		return allowancePlan{allowances: slices.Repeat([]int64{unlimited}, len(degrees))}, nil
 	}
-	cohorts, err := d.cohorts(ctx, degrees, workers)
+	cohorts, err := h.cohorts(ctx, degrees, workers)
 	if err != nil {
 		return p, err
 	}
-	kinds, err := d.rowKinds(ctx, degrees, cohorts, published, workers)
+	kinds, err := h.rowKinds(ctx, degrees, cohorts, published, workers)
 	if err != nil {
 		return p, err
 	}
-	cohorts = slices.DeleteFunc(cohorts, func(c cohort) bool { return !d.anyCounts(c) })
-	losses, err := lossTables(ctx, d.loadModel(kinds), cohorts, workers)
+	known := h.known
+	if h.fourCycles && !h.released {
+		known *= h.overlap(degrees, cohorts, published)
+	}
+	cohorts = slices.DeleteFunc(cohorts, func(c cohort) bool { return !h.anyCounts(c) })
+	losses, err := lossTables(ctx, h.loadModel(kinds, known), cohorts, workers)
 	if err != nil {
 		return p, err
 	}
@@ -58,7 +62,7 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 	var variances []float64
 	for _, c := range classes {
 		for len(variances) <= len(c.biases) {
-			variances = append(variances, noiseVariance(d.countBudget/planner.Ladder[len(variances)]))
+			variances = append(variances, noiseVariance(h.countBudget/planner.Ladder[len(variances)]))
 		}
 	}
 	choose := func(price float64) (variance, bias float64) {
@@ -75,12 +79,12 @@ func (d *design) plan(ctx context.Context, degrees []int32, published *rows, wor
 		p.variance, p.bias = variance, bias
 		return variance, bias
 	}
-	planner.FindPrice(math.Sqrt(float64(len(degrees)))*100/d.countBudget, choose)
+	planner.FindPrice(math.Sqrt(float64(len(degrees)))*100/h.countBudget, choose)
 	p.allowances = make([]int64, len(degrees))
 	return p, shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
 		c := cohorts[at]
-		for i := range d.members(c) {
-			if d.visible(i) >= 2 { // with fewer rows there are no pairs
+		for i := range h.members(c) {
+			if h.visible(i) >= 2 { // with fewer rows there are no pairs
 				p.allowances[i] = int64(planner.Ladder[classAt[at][c.Point(degrees[i])].rung])
 			}
 		}

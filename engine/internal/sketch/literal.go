@@ -12,7 +12,7 @@ import (
 
 // server is the collector of the literal form.
 type server struct {
-	*design
+	hashes
 	public, rounding keyed.Key
 	published        rows
 	allowances       []int64
@@ -22,7 +22,7 @@ type server struct {
 // NewServer implements protocol.Plan.
 func (d *design) NewServer(trial int) protocol.Server {
 	public, rounding := d.serverKeys(trial)
-	return &server{design: d.hashes(public).design, public: public, rounding: rounding}
+	return &server{hashes: d.hashes(public), public: public, rounding: rounding}
 }
 
 func (s *server) Ask(round, user int, _ *protocol.Random) ([]byte, error) {

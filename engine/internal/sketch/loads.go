@@ -12,7 +12,8 @@ import (
 // This file predicts, from what round 1 published, how much of its allowances a user's neighbour would use.
 //
 // The cap loses the most where neighbours know each other, so the prediction supposes that they do, as far as their
-// degrees allow. A node is then a neighbour in proportion to its degree, and to how much of the list it could know.
+// degrees allow. A node is then a neighbour in proportion to its pull: its degree, times how much of the list it could
+// know.
 
 // load is the distribution of the summed positive terms, and of the summed negative ones, at some of a user's
 // neighbours. The two means differ by what those terms truly count.
@@ -114,9 +115,9 @@ func (d *design) rowKinds(ctx context.Context, degrees []int32, cohorts []cohort
 }
 
 // neighborhood returns the means of each kind, and of all, among the neighbours in a list of the given length. Their
-// degree is then how many of the list they could know, which is at most reach.
-func (d *design) neighborhood(kinds [][]rowMeans, length, reach float64) (means []rowMeans, all rowMeans) {
-	pull := func(part rowMeans) float64 { return part.degree * min(reach, d.known*part.degree) }
+// degree is then how many of the list they could know: known times their own, and at most reach.
+func (d *design) neighborhood(kinds [][]rowMeans, length, reach, known float64) (means []rowMeans, all rowMeans) {
+	pull := func(part rowMeans) float64 { return part.degree * min(reach, known*part.degree) }
 	certain := math.Inf(1)
 	if !d.released {
 		certain = certainPull(kinds, length*float64(d.teams), pull)
@@ -125,7 +126,7 @@ func (d *design) neighborhood(kinds [][]rowMeans, length, reach float64) (means 
 		var sum rowMeans
 		for _, part := range kind {
 			share := min(1, certain/pull(part))
-			part.degree = min(reach, d.known*part.degree)
+			part.degree = min(reach, known*part.degree)
 			sum.add(part, share*part.weight*part.degree)
 		}
 		means = append(means, sum.mean())
@@ -157,7 +158,7 @@ func certainPull(kinds [][]rowMeans, drawn float64, pull func(rowMeans) float64)
 	}
 }
 
-func (d *design) loadModel(kinds [][]rowMeans) loadModel {
+func (d *design) loadModel(kinds [][]rowMeans, known float64) loadModel {
 	loads := d.triangleLoads
 	if d.fourCycles {
 		loads = d.cycleLoads
@@ -166,7 +167,7 @@ func (d *design) loadModel(kinds [][]rowMeans) loadModel {
 		if degree <= 1 || len(kinds) == 0 {
 			return nil
 		}
-		return loads(kinds, degree)
+		return loads(kinds, degree, known)
 	}
 }
 
@@ -175,9 +176,9 @@ var places = [3]struct{ below, weight float64 }{{0.1127, 5.0 / 18}, {0.5, 8.0 / 
 
 // triangleLoads: a neighbour's terms with those below it come from its own row, and the others from rows of any
 // kind. Each is a cell with a random sign, plus 1 for a true edge.
-func (d *design) triangleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
+func (d *design) triangleLoads(kinds [][]rowMeans, degree, known float64) (loads []load) {
 	others := degree - 1
-	means, all := d.neighborhood(kinds, degree, others)
+	means, all := d.neighborhood(kinds, degree, others, known)
 	rising := (1 + all.zeros) / 2 // the chance that 1 more makes a term more positive, and not less negative
 	for _, kind := range means {
 		for _, place := range places {
@@ -194,9 +195,9 @@ func (d *design) triangleLoads(kinds [][]rowMeans, degree float64) (loads []load
 // cycleLoads: a neighbour has a term with each other neighbour in its family, whose number is about Poisson. A term
 // is about normal around the two nodes' common neighbours, who are at most the fewer of their degrees, and are taken
 // to be at most twice the user's.
-func (d *design) cycleLoads(kinds [][]rowMeans, degree float64) (loads []load) {
+func (d *design) cycleLoads(kinds [][]rowMeans, degree, known float64) (loads []load) {
 	others, m := (degree-1)/float64(d.families), float64(d.cells)
-	means, all := d.neighborhood(kinds, degree, 2*degree)
+	means, all := d.neighborhood(kinds, degree, 2*degree, known)
 	for _, kind := range means {
 		common, deviation := min(kind.degree, all.degree), math.Sqrt(m)*kind.root*all.root+1
 		l := load{neighbors: degree * kind.weight / all.weight}
