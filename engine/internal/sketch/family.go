@@ -28,7 +28,7 @@ const (
 var parameters = []protocol.Parameter{
 	{
 		Name: cellRate, Symbol: "λ", Most: mostRate, Sizes: true,
-		Usage: "a row's cells for each neighbour, for triangles (default 0.125; with teams 0.25)",
+		Usage: "a row's cells for each neighbour, for triangles (default 0.125)",
 	},
 	{
 		Name: cellCount, Symbol: "m", Least: 1, Most: mostCells, Whole: true, Sizes: true,

@@ -36,14 +36,26 @@ func (r release) fitTeams(name string, s protocol.Setting, g *csr.Graph) (protoc
 			}
 		}
 	}
-	slices.SortStableFunc(fits, func(a, b *teamsFit) int { return cmp.Compare(a.predict(), b.predict()) })
-	for _, f := range fits {
+	for _, f := range ranked(fits) {
 		if f.calibrate() {
 			return f.chosen(), nil
 		}
 	}
 	return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it needs at least %s",
 		name, units.Bytes(s.DownloadBudget), units.Bytes(math.Ceil(last.leastBudget())))
+}
+
+// ranked puts the best fit first. For triangles the error hardly moves over a wide range of teams, while work falls
+// as their square. So of the fits within 4% of the least error, that with the most teams is the best.
+func ranked(fits []*teamsFit) []*teamsFit {
+	const level = 1.04 * 1.04
+	slices.SortStableFunc(fits, func(a, b *teamsFit) int { return cmp.Compare(a.predict(), b.predict()) })
+	tied := 0
+	for tied < len(fits) && !fits[0].fourCycles && fits[tied].predict() <= level*fits[0].predict() {
+		tied++
+	}
+	slices.SortStableFunc(fits[:tied], func(a, b *teamsFit) int { return cmp.Compare(b.teams, a.teams) })
+	return fits
 }
 
 // hopeless is the factor on the best predicted variance so far at which no more teams are tried.

@@ -21,7 +21,7 @@ var teamsParameters = slices.Concat([]protocol.Parameter{{
 }}, parameters)
 
 var teamsDefaults = map[protocol.Subgraph]map[string]float64{
-	protocol.Triangle:  {teamCount: 2, cellRate: 0.25, cellStep: 1},
+	protocol.Triangle:  {teamCount: 2, cellRate: defaultRate, cellStep: 1},
 	protocol.FourCycle: {teamCount: 5, cellCount: 32, families: 4, cellStep: 1},
 }
 
