@@ -12,7 +12,11 @@ func BenchmarkSketch(b *testing.B) {
 			command(b, "cycles", graph, "-asketch-cap", "--subgraph=4-cycle", budget), command(b, "defaultCells", graph, "-asketch-cap", "--subgraph=4-cycle"))
 	})
 	b.Run("graph=orkut", func(b *testing.B) {
-		graph := generated(b, "orkut.csr", "social", "--nodes=3072441", "--edges=117185083")
+		graph := orkut(b)
 		race(b, command(b, "cap", graph), command(b, "triangles", graph, "-asketch-cap"))
 	})
+}
+
+func orkut(b *testing.B) string {
+	return generated(b, "orkut.csr", "social", "--nodes=3072441", "--edges=117185083")
 }
