@@ -13,13 +13,14 @@ func fuzzReader(f *testing.F, format Format) {
 	}
 	f.Add(binaryOf(build(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}})), uint8(0))
 	f.Fuzz(func(t *testing.T, content string, flags uint8) {
-		g, report, err := read("g", content, ReadOptions{
+		name := []string{"g", "adjlist", "g.sif", "g.tgf", "edge_index"}[flags%5]
+		g, report, err := read(name, content, ReadOptions{
 			Format: format, MaxMemory: 400e6, Header: []Answer{"", Yes, No}[flags%3], Comments: []Answer{"", No}[flags/3%2],
 			Columns: [][2]string{{}, {"3", "1"}, {"a", "b"}}[flags/6%3], Delimiter: []string{"", "tab", "comma"}[flags/18%3], TextIDs: flags > 200,
 			Bipartite: flags%7 == 6,
 		})
 		if err != nil {
-			if !strings.HasPrefix(err.Error(), "g:") || strings.ContainsAny(err.Error(), "\r\n") {
+			if !strings.HasPrefix(err.Error(), name+":") || strings.ContainsAny(err.Error(), "\r\n") {
 				t.Fatalf("the error %q is not one line that starts with the file", err)
 			}
 			return

@@ -15,7 +15,7 @@ var missingValue = regexp.MustCompile(`(?i)^(nan|na|n/a|null|none|-?inf|-|#.*[!?
 func (e *edgeList) watch(token uint32, line sampleLine) {
 	if e.strays > 10*sampleSize && int64(e.strays) > e.Listed {
 		e.strays++
-	} else if token&named != 0 && !isWhole([]byte(e.name(token))) {
+	} else if e.isWord(token) {
 		if e.strays == 0 {
 			e.stray = sampleLine{number: line.number, text: bytes.Clone(line.text)}
 		}

@@ -99,6 +99,20 @@ func (l *labels) name(token uint32) string {
 	return l.names[token&^named]
 }
 
+// isWord reports whether a token's id is anything but a whole number. It is asked for each end of each edge.
+func (l *labels) isWord(token uint32) bool {
+	if token&named == 0 {
+		return false
+	}
+	name := l.names[token&^named]
+	for at := range len(name) {
+		if name[at]-'0' > 9 {
+			return !isWhole([]byte(name))
+		}
+	}
+	return false
+}
+
 var (
 	integer = regexp.MustCompile(`^[+-]?\d+$`)
 	// Whole numbers as numpy, pandas, R and spreadsheets write them: 7.0, 1e+05, 1,234.
