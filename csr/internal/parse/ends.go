@@ -8,16 +8,16 @@ import (
 // This file chooses the columns that hold the ends of edges, where no flag and no Source and Target name them. They
 // are the first two that could be ids. Another pair takes their place only for a reason, and gets a warning otherwise.
 
-// reason is why one of the first two columns may be no end. A warning quotes it.
+// reason is why one of the first two columns may be no end: what it holds instead, as a warning says it.
 type reason string
 
 const (
-	holdsFractions  reason = "holds fractions"
-	holdsTimes      reason = "holds times"
-	holdsYears      reason = "seems to hold years"
-	holdsRowNumbers reason = "may hold row numbers"
-	holdsRelation   reason = "seems to hold a relation"
-	namesOtherThing reason = "is headed as another kind of thing"
+	holdsFractions  reason = "fractions"
+	holdsTimes      reason = "times"
+	holdsYears      reason = "years"
+	holdsRowNumbers reason = "row numbers"
+	holdsRelation   reason = "a relation"
+	namesOtherThing reason = "another kind of thing, by its heading"
 )
 
 // reasonAgainst returns why the column c of the first pair should give way to the rival pair, or "".
@@ -91,13 +91,13 @@ func compare(first, rival pair) (r reading, suggested bool) {
 		plausible = !weighted && !first.isChain()
 	}
 	moves = moves && (!replacesBoth || !first.namesNodes() || against == holdsRowNumbers)
-	why := fmt.Sprintf("column %d %s", displaced.index+1, against)
-	r = doubtful(first.indices(), rival.indices(), why)
+	number := displaced.index + 1
+	r = doubtful(first.indices(), rival.indices(), fmt.Sprintf("column %d may hold %s", number, against))
 	certain := against == holdsFractions || against == holdsTimes && !replacesBoth || against == namesOtherThing
 	if moves && certain {
 		r = reading{columns: rival.indices()}
 	} else if moves {
-		r = doubtful(rival.indices(), first.indices(), "it is only a guess that "+why)
+		r = doubtful(rival.indices(), first.indices(), fmt.Sprintf("column %d only seems to hold %s", number, against))
 	}
 	r.reason = against
 	return r, moves || better || plausible

@@ -105,10 +105,16 @@ func (d delimiter) end(line []byte) int {
 	if d == blanks && len(line) > 0 && line[0] == '(' {
 		at = max(0, bytes.IndexByte(line[:min(len(line), 1000)], ')'))
 	}
-	for at < len(line) && line[at] != byte(d) && (d != blanks || line[at] != '\t') {
-		at++
+	also := byte(d)
+	if d == blanks {
+		also = '\t'
 	}
-	return at
+	for offset, c := range line[at:] {
+		if c == byte(d) || c == also {
+			return at + offset
+		}
+	}
+	return len(line)
 }
 
 // unquote reads a field in double quotes, in which two quotes stand for one.
@@ -155,6 +161,9 @@ func anyDelimiter(sample []sampleLine) delimiter {
 // the first field looking like both ids, as the comma of a decimal weight would.
 func chooseDelimiter(sample []sampleLine) delimiter {
 	for _, d := range delimiters[:len(delimiters)-1] {
+		if !slices.ContainsFunc(sample, d.isIn) {
+			continue
+		}
 		votes, voters := 0, 0
 		for at, line := range sample {
 			mayBeTitle, oneField := len(sample) > 1 && at == 0, !bytes.ContainsAny(trim(line.start()), " \t,;|")

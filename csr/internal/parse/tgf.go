@@ -41,8 +41,10 @@ func (p *parser) tgf() error {
 // are the ends below it, and the labels beside them are not ids. A file that is named as TGF only needs the #.
 func isTGF(lines *text.Lines, named bool) bool {
 	head, whole := lines.Head()
-	last := bytes.LastIndexByte(head.Buffered(), '#')
-	afterLast := len(head.Buffered()) - last - 1
+	afterLast := head.Buffered() // searching forwards is much quicker than searching backwards
+	for at := bytes.IndexByte(afterLast, '#'); at >= 0; at = bytes.IndexByte(afterLast, '#') {
+		afterLast = afterLast[at+1:]
+	}
 	nodes, edges, parted := map[string]bool{}, 0, false
 	var labels [][]byte
 	for line, more := head.Next(); more && edges < sampleSize; line, more = head.Next() {
@@ -54,7 +56,7 @@ func isTGF(lines *text.Lines, named bool) bool {
 		case len(first) == 0 || string(first) == "#":
 		case parted && nodes[string(first)] && nodes[string(second)]:
 			edges++
-		case parted || nodes[string(first)] || len(head.Buffered()) < afterLast:
+		case parted || nodes[string(first)] || len(head.Buffered()) < len(afterLast):
 			return named && (parted || !whole && !nodes[string(first)])
 		default:
 			nodes[string(first)], labels = true, append(labels, second)
