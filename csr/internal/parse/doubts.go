@@ -32,8 +32,8 @@ func (e *edgeList) seen(id []byte) bool {
 	}))
 }
 
-func askHeader(line sampleLine, readings string) error {
-	return failAt(line.number, "%s could be %s; say which with --header yes or --header no", excerpt(line.text), readings)
+func askHeader(line sampleLine, either string) error {
+	return failAt(line.number, "%s could be %s; say which with --header yes or --header no", excerpt(line.text), either)
 }
 
 // checkHeader refuses a header whose column names turn out to be nodes too.

@@ -12,7 +12,7 @@ import (
 const (
 	spacedNames  = "names with spaces, which need quotes or another delimiter"
 	guessedLists = "the lines are read as %s, but could be edges; pass --columns 1,2 for those, or --input-format %s"
-	listsRemedy  = "pass --input-format adjlist for a node and its neighbours on each line, or --columns 1,2 for an edge"
+	listsRemedy  = "pass --input-format adjlist for a node and its neighbours on each line, or --columns 1,2 for edges"
 )
 
 // findLists changes the format to AdjacencyList or SIF if the lines fit what the file's name or comments suggest, or
