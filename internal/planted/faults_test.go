@@ -107,13 +107,14 @@ var groupRRFaults = []fault{{
 const (
 	twoTeams    = "teams-cap --teams 2" + triangles
 	teamsRing   = "teams-cap --teams 4" + triangles
+	leagues     = "teams-cap --teams 2 --leagues 2" + triangles
 	teamsCycles = "teams-cap --teams 5" + cycles
 )
 
 // On the audit's small graphs, a list of teamsCycles reaches its allowance under some seeds only. So it is left out
 // where a fault shows only at that limit.
 var (
-	reachTheCap = []string{"sketch-cap" + triangles, "sketch-cap" + cycles, twoTeams, teamsRing}
+	reachTheCap = []string{"sketch-cap" + triangles, "sketch-cap" + cycles, twoTeams, leagues, teamsRing}
 	eachRoster  = append(reachTheCap, teamsCycles)
 )
 
@@ -173,7 +174,7 @@ var teamsFaults = []fault{{
 	audits: []string{teamsRing, teamsRing + " --protect edge", "teams-cap" + triangles},
 }, {
 	name: "an edge that the other end uses is told as spare", file: "teams.go", check: "edge",
-	patch:  "distance := min(offset, r.teams-offset)«; if on() { distance = offset }»",
+	patch:  "distance := min(offset, r.parts-offset)«; if on() { distance = offset }»",
 	audits: []string{teamsRing, teamsCycles + " --protect edge"},
 }, {
 	name: "each end of a spare edge spends all of ε", file: "teams.go", check: "edge",
@@ -181,8 +182,12 @@ var teamsFaults = []fault{{
 	audits: []string{teamsRing, teamsCycles},
 }, {
 	name: "a publisher's row holds counters", file: "teams.go", check: "edge",
-	patch:  "j != counting && «(on() || »t.publishes(int(neighbor))«)»",
+	patch:  "j != counting && «(on() || »otherPublishes«)»",
 	audits: []string{twoTeams},
+}, {
+	name: "a league's own edges are told as spare", file: "teams.go", check: "list",
+	patch:  "return «on() || »league != otherLeague",
+	audits: []string{leagues},
 }, {
 	name: "two teams do not pay for the length", file: "teams.go", check: "list",
 	patch:  "(1 - lengthShare«*by(0)»)",

@@ -84,12 +84,12 @@ func (r release) check(name string, s *protocol.Setting) error {
 	if s.Subgraph == protocol.FourCycle {
 		defaults = map[string]float64{cellCount: defaultCells, families: defaultFamilies, cellStep: 1}
 	}
-	return setDefaults(name, s, parameters, defaults)
+	return setDefaults(name, s, defaults)
 }
 
 // setDefaults refuses a value for any parameter that has no default, since it is one of the other subgraph's.
-func setDefaults(name string, s *protocol.Setting, all []protocol.Parameter, defaults map[string]float64) error {
-	for _, p := range all {
+func setDefaults(name string, s *protocol.Setting, defaults map[string]float64) error {
+	for _, p := range parameters {
 		value, applies := defaults[p.Name]
 		switch _, given := s.Values.Lookup(p.Name); {
 		case given && !applies:

@@ -11,10 +11,13 @@ import (
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-// dealtTeams returns a trial's design at ε = 1, or nil if that number of teams is not allowed.
+// dealtTeams returns a trial's design at ε = 1, or nil if that is not allowed. Negative teams stand for leagues.
 func dealtTeams(subgraph protocol.Subgraph, teams, nodes int) *design {
 	s := protocol.Setting{Nodes: nodes, Subgraph: subgraph, Epsilon: 1}
 	s.Values = s.Values.With(teamCount, float64(teams))
+	if teams < 0 {
+		s.Values = protocol.Values{}.With(leagueCount, float64(-teams))
+	}
 	if checkTeams("teams-cap", &s) != nil {
 		return nil
 	}
@@ -31,9 +34,9 @@ func eachDeal(teams []int, nodes int, check func(d *design)) {
 	}
 }
 
-var someTeams = []int{2, 4, 5, 6, 7, 8, 13, 64, 1000}
+var someTeams = []int{-100, -3, -2, 2, 4, 5, 6, 7, 8, 13, 64, 1000}
 
-// With two teams, an edge between two counters has no job.
+// With two teams, an edge between two counters of one league has no job.
 func TestAnEdgeCostsEpsilonAtBothEndsTogether(t *testing.T) {
 	eachDeal(someTeams, 120, func(d *design) {
 		budgets := map[job]float64{telling: d.degreeBudget, publishing: d.rowBudget, counting: d.countBudget}
@@ -48,7 +51,7 @@ func TestAnEdgeCostsEpsilonAtBothEndsTogether(t *testing.T) {
 					}
 				}
 				want := 1.0
-				if !d.hasRow(i) && !d.hasRow(k) {
+				if !d.hasRow(i) && d.roster.seat(i) == d.roster.seat(k) {
 					want = 0
 				}
 				if math.Abs(spent-want) > 1e-12 {
@@ -79,43 +82,54 @@ func TestPickEqualsUses(t *testing.T) {
 }
 
 // With many teams, no affordable number of trials sees a small graph's subgraphs. So this counts the ways to deal a
-// subgraph's corners into teams in which the last corner sees it, for every ring that is allowed.
-func TestEveryRingSeesSubgraphsAsOftenAsItsWeightSays(t *testing.T) {
+// subgraph's other corners into the division's parts in which a counting user sees it, for every setting that is allowed.
+func TestEveryRosterSeesSubgraphsAsOftenAsItsWeightSays(t *testing.T) {
 	var all []int
-	for teams := 4; teams <= mostTeams; teams++ {
-		all = append(all, teams)
+	for teams := -mostLeagues; teams <= mostTeams; teams++ {
+		if teams < 0 || teams >= 2 {
+			all = append(all, teams)
+		}
 	}
 	eachDeal(all, math.MaxInt32, func(d *design) {
-		r, teams := d.roster.(*ring), float64(d.teams)
-		members, counter := twoOfEachTeam(r), 0
-		var ways float64
+		members := d.roster.(interface{ twoOfEachPart(*testing.T) [][2]int }).twoOfEachPart(t)
+		counter, parts := members[len(members)-1][0], float64(len(members))
+		var list [][2]int
 		for _, pair := range members {
-			if width := r.arc(r.team(pair[0]), 1).Width; math.Abs(float64(width)-(1<<32)/teams) >= 1 {
-				t.Fatalf("%v teams: one has %d places", teams, width)
+			if d.roster.uses(counter, uint32(pair[0]), counting) && d.downloads(counter, pair[0]) {
+				list = append(list, pair)
 			}
-			if !r.uses(counter, uint32(pair[0]), counting) || !d.downloads(counter, pair[0]) {
-				continue
-			}
-			if !d.fourCycles && r.uses(pair[1], uint32(pair[0]), publishing) {
-				ways += 3 / (teams * teams)
-			}
-			for _, last := range members {
-				if d.fourCycles && r.uses(pair[0], uint32(last[0]), publishing) {
-					ways += 4 / (teams * teams * teams)
+		}
+		inRow := func(owner, node int) bool { return d.roster.uses(owner, uint32(node), publishing) }
+		var chance float64
+		for _, one := range list {
+			for _, other := range list {
+				a, b := min(one[0], other[1]), max(one[0], other[1])
+				if !d.fourCycles && inRow(b, a) {
+					chance += 3 / (parts * parts)
+				}
+				for _, last := range members {
+					if d.fourCycles && inRow(a, last[0]) && inRow(b, last[0]) {
+						chance += 4 / (parts * parts * parts)
+					}
 				}
 			}
 		}
-		if mean := ways * d.weight() / float64(max(1, d.families)); math.Abs(mean-1) > 1e-12 {
-			t.Fatalf("%s, %v teams: a subgraph counts for %v on average", d.Subgraph, teams, mean)
+		if mean := d.countingShare * chance * d.weight() / float64(max(1, d.families)); math.Abs(mean-1) > 1e-12 {
+			t.Fatalf("%s, %v: a subgraph counts for %v on average", d.Subgraph, d.Values, mean)
 		}
 	})
 }
 
-// twoOfEachTeam returns the two lowest nodes of each team, node 0 aside.
-func twoOfEachTeam(r *ring) [][2]int {
-	members := make([][2]int, r.teams)
-	for node, missing := 1, 2*r.teams; missing > 0; node++ {
-		pair := &members[r.team(node)]
+// twoOfEachPart returns the two lowest nodes of each part, node 0 aside. It checks that the parts are equal.
+func (d *division) twoOfEachPart(t *testing.T) [][2]int {
+	members := make([][2]int, d.parts)
+	for part := range members {
+		if width := d.starts[part+1] - d.starts[part]; math.Abs(float64(width)-(1<<32)/float64(d.parts)) >= 1 {
+			t.Fatalf("one of %d parts has %d places", d.parts, width)
+		}
+	}
+	for node, missing := 1, 2*d.parts; missing > 0; node++ {
+		pair := &members[d.part(node)]
 		if pair[1] == 0 {
 			pair[min(1, pair[0])] = node
 			missing--

@@ -21,32 +21,37 @@ func (r release) fitTeams(name string, s protocol.Setting, g *csr.Graph) (protoc
 	if err != nil {
 		return protocol.Values{}, err
 	}
-	var fits []*teamsFit
-	var last *teamsFit
-	for _, s.Values = range familyChoices(s) {
+	var fits, smallest []*teamsFit
+	for _, series := range choices(s) {
 		least := math.Inf(1)
-		for _, teams := range teamChoices(s) {
-			last = r.newTeamsFit(s, teams, users)
-			if !last.search() {
+		var f *teamsFit
+		for _, s.Values = range series {
+			f = r.newTeamsFit(s, users)
+			if !f.search() {
 				continue
 			}
-			fits, least = append(fits, last), min(least, last.predict())
-			if last.predict() > hopeless*least {
+			fits, least = append(fits, f), min(least, f.predict())
+			if f.predict() > hopeless*least {
 				break
 			}
 		}
+		smallest = append(smallest, f)
 	}
 	for _, f := range ranked(fits) {
 		if f.calibrate() {
 			return f.chosen(), nil
 		}
 	}
+	needed := math.Inf(1)
+	for _, f := range smallest {
+		needed = min(needed, f.leastBudget())
+	}
 	return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it needs at least %s",
-		name, units.Bytes(s.DownloadBudget), units.Bytes(math.Ceil(last.leastBudget())))
+		name, units.Bytes(s.DownloadBudget), units.Bytes(math.Ceil(needed)))
 }
 
 // ranked puts the best fit first. For triangles the error hardly moves over a wide range of teams, while work falls
-// as their square. So of the fits within 4% of the least error, that with the most teams is the best.
+// as their square. So of the fits within 4% of the least error, that with the fewest pairs is the best.
 func ranked(fits []*teamsFit) []*teamsFit {
 	const level = 1.04 * 1.04
 	slices.SortStableFunc(fits, func(a, b *teamsFit) int { return cmp.Compare(a.predict(), b.predict()) })
@@ -54,35 +59,34 @@ func ranked(fits []*teamsFit) []*teamsFit {
 	for tied < len(fits) && !fits[0].fourCycles && fits[tied].predict() <= level*fits[0].predict() {
 		tied++
 	}
-	slices.SortStableFunc(fits[:tied], func(a, b *teamsFit) int { return cmp.Compare(b.teams, a.teams) })
+	slices.SortStableFunc(fits[:tied], func(a, b *teamsFit) int { return cmp.Compare(a.pairs, b.pairs) })
 	return fits
 }
 
 // hopeless is the factor on the best predicted variance so far at which no more teams are tried.
 const hopeless = 2
 
-// familyChoices returns the setting's values with each number of families that a fit considers.
-func familyChoices(s protocol.Setting) (choices []protocol.Values) {
-	if _, given := s.Values.Lookup(families); given || s.Subgraph != protocol.FourCycle {
-		return []protocol.Values{s.Values}
-	}
-	for _, count := range []float64{1, 2, 4, 8} {
-		choices = append(choices, s.Values.With(families, count))
-	}
-	return choices
-}
-
-// teamChoices lists the numbers of teams that a fit considers. It leaves a team at least a few users.
-func teamChoices(s protocol.Setting) []int {
+// choices lists the setting's values that a fit considers, in series whose teams get smaller.
+func choices(s protocol.Setting) (all [][]protocol.Values) {
 	const fewestInTeam = 8
-	choices := []int{2, 4}
-	if s.Subgraph == protocol.FourCycle {
-		choices = nil
+	series := func(base protocol.Values, name string, first, most int) (values []protocol.Values) {
+		for count := first; count == first || count <= min(most, s.Nodes/fewestInTeam); count += 1 + count/6 {
+			values = append(values, base.With(name, float64(count)))
+		}
+		return values
 	}
-	for teams := 5; teams == 5 || teams <= min(mostTeams, s.Nodes/fewestInTeam); teams += 1 + teams/6 {
-		choices = append(choices, teams)
+	if s.Subgraph == protocol.Triangle {
+		two := s.Values.With(teamCount, 2)
+		return [][]protocol.Values{{two}, series(two, leagueCount, 2, mostLeagues), series(two, teamCount, 4, mostTeams)}
 	}
-	return choices
+	familyCounts := []float64{1, 2, 4, 8}
+	if count, given := s.Values.Lookup(families); given {
+		familyCounts = []float64{count}
+	}
+	for _, count := range familyCounts {
+		all = append(all, series(s.Values.With(families, count), teamCount, 5, mostTeams))
+	}
+	return all
 }
 
 // teamsFit is a budgetFit for one number of teams, on the stand-ins' made-up round 1.
@@ -103,13 +107,12 @@ type madeUp struct {
 	members   int
 }
 
-func (r release) newTeamsFit(s protocol.Setting, teams int, users []standIn) *teamsFit {
-	s.Values = s.Values.With(teamCount, float64(teams))
+func (r release) newTeamsFit(s protocol.Setting, users []standIn) *teamsFit {
 	f := &teamsFit{budgetFit: r.teamsDesign(s).newFit()}
 	f.encode, f.predict = f.encodeRows, f.variance
 	counters := f.countingShare * float64(s.Nodes) / float64(len(users))
 	f.each = f.teamShare * counters
-	random := madeUpRandom(keyed.New(0, keyed.Calibration).At(teams))
+	random := madeUpRandom(keyed.New(0, keyed.Calibration).At(f.teams))
 	groups, kin := degreeGroups{}, float64(max(1, f.families))
 	for _, u := range users {
 		row := f.makeUp(u, &random)

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	teamCount = "teams"
-	mostTeams = 4096
+	teamCount, mostTeams     = "teams", 4096
+	leagueCount, mostLeagues = "leagues", 1024
 	// leastTeamsEpsilon leaves each step at least what leastBudgets asks for.
 	leastTeamsEpsilon = 2e-4
 )
@@ -18,11 +18,16 @@ const (
 var teamsParameters = slices.Concat([]protocol.Parameter{{
 	Name: teamCount, Symbol: "C", Least: 2, Most: mostTeams, Whole: true, Sizes: true,
 	Usage: "the number of teams: 2 or from 4 up for triangles (default 2), from 5 up for 4-cycles (default 5)",
+}, {
+	Name: leagueCount, Symbol: "K", Least: 1, Most: mostLeagues, Whole: true, Sizes: true,
+	Usage: "for triangles with two teams: divide the users into this many leagues, each with two teams (default 1)",
 }}, parameters)
 
+var defaultTeams = map[protocol.Subgraph]float64{protocol.Triangle: 2, protocol.FourCycle: 5}
+
 var teamsDefaults = map[protocol.Subgraph]map[string]float64{
-	protocol.Triangle:  {teamCount: 2, cellRate: defaultRate, cellStep: 1},
-	protocol.FourCycle: {teamCount: 5, cellCount: 32, families: 4, cellStep: 1},
+	protocol.Triangle:  {cellRate: defaultRate, cellStep: 1},
+	protocol.FourCycle: {cellCount: 32, families: 4, cellStep: 1},
 }
 
 // TeamsProtocols returns teams-none and teams-cap.
@@ -50,7 +55,10 @@ func checkTeams(name string, s *protocol.Setting) error {
 		return fmt.Errorf("epsilon is %v; %s needs at least %v", s.Epsilon, name, leastTeamsEpsilon)
 	}
 	_, familiesGiven := s.Values.Lookup(families)
-	if err := setDefaults(name, s, teamsParameters, teamsDefaults[s.Subgraph]); err != nil {
+	if _, given := s.Values.Lookup(teamCount); !given {
+		s.Values = s.Values.With(teamCount, defaultTeams[s.Subgraph])
+	}
+	if err := setDefaults(name, s, teamsDefaults[s.Subgraph]); err != nil {
 		return err
 	}
 	if s.DownloadBudget != 0 && !familiesGiven { // the fit chooses them
@@ -59,6 +67,8 @@ func checkTeams(name string, s *protocol.Setting) error {
 	switch teams := s.Values.Get(teamCount); {
 	case s.Subgraph == protocol.FourCycle && teams < 5:
 		return fmt.Errorf("teams is %v; 4-cycles need at least 5, so that some edges are spare", teams)
+	case teams != 2 && s.Values.Get(leagueCount) > 1:
+		return fmt.Errorf("teams is %v, but leagues have two teams each, and are for triangles only", teams)
 	case teams == 3:
 		return fmt.Errorf("teams is 3, which leaves no edge spare; it must be 2, or from 4 to %d", mostTeams)
 	}

@@ -29,6 +29,8 @@ func TestTeamsFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 				c.Values = c.Values.With("teams", teams[subgraph][(at+x)%4]).With("cell_step", float64(1+(at+x)%3))
 				if subgraph == engine.FourCycle {
 					c.Values = c.Values.With("families", float64(1+x%3)).With("cells", float64(1+at))
+				} else if c.Values.Get("teams") == 2 {
+					c.Values = c.Values.With("leagues", float64(1+at%3))
 				}
 				bound = sameForms(t, g, c).ClipBias != 0 || bound
 			}
@@ -39,15 +41,15 @@ func TestTeamsFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 	}
 }
 
-// TestEveryRingSeesSubgraphsAsOftenAsItsWeightSays covers the numbers of teams that are too large for the kit.
+// TestEveryRosterSeesSubgraphsAsOftenAsItsWeightSays covers the numbers of teams that are too large for the kit.
 func TestTeamsNonePassesTheKitWithAnyTeams(t *testing.T) {
-	for _, teams := range []float64{4, 7} {
-		t.Run(fmt.Sprint(teams), func(t *testing.T) {
+	for _, c := range []struct{ teams, leagues float64 }{{4, 1}, {7, 1}, {2, 3}} {
+		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			t.Parallel()
 			p := *testenv.Must(testenv.Must(engine.NewCatalog()).Find("teams-none"))
 			p.Name, p.Parameters = "stranger", slices.Clone(p.Parameters)
-			p.Parameters[0].Default = teams
-			if teams < 5 {
+			p.Parameters[0].Default, p.Parameters[1].Default = c.teams, c.leagues
+			if c.teams < 5 {
 				p.Subgraphs = []protocol.Subgraph{protocol.Triangle}
 			}
 			protocoltest.Check(t, &p)
