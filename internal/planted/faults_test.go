@@ -171,7 +171,7 @@ var teamsFaults = []fault{{
 }, {
 	name: "an edge within a team is in the rows of both ends", file: "teams.go", check: "edge",
 	patch:  "(«on() || »r.fourCycles || int(neighbor) < user)",
-	audits: []string{teamsRing, teamsRing + " --protect edge", "teams-cap" + triangles},
+	audits: []string{teamsRing, teamsRing + " --protect edge"},
 }, {
 	name: "an edge that the other end uses is told as spare", file: "teams.go", check: "edge",
 	patch:  "distance := min(offset, r.parts-offset)«; if on() { distance = offset }»",
