@@ -25,9 +25,10 @@ const (
 type steering int
 
 const (
-	honest     steering = iota
-	lowNumbers          // a searched user's first number, which is usually its degree, is small or far below zero
-	wild                // so is every user's, and a user's flips give all ones, all zeros, or either evenly
+	honest     steering = 0
+	lowNumbers steering = 1 // a user's first number, which is usually its degree, is small or far below zero
+	oddFlips   steering = 2 // a user's flips give all ones, all zeros, or either evenly
+	wild                = lowNumbers | oddFlips
 )
 
 // shape is what a scene is drawn from.
@@ -54,19 +55,19 @@ const largeFactor = 8
 // shapes returns the scenes of the exact audit: many small ones, and a few for a guided search. The cycles of the
 // small ones' traits have no common factor, so that the traits meet in many ways.
 func (a *auditor) shapes() (all []shape) {
-	small, nodes := 36, 48
+	small, nodes := 60, 48
 	if a.quick {
 		small = 9
 	}
 	for index := range small {
 		s := shape{
 			nodes:     smallNodes,
-			steering:  steering(index % 3),
-			density:   []float64{0.5, 1, 0.2, 0}[index%4],
+			steering:  steering(index % 4),
+			density:   []float64{0.5, 1, 0.1}[index%3],
 			reduction: []float64{1, 1, 8, 1, 1000}[index%5],
 			varied:    index%7 > 2,
 		}
-		if index/3%4 == 2 {
+		if index%11%4 == 2 {
 			s.epsilon = largeFactor * a.Asked.Epsilon
 		}
 		all = append(all, s)
@@ -79,7 +80,9 @@ func (a *auditor) shapes() (all []shape) {
 			shape{nodes: nodes, steering: honest, density: 0.3, reduction: 8},
 			shape{nodes: nodes, steering: lowNumbers, density: 0.5, reduction: 1, varied: true},
 			shape{nodes: nodes, steering: wild, density: 0.2, reduction: 1, varied: true},
-			shape{nodes: nodes, steering: wild, density: 0.2, reduction: 1000},
+			shape{nodes: nodes, steering: oddFlips, density: 0.2, reduction: 1000},
+			shape{nodes: nodes, steering: oddFlips, density: 0.6, reduction: 4},
+			shape{nodes: nodes, steering: oddFlips, density: 0.3, reduction: 4, epsilon: largeFactor * a.Asked.Epsilon},
 		)
 	}
 	for index := range all {
@@ -189,31 +192,39 @@ func (c *scene) others(user int) []uint32 {
 	return slices.Delete(nodes, user, user+1)
 }
 
-// newBooks returns a book for each user, steered as asked.
+// newBooks returns a book for each user, steered as asked. Where only numbers are steered, the searched users' are.
 func (c *scene) newBooks(how steering, searched []int) []*ledger.Book {
 	books := make([]*ledger.Book, c.nodes())
 	for user := range books {
 		books[user] = new(ledger.Book)
-		if how == wild || how == lowNumbers && slices.Contains(searched, user) {
-			books[user].Force = c.steer(how)
+	}
+	if how == honest {
+		return books
+	}
+	c.unusual = c.unusual || how&oddFlips != 0
+	// A bound may come from the largest number of all, and an extreme count from rows that are all alike.
+	ceiling := c.nodes()/2 + c.random.Below(c.nodes()/2+1)
+	shares := [][]float64{{0, 1}, {0, 1, 1, 0.5}, {0, 0.5, 1}, {0}, {1}}[c.random.Below(5)]
+	for user, book := range books {
+		if how != lowNumbers || slices.Contains(searched, user) {
+			book.Force = c.steer(how, ceiling, shares[c.random.Below(len(shares))])
 		}
 	}
-	c.unusual = c.unusual || how == wild
 	return books
 }
 
-// steer returns the Force of one user's book.
-func (c *scene) steer(how steering) func(int, ledger.Entry) float64 {
+// steer returns the Force of one user's book. Its first number stays below a ceiling, and so many of its flips give 1.
+func (c *scene) steer(how steering, ceiling int, ones float64) func(int, ledger.Entry) float64 {
 	const farBelow = 200 // beyond the margin that any protocol here adds to a degree
-	ones, first := []float64{1, 1, 0, 0.5}[c.random.Below(4)], true
+	first := how&lowNumbers != 0
 	return func(_ int, e ledger.Entry) float64 {
 		switch {
 		case e.Scale == 0: // there is no noise to steer
-		case e.Law == ledger.Flip && how == wild && e.Scale < 1:
+		case e.Law == ledger.Flip && how&oddFlips != 0 && e.Scale < 1:
 			return math.Floor(ones + c.random.Uniform())
 		case e.Law != ledger.Flip && first:
 			first = false
-			target := c.random.Below(c.nodes())
+			target := c.random.Below(ceiling + 1)
 			if c.random.Below(2) == 0 {
 				target = -c.random.Below(farBelow)
 			}
