@@ -67,6 +67,9 @@ func (s *Stream) Uint64() uint64 {
 	return mix(s.state)
 }
 
+// Skip passes over so many values of Uint64, Below or Uniform.
+func (s *Stream) Skip(values int) { s.state += uint64(values) * golden }
+
 // Below returns a value in [0, n), uniform to within n/2^64.
 func (s *Stream) Below(n int) int {
 	high, _ := bits.Mul64(s.Uint64(), uint64(n))

@@ -3,6 +3,7 @@ package progress
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -46,6 +47,26 @@ func New(out io.Writer, label string, total float64) *Meter {
 		}
 	}
 	return m
+}
+
+type outKey struct{}
+
+// ShowOn returns a context under which Start shows its meters on out.
+func ShowOn(ctx context.Context, out io.Writer) context.Context {
+	return context.WithValue(ctx, outKey{}, out)
+}
+
+// Start is New for a step of a library, which shows only where the caller has asked for that with ShowOn.
+func Start(ctx context.Context, label string, total float64) *Meter {
+	if out, shown := ctx.Value(outKey{}).(io.Writer); shown {
+		return New(out, label, total).Log()
+	}
+	return New(io.Discard, label, total)
+}
+
+// Part returns a function that records finished shares of a part of the work.
+func (m *Meter) Part(work float64) func(share float64) {
+	return func(share float64) { m.Add(work * share) }
 }
 
 // Log makes the meter write a line now and then where there is no terminal, as in a batch job.

@@ -60,11 +60,16 @@ const tasksPerWorker = 128
 
 // Split cuts the items 0..n-1 into consecutive ranges of about equal work, many for each worker.
 func Split(n, workers int, work func(item int) int64) []Range {
+	return Divide(n, Workers(workers)*tasksPerWorker, work)
+}
+
+// Divide cuts the items 0..n-1 into at most so many consecutive ranges of about equal work.
+func Divide(n, parts int, work func(item int) int64) []Range {
 	var total int64
 	for item := range n {
 		total += work(item)
 	}
-	share := total/int64(Workers(workers)*tasksPerWorker) + 1
+	share := total/int64(parts) + 1
 	var ranges []Range
 	var open Range
 	for item := range n {

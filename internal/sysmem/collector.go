@@ -1,6 +1,7 @@
 package sysmem
 
 import (
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
@@ -48,5 +49,22 @@ func (c *collectorLimit) confine(bytes int64) {
 func (c *collectorLimit) notice(limit int64) {
 	if limit != c.last {
 		c.given, c.last = limit, limit
+	}
+}
+
+// worthCollecting is the least garbage for which a collection is forced. Left alone, the collector lets the heap double.
+const worthCollecting = 8e6
+
+// Collect frees garbage for new allocations to take its place, if there are about so many bytes of it or more.
+func Collect(bytes float64) {
+	if bytes >= worthCollecting {
+		runtime.GC()
+	}
+}
+
+// Release is Collect for when a large array comes next. That cannot use the holes, so they go back to the system.
+func Release(bytes float64) {
+	if bytes >= worthCollecting {
+		debug.FreeOSMemory()
 	}
 }
