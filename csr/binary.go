@@ -49,9 +49,15 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 func (g *Graph) WriteBinary(w io.Writer) (err error) {
 	checksum := crc32.New(castagnoli)
 	both := io.MultiWriter(w, checksum)
+	var buffer []byte
 	write := func(values ...uint32) {
-		if err == nil {
-			err = binary.Write(both, binary.LittleEndian, values)
+		for chunk := range slices.Chunk(values, binaryChunk) {
+			if err == nil {
+				buffer, err = binary.Append(buffer[:0], binary.LittleEndian, chunk)
+			}
+			if err == nil {
+				_, err = both.Write(buffer)
+			}
 		}
 	}
 	err = binary.Write(both, binary.LittleEndian, binaryHeader{[8]byte([]byte(binaryMagic)), binaryVersion, uint32(g.Nodes()), uint64(g.Edges())})
@@ -61,9 +67,7 @@ func (g *Graph) WriteBinary(w io.Writer) (err error) {
 		degrees[v] = uint32(g.degree(v))
 	}
 	write(degrees...)
-	for rest := g.adjacent; len(rest) > 0; rest = rest[min(len(rest), binaryChunk):] {
-		write(rest[:min(len(rest), binaryChunk)]...)
-	}
+	write(g.adjacent...)
 	write(checksum.Sum32())
 	return err
 }

@@ -40,7 +40,7 @@ func TestBinaryVersion1StaysReadable(t *testing.T) {
 }
 
 func TestDamagedBinaryIsRefused(t *testing.T) {
-	whole := binaryOf(build(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}}))
+	whole := binaryOf(testenv.Must(FromEdges(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}})))
 	damaged := []string{whole + "x"}
 	for at := range len(whole) {
 		damaged = append(damaged, whole[:at], whole[:at]+string([]byte{whole[at] ^ 4})+whole[at+1:])

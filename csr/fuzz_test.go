@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 // fuzzReader checks that any input gives a valid graph or a one-line error. Every test case is a seed.
@@ -11,7 +13,7 @@ func fuzzReader(f *testing.F, format Format) {
 	for _, c := range slices.Concat(spellings(), tables(), otherFormats(), refusals(), formatRefusals()) {
 		f.Add(c.content, uint8(0))
 	}
-	f.Add(binaryOf(build(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}})), uint8(0))
+	f.Add(binaryOf(testenv.Must(FromEdges(4, []Edge{{0, 1}, {0, 2}, {1, 2}, {2, 3}}))), uint8(0))
 	f.Fuzz(func(t *testing.T, content string, flags uint8) {
 		name := []string{"g", "adjlist", "g.sif", "g.tgf", "edge_index"}[flags%5]
 		g, report, err := read(name, content, ReadOptions{

@@ -4,12 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/bits"
-	"runtime"
 
-	"github.com/grouprr/grouprr/internal/huge"
-
+	"github.com/grouprr/grouprr/csr/internal/edgeset"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
@@ -36,14 +34,11 @@ type Generator struct {
 	Seed     uint64
 }
 
-// edgeDraw proposes one edge, which may be a loop or a repeat.
-type edgeDraw func(*keyed.Stream) (u, v int)
-
 // family is what a model must supply.
 type family struct {
 	nodes int
 	edges func(Generator) float64
-	draw  func(Generator) edgeDraw
+	draw  func(Generator) proposer
 }
 
 var families = map[Model]family{
@@ -82,10 +77,6 @@ func (g Generator) Resolve() (Generator, error) {
 	return g, nil
 }
 
-// patience is how many proposals in a row may fail before one is drawn uniformly. It lets a skewed model
-// finish a nearly complete graph.
-const patience = 64
-
 // layoutSeed shuffles the nodes of every generated graph. Where the hubs fall in the order moves the number of
 // pairs by several percent, so one shuffle for all seeds keeps a model's graphs the same amount of work.
 const layoutSeed = 1
@@ -97,68 +88,62 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Drawing holds 20 bytes for each edge, in the list and the set, and so does building, in the list and the graph.
-	need := 22*float64(g.Edges) + 64*float64(g.Nodes)
+	// The table takes the most while edges are drawn, and then the graph beside its packed edges.
+	need := 11.5*float64(g.Edges) + 40*float64(g.Nodes)
 	if err := sysmem.Need(ctx, "generating this graph", need, "ask for fewer nodes or edges, or allow more memory"); err != nil {
 		return nil, err
 	}
-	edges, err := g.drawEdges(ctx)
+	table, err := g.drawEdges(ctx, mostPieces)
 	if err != nil {
 		return nil, err
 	}
-	if need > collectAbove {
-		runtime.GC()
+	set, err := g.numberEdges(ctx, table)
+	if err != nil {
+		return nil, err
 	}
-	return build(g.Nodes, edges), nil
+	return build(ctx, g.Nodes, set)
 }
 
-// collectAbove is the size of work for which the set of edges is collected, so that the graph can take its place.
-const collectAbove = 16e6
-
-func (g Generator) drawEdges(ctx context.Context) ([]Edge, error) {
-	layout, stream := keyed.New(layoutSeed, keyed.Generator).Stream(), keyed.New(g.Seed, keyed.Generator).Stream()
-	number := layout.Permutation(g.Nodes)
-	for range g.Nodes { // past the draws that the layout took, in case the seeds are the same
-		stream.Uint64()
-	}
-	draw, fallback := families[g.Model].draw(g), uniformDraw(g)
-	edges, seen := huge.Make[Edge](int(g.Edges))[:0], newEdgeSet(g.Edges)
-	for tries, failed := 0, 0; int64(len(edges)) < g.Edges; tries++ {
-		if tries%(1<<16) == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		u, v := draw(&stream)
-		if failed >= patience {
-			u, v = fallback(&stream)
-		}
-		if failed++; u != v && seen.add(u, v) {
-			edges, failed = append(edges, Edge{number[u], number[v]}), 0
-		}
-	}
-	return edges, nil
+// drawEdges draws batches of up to so many pieces, and with 0 one edge at a time.
+func (g Generator) drawEdges(ctx context.Context, pieces int) (edgeTable, error) {
+	meter := progress.Start(ctx, "drawing edges", float64(g.Edges))
+	defer meter.Clear()
+	d := drawer{model: families[g.Model].draw(g), fallback: uniformDraw(g), missing: g.Edges}
+	d.stream = keyed.New(g.Seed, keyed.Generator).Stream()
+	d.stream.Skip(g.Nodes) // past the draws that the layout takes, in case the seeds are the same
+	sysmem.Release(32 * float64(g.Nodes))
+	d.table = newEdgeTable(g.Edges)
+	return d.table, d.drawAll(ctx, pieces, meter.Add)
 }
 
-func uniformDraw(g Generator) edgeDraw {
-	return func(s *keyed.Stream) (int, int) { return s.Below(g.Nodes), s.Below(g.Nodes) }
+// numberEdges gives the edges' ends their places in the layout, and frees the table as it goes.
+func (g Generator) numberEdges(ctx context.Context, table edgeTable) (*edgeset.Set, error) {
+	meter := progress.Start(ctx, "sorting edges", float64(len(table)))
+	defer meter.Clear()
+	layout := keyed.New(layoutSeed, keyed.Generator).Stream()
+	number, set := layout.Permutation(g.Nodes), new(edgeset.Set)
+	for at := 0; at < len(table) && ctx.Err() == nil; at++ {
+		for _, key := range table[at] {
+			if key != 0 {
+				u, v := key.Nodes()
+				set.Add(edgeset.Edge(number[u], number[v]))
+			}
+		}
+		table[at] = nil
+		sysmem.Collect(tableBytes * float64(g.Edges))
+		meter.Add(1)
+	}
+	return set, ctx.Err()
 }
 
-// edgeSet is an open-addressing set in half the memory of a map. Zero, the loop 0–0, marks a free slot.
-type edgeSet []uint64
-
-func newEdgeSet(edges int64) edgeSet { return huge.Make[uint64](int(edges + edges/2 + 1)) }
-
-// add reports whether the edge was new.
-func (s edgeSet) add(u, v int) bool {
-	edge := uint64(min(u, v))<<32 | uint64(max(u, v))
-	slot, _ := bits.Mul64(uint64(keyed.Key(edge).At(0)), uint64(len(s)))
-	for s[slot] != 0 {
-		if s[slot] == edge {
-			return false
-		}
-		if slot++; slot == uint64(len(s)) {
-			slot = 0
-		}
+func uniformDraw(g Generator) proposer {
+	keep := &urnSlot{keep: 1}
+	return proposer{
+		draw: func(s *keyed.Stream, ends *[2]pull) {
+			for end := range ends {
+				ends[end] = pull{slot: keep, index: uint32(s.Below(g.Nodes)), stride: 1}
+			}
+		},
+		skip: func(s *keyed.Stream) { s.Skip(2) },
 	}
-	s[slot] = edge
-	return true
 }

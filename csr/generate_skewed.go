@@ -4,6 +4,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/grouprr/grouprr/internal/huge"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
@@ -27,9 +28,15 @@ func powerLawEdges(g Generator) float64 {
 }
 
 // powerLawDraw picks both ends in proportion to their weights, as Chung and Lu do.
-func powerLawDraw(g Generator) edgeDraw {
-	urn := newUrn(powerLawWeights(g))
-	return func(s *keyed.Stream) (int, int) { return urn.draw(s), urn.draw(s) }
+func powerLawDraw(g Generator) proposer {
+	anywhere := urn(huge.Make[urnSlot](g.Nodes)).fill(powerLawWeights(g))
+	return proposer{
+		draw: func(s *keyed.Stream, ends *[2]pull) {
+			anywhere.pull(&ends[0], s, 1, 0)
+			anywhere.pull(&ends[1], s, 1, 0)
+		},
+		skip: func(s *keyed.Stream) { s.Skip(2 * urnDraws) },
+	}
 }
 
 // The size of SNAP's Google+ graph with directions merged.
@@ -55,7 +62,7 @@ func socialEdges(g Generator) float64 {
 
 // socialDraw deals nodes of heavy-tailed weight into circles of equal size. Edges within a circle give
 // the clustering, and the weight left over, most of a hub's, joins nodes anywhere.
-func socialDraw(g Generator) edgeDraw {
+func socialDraw(g Generator) proposer {
 	ends := 2 * float64(g.Edges)
 	circles := max(1, int(float64(g.Nodes)/max(8, socialCircle*ends/float64(g.Nodes))))
 	size := float64(g.Nodes) / float64(circles)
@@ -76,59 +83,28 @@ func socialDraw(g Generator) edgeDraw {
 		global[v] = weight - local
 		localSum, sum = localSum+local, sum+weight
 	}
-	anywhere, within := newUrn(global), make([]urn, circles)
-	for c := range within {
-		within[c] = newUrn(members[c])
+	anywhere, slots := urn(huge.Make[urnSlot](g.Nodes)).fill(global), urn(huge.Make[urnSlot](g.Nodes))
+	smaller, larger := g.Nodes/circles, g.Nodes%circles // the first circles have one member more
+	within := func(c int) urn { return slots[c*smaller+min(c, larger) : (c+1)*smaller+min(c+1, larger)] }
+	for c := range circles {
+		within(c).fill(members[c])
 	}
-	return func(s *keyed.Stream) (int, int) {
-		if s.Uniform()*sum >= localSum {
-			return anywhere.draw(s), anywhere.draw(s)
-		}
-		c := s.Below(circles)
-		return within[c].draw(s)*circles + c, within[c].draw(s)*circles + c
+	return proposer{
+		draw: func(s *keyed.Stream, ends *[2]pull) {
+			from, stride, first := anywhere, 1, 0
+			if s.Uniform()*sum < localSum {
+				c := s.Below(circles)
+				from, stride, first = within(c), circles, c
+			}
+			from.pull(&ends[0], s, stride, first)
+			from.pull(&ends[1], s, stride, first)
+		},
+		skip: func(s *keyed.Stream) {
+			draws := 2 * urnDraws
+			if s.Uniform()*sum < localSum {
+				draws++
+			}
+			s.Skip(draws)
+		},
 	}
-}
-
-// urn draws an index in proportion to its weight in constant time, by Walker's alias method.
-type urn []urnSlot
-
-type urnSlot struct {
-	keep  float32
-	alias uint32
-}
-
-func newUrn(weights []float64) urn {
-	var sum float64
-	for _, w := range weights {
-		sum += w
-	}
-	slots, share := make(urn, len(weights)), make([]float64, len(weights))
-	var light, heavy []uint32
-	place := func(i uint32) {
-		if share[i] < 1 {
-			light = append(light, i)
-		} else {
-			heavy = append(heavy, i)
-		}
-	}
-	for i, w := range weights {
-		slots[i], share[i] = urnSlot{1, uint32(i)}, w*float64(len(weights))/sum
-		place(uint32(i))
-	}
-	for len(light) > 0 && len(heavy) > 0 {
-		l, h := light[len(light)-1], heavy[len(heavy)-1]
-		light, heavy = light[:len(light)-1], heavy[:len(heavy)-1]
-		slots[l] = urnSlot{float32(share[l]), h}
-		share[h] -= 1 - share[l]
-		place(h)
-	}
-	return slots
-}
-
-func (u urn) draw(s *keyed.Stream) int {
-	i := s.Below(len(u))
-	if s.Uniform() < float64(u[i].keep) {
-		return i
-	}
-	return int(u[i].alias)
 }

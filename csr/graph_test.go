@@ -112,7 +112,7 @@ func TestFourCyclesBeyondATrillion(t *testing.T) {
 	for v := range uint32(wide) {
 		edges = append(edges, Edge{0, v + 3}, Edge{1, v + 3}, Edge{2, v + 3})
 	}
-	got, err := build(wide+3, edges).FourCycles(t.Context(), 2)
+	got, err := testenv.Must(FromEdges(wide+3, edges)).FourCycles(t.Context(), 2)
 	if want := uint64(3 * wide * (wide - 1) / 2); err != nil || got != want {
 		t.Fatalf("got %d, %v; want %d", got, err, want)
 	}

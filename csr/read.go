@@ -11,8 +11,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/csr/internal/edgeset"
 	"github.com/grouprr/grouprr/csr/internal/parse"
 	"github.com/grouprr/grouprr/csr/internal/text"
+	"github.com/grouprr/grouprr/internal/sysmem"
 	"github.com/grouprr/grouprr/internal/units"
 	"github.com/grouprr/grouprr/internal/unpack"
 )
@@ -204,19 +206,19 @@ func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *
 	if parsed.Nodes == 0 {
 		return nil, &parse.LineError{Line: 1, Err: errors.New("the file declares a graph with no nodes")}
 	}
-	g := build(parsed.Nodes, parsed.Edges...)
+	var set edgeset.Set
 	for _, chunk := range parsed.Edges {
-		for _, e := range chunk {
-			if e[0] == e[1] {
-				report.SelfLoops++
-			}
-		}
+		report.SelfLoops += addEdges(&set, chunk)
+	}
+	g, err := build(sysmem.WithLimit(ctx, o.MaxMemory), parsed.Nodes, &set)
+	if err != nil {
+		return nil, err
 	}
 	report.Format, report.Notes = Format(parsed.Format), append(report.Notes, parsed.Notes...)
 	report.Warnings = parsed.Warnings
 	report.Duplicates = parsed.Listed - report.SelfLoops - g.Edges()
 	if o.InputOrder {
-		g = g.induce(firstAppearance(parsed))
+		return g, g.reorder(ctx, firstAppearance(parsed))
 	}
 	return g, nil
 }

@@ -12,7 +12,7 @@ func (g *Graph) WriteEdgeList(w io.Writer) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
 	var line []byte
 	for u := range g.Nodes() {
-		higher := g.Neighbors(u)[g.lowDegree[u]:]
+		higher := g.high(u)
 		if g.degree(u) == 0 {
 			higher = []uint32{uint32(u)}
 		}

@@ -7,22 +7,9 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/internal/huge"
-	"github.com/grouprr/grouprr/internal/sysmem"
-
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
-
-// Shuffle returns the graph with its nodes in a random order that depends only on the seed.
-func (g *Graph) Shuffle(seed uint64) *Graph {
-	stream := keyed.New(seed, keyed.NodeOrder).Stream()
-	return g.induce(stream.Permutation(g.Nodes()))
-}
-
-// CheckShuffle returns an error that says what Shuffle needs and what to change, if its copy of the graph would
-// not fit in memory now.
-func (g *Graph) CheckShuffle() error {
-	return sysmem.Need(context.Background(), "shuffling the graph", g.induceBytes(g.Nodes(), g.Edges()), allowMore)
-}
 
 // Sample returns the subgraph induced by a uniform choice of nodes, which keep their relative order.
 // With one seed, a smaller sample is part of a larger one.
@@ -91,20 +78,4 @@ func (g *Graph) fillIn(order, rank []uint32, offsets []int64) *Graph {
 		}
 	}
 	return newGraph(offsets, adjacent)
-}
-
-// degreeOrder lists the nodes in descending order of degree.
-func (g *Graph) degreeOrder() []uint32 {
-	most := int64(g.MaxDegree())
-	next := make([]int64, most+2)
-	for v := range g.Nodes() {
-		next[most-g.degree(v)+1]++
-	}
-	accumulate(next)
-	order := make([]uint32, g.Nodes())
-	for v := range g.Nodes() {
-		order[next[most-g.degree(v)]] = uint32(v)
-		next[most-g.degree(v)]++
-	}
-	return order
 }
