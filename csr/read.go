@@ -14,6 +14,7 @@ import (
 	"github.com/grouprr/grouprr/csr/internal/edgeset"
 	"github.com/grouprr/grouprr/csr/internal/parse"
 	"github.com/grouprr/grouprr/csr/internal/text"
+	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/sysmem"
 	"github.com/grouprr/grouprr/internal/units"
 	"github.com/grouprr/grouprr/internal/unpack"
@@ -206,11 +207,16 @@ func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *
 	if parsed.Nodes == 0 {
 		return nil, &parse.LineError{Line: 1, Err: errors.New("the file declares a graph with no nodes")}
 	}
-	var set edgeset.Set
-	for _, chunk := range parsed.Edges {
-		report.SelfLoops += addEdges(&set, chunk)
+	ctx = sysmem.WithLimit(ctx, o.MaxMemory)
+	var order []uint32
+	if o.InputOrder {
+		order = firstAppearance(parsed)
 	}
-	g, err := build(sysmem.WithLimit(ctx, o.MaxMemory), parsed.Nodes, &set)
+	set, err := collectEdges(ctx, parsed, report)
+	if err != nil {
+		return nil, err
+	}
+	g, err := build(ctx, parsed.Nodes, set)
 	if err != nil {
 		return nil, err
 	}
@@ -218,9 +224,23 @@ func readText(ctx context.Context, stream unpack.Stream, o ReadOptions, report *
 	report.Warnings = parsed.Warnings
 	report.Duplicates = parsed.Listed - report.SelfLoops - g.Edges()
 	if o.InputOrder {
-		return g, g.reorder(ctx, firstAppearance(parsed))
+		return g, g.reorder(ctx, order)
 	}
 	return g, nil
+}
+
+// collectEdges moves all of a file's edges into one set, and counts the self-loops.
+func collectEdges(ctx context.Context, parsed *parse.Graph, report *ReadReport) (set *edgeset.Set, err error) {
+	meter := progress.Start(ctx, "numbering the nodes", 1)
+	defer meter.Clear()
+	if set, report.SelfLoops, err = parsed.Unpack(ctx, meter.Add); err != nil {
+		return nil, err
+	}
+	for _, chunk := range parsed.Edges {
+		report.SelfLoops += addEdges(set, chunk)
+	}
+	parsed.Edges = nil
+	return set, nil
 }
 
 // firstAppearance lists the nodes as the edges first name them, and then those that no edge names.

@@ -255,7 +255,7 @@ func refusals() []readCase {
 		{quirk: "billions in METIS", name: ".metis", content: "5000000000 1\n2\n1\n", want: "above the limit"},
 		{quirk: "billions in KONECT", content: "% sym x\n% 1 3000000000 3000000000\n1 2\n", want: "g:2: the header declares 3,000,000,000 nodes"},
 		{quirk: "billions in TriangleLDP", content: "#nodes\n3000000000\nnode,node\n", want: "above the limit"},
-		{quirk: "more than the memory", content: "*Vertices 400000000\n", want: "needs about 19.2 GB", options: ReadOptions{MaxMemory: 1e9}},
+		{quirk: "more than the memory", content: "*Vertices 400000000\n", want: "needs about 9.60 GB", options: ReadOptions{MaxMemory: 1e9}},
 	}
 }
 

@@ -92,15 +92,16 @@ func (s *Set) take() (runs []run) {
 	return runs
 }
 
-// Relabel replaces every key by another. It tells done of each finished share of its work.
-func (s *Set) Relabel(ctx context.Context, relabel func(keys []Key), done func(share float64)) error {
+// Relabel replaces the keys, some at a time, by those that a function makes of them in place.
+// It tells done of each finished share of its work.
+func (s *Set) Relabel(ctx context.Context, relabel func(keys []Key) []Key, done func(share float64)) error {
 	runs := s.take()
 	for _, r := range runs {
 		for _, b := range r {
 			s.pending = b.decode(s.pending)
 			s.pool.put(b.gaps)
 		}
-		relabel(s.pending)
+		s.pending = relabel(s.pending)
 		s.flush()
 		done(1 / float64(len(runs)))
 		if ctx.Err() != nil {

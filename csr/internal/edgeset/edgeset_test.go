@@ -22,11 +22,12 @@ func TestASetHoldsWhatSortingGives(t *testing.T) {
 		"the extremes": func(int) Key { return Pair(below(2)*math.MaxUint32, below(2)*math.MaxUint32^below(1000)) },
 		"all bits":     func(int) Key { return Key(random.Uint64()) },
 	}
-	swap := func(keys []Key) {
+	swap := func(keys []Key) []Key {
 		for at, key := range keys {
 			u, v := key.Nodes()
 			keys[at] = Pair(v, u/2)
 		}
+		return keys
 	}
 	for name, draw := range draws {
 		for _, count := range []int{0, 1, 2, 600, 3*leastBuffer + 1} {

@@ -24,6 +24,7 @@ var edgeIndexName = regexp.MustCompile(`(?i)edge[_ -]?index`)
 
 // edgeIndex takes the ids one by one, so a row may be longer than the limit on a line.
 func (p *parser) edgeIndex() error {
+	p.packer = nil // the second row completes the edges of the first
 	p.skipTitles()
 	r, rows := &roster{parser: p}, newRowScanner(p.lines)
 	var targets int64

@@ -69,6 +69,9 @@ func (e *edgeList) checkLoops() error {
 	if e.Listed <= mostTitles || e.options.Columns[0] != "" || e.bipartite || e.options.Bipartite || e.isLists() {
 		return nil
 	}
+	if e.packer != nil && e.packer.edges > 0 {
+		return nil
+	}
 	converted, node := e.width == 2, uint32(0)
 	for _, chunk := range e.Edges {
 		for _, edge := range chunk {

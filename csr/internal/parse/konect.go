@@ -35,6 +35,11 @@ func (p *parser) konect() error {
 			break
 		}
 	}
+	if e.history != nil {
+		p.packer = nil // the history is replayed on the lines in their order
+	} else if e.bipartite && p.packer != nil {
+		p.packer.twoSpaces = true
+	}
 	if !e.bipartite {
 		e.nodes = [2]int64{max(e.nodes[0], e.nodes[1]), 0}
 	}

@@ -165,8 +165,8 @@ type idSpace struct {
 	columns           []int
 	smallest, largest uint32 // of the tokens; largest has the named bit if any id does
 	count             int
-	// A token's rank is in table where the tokens are dense, and otherwise in the map.
-	table []uint32
+	// A token's rank is its place in plain, where the tokens are plain and not too sparse, and otherwise in the map.
+	plain *tokenSet
 	ranks map[uint32]uint32
 }
 
@@ -177,12 +177,10 @@ func (l *labels) rank(edges [][][2]uint32, columns ...int) (*idSpace, error) {
 	s.each(edges, func(token *uint32) {
 		s.smallest, s.largest, ends = min(s.smallest, *token), max(s.largest, *token), min(ends+1, named)
 	})
-	if s.largest < named && s.largest/4 <= ends {
-		s.table = make([]uint32, s.largest+1)
-		s.each(edges, func(token *uint32) { s.table[*token] = 1 })
-		for token, present := range s.table {
-			s.table[token], s.count = uint32(s.count), s.count+int(present)
-		}
+	if s.largest < named && s.largest/512 <= ends {
+		s.plain = new(tokenSet)
+		s.each(edges, func(token *uint32) { s.plain.add(*token) })
+		s.count = s.plain.count()
 		return s, nil
 	}
 	s.ranks = map[uint32]uint32{}
@@ -268,8 +266,8 @@ func (s *idSpace) number(edges [][][2]uint32, first uint32, declared int, base u
 			return declared
 		}
 	}
-	if s.table != nil {
-		s.each(edges, func(token *uint32) { *token = first + s.table[*token] })
+	if s.plain != nil {
+		s.each(edges, func(token *uint32) { *token = first + s.plain.place(*token) })
 	} else {
 		s.each(edges, func(token *uint32) { *token = first + s.ranks[*token] })
 	}

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/internal/huge"
-
+	"github.com/grouprr/grouprr/csr/internal/edgeset"
 	"github.com/grouprr/grouprr/csr/internal/text"
+	"github.com/grouprr/grouprr/internal/huge"
 	"github.com/grouprr/grouprr/internal/sysmem"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -114,7 +114,8 @@ type Options struct {
 	hinted    bool // only a word in the name suggests it, and not the extension
 }
 
-// Graph is a file's nodes, numbered in ascending order of id, and its edges as listed.
+// Graph is a file's nodes, numbered in ascending order of id, and its edges as listed. Unpack has those
+// of a large file that are not in Edges.
 type Graph struct {
 	Nodes  int
 	Edges  [][][2]uint32 // in chunks, so that growing copies nothing
@@ -123,6 +124,8 @@ type Graph struct {
 	Notes  []string
 	// Warnings name another reading than the one taken, and its flag.
 	Warnings []string
+
+	packer *packer // nil where every edge must stay in Edges
 }
 
 // LineError is a fault at a line of the file.
@@ -138,7 +141,8 @@ type parser struct {
 	Graph
 	lines   *text.Lines
 	options Options
-	trial   bool // a rehearsal on the head of the file, which needs no memory check
+	checked int64 // the edges listed at the last check of the memory
+	trial   bool  // a rehearsal on the head of the file, which needs no memory check
 }
 
 // Read parses a graph from the lines of the named file. Its errors are LineErrors.
@@ -154,7 +158,7 @@ func Read(lines *text.Lines, name string, options Options) (*Graph, error) {
 	if options.suggested == "" && adjacencyName.MatchString(filepath.Base(name)) { // METIS is called that too
 		options.suggested, options.hinted = AdjacencyList, true
 	}
-	p := &parser{Graph: Graph{Format: format}, lines: lines, options: options}
+	p := &parser{Graph: Graph{Format: format, packer: &packer{twoSpaces: options.Bipartite}}, lines: lines, options: options}
 	switch {
 	case err != nil:
 	case options.Bipartite && slices.Contains(oneSpace, p.Format):
@@ -199,25 +203,33 @@ func (p *parser) room() (*[][2]uint32, error) {
 	if last := len(p.Edges) - 1; last >= 0 && len(p.Edges[last]) < cap(p.Edges[last]) {
 		return &p.Edges[last], nil
 	}
-	const smallest, largest = 1 << 10, 1 << 22
+	const smallest, largest, checkEvery = 1 << 10, 1 << 22, 1 << 22
 	if p.Listed >= MaxEdges {
 		return nil, fmt.Errorf("the file lists more than the limit of %s edges", units.Count(int64(MaxEdges)))
 	}
-	if p.Listed >= largest {
+	if p.Listed >= p.checked+checkEvery {
 		if err := p.checkMemory(); err != nil {
 			return nil, err
 		}
 	}
-	p.Edges = append(p.Edges, huge.Make[[2]uint32](int(min(largest, max(smallest, p.Listed))))[:0])
+	if last := len(p.Edges) - 1; p.packer != nil && p.Listed >= packFrom {
+		full := p.Edges[last]
+		p.Edges = append(p.Edges[:last], p.packer.pack(full), full[:0])
+	} else {
+		p.Edges = append(p.Edges, huge.Make[[2]uint32](int(min(largest, max(smallest, p.Listed))))[:0])
+	}
 	return &p.Edges[len(p.Edges)-1], nil
 }
 
-// BuildBytes returns the memory that building a graph takes, beside the list of its edges.
-func BuildBytes(nodes int, listed int64) float64 { return 12*float64(listed) + 48*float64(nodes) }
-
-// checkMemory makes sure that what has been read so far can still be built into a graph.
+// checkMemory makes sure that reading can go on, and that the edges which are still listed can be packed. What the
+// graph needs is known only once the repeats are merged.
 func (p *parser) checkMemory() error {
-	need := BuildBytes(p.Nodes, p.Listed)
+	unpacked := p.Listed
+	if p.packer != nil {
+		unpacked -= p.packer.edges
+	}
+	p.checked = p.Listed
+	need := edgeset.Bytes(max(unpacked, min(p.Listed, 1<<22))) + float64(p.Listed)/2 + 24*float64(p.Nodes)
 	if p.trial || need < 1e6 {
 		return nil
 	}
