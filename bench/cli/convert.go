@@ -32,7 +32,7 @@ Nodes are renumbered from 0 in their order, so the copy gives the same estimates
 				return err
 			}
 			graph.noteSeed(command, c)
-			return to.write(c, g)
+			return to.write(command.Context(), c, g)
 		},
 	}
 	to.add(command.Flags())

@@ -32,7 +32,7 @@ func genCommand(c console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := to.write(c, g); err != nil {
+			if err := to.write(command.Context(), c, g); err != nil {
 				return err
 			}
 			noteSeed(c, command.Flags(), generator.Seed)

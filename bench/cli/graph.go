@@ -71,7 +71,8 @@ func (f *graphFlags) load(command *cobra.Command, c console, name string) (*csr.
 		c.note(warning)
 	}
 	tooMany := f.nodes > g.Nodes()
-	if g, err = source.Arrange(g, f.nodes, f.order, f.seed); err != nil && tooMany {
+	g, err = source.Arrange(command.Context(), g, source.Arrangement{Nodes: f.nodes, Order: f.order, Seed: f.seed})
+	if err != nil && tooMany {
 		return nil, "", wrong(fmt.Errorf("--nodes: %w", err))
 	} else if err != nil {
 		return nil, "", err

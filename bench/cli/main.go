@@ -23,6 +23,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/progress"
 )
 
 // The exit statuses.
@@ -119,7 +120,7 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.notes)
-	err := root.ExecuteContext(ctx)
+	err := root.ExecuteContext(progress.ShowOn(ctx, c.notes))
 	_, flagError := errors.AsType[wrongCall](err)
 	_, parameterError := errors.AsType[*engine.ParameterError](err)
 	_, specError := errors.AsType[sweep.SpecError](err)

@@ -96,7 +96,7 @@ func (m *Meter) Add(work float64) {
 	switch since := time.Since(m.last); {
 	case m.columns != nil && (since > quiet || m.frames > 0 && since > quiet/4 || m.cleared()):
 		m.draw()
-	case m.log && since > logEvery:
+	case m.log && m.total != 0 && since > logEvery:
 		m.last = time.Now()
 		_, _ = fmt.Fprintf(m.out, "%s: %.0f%%%s\n", m.label, 100*m.share(), m.left())
 	}

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
@@ -53,6 +54,7 @@ type input struct {
 	ctx       context.Context
 	file      *os.File // nil unless the input is a regular file
 	taken     int64    // bytes read of it
+	meter     *progress.Meter
 	maxMemory int64
 	use       func(Stream) error
 }
@@ -63,12 +65,15 @@ type input struct {
 // all before it, and for each later copy of that file. The last call counts, and Read returns its error.
 func Read(ctx context.Context, r io.Reader, name string, options Options, use func(Stream) error) error {
 	in := &input{ctx: ctx, maxMemory: options.MaxMemory, use: use}
+	var size int64 // unknown for a pipe
 	if file, isFile := r.(*os.File); isFile {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			in.file = file
+			in.file, size = file, info.Size()
 		}
 	}
-	return in.unwrap(Stream{Name: name, member: strings.TrimPrefix(options.Member, "./")}, counted{r, &in.taken})
+	in.meter = progress.Start(ctx, "reading "+name, float64(size))
+	defer in.meter.Clear()
+	return in.unwrap(Stream{Name: name, member: strings.TrimPrefix(options.Member, "./")}, counted{r, in})
 }
 
 // headSize is how much of a file tells what it is.
@@ -130,12 +135,22 @@ func (in *input) reserve(work string, size int64, remedy string) error {
 // counted adds up the bytes that it passes on.
 type counted struct {
 	io.Reader
-	total *int64
+	in *input
 }
 
 func (c counted) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
-	*c.total += int64(n)
+	c.in.taken += int64(n)
+	c.in.meter.Add(float64(n))
+	return n, err
+}
+
+// metered is the input's file, read at any place.
+type metered struct{ in *input }
+
+func (m metered) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := m.in.file.ReadAt(p, offset)
+	m.in.meter.Add(float64(n))
 	return n, err
 }
 

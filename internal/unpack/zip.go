@@ -107,7 +107,7 @@ func (in *input) seekable(s Stream) (io.ReaderAt, int64, error) {
 			return nil, 0, err
 		}
 		in.taken = info.Size()
-		return in.file, info.Size(), nil
+		return metered{in}, info.Size(), nil
 	}
 	var held pages
 	for size := int64(0); ; size += pageSize {

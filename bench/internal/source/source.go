@@ -175,19 +175,31 @@ func (s Source) generate(ctx context.Context) (*csr.Graph, Report, error) {
 	return g, Report{Summary: summary}, nil
 }
 
-// Arrange takes a random induced subgraph of the given size, unless that is 0, and shuffles it for AtRandom.
-func Arrange(g *csr.Graph, nodes int, order Order, seed uint64) (*csr.Graph, error) {
-	if nodes != 0 && nodes != g.Nodes() {
-		var err error
-		if g, err = g.Sample(nodes, seed); err != nil {
+// Arrangement is which nodes of a graph to take, and in which order.
+type Arrangement struct {
+	Nodes int // the size of a random induced subgraph, or 0 for all
+	Order Order
+	Seed  uint64
+	// Keep leaves the whole graph as it is, at the price of a copy where it is shuffled.
+	Keep bool
+}
+
+// Arrange returns the graph as it is asked for.
+func Arrange(ctx context.Context, g *csr.Graph, a Arrangement) (_ *csr.Graph, err error) {
+	if a.Nodes != 0 && a.Nodes != g.Nodes() {
+		if g, err = g.Sample(a.Nodes, a.Seed); err != nil {
 			return nil, err
 		}
+		a.Keep = false
 	}
-	if order == AtRandom {
-		if err := g.CheckShuffle(); err != nil {
-			return nil, err
-		}
-		g = g.Shuffle(seed)
+	switch {
+	case a.Order != AtRandom:
+		return g, nil
+	case !a.Keep:
+		return g, g.ShuffleInPlace(ctx, a.Seed)
 	}
-	return g, nil
+	if err := g.CheckShuffle(); err != nil {
+		return nil, err
+	}
+	return g.Shuffle(a.Seed), nil
 }

@@ -86,18 +86,29 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 		if err != nil {
 			return nil, explainReading(from, err)
 		}
-		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 48*float64(g.Edges())+80*float64(g.Nodes()))
+		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 16*float64(g.Edges())+80*float64(g.Nodes()))
 		note(report.Summary)
 		l.warnings.add(report.Warnings)
 	}
-	g, err := source.Arrange(l.wholes[whole], r.Nodes, r.Order, r.Seed)
-	if err != nil && r.Nodes > l.wholes[whole].Nodes() {
+	g, keep := l.wholes[whole], l.piped[r.Path] || l.sharesPath(index)
+	tooMany := r.Nodes > g.Nodes()
+	if !keep {
+		delete(l.wholes, whole)
+	}
+	g, err := source.Arrange(ctx, g, source.Arrangement{Nodes: r.Nodes, Order: r.Order, Seed: r.Seed, Keep: keep})
+	if err != nil && tooMany {
 		return nil, SpecError{fmt.Errorf("nodes: %s: %w", r.Path, err)}
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Path, err)
 	}
 	l.latest, l.current = index, g
 	return g, nil
+}
+
+// sharesPath reports whether another recipe may start from the same whole graph.
+func (l *loader) sharesPath(index int) bool {
+	samePath := func(r recipe) bool { return r.Path == l.recipes[index].Path }
+	return slices.ContainsFunc(l.recipes[:index], samePath) || slices.ContainsFunc(l.recipes[index+1:], samePath)
 }
 
 // explainReading adds to a reader's error, which may name a flag, how a spec gives that flag.

@@ -91,7 +91,7 @@ trials = 1`)
 	all, labels := testenv.Must(entries(dir), err), map[string]bool{}
 	for _, e := range all {
 		s, got := e.Setting, e.Trials[0]
-		g := testenv.Must(source.Arrange(whole, 0, source.Order(s.Order), s.Seed))
+		g := testenv.Must(source.Arrange(t.Context(), whole, source.Arrangement{Order: source.Order(s.Order), Seed: s.Seed, Keep: true}))
 		config := engine.Config{Algorithm: s.Algorithm, Epsilon: 1, Values: s.Values, Split: s.Split, Codec: s.Codec, Seed: s.Seed, Protect: s.Protect}
 		want := testenv.Must(testenv.Must(engine.NewPlan(g, config)).Run(t.Context(), g, 0))
 		if labels[e.Label] = true; got.Estimate != want.Estimate || *got.Wire != *want.Wire || got.Protect != s.Protect {
