@@ -112,9 +112,9 @@ func formatRefusals() []readCase {
 		{quirk: "one full name", content: "Rome Oslo\nNew York Rome\nOslo Bern\n", want: "names with spaces", mended: "Rome Oslo\n\"New York\" Rome\nOslo Bern\n", meant: "4: 0-2 1-3 2-3"},
 		{quirk: "a table of places", content: "Id,Label,X,Y\n1,a,1,2\n2,b,2,1\n", want: "no Source and Target"},
 		{quirk: "two kinds in GML", content: "graph [ " + gmlEdges + " ]", want: "leave out --bipartite", options: ReadOptions{Bipartite: true}, meant: paw},
-		{quirk: "DIMACS beyond the memory", content: "p edge 400000000 1\ne 1 2\n", want: "needs about 19.2 GB", options: little},
-		{quirk: "a matrix beyond the memory", content: market + "400000000 400000000 1\n1 2\n", want: "needs about 19.2 GB", options: little},
-		{quirk: "METIS beyond the memory", content: "400000000 1\n2\n1\n", want: "needs about 19.2 GB", options: little},
+		{quirk: "DIMACS beyond the memory", content: "p edge 400000000 1\ne 1 2\n", want: "needs about 9.60 GB", options: little},
+		{quirk: "a matrix beyond the memory", content: market + "400000000 400000000 1\n1 2\n", want: "needs about 9.60 GB", options: little},
+		{quirk: "METIS beyond the memory", content: "400000000 1\n2\n1\n", want: "needs about 9.60 GB", options: little},
 	}
 }
 
