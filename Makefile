@@ -63,7 +63,6 @@ yardstick:
 
 profile: build
 	$(BIN)/grouprr run $(PROFILE_GRAPH) -a grr-css-cap --seed 1 --no-exact --no-wire --profile cpu --profile-dir $(BIN)
-	go tool pprof -top -nodecount 12 -tagfocus phase=count $(BIN)/grouprr $(BIN)/cpu.pprof
 
 fuzz:
 	for package in $$(go list ./...); do \

@@ -9,6 +9,10 @@ import (
 
 	"github.com/pkg/profile"
 	"github.com/spf13/pflag"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/hotspots"
+	"github.com/grouprr/grouprr/bench/internal/slurm"
 )
 
 type profileKind string
@@ -17,7 +21,7 @@ var profiles = map[profileKind]struct {
 	mode         func(*profile.Profile)
 	file, viewer string
 }{
-	"cpu":   {profile.CPUProfile, "cpu.pprof", "go tool pprof -top -tagfocus phase=count"},
+	"cpu":   {profile.CPUProfile, "cpu.pprof", "go tool pprof -http localhost:8080 -tagfocus phase=count"},
 	"mem":   {allocations, "mem.pprof", "go tool pprof -top"},
 	"trace": {profile.TraceProfile, "trace.out", "go tool trace"},
 }
@@ -30,8 +34,9 @@ func allocations(p *profile.Profile) {
 }
 
 type profileFlags struct {
-	kind profileKind
-	dir  string
+	kind     profileKind
+	dir      string
+	counting hotspots.Counting
 }
 
 func (f *profileFlags) add(flags *pflag.FlagSet) {
@@ -39,15 +44,16 @@ func (f *profileFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.dir, "profile-dir", ".", "the `folder` for the profile")
 }
 
-func (f *profileFlags) start(c console) (stop func(), err error) {
+func (f *profileFlags) path() string { return filepath.Join(f.dir, profiles[f.kind].file) }
+
+func (f *profileFlags) start() (stop func(), err error) {
 	chosen, wanted := profiles[f.kind]
 	if !wanted {
 		return func() {}, nil
 	}
 	// The library ends the process if it cannot create its file, so that is tried first.
 	dir := cmp.Or(f.dir, ".")
-	path := filepath.Join(dir, chosen.file)
-	if err := cmp.Or(os.MkdirAll(dir, 0o777), os.WriteFile(path, nil, 0o666)); err != nil {
+	if err := cmp.Or(os.MkdirAll(dir, 0o777), os.WriteFile(f.path(), nil, 0o666)); err != nil {
 		return nil, fmt.Errorf("cannot write the profile: %w", err)
 	}
 	running := profile.Start(chosen.mode, profile.ProfilePath(dir), profile.Quiet, profile.NoShutdownHook)
@@ -56,6 +62,37 @@ func (f *profileFlags) start(c console) (stop func(), err error) {
 			runtime.GC() // the profile ends at the last collection
 		}
 		running.Stop()
-		c.note(fmt.Sprintf("wrote %s; view it with: %s %[1]s", path, chosen.viewer))
 	}, nil
+}
+
+// watch returns add, extended to keep what the profile's summary needs of each trial.
+func (f *profileFlags) watch(add func(bench.Record) error) func(bench.Record) error {
+	return func(r bench.Record) error {
+		f.counting.Add(r)
+		return add(r)
+	}
+}
+
+// summarize says what a finished profile shows, and how to view it.
+func (f *profileFlags) summarize(c console) error {
+	if f.kind == "" {
+		return nil
+	}
+	command := profiles[f.kind].viewer + " " + slurm.Quote(f.path())
+	if f.kind != "cpu" {
+		c.note(fmt.Sprintf("wrote %s; view it with: %s", f.path(), command))
+		return nil
+	}
+	file, err := os.Open(f.path())
+	if err != nil {
+		return err
+	}
+	defer file.Close() //nolint:errcheck // only read from
+	top, err := f.counting.Describe(file)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.path(), err)
+	}
+	_, err = fmt.Fprintf(c.notes, "%s\nwrote %s; for its flame graph at http://localhost:8080/ui/flamegraph, run:\n  %s\n",
+		top, f.path(), command)
+	return err
 }

@@ -53,13 +53,13 @@ func runCommand(c console) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			stop, err := profiler.start(c)
+			stop, err := profiler.start()
 			if err != nil {
 				return err
 			}
 			comparison := options.comparison(c)
 			comparison.Trials, comparison.Prints = trials, format != output.FormatTable
-			downloads, err := compare.Run(command.Context(), subject, plans, add, comparison)
+			downloads, err := compare.Run(command.Context(), subject, plans, profiler.watch(add), comparison)
 			stop()
 			err = cmp.Or(err, sink.Close())
 			if format != output.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
@@ -71,7 +71,7 @@ func runCommand(c console) *cobra.Command {
 			if err == nil && format == output.FormatTable && len(options.protocols) == 0 {
 				c.note("for less error in the same bytes, try -a sketch-cap,column-low,one-round")
 			}
-			return err
+			return cmp.Or(err, profiler.summarize(c))
 		},
 	}
 	options.add(command, c.catalog)

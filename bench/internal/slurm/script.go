@@ -9,8 +9,8 @@ import (
 
 var plainWord = regexp.MustCompile(`^[\w@+=:,./-]+$`)
 
-// quote returns a word that the shell takes as text.
-func quote(word string) string {
+// Quote returns a word that the shell takes as text.
+func Quote(word string) string {
 	if plainWord.MatchString(word) {
 		return word
 	}
@@ -76,7 +76,7 @@ func (a *Array) script(options []string) string {
 	var redirect []string
 	switch {
 	case strings.ContainsAny(a.LogDir, "\\\r\n"):
-		redirect = []string{"exec >" + quote(a.LogDir) + `/"${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.log" 2>&1`}
+		redirect = []string{"exec >" + Quote(a.LogDir) + `/"${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.log" 2>&1`}
 	case plainWord.MatchString(a.LogDir):
 		lines = append(lines, "#SBATCH --output="+a.LogDir+"/%A_%a.log")
 	default:
@@ -87,9 +87,9 @@ func (a *Array) script(options []string) string {
 	}
 	lines = append(append(lines, "set -eu"), redirect...)
 	if a.CacheDir != "" {
-		lines = append(lines, "export GROUPRR_CACHE="+quote(a.CacheDir))
+		lines = append(lines, "export GROUPRR_CACHE="+Quote(a.CacheDir))
 	}
-	lines = append(lines, "cd "+quote(a.WorkDir),
-		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-%d}"`, mapped(a.Command, quote), a.Shards, a.CPUs))
+	lines = append(lines, "cd "+Quote(a.WorkDir),
+		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-%d}"`, mapped(a.Command, Quote), a.Shards, a.CPUs))
 	return strings.Join(lines, "\n") + "\n"
 }
