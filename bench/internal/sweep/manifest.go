@@ -39,6 +39,7 @@ type Manifest struct {
 	Cells   []Cell      `json:"cells"`
 	// Adopted has the checksum of code for which earlier trials without one count, by their versionOf.
 	Adopted map[string]string `json:"adopted,omitempty"`
+	Steps   *Steps            `json:"steps,omitempty"`
 }
 
 // GraphInfo identifies a graph as it was run, after sampling and ordering.
@@ -160,7 +161,7 @@ func (s *Sweep) Open(dir string) (*Results, error) {
 	if sameJSON(stored, s.Manifest) {
 		return results, nil
 	}
-	if err := atomicfile.Write(path, s.writeManifest); err != nil {
+	if err := s.Save(dir); err != nil {
 		return nil, err
 	}
 	results.Manifest = s.Manifest
@@ -173,10 +174,10 @@ func sameJSON(a, b Manifest) bool {
 	return firstErr == nil && secondErr == nil && bytes.Equal(first, second)
 }
 
-func (s *Sweep) writeManifest(w io.Writer) error {
+func (m *Manifest) writeManifest(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(s.Manifest)
+	return encoder.Encode(m)
 }
 
 // claim writes the first manifest. Of several shards that start at once, a link lets exactly one succeed, so the

@@ -206,6 +206,7 @@ func (s *Spec) keys() keys {
 		"wire":           single(&s.Wire),
 		"time_limit":     single(&s.TimeLimit),
 		"skip_unfit":     single(&s.SkipUnfit),
+		"scaling_report": single(&s.ScalingReport),
 		"max_trial_work": workKey(&s.MaxTrialWork),
 		"cheap_work":     workKey(&s.CheapWork),
 		"min_trials":     single(&s.MinTrials),

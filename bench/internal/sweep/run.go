@@ -130,8 +130,10 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 		work += r.Jobs[task.Cell].weight()
 	}
 	r.meter = progress.New(r.notes, "", work).Log()
-	for _, note := range slices.Concat(results.unused(&r.Manifest), results.damaged) {
-		r.note(note)
+	if r.Steps == nil || len(r.Graphs) == 1 { // later steps would repeat these
+		for _, note := range slices.Concat(results.unused(&r.Manifest), results.damaged) {
+			r.note(note)
+		}
 	}
 	for _, job := range r.Jobs {
 		if job.Skipped != "" && shard.Index == 0 {

@@ -41,6 +41,8 @@ type Spec struct {
 	Warmup     int                    `json:"warmup,omitempty"`
 	Programs   []program.Program      `json:"program,omitempty"`
 	Limits
+	// ScalingReport makes the report answer how time and memory grow, in place of comparing errors.
+	ScalingReport bool `json:"scaling_report,omitempty"`
 
 	catalog *engine.Catalog
 }
