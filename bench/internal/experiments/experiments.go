@@ -16,7 +16,10 @@ var specs embed.FS
 var Default = []string{"download", "download-scaling", "graph-size", "privacy-budget", "runtime", "power-law", "four-cycles", "equal-bytes", "gplus"}
 
 // Names lists all experiments.
-var Names = append(slices.Clone(Default), "leaderboard", "scaling")
+var Names = append(slices.Clone(Default), "leaderboard", Scaling)
+
+// Scaling names the experiment whose graph grows until a time limit.
+const Scaling = "scaling"
 
 // Spec returns an experiment's TOML. A study of workers doubles them up to the given number, and at least to 2.
 func Spec(name string, workers int) ([]byte, error) {

@@ -131,5 +131,5 @@ func TestSpeedUpAndEfficiency(t *testing.T) {
 	}
 	r := reportOn(Options{}, with(8, 2), with(2, 6), with(4, 4))
 	expect(t, "the speed-ups", r.figure(t, "speedup-vs-workers-g-txt").column("speedup"), "1 1.5 3")
-	expect(t, "the efficiencies", r.figure(t, "efficiency-vs-workers-g-txt").column("efficiency"), "1 0.75 0.75")
+	contains(t, r.written(output.FormatMarkdown), "| 100% |", "| 75% |")
 }

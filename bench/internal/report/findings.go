@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
 )
 
 // How many sentences of each kind the findings have.
@@ -17,6 +18,9 @@ const (
 
 // findings returns what a reader would look for first, in sentences.
 func (s *section) findings() (findings []string) {
+	if s.study != nil {
+		return s.studyFindings()
+	}
 	first := func(sentences []string, most int) []string { return sentences[:min(len(sentences), most)] }
 	var winners, growths, speedUps []string
 	for _, c := range s.contests {
@@ -72,7 +76,7 @@ func (c contest) finding() string {
 func (g growth) finding() string {
 	type fitted struct {
 		name string
-		*powerLaw
+		*scaling.PowerLaw
 	}
 	var fits []fitted
 	for _, rows := range groupBy(g.rows, nameOf) {
@@ -83,10 +87,10 @@ func (g growth) finding() string {
 	if len(fits) == 0 {
 		return ""
 	}
-	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.exponent.Value, b.exponent.Value) })
-	text := fmt.Sprintf("%s: time grows as the edges to the power %v for %s", g.title, fits[0].powerLaw, fits[0].name)
+	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.Exponent.Value, b.Exponent.Value) })
+	text := fmt.Sprintf("%s: time grows as the edges to the power %v for %s", g.title, fits[0].PowerLaw, fits[0].name)
 	if last := fits[len(fits)-1]; len(fits) > 1 {
-		text += fmt.Sprintf(", and up to %v for %s", last.powerLaw, last.name)
+		text += fmt.Sprintf(", and up to %v for %s", last.PowerLaw, last.name)
 	}
 	return text + "."
 }

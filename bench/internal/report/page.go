@@ -78,7 +78,7 @@ func (s *section) pageParts() []pagePart {
 			part.Caption = title
 			e.Drop("problem")
 		}
-		if e.name == winnersName {
+		if e.name == winnersName || s.study != nil {
 			winners = append(winners, part)
 		} else {
 			others = append(others, part)
@@ -95,7 +95,12 @@ func (s *section) pageParts() []pagePart {
 	} else {
 		parts = slices.Insert(parts, len(winners), frontier)
 	}
-	parts = slices.Concat(parts, others, []pagePart{s.plots(errorTopic), s.plots(bytesTopic), s.plots(timeTopic)})
+	parts = slices.Concat(parts, others, []pagePart{s.plots(errorTopic), s.plots(bytesTopic)})
+	if s.study != nil {
+		parts = slices.Insert(parts, 0, s.plots(timeTopic))
+	} else {
+		parts = append(parts, s.plots(timeTopic))
+	}
 	if erring := where(s.rows, absoluteAxis.has); len(erring) > 0 {
 		table, shared := s.compact(erring, "RMSE", "absolute RMSE", "mean error", "ℓ2", "sampling", "bias", "noise")
 		parts = append(parts, pagePart{Heading: "Errors in detail", Key: partsKey, Caption: shared, Table: table})

@@ -11,6 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -34,15 +35,6 @@ func plain(value float64) string {
 		return fmt.Sprint(mantissa, "e", power)
 	}
 	return mantissa
-}
-
-// counted writes a size of a graph, as in 20k or 5M.
-func counted(value float64) string {
-	prefixes := []string{"", "k", "M", "G", "T"}
-	for ; value >= 1000 && len(prefixes) > 1; value /= 1000 {
-		prefixes = prefixes[1:]
-	}
-	return fmt.Sprintf("%.3g%s", value, prefixes[0])
 }
 
 func positive(m bench.Measure) *bench.Measure {
@@ -89,9 +81,9 @@ var (
 	timeAxis   = measured("time", "trial_seconds", "time per trial", units.Seconds, func(r *row) *bench.Measure { return positive(r.stats.TrialSeconds) })
 	memoryAxis = measured("memory", "peak_memory_bytes", "peak memory", units.Bytes, func(r *row) *bench.Measure { return exactly(r.stats.PeakMemoryBytes) })
 
-	nodesAxis = measured("nodes", "nodes", "nodes n", counted, func(r *row) *bench.Measure { return exactly(r.Nodes) })
-	edgesAxis = measured("edges", "edges", "edges", counted, func(r *row) *bench.Measure { return exactly(r.Edges) })
-	pairsAxis = measured("pairs", "pairs", "pairs of low neighbours", counted, func(r *row) *bench.Measure { return exactly(r.Pairs) })
+	nodesAxis = measured("nodes", "nodes", "nodes n", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Nodes) })
+	edgesAxis = measured("edges", "edges", "edges", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Edges) })
+	pairsAxis = measured("pairs", "pairs", "pairs of low neighbours", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Pairs) })
 
 	reductionAxis = chosen("reduction", "nominal reduction R", func(r *row) *bench.Measure { return exactly(r.Reduction) })
 	epsilonAxis   = chosen("epsilon", "privacy budget ε", func(r *row) *bench.Measure { return exactly(r.Epsilon) })

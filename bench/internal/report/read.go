@@ -70,6 +70,9 @@ func readSweep(dir string) (*section, error) {
 	}
 	absolute, _ := filepath.Abs(dir) // only for a name
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
+	if results.Spec.ScalingReport {
+		s.study = &study{steps: *cmp.Or(results.Steps, new(sweep.Steps))}
+	}
 	for _, e := range results.Entries() {
 		r := &row{
 			Trial: e.Setting, source: s.name, cell: e.Index, wanted: e.Wanted,

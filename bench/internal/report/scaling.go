@@ -5,57 +5,20 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
 )
 
-// powerLaw is y = factor · x^exponent.
-type powerLaw struct {
-	factor   float64
-	exponent bench.Measure
-}
-
-// leastSpan is the ratio of the largest size to the smallest below which an exponent would be mostly noise.
-const leastSpan = 1.5
-
-// fit returns the least-squares line through the logarithms, or nil. The exponent's standard error is the larger of
-// what the points' own errors imply and, from three points on, what their scatter about the line does.
-func fit(rows []*row, y, x quantity) *powerLaw {
-	var xs, ys, errors []float64
+// fit returns the power law through the rows that have both quantities, or nil.
+func fit(rows []*row, y, x quantity) *scaling.PowerLaw {
+	var sizes []float64
+	var costs []bench.Measure
 	for _, r := range where(where(rows, x.has), y.has) {
-		xs, ys = append(xs, math.Log(x.of(r).Value)), append(ys, math.Log(y.of(r).Value))
-		errors = append(errors, y.of(r).StdErr/y.of(r).Value)
+		sizes, costs = append(sizes, x.of(r).Value), append(costs, *y.of(r))
 	}
-	if len(xs) < 2 || slices.Max(xs)-slices.Min(xs) < math.Log(leastSpan) {
-		return nil
-	}
-	intercept, slope := stat.LinearRegression(xs, ys, nil, false)
-	mean, variance := stat.MeanVariance(xs, nil)
-	points := float64(len(xs))
-	spread := (points - 1) * variance
-	var implied, scatter float64
-	for at := range xs {
-		pull, residual := (xs[at]-mean)/spread*errors[at], ys[at]-intercept-slope*xs[at]
-		implied += pull * pull
-		if points > 2 {
-			scatter += residual * residual / (points - 2) / spread
-		}
-	}
-	return &powerLaw{math.Exp(intercept), bench.Measure{Value: slope, StdErr: math.Sqrt(max(implied, scatter))}}
-}
-
-func (p *powerLaw) String() string {
-	switch {
-	case p == nil:
-		return output.Missing
-	case p.exponent.StdErr == 0:
-		return fmt.Sprintf("%.2f", p.exponent.Value)
-	default:
-		return fmt.Sprintf("%.2f ± %.2f", p.exponent.Value, p.exponent.StdErr)
-	}
+	return scaling.Fit(sizes, costs)
 }
 
 // growth is rows that differ in the size of their graph.
@@ -124,7 +87,7 @@ func (s *section) planCost(y, x quantity, along []*dimension) {
 
 // addFits adds each algorithm's points, with its fitted line in place of one that joins them.
 func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimension) {
-	laws := map[string]*powerLaw{}
+	laws := map[string]*scaling.PowerLaw{}
 	for _, rows := range groupBy(facet, nameOf) {
 		laws[rows[0].name] = fit(rows, y, x)
 	}
@@ -132,7 +95,7 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 		if laws[r.name] == nil {
 			return measureCells("fitted_exponent", nil)
 		}
-		return measureCells("fitted_exponent", &laws[r.name].exponent)
+		return measureCells("fitted_exponent", &laws[r.name].Exponent)
 	})
 	for at, rows := range drawn {
 		law := laws[rows[0].name]
@@ -142,11 +105,11 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 		line := chart.Series{Style: rows[0].style, Form: chart.Guide}
 		for _, end := range []*row{rows[0], rows[len(rows)-1]} {
 			size := x.of(end)
-			cost := law.factor * math.Pow(size.Value, law.exponent.Value)
+			cost := law.Factor * math.Pow(size.Value, law.Exponent.Value)
 			line.Points = append(line.Points, chart.Point{X: *size, Y: bench.Measure{Value: cost}})
 		}
 		f.Series[at].Form = chart.Markers
-		f.Series[at].Name += fmt.Sprintf(", slope %.2f", law.exponent.Value)
+		f.Series[at].Name += fmt.Sprintf(", slope %.2f", law.Exponent.Value)
 		f.Series = append(f.Series, line)
 	}
 }

@@ -16,6 +16,7 @@ type section struct {
 	name, title string
 	notes       []string
 	cells       []*row // with trials or not
+	study       *study // nil unless it is a scaling study
 
 	// analyse fills in the rest.
 	catalog    *engine.Catalog
@@ -62,13 +63,17 @@ func (s *section) analyse(catalog *engine.Catalog) {
 		s.warnings = append(s.warnings, warning)
 	}
 
+	if s.study != nil {
+		s.planStudy()
+		return
+	}
 	s.planFrontiers()
 	s.planCurves()
 	s.planParameters()
 	s.planChoices()
 	s.planComparisons()
 	s.planGrowth()
-	s.planSpeedUps()
+	s.planSpeedUps(where(s.plotted, func(r *row) bool { return r.pinned[byWorkers] != "" }))
 }
 
 // noteSettings says what all rows share.

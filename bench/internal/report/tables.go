@@ -228,11 +228,11 @@ func (s *section) extras() []extra {
 	if slices.Contains(winners.Header, checkedColumn) {
 		key += checkedKey
 	}
-	return slices.DeleteFunc([]extra{
+	return slices.DeleteFunc(append(s.study.extras(), []extra{
 		{winnersName, "Winners", key, winners},
 		{"exponents", "Fitted exponents", exponentsKey, exponentsTable(s.growths)},
 		{"speedup", "Speed-up", speedUpsKey, speedUpTable(s.speedUps)},
-	}, func(e extra) bool { return len(e.Rows) == 0 })
+	}...), func(e extra) bool { return len(e.Rows) == 0 })
 }
 
 // byProblem splits the table by its first column, which becomes the title of each part.

@@ -29,7 +29,11 @@ func (r *Report) markdown() string {
 	var text strings.Builder
 	for _, s := range r.sections {
 		text.WriteString("## " + output.Markdown(s.title) + "\n\n")
-		for _, remark := range s.remarks() {
+		remarks := s.remarks()
+		if s.study != nil {
+			remarks = append(s.findings(), remarks...)
+		}
+		for _, remark := range remarks {
 			text.WriteString("- " + output.Markdown(remark) + "\n")
 		}
 		labels := []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}
@@ -62,19 +66,8 @@ func (s *section) heading(r *row) (key string) {
 // text is for a terminal, where what comes last is read first. So the findings follow the tables.
 func (r *Report) text(width int) string {
 	var parts []string
-	underline := func(title, rule string) {
-		lines := output.Wrap(title, width, "")
-		parts = append(parts, lines+strings.Repeat(rule, min(width, uniseg.StringWidth(lines)))+"\n")
-	}
-	list := func(items []string) {
-		var text strings.Builder
-		for _, item := range items {
-			text.WriteString("- " + output.Wrap(item, width, "  "))
-		}
-		parts = append(parts, text.String())
-	}
 	for _, s := range r.sections {
-		underline(s.title, "=")
+		parts = append(parts, underlined(s.title, "=", width))
 		for _, rows := range groupBy(s.rows, s.heading) {
 			table, shared := s.compact(rows, results...)
 			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
@@ -82,19 +75,36 @@ func (r *Report) text(width int) string {
 		if len(s.rows) > 0 {
 			parts = append(parts, output.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
 		}
-		for _, e := range s.extras() {
-			underline(e.heading, "-")
-			titles, tables := e.byProblem()
-			for at, table := range tables {
-				parts = append(parts, output.Wrap(titles[at], width, ""), table.Fit(width, "tied with"))
-			}
-			parts = append(parts, output.Wrap(e.key, width, ""))
-		}
-		underline("Findings", "-")
-		list(s.findings())
+		parts = append(parts, s.conclusions(width)...)
 		if remarks := s.remarks(); len(remarks) > 0 {
-			list(remarks)
+			parts = append(parts, bulleted(remarks, width))
 		}
 	}
 	return strings.Join(parts, "\n")
+}
+
+// conclusions returns the paragraphs of the tables that are derived from the rows, and then the findings.
+func (s *section) conclusions(width int) (parts []string) {
+	for _, e := range s.extras() {
+		parts = append(parts, underlined(e.heading, "-", width))
+		titles, tables := e.byProblem()
+		for at, table := range tables {
+			parts = append(parts, output.Wrap(titles[at], width, "")+table.Fit(width, "tied with"))
+		}
+		parts = append(parts, output.Wrap(e.key, width, ""))
+	}
+	return append(parts, underlined("Findings", "-", width), bulleted(s.findings(), width))
+}
+
+func underlined(title, rule string, width int) string {
+	lines := output.Wrap(title, width, "")
+	return lines + strings.Repeat(rule, min(width, uniseg.StringWidth(lines))) + "\n"
+}
+
+func bulleted(items []string, width int) string {
+	var text strings.Builder
+	for _, item := range items {
+		text.WriteString("- " + output.Wrap(item, width, "  "))
+	}
+	return text.String()
 }

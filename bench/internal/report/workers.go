@@ -27,16 +27,12 @@ func (u speedUp) factor(r *row) *bench.Measure {
 }
 
 // efficiency is the speed-up over the rise in workers.
-func (u speedUp) efficiency(r *row) *bench.Measure {
-	return new(u.factor(r).Over(*exactly(float64(r.Workers) / float64(u.base[r].Workers))))
+func (u speedUp) efficiency(r *row) string {
+	return fmt.Sprintf("%.0f%%", 100*u.factor(r).Value*float64(u.base[r].Workers)/float64(r.Workers))
 }
 
-func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
-
-func (s *section) planSpeedUps() {
-	rows := where(s.plotted, func(r *row) bool {
-		return r.pinned[byWorkers] != "" && timeAxis.has(r) && workersAxis.has(r)
-	})
+func (s *section) planSpeedUps(rows []*row) {
+	rows = where(where(rows, timeAxis.has), workersAxis.has)
 	for _, facet := range s.facetsOf(timeAxis, rows, byWorkers) {
 		u := speedUp{base: map[*row]*row{}}
 		for _, same := range groupBy(facet, nameOf) {
@@ -54,29 +50,22 @@ func (s *section) planSpeedUps() {
 		}
 	}
 	if len(s.speedUps) > mostOfAScaling {
-		s.note("Only the first %d of %d plots of speed-up and of efficiency are drawn. The table has all.",
-			mostOfAScaling, len(s.speedUps))
+		s.note("Only the first %d of %d plots of speed-up are drawn. The table has all.", mostOfAScaling, len(s.speedUps))
 	}
 	for _, u := range s.speedUps[:min(len(s.speedUps), mostOfAScaling)] {
 		counts := distinct(u.rows, func(r *row) float64 { return float64(r.Workers) })
 		slices.Sort(counts)
 		over := strings.Join(distinct(u.rows, func(r *row) string { return byWorkers.words(u.base[r]) }), " or ")
-		factor := measured("speedup", "speedup", "speed-up over "+over, plain, u.factor)
-		s.planWorkers(u, factor, counts, func(workers float64) float64 { return workers / counts[0] })
-		efficiency := measured("efficiency", "efficiency", "efficiency", percent, u.efficiency)
-		efficiency.Linear = true
-		s.planWorkers(u, efficiency, counts, func(float64) float64 { return 1 })
+		y := measured("speedup", "speedup", "speed-up over "+over, plain, u.factor)
+		y.Linear = true
+		f := s.newFigure(kindOf(y, workersAxis), timeTopic, u.rows, byWorkers)
+		s.addCurves(f, workersAxis, y, u.rows, []*dimension{byWorkers}, nil)
+		ideal := chart.Series{Name: "ideal", Style: chart.Neutral, Form: chart.Guide}
+		for _, workers := range counts {
+			ideal.Points = append(ideal.Points, chart.Point{X: *exactly(workers), Y: *exactly(workers / counts[0])})
+		}
+		f.Series = append(f.Series, ideal)
 	}
-}
-
-func (s *section) planWorkers(u speedUp, y quantity, counts []float64, ideal func(workers float64) float64) {
-	f := s.newFigure(kindOf(y, workersAxis), timeTopic, u.rows, byWorkers)
-	s.addCurves(f, workersAxis, y, u.rows, []*dimension{byWorkers}, nil)
-	line := chart.Series{Name: "ideal", Style: chart.Neutral, Form: chart.Guide}
-	for _, workers := range counts {
-		line.Points = append(line.Points, chart.Point{X: *exactly(workers), Y: *exactly(ideal(workers))})
-	}
-	f.Series = append(f.Series, line)
 }
 
 func speedUpTable(speedUps []speedUp) *output.Table {
@@ -86,7 +75,7 @@ func speedUpTable(speedUps []speedUp) *output.Table {
 	for _, u := range speedUps {
 		for _, r := range u.rows {
 			table.Add(u.title, r.name, fmt.Sprint(r.Workers), units.Seconds(r.stats.TrialSeconds.Value),
-				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), percent(u.efficiency(r).Value))
+				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), u.efficiency(r))
 		}
 	}
 	return table

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// study is what a scaling study has in place of winners and the usual plots.
+type study struct {
+	scaling.Answer
+	steps   sweep.Steps
+	problem string
+}
+
+func onGrowingGraph(r *row) bool { return r.Setting.Workers == 0 }
+
+func (s *section) planStudy() {
+	along := []*dimension{bySize}
+	rows := s.timedAlike(where(where(s.plotted, onGrowingGraph), timeAxis.has), along)
+	slices.SortStableFunc(rows, edgesAxis.compare)
+	clips := map[int]*row{}
+	for _, same := range groupBy(rows, nameOf) {
+		curve := scaling.Curve{Algorithm: algorithmOf(same[0]), Name: same[0].name}
+		for _, r := range same {
+			curve.Points = append(curve.Points, scaling.Point{
+				Nodes: r.Nodes, Edges: r.Edges, Records: r.records,
+				Seconds: r.stats.TrialSeconds, Memory: r.stats.PeakMemoryBytes,
+			})
+			if curve.Algorithm == scaling.Clip {
+				clips[r.Nodes] = r
+			}
+		}
+		s.study.Curves = append(s.study.Curves, curve)
+		s.study.Memory = cmp.Or(s.study.steps.Memory, same[0].Hardware.MemoryBytes)
+		s.study.problem, _ = s.describe(rows, along...)
+	}
+	slowdown := measured("smooth-over-clip", "time_ratio", "time of smooth / time of clipping", plain,
+		func(r *row) *bench.Measure {
+			if algorithmOf(r) != scaling.Smooth || clips[r.Nodes] == nil {
+				return nil
+			}
+			return new(r.stats.TrialSeconds.Over(clips[r.Nodes].stats.TrialSeconds))
+		})
+	slowdown.Linear = true
+	expected := measured("error", "expected_relative_rmse", errorAxis.Label, plain, func(r *row) *bench.Measure {
+		if algorithmOf(r) != scaling.Smooth && algorithmOf(r) != scaling.Clip {
+			return nil
+		}
+		return positive(scaling.ExpectedError(r.records))
+	})
+	for _, y := range []quantity{timeAxis, memoryAxis, slowdown, expected} {
+		if facet := where(rows, y.has); len(distinct(facet, bySize.key)) > 1 {
+			s.addCurves(s.newFigure(kindOf(y, edgesAxis), timeTopic, facet, along...), edgesAxis, y, facet, along, nil)
+		}
+	}
+	s.planSpeedUps(where(s.plotted, func(r *row) bool { return !onGrowingGraph(r) }))
+}
+
+func (s *section) studyFindings() []string {
+	findings := s.study.Findings()
+	for _, u := range s.speedUps {
+		findings = append(findings, u.finding())
+	}
+	for _, c := range where(s.cells, onGrowingGraph) {
+		if c.status() != "" {
+			findings = append(findings, c.name+" dropped out at "+units.Count(c.Nodes)+" nodes: "+c.reason()+".")
+		}
+	}
+	if s.study.steps.Stopped != "" {
+		findings = append(findings, output.Printable(s.study.steps.Stopped))
+	}
+	return findings
+}
+
+func (s *study) extras() (extras []extra) {
+	if s == nil {
+		return nil
+	}
+	for _, t := range s.Tables() {
+		t.Header = slices.Insert(t.Header, 0, "problem")
+		t.Labels++
+		for at := range t.Rows {
+			t.Rows[at] = slices.Insert(t.Rows[at], 0, s.problem)
+		}
+		extras = append(extras, extra{t.Name, t.Heading, t.Key, t.Table})
+	}
+	return extras
+}
+
+// Answers returns, for a terminal, the tables and findings of the scaling studies in the report.
+func (r *Report) Answers(width int) string {
+	var parts []string
+	for _, s := range r.sections {
+		if s.study != nil {
+			parts = append(parts, s.conclusions(width)...)
+			for _, warning := range s.warnings {
+				parts = append(parts, output.Wrap("Warning: "+warning, width, ""))
+			}
+		}
+	}
+	return strings.Join(parts, "\n")
+}

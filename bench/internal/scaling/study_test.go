@@ -1,0 +1,98 @@
+package scaling_test
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+const smallSpec = `
+scaling_report = true
+graphs = [{ path = "gen:social", nodes = [200, 400] }, { path = "gen:social", name = "w", nodes = 400, workers = [1, 2] }]
+algorithms = ["grr-css-clip", "grr-css-smooth"]
+reduction = 8
+trials = 2
+wire = false`
+
+// grow runs a study by a clock on which a graph takes an hour for every 200 nodes, beside which real trials are
+// nothing. It is interrupted after the given number of steps, unless that is 0.
+func grow(t *testing.T, dir string, hours time.Duration, steps int) (ran int, err error) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var now time.Time
+	err = scaling.Study{
+		Spec: testenv.Must(sweep.ParseSpec("small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
+		Now: func() time.Time { return now }, Note: func(string) {}, Memory: 1e10,
+		Prepare: func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) {
+			now = now.Add(time.Duration(spec.Graphs[0].Nodes[0]/200) * time.Hour)
+			return sweep.Prepare(ctx, spec, sweep.Options{Note: func(string) {}})
+		},
+		Run: func(ctx context.Context, s *sweep.Sweep) error {
+			if steps > 0 && len(s.Graphs) > steps {
+				interrupt()
+			}
+			tally, err := s.Run(ctx, dir, sweep.Shard{}, io.Discard)
+			ran += tally.Ran
+			return err
+		},
+	}.Grow(ctx)
+	return ran, err
+}
+
+func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
+	dir := t.TempDir()
+	// The steps take 1, 2, 2 (the workers), 4 and 8 hours.
+	for _, run := range []struct {
+		what       string
+		hours      time.Duration
+		steps, ran int
+	}{
+		{what: "interrupted", hours: 10, steps: 2, ran: 8},
+		{what: "resumed", hours: 10, ran: 12},
+		{what: "finished", hours: 10},
+		{what: "shorter", hours: 2},
+		{what: "longer", hours: 18, ran: 4},
+	} {
+		if ran, err := grow(t, dir, run.hours, run.steps); ran != run.ran || (err != nil) != (run.steps > 0) {
+			t.Fatalf("%s: ran %d trials, want %d; error %v", run.what, ran, run.ran, err)
+		}
+	}
+
+	results := testenv.Must(sweep.Load(dir))
+	last := &results.Cells[len(results.Cells)-1]
+	last.Trials, last.Skipped = 0, "too slow"
+	testenv.Must(0, results.Save(dir))
+	r := testenv.Must(report.Load(dir))
+	answer := r.Answers(1000)
+	for _, want := range []string{
+		"At 1,600 nodes and", "Time grows as the edges", "At 800 nodes, smooth sensitivity takes", "10.0 GB of memory",
+		"speed-up with 2 workers", "grr-css-smooth dropped out at 1,600 nodes: too slow", "stopped before 3,200 nodes",
+	} {
+		if !strings.Contains(answer, want) {
+			t.Errorf("%q is not in\n%s", want, answer)
+		}
+	}
+	var page strings.Builder
+	testenv.Must(0, r.Write(&page, output.FormatHTML))
+	if plots := strings.Count(page.String(), "<figure>"); plots != 5 || strings.Contains(page.String(), "Winners") {
+		t.Errorf("the page has %d plots, or winners", plots)
+	}
+}
+
+func TestOneSizeHasNoPlot(t *testing.T) {
+	dir := t.TempDir()
+	testenv.Must(grow(t, dir, 2, 0))
+	testenv.Must(testenv.Must(report.Load(dir)).Save(dir))
+	if plots := testenv.Must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) > 0 {
+		t.Errorf("plots of one size: %v", plots)
+	}
+}
