@@ -8,14 +8,19 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/experiments"
+	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/shard"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // experiment is a built-in sweep.
@@ -29,6 +34,7 @@ func reproduceCommand(c console) *cobra.Command {
 		f               sweepFlags
 		list, printSpec bool
 		only, without   []string
+		limit           program.Seconds
 	)
 	command := &cobra.Command{
 		Use:   "reproduce [NAME...]",
@@ -40,14 +46,25 @@ These run only by name: ` + strings.Join(experiments.Names[len(experiments.Defau
 
 Real graphs are looked for in --data and among the fetched data sets. A missing
 one is replaced by a generated graph of its size, which every result labels as
-a stand-in.`,
+a stand-in.
+
+The scaling study doubles a generated graph until --time-limit, and prints how
+time and memory grow. With --shard, --dry-run or --print-spec it has fixed sizes,
+up to that of Google+.`,
 		Example: `  grouprr reproduce download four-cycles --data ~/graphs
-  grouprr reproduce leaderboard --without gplus`,
+  grouprr reproduce leaderboard --without gplus
+  grouprr reproduce scaling --time-limit 1m`,
 		RunE: func(command *cobra.Command, names []string) error {
 			if len(names) == 0 && list {
 				names = experiments.Names
 			} else if len(names) == 0 {
 				names = experiments.Default
+			}
+			if limit != 0 && !slices.Contains(names, experiments.Scaling) {
+				return wrong(errors.New("--time-limit is for the scaling study: grouprr reproduce scaling"))
+			}
+			if limit != 0 && f.shard.Count > 1 {
+				return wrong(errors.New("--time-limit does not go with --shard, since shards run fixed sizes"))
 			}
 			table, texts, chosen := output.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
 			for _, name := range names {
@@ -72,17 +89,20 @@ a stand-in.`,
 			if err != nil {
 				return wrong(err)
 			}
-			return f.reproduce(command.Context(), c, chosen)
+			return f.reproduce(command.Context(), c, chosen, cmp.Or(limit.Duration(), scaling.DefaultLimit))
 		},
 	}
 	flags := command.Flags()
 	f.add(flags, "results")
 	flags.StringSliceVar(&only, "graphs", nil, "run only on the graphs with these `names`")
 	flags.StringSliceVar(&without, "without", nil, "leave out the graphs with these `names`")
+	flags.Var(parsed{"TIME", "", limit.Set}, "time-limit",
+		fmt.Sprintf("for the whole scaling study, such as 90s or 2h (default %v)", scaling.DefaultLimit))
 	flags.BoolVar(&list, "list", false, "list the experiments")
 	flags.BoolVar(&printSpec, "print-spec", false, "print the spec, to edit it or to give it to grouprr sweep --slurm")
 	command.MarkFlagsMutuallyExclusive("print-spec", "graphs")
 	command.MarkFlagsMutuallyExclusive("print-spec", "without")
+	command.MarkFlagsMutuallyExclusive("print-spec", "time-limit")
 	return command
 }
 
@@ -114,27 +134,55 @@ func pickGraphs(all []experiment, only, without []string) (picked []experiment, 
 	return picked, nil
 }
 
-func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experiment) error {
+func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experiment, limit time.Duration) error {
 	f.options.Finder.StandIns = true
-	failures := 0
+	failures, partial := 0, f.dryRun || f.shard.Count > 1
 	for _, e := range chosen {
 		c.note("experiment " + e.name)
-		s, err := f.prepare(ctx, c, e.spec)
+		dir := filepath.Join(f.out, e.name)
+		prepare := func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) { return f.prepare(ctx, c, spec) }
+		run := func(ctx context.Context, s *sweep.Sweep) error {
+			failed, err := f.run(ctx, c, s, dir)
+			failures += failed
+			return err
+		}
+		if e.name == experiments.Scaling && !partial {
+			study := scaling.Study{
+				Spec: e.spec, Dir: dir, Limit: limit, Memory: knownRoom(f.options.MaxMemory),
+				Now: time.Now, Prepare: prepare, Run: run, Note: c.note,
+			}
+			if err := study.Grow(ctx); err != nil {
+				return err
+			}
+			continue
+		}
+		s, err := prepare(ctx, e.spec)
 		if err != nil {
 			return err
 		}
-		failed, err := f.run(ctx, c, s, filepath.Join(f.out, e.name))
-		if err != nil {
+		if err := run(ctx, s); err != nil {
 			return err
 		}
-		failures += failed
 	}
-	if f.dryRun || f.shard.Count > 1 {
+	if partial {
 		return errFailedCells(failures)
 	}
 	r, err := report.Read(report.Options{Catalog: c.catalog}, f.out)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(saveReport(c, r, f.out), errFailedCells(failures))
+	err = saveReport(c, r, f.out)
+	if slices.ContainsFunc(chosen, func(e experiment) bool { return e.name == experiments.Scaling }) {
+		width, _ := output.Width(c.out)
+		err = cmp.Or(err, c.print("\n"+r.Answers(width)))
+	}
+	return cmp.Or(err, errFailedCells(failures))
+}
+
+// knownRoom returns the memory that the process can take, or 0 on a system that does not tell.
+func knownRoom(limit int64) int64 {
+	if limit == 0 && host.Describe().MemoryBytes == 0 {
+		return 0
+	}
+	return sysmem.Available(limit).Bytes
 }
