@@ -26,6 +26,9 @@ type twoStep struct {
 	spends                 func(protocol.Setting) protocol.Spending
 	// The server, or user 0, reads all lists from a variable.
 	serverPeeks, userPeeks bool
+	skipsAbove             int  // a list longer than this, if it is set, gets no noise on its count
+	coinsOnly              bool // a row is flipped by coins that are not given its bits
+	panicsBelow            int
 	fewestNodes            int
 	plainRow               bool
 
@@ -120,10 +123,15 @@ func (u twoStepUser) Answer(round int, marks []byte, random *protocol.Random) ([
 	for _, neighbor := range u.list {
 		count += float64(marks[neighbor])
 	}
-	if scale := 1 / u.budget(u.countFactor); u.ledgerCount {
+	switch scale := 1 / u.budget(u.countFactor); {
+	case u.skipsAbove > 0 && len(u.list) > u.skipsAbove:
+	case u.ledgerCount:
 		count = random.AddLaplace(count, scale)
-	} else {
+	default:
 		count += random.Laplace(scale)
+	}
+	if u.setting.Nodes < u.panicsBelow {
+		panic("too few nodes")
 	}
 	if u.userPeeks && u.index == 0 {
 		count += u.edges() - float64(len(u.lists[0]))
@@ -138,7 +146,15 @@ func (u twoStepUser) row(random *protocol.Random) ([]byte, error) {
 	flip := 1 / (1 + math.Exp(u.budget(u.rowFactor)))
 	for node := range uint32(u.setting.Nodes) {
 		bit := slices.Contains(u.list, node)
-		if u.ledgerRow && random.Flip(bit, flip) || !u.ledgerRow && bit != (random.Uniform() < flip) {
+		switch {
+		case !u.ledgerRow:
+			bit = bit != (random.Uniform() < flip)
+		case u.coinsOnly:
+			bit = bit != random.Flip(false, flip)
+		default:
+			bit = random.Flip(bit, flip)
+		}
+		if bit {
 			ones, plain[node] = append(ones, node), 1
 		}
 	}
@@ -200,6 +216,27 @@ func TestOnlyTheExactAuditSeesASmallShortfall(t *testing.T) {
 	})
 }
 
+func TestListsThatTheLedgerCannotFollowAreSampled(t *testing.T) {
+	p := twoStep{ledgerRow: true, ledgerCount: true, skipsAbove: 6}
+	if r := testenv.Must(engine.Audit(t.Context(), engine.Config{Protocol: p.describe(), Epsilon: 1})); !r.Violated {
+		t.Errorf("no noise on a long list: %+v", r)
+	}
+}
+
+// A sweep audits the size that it has fitted to a large graph, with which a small one may show nothing.
+func TestTheAuditTriesOtherSizesThanTheGivenOne(t *testing.T) {
+	p := twoStep{ledgerRow: true, ledgerCount: true}.describe()
+	p.Parameters = []protocol.Parameter{{Name: "stride", Default: 2, Least: 1, Whole: true, Sizes: true}}
+	p.Plan = func(s protocol.Setting) (protocol.Plan, error) {
+		faulty := twoStep{ledgerRow: true, ledgerCount: true, countFactor: min(2, float64(s.Nodes)/s.Values.Get("stride"))}
+		return faulty.describe().Plan(s)
+	}
+	c := engine.Config{Protocol: p, Epsilon: 1, Values: protocol.Values{}.With("stride", 1000)}
+	if r := testenv.Must(engine.Audit(t.Context(), c)); !r.Violated || r.NeedsUnusual {
+		t.Errorf("%+v", r)
+	}
+}
+
 func TestTheAuditAccusesNoOutsideProtocolThatIsRight(t *testing.T) {
 	t.Parallel()
 	for name, p := range map[string]twoStep{
@@ -208,11 +245,13 @@ func TestTheAuditAccusesNoOutsideProtocolThatIsRight(t *testing.T) {
 		"all neighbours":  {reads: allNeighbors, spends: protocol.AllNeighbors},
 		"its own keys":    {ownKeys: true},
 		"no small graphs": {fewestNodes: 20},
+		"no tiny graphs":  {panicsBelow: 10},
+		"coins alone":     {coinsOnly: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for seed := 1; seed <= *auditSeeds; seed++ {
 				eachStyle(t, p, vary(engine.Config{}, seed).Epsilon, seed, func(t *testing.T, p twoStep, r engine.AuditReport) {
-					if exact := p.ledgerRow && !p.ownKeys; r.Violated || exact != (r.Method == engine.ExactAudit) || r.Pairs == 0 {
+					if exact := p.ledgerRow && !p.ownKeys && !p.coinsOnly; r.Violated || exact != (r.Method == engine.ExactAudit) || r.Pairs == 0 {
 						t.Errorf("seed %d: %+v", seed, r)
 					}
 				})

@@ -51,7 +51,8 @@ func Quick(ctx context.Context) context.Context { return context.WithValue(ctx, 
 type auditor struct {
 	Subject
 	Findings
-	quick bool
+	quick       bool
+	fewestNodes int // on which the protocol runs
 }
 
 // Run audits a protocol. An error means that it could not be audited; a violation that was found first stands.
@@ -74,14 +75,16 @@ func Run(ctx context.Context, s Subject) (Findings, error) {
 func (a *auditor) claimsPrivacy() bool { return a.Protocol.Guarantee != protocol.NotPrivate }
 
 func (a *auditor) watch(ctx context.Context) error {
+	if err := a.findFewestNodes(ctx); err != nil {
+		return err
+	}
 	rounds, err := a.checkStructure(ctx)
 	if err != nil || a.find(Isolation, false) >= 0 { // every other check supposes that the parties are apart
 		return err
 	}
 	exact, err := a.searchScenes(ctx)
-	if exact.Sampled {
-		a.Sampled = true
-		return a.sample(ctx, rounds)
+	if violated, _ := exact.Violated(); len(exact.doubts) > 0 && (!violated || exact.ownDraws) {
+		return a.resolveDoubts(ctx, exact.doubts, rounds)
 	}
 	a.merge(&exact)
 	if err != nil {
@@ -94,6 +97,28 @@ func (a *auditor) watch(ctx context.Context) error {
 		return a.searchLarge(ctx, rounds)
 	}
 	return nil
+}
+
+// findFewestNodes allows for a protocol from outside that fails on very small graphs, without refusing them.
+func (a *auditor) findFewestNodes(ctx context.Context) (err error) {
+	if a.BuiltIn {
+		return nil
+	}
+	for _, nodes := range []int{sampleNodes, smallNodes, 12, 24, 48, 96} {
+		a.fewestNodes = nodes
+		var c *scene
+		if c, err = a.stage(shape{part: trialPart, nodes: nodes, density: 0.5, reduction: 1}); err != nil {
+			return err
+		}
+		err = a.Guard(func() error {
+			_, err := c.play(ctx, cast{lists: c.lists()})
+			return err
+		})
+		if err == nil || errors.Is(err, errEndless) {
+			return err
+		}
+	}
+	return err
 }
 
 // searchScenes runs the exact audit. A scene that fails is left out, since it may be one that the protocol was
@@ -116,7 +141,7 @@ func (a *auditor) searchScenes(ctx context.Context) (all Findings, err error) {
 		}
 	}
 	err = cmp.Or(err, all.misuse)
-	if all.Pairs == 0 {
+	if all.Pairs == 0 && len(all.doubts) == 0 {
 		err = cmp.Or(err, cmp.Or(failures...), errors.New("its users answer on no two neighbouring lists"))
 	}
 	return all, err

@@ -30,7 +30,7 @@ func (a *auditor) searchScene(ctx context.Context, s shape, found *Findings) err
 		return err
 	}
 	if !a.BuiltIn && !slices.ContainsFunc(books, func(b *ledger.Book) bool { return len(b.Entries) > 0 }) {
-		found.Sampled = true
+		found.doubts = []doubt{{}}
 		return nil
 	}
 	var examiners []*examiner
@@ -100,6 +100,7 @@ func (e *examiner) trace(list []uint32) *trace {
 			list, e.user, entry.Law, entry.Value, entry.Scale)
 		return &trace{failed: true}
 	}
+	e.found.ownDraws = e.found.ownDraws || t.OwnDraws
 	return t
 }
 
@@ -158,19 +159,19 @@ func (e *examiner) judge(list []uint32, added uint32, without, with *trace) floa
 // from outside that may be right: the ledger cannot follow noise that it does not see, or calls that change places.
 func (e *examiner) judgeLeak(c comparison, round int) float64 {
 	e.found.Pairs++
-	sameCalls := slices.EqualFunc(c.without.Entries, c.with.Entries, sameCall)
-	if !e.BuiltIn && (c.without.OwnDraws || c.with.OwnDraws || !sameCalls) {
-		e.found.Sampled = true
-		return 0
-	}
 	c.unusual = e.unusual(c)
-	if e.found.wants(Messages, c.unusual, Unbounded) {
-		finding := fmt.Sprintf("one neighbour changes the answer in round %d while all noise has the same outcomes, "+
-			"so something leaves without noise", round)
+	leak := func() Witness {
 		if round < 0 {
-			finding = "one neighbour changes which noise is applied"
+			return e.witness(Messages, Unbounded, c, "one neighbour changes which noise is applied")
 		}
-		e.found.keep(e.witness(Messages, Unbounded, c, finding))
+		return e.witness(Messages, Unbounded, c, fmt.Sprintf("one neighbour changes the answer in round %d "+
+			"while all noise has the same outcomes, so something leaves without noise", round))
+	}
+	switch {
+	case e.BuiltIn && e.found.wants(Messages, c.unusual, Unbounded):
+		e.found.keep(leak())
+	case !e.BuiltIn && len(e.found.doubts) == 0:
+		e.found.doubts = []doubt{{scene: e.scene, leak: leak(), seen: !c.without.OwnDraws && !c.with.OwnDraws}}
 	}
 	return math.Inf(1)
 }

@@ -72,6 +72,9 @@ type Findings struct {
 	Pairs         int
 	// Sampled is set where the ledger could not decide, since noise was applied where it does not see.
 	Sampled bool
+	// doubts are where it could not. ownDraws is set if some user took randomness that the ledger does not see.
+	doubts   []doubt
+	ownDraws bool
 	// misuse is a call to the ledger that has no meaning, such as one with a negative scale.
 	misuse error
 }
@@ -113,7 +116,7 @@ func (f *Findings) merge(other *Findings) {
 	}
 	f.RoundOneRatio = max(f.RoundOneRatio, other.RoundOneRatio)
 	f.Pairs += other.Pairs
-	f.Sampled = f.Sampled || other.Sampled
+	f.doubts, f.ownDraws = append(f.doubts, other.doubts...), f.ownDraws || other.ownDraws
 	f.misuse = cmp.Or(f.misuse, other.misuse)
 }
 
@@ -136,6 +139,9 @@ func (f *Findings) Reason() (reason string) {
 		if Violates(w.Ratio) && w.Ratio > worst && w.Unusual != usually {
 			reason, worst = w.Finding, w.Ratio
 		}
+	}
+	if !usually {
+		reason += ", with unusual parameters"
 	}
 	return reason
 }

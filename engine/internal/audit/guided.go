@@ -94,7 +94,7 @@ func (a *auditor) searchLarge(ctx context.Context, rounds int) error {
 		var found Findings
 		e := a.examine(c, t, user, books[user].Entries, &found)
 		err = e.guide(ctx, e.costliest())
-		if !found.Sampled {
+		if len(found.doubts) == 0 {
 			a.merge(&found)
 		}
 		if _, usually := a.Violated(); usually || err != nil {

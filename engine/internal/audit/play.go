@@ -14,6 +14,8 @@ import (
 // MostRounds ends a protocol whose server never says that it is done.
 const MostRounds = 10000
 
+var errEndless = fmt.Errorf("it has not ended after %d rounds", MostRounds)
+
 // transcript is all that passed in one run of the literal form.
 type transcript struct {
 	asked, answered [][][]byte // by round and then by user
@@ -65,7 +67,7 @@ func (c *scene) play(ctx context.Context, with cast) (t transcript, err error) {
 	t.spent = c.Spending
 	for round, done := 0, false; !done; round++ {
 		if round == MostRounds {
-			return t, fmt.Errorf("it has not ended after %d rounds", round)
+			return t, errEndless
 		}
 		asked, answered := make([][]byte, c.nodes()), make([][]byte, c.nodes())
 		t.asked, t.answered = append(t.asked, asked), append(t.answered, answered)

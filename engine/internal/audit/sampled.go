@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -81,9 +82,43 @@ func (a *auditor) observe(ctx context.Context, c contrast, runs int) (samples [2
 	return samples, nil
 }
 
+// doubt is two lists that the ledger could not follow. It has no scene where the protocol never calls the ledger.
+type doubt struct {
+	scene *scene
+	leak  Witness // what the ledger makes of them
+	seen  bool    // whether it saw all the user's randomness
+}
+
+// resolveDoubts samples the protocol, and the lists in doubt among the rest. Where that proves a violation in a
+// protocol that has no other randomness than the ledger's, the ledger's own account of the leak stands too.
+func (a *auditor) resolveDoubts(ctx context.Context, doubts []doubt, rounds int) error {
+	const mostDoubts = 2
+	doubts = slices.DeleteFunc(doubts, func(d doubt) bool { return d.scene == nil })
+	slices.SortStableFunc(doubts, func(d, e doubt) int { return cmp.Compare(d.order(), e.order()) })
+	doubts = doubts[:min(len(doubts), mostDoubts)]
+	var contrasts []contrast
+	for _, d := range doubts {
+		contrasts = append(contrasts, d.scene.contrast(ListLoss, d.leak.User, d.leak.Neighbors, d.leak.Added))
+	}
+	a.Sampled = true
+	err := a.sample(ctx, rounds, contrasts)
+	if violated, _ := a.Violated(); violated && len(doubts) > 0 && doubts[0].seen {
+		a.keep(doubts[0].leak)
+	}
+	return err
+}
+
+// order puts usual parameters first, and then small graphs.
+func (d doubt) order() int {
+	if d.leak.Unusual {
+		return mostNodes + d.scene.nodes()
+	}
+	return d.scene.nodes()
+}
+
 // sample bounds ε at the value that was asked for, and at 1. A few thousand runs can show neither a very small ε to be
 // exceeded, nor a large one.
-func (a *auditor) sample(ctx context.Context, rounds int) error {
+func (a *auditor) sample(ctx context.Context, rounds int, further []contrast) error {
 	epsilons := slices.Compact([]float64{a.Asked.Epsilon, 1})
 	for index, epsilon := range epsilons {
 		c, err := a.stage(shape{part: samplePart, index: index, nodes: sampleNodes, density: 0.7, epsilon: epsilon, reduction: 1})
@@ -98,17 +133,18 @@ func (a *auditor) sample(ctx context.Context, rounds int) error {
 		if a.quick {
 			runs = max(100, runs/4)
 		}
-		if err := a.sampleScene(ctx, c, runs); err != nil {
+		if err := a.sampleContrasts(ctx, append(c.contrasts(), further...), runs); err != nil {
 			return err
 		}
+		further = nil
 	}
 	return nil
 }
 
-func (a *auditor) sampleScene(ctx context.Context, c *scene, runs int) error {
+func (a *auditor) sampleContrasts(ctx context.Context, contrasts []contrast, runs int) error {
 	var best contrast
 	var bestEvent event
-	for _, candidate := range c.contrasts() {
+	for _, candidate := range contrasts {
 		samples, err := a.observe(ctx, candidate, runs)
 		if err != nil {
 			return err
@@ -127,7 +163,7 @@ func (a *auditor) sampleScene(ctx context.Context, c *scene, runs int) error {
 	counts := [2]int{bestEvent.count(samples[0]), bestEvent.count(samples[1])}
 	bound := epsilonBound(counts[bestEvent.side], counts[1-bestEvent.side], fresh)
 	w := Witness{
-		Check: best.check, Ratio: ratioOf(bound, best.allowed), Unusual: c.unusual, Setting: c.Setting,
+		Check: best.check, Ratio: ratioOf(bound, best.allowed), Unusual: best.scene.unusual, Setting: best.scene.Setting,
 		User: best.user, Neighbors: listOf(best.list), Added: best.added,
 		Finding: fmt.Sprintf("ε is at least %.3g, where %s %.4g: in %d and then %d of %d runs, %s",
 			bound, budgetNames[best.check], best.allowed, counts[0], counts[1], fresh, bestEvent),

@@ -19,6 +19,7 @@ const (
 	largePart
 	lawPart
 	samplePart
+	trialPart
 )
 
 // steering is how the outcomes of a scene's noise are chosen. Any outcome can occur, so privacy must hold after each.
@@ -105,7 +106,7 @@ func (a *auditor) stage(s shape) (*scene, error) {
 	c := &scene{random: keyed.New(a.Asked.Seed, keyed.Audit).At(int(s.part)).At(s.index).Stream()}
 	c.unusual = s.epsilon != 0 && s.epsilon != a.Asked.Epsilon
 	var refusal error
-	for nodes := s.nodes; nodes <= max(s.nodes, mostNodes); nodes *= 2 {
+	for nodes := max(s.nodes, a.fewestNodes); nodes <= max(s.nodes, mostNodes); nodes *= 2 {
 		var err error
 		if c.graph, err = randomGraph(nodes, s.density, &c.random); err != nil {
 			return nil, err
@@ -132,6 +133,7 @@ func randomGraph(nodes int, density float64, random *keyed.Stream) (*csr.Graph, 
 }
 
 // variants returns the settings to try for a scene, in order. Later ones stand in for those that are refused.
+// A varied scene drops the given size, since one that suits a large graph may leave a small one with nothing to count.
 func (a *auditor) variants(s shape, random *keyed.Stream) (all []Variant) {
 	const draws = 8
 	asked := a.Asked
@@ -149,8 +151,8 @@ func (a *auditor) variants(s shape, random *keyed.Stream) (all []Variant) {
 		asked.Reduction = s.reduction
 	}
 	for draw := 0; s.varied && draw < draws; draw++ {
-		varied := asked
-		varied.Values = a.vary(asked.Values, random)
+		varied := unsized
+		varied.Values, varied.Reduction = a.vary(unsized.Values, random), s.reduction
 		all = append(all, varied)
 	}
 	return append(all, asked, unsized)
