@@ -15,17 +15,19 @@ func (r *row) private() bool {
 
 // checked reports whether more than its author's word stands behind a row's privacy.
 func (r *row) checked() bool {
-	return r.Guarantee == engine.Proven || r.private() && r.Audit.Verdict == axes.Passed
+	return r.Guarantee == engine.Proven || r.private() && r.Audit.Verdict == axes.Passed && r.Audit.Method == engine.ExactAudit
 }
 
-// onWordAlone is true of a program, and of a Go protocol that has not been audited.
+// onWordAlone is true of a program, and of a Go protocol that has not passed the exact audit.
 func (r *row) onWordAlone() bool { return r.Guarantee == engine.Claimed && !r.checked() }
 
 // guarantee returns the guarantee as tables and legends show it.
 func (r *row) guarantee() string {
 	switch {
-	case r.Guarantee == engine.Claimed && r.Audit.Verdict == axes.Passed:
+	case r.Guarantee == engine.Claimed && r.checked():
 		return "claimed, audited"
+	case r.Guarantee == engine.Claimed && r.Audit.Verdict == axes.Passed:
+		return "claimed, sampled"
 	case r.Guarantee == engine.Claimed && r.Audit.Verdict == axes.Unchecked:
 		return "claimed, unchecked"
 	default:
