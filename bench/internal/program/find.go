@@ -20,7 +20,10 @@ var (
 	moduleInText = regexp.MustCompile(`(?:\s-m\s*|\bfrom\s+|\bimport\s+)(\w[\w.]*(?:(?: +as +\w+)? *, *\w[\w.]*)*)`)
 
 	sourceFile = regexp.MustCompile(`(?i)\.(py|pyz|sh|bash|r|jl|m|js|mjs|cjs|ts|rb|pl|lua|php|` +
-		`java|jar|class|scala|go|rs|c|cc|cpp|h|hpp|so|dylib|dll|exe|bat|ps1)$`)
+		`java|scala|go|rs|c|cc|cpp|h|hpp|bat|ps1)$`)
+	builtFile = regexp.MustCompile(`(?i)\.(jar|class|so|dylib|dll|exe)$`)
+	// buildStep marks a text that makes its executables itself. Those may differ from build to build.
+	buildStep = regexp.MustCompile(`(?m)\s-o\s|(^|[\s;&"'])(make|cmake|ninja|cargo|go build|javac|rustc)\b`)
 )
 
 type codeFinder struct {
@@ -34,16 +37,23 @@ func findCode(command []string, dir string, known []string) []string {
 	f := &codeFinder{dir: dir, folders: []string{dir}}
 	text := strings.Join(command, " ")
 	words := slices.Concat(command, paths(text))
-	for _, word := range words { // as in "cd src" or "PYTHONPATH=src"
-		if info, err := os.Stat(within(dir, word)); err == nil && info.IsDir() {
-			f.folders = append(f.folders, within(dir, word))
-		}
-	}
+	f.folders = append(f.folders, foldersAmong(words, dir)...)
 	for _, name := range known {
 		f.add(within(dir, name))
 	}
 	f.follow(words, text, f.folders)
 	return f.files
+}
+
+// foldersAmong returns the folders that words name, as in "cd src", "PYTHONPATH=src" or sys.path.append("src").
+func foldersAmong(words []string, dir string) (folders []string) {
+	for _, word := range words {
+		path := within(dir, word)
+		if info, err := os.Stat(path); err == nil && info.IsDir() && !slices.Contains(folders, path) {
+			folders = append(folders, path)
+		}
+	}
+	return folders
 }
 
 // paths returns all parts of a text that may be paths. A quoted one may also be a command with paths in it.
@@ -60,9 +70,10 @@ func paths(text string) (found []string) {
 
 // follow adds the files of code among some words, and the Python modules that a text names.
 func (f *codeFinder) follow(words []string, text string, folders []string) {
+	builds := buildStep.MatchString(text)
 	for _, folder := range folders {
 		for _, word := range words {
-			if f.isCode(word, within(folder, word)) {
+			if (!builds || sourceFile.MatchString(word)) && f.isCode(word, within(folder, word)) {
 				f.add(within(folder, word))
 			}
 		}
@@ -77,7 +88,7 @@ func (f *codeFinder) follow(words []string, text string, folders []string) {
 
 // isCode leaves out the system's executables, which differ from node to node, and a virtual environment's Python.
 func (f *codeFinder) isCode(word, path string) bool {
-	named := sourceFile.MatchString(word)
+	named := sourceFile.MatchString(word) || builtFile.MatchString(word)
 	if !named && !hasFolder(word) {
 		return false
 	}
@@ -115,7 +126,9 @@ func (f *codeFinder) add(path string) {
 	}
 	content, _ := os.ReadFile(path) // its checksum reports any error
 	if !bytes.Contains(content, []byte{0}) {
-		folders := slices.Compact(append([]string{filepath.Dir(path)}, f.folders...))
-		f.follow(paths(string(content)), string(content), folders)
+		words, dir := paths(string(content)), filepath.Dir(path)
+		relative := slices.DeleteFunc(slices.Clone(words), filepath.IsAbs)
+		folders := slices.Concat([]string{dir}, f.folders, foldersAmong(relative, dir))
+		f.follow(words, string(content), folders)
 	}
 }

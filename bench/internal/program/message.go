@@ -13,7 +13,6 @@ import (
 	"reflect"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/grouprr/grouprr/csr"
@@ -42,8 +41,6 @@ type Answer struct {
 	DownloadBytes *float64 `json:"download_bytes,omitempty"`
 	EdgeEpsilon   *float64 `json:"edge_epsilon,omitempty"`
 	Seconds       *float64 `json:"seconds,omitempty"`
-	// Trial may echo the request's, so that a line which belongs to another trial is seen at once.
-	Trial json.RawMessage `json:"trial,omitempty"`
 }
 
 // keysOf lists the keys of a struct's JSON.
@@ -63,12 +60,6 @@ func unknownKeys(line []byte) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(fields)), func(key string) bool {
 		return slices.Contains(known, strings.ToLower(key))
 	})
-}
-
-// answersAnother reports whether the answer echoes the number of another trial.
-func (a Answer) answersAnother(request Request) bool {
-	trial, err := strconv.Atoi(string(a.Trial))
-	return err == nil && trial != request.Trial
 }
 
 // overspends reports whether the answer admits to more ε on an edge than the request allows. The slack is for a

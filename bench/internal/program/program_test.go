@@ -82,25 +82,14 @@ func TestASecondAnswerToTheFirstRequestIsSeenAtOnce(t *testing.T) {
 
 func TestALateSecondAnswerIsASurplus(t *testing.T) {
 	const answer = `echo '{"estimate": 1}'`
-	for name, c := range map[string]struct {
-		body     string
-		accepted int // answers before the error
-	}{
-		"in trial 1":    {answer + "; [ $n != 1 ] || { sleep 0.05; " + answer + "; }; sleep 0.05", 3},
-		"with the echo": {`say() { echo "{\"estimate\": 1, \"trial\": $n}"; }; say; [ $n != 1 ] || { sleep 0.05; say; }`, 2},
-	} {
-		r := shell(t, "n=0; while read -r line; do "+c.body+"; n=$((n+1)); done")
-		var err error
-		accepted := 0
-		for trial := 0; trial < 3 && err == nil; trial++ {
-			if _, err = r.Ask(t.Context(), Request{Trial: trial}); err == nil {
-				accepted++
-			}
-		}
-		err = cmp.Or(err, r.Close(t.Context()))
-		if _, found := errors.AsType[*SurplusError](err); !found || accepted > c.accepted {
-			t.Errorf("%s: got %v after %d answers", name, err, accepted)
-		}
+	r := shell(t, "n=0; while read -r line; do "+answer+"; [ $n != 1 ] || { sleep 0.05; "+answer+"; }; sleep 0.05; n=$((n+1)); done")
+	var err error
+	for trial := 0; trial < 3 && err == nil; trial++ {
+		_, err = r.Ask(t.Context(), Request{Trial: trial})
+	}
+	err = cmp.Or(err, r.Close(t.Context()))
+	if _, found := errors.AsType[*SurplusError](err); !found {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -216,8 +205,10 @@ func TestNothingOutlivesAKilledSweep(t *testing.T) {
 func TestTheChecksumFollowsTheCodeAndNotWhatItWrites(t *testing.T) {
 	files := map[string]string{
 		"a": "", "b": "", "log.txt": "", "unused.py": "# unused", "util.py": "", "src/deep.py": "", "my tool.R": "",
-		"mine.py":         "import os as system, util\nopen('log.txt', 'a') # unused",
-		"run.sh":          "exec python3 mine.py >>./log.txt",
+		"mine.py":  "import os as system, util\nopen('log.txt', 'a') # unused",
+		"run.sh":   "exec python3 mine.py >>./log.txt",
+		"build.sh": "cc -o ./a algo.c && ./a", "algo.c": "",
+		"path.py":         "sys.path.append('src')\nimport deep",
 		"pkg/__main__.py": "from . import part", "pkg/part.py": "",
 	}
 	for _, c := range []struct {
@@ -237,6 +228,8 @@ func TestTheChecksumFollowsTheCodeAndNotWhatItWrites(t *testing.T) {
 		{command: []string{"sh", "-c", "cd src && python3 deep.py 2>../log.txt"}, code: "src/deep.py"},
 		{command: []string{"sh", "-c", "nice ./a; Rscript 'my tool.R'"}, code: "a my tool.R"},
 		{command: []string{"sh", "run.sh"}, code: "mine.py run.sh util.py"},
+		{command: []string{"sh", "build.sh"}, code: "algo.c build.sh"},
+		{command: []string{"python3", "path.py"}, code: "path.py src/deep.py"},
 	} {
 		dir, p := t.TempDir(), Program{Command: c.command, Files: c.listed}
 		write := func(name, text string) {

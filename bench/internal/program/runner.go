@@ -81,8 +81,6 @@ func (r *Runner) exchange(ctx context.Context, request Request, first bool) (Ans
 	switch {
 	case err != nil:
 		return answer, err
-	case answer.answersAnother(request):
-		return answer, &SurplusError{text: line}
 	case answer.overspends(request):
 		return answer, fmt.Errorf(`spent an edge_epsilon of %g, but under protect = "edge" it may spend only %g`,
 			*answer.EdgeEpsilon, request.Epsilon)

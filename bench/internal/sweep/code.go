@@ -3,6 +3,7 @@ package sweep
 import (
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -44,6 +45,12 @@ func (s *Sweep) readCode(p program.Program) (*program.Code, error) {
 	if p.Files == nil && len(code.Files) == 0 {
 		s.options.Note(fmt.Sprintf("no file of the program %s was found, so an edit would go unnoticed; "+
 			"list its code in files, or write files = [] if it is all in the command", p.Name))
+	} else if p.Files == nil {
+		var names []string
+		for _, file := range code.Files {
+			names = append(names, filepath.Base(file))
+		}
+		s.options.Note(fmt.Sprintf("the code of %s is %s; if it has more, list it all in files", p.Name, output.List(names, 8)))
 	}
 	return code, err
 }
