@@ -146,6 +146,10 @@ type Subgraph string
 const (
 	Triangle  Subgraph = "triangle"
 	FourCycle Subgraph = "4-cycle"
+	TwoStar   Subgraph = "2-star" // a node and two of its neighbours
+	ThreeStar Subgraph = "3-star"
+	// Clustering is three times the triangles over the 2-stars. A protocol that counts triangles need not list it.
+	Clustering Subgraph = "clustering"
 )
 
 // Guarantee is what is known of an algorithm's privacy.

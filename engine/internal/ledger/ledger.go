@@ -42,6 +42,12 @@ func NewSource(stream keyed.Stream) Source { return Source{stream: stream} }
 // Watch has all further noise written to a book.
 func (s *Source) Watch(book *Book) { s.book = book }
 
+// Fork returns a source with the same book and with other draws. It takes no draw from this one.
+func (s *Source) Fork() Source {
+	ahead := s.stream
+	return Source{stream: keyed.New(ahead.Uint64(), keyed.Answer).Stream(), book: s.book}
+}
+
 // Stream gives randomness that the ledger does not see.
 func (s *Source) Stream() *keyed.Stream {
 	if s.book != nil {
