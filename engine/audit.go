@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/audit"
 	"github.com/grouprr/grouprr/engine/internal/ledger"
+	"github.com/grouprr/grouprr/engine/internal/stars"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 )
@@ -110,12 +111,19 @@ func Audit(ctx context.Context, config Config) (AuditReport, error) {
 	if err != nil {
 		return AuditReport{}, err
 	}
+	if joined := r.Protocol != nil && r.Protocol != r.protocol; joined {
+		report, err := Audit(ctx, r.trianglesAlone())
+		if err != nil || report.Violated {
+			report.Subgraph = r.Subgraph
+			return report, err
+		}
+	}
 	found, err := audit.Run(ctx, subject)
 	if err != nil {
 		return AuditReport{}, cmp.Or(ctx.Err(), fmt.Errorf("%s cannot be audited: %w", r.Algorithm, err))
 	}
 	report := AuditReport{
-		Algorithm: r.Algorithm, Subgraph: r.Subgraph, Guarantee: builtIn.Guarantee(r.protocol), Method: ExactAudit,
+		Algorithm: r.Algorithm, Subgraph: r.Subgraph, Guarantee: r.guarantee, Method: ExactAudit,
 		RoundOneRatio: found.RoundOneRatio, Pairs: found.Pairs, Witnesses: []AuditWitness{},
 	}
 	if found.Sampled {
@@ -129,6 +137,15 @@ func Audit(ctx context.Context, config Config) (AuditReport, error) {
 		report.Violated, report.NeedsUnusual, report.Reason = true, !usually, found.Reason()
 	}
 	return report, nil
+}
+
+// trianglesAlone returns the part of a config for Clustering that counts triangles. A user's protocol is audited in that
+// too, since the degree beside it would blunt the checks that need no ledger.
+func (r resolved) trianglesAlone() Config {
+	c := r.Config
+	c.Subgraph, c.Values, c.Reduction = Triangle, c.Values.Without(stars.Share.Name), 0
+	c.Epsilon *= 1 - r.setting.Values.Get(stars.Share.Name)
+	return c
 }
 
 func (c Config) auditSubject() (audit.Subject, resolved, error) {

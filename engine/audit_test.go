@@ -42,7 +42,11 @@ func TestProvenAlgorithmsPassTheAuditWithLittleToSpare(t *testing.T) {
 			if r.Violated || r.Method != engine.ExactAudit {
 				t.Errorf("seed %d: %+v", seed, r)
 			}
-			if seed == 1 && (r.WorstRatio < 0.9 || r.RoundOneRatio < 0.999) {
+			nearest := 0.9
+			if c.Protocol.Name == "local-laplace" { // its paper's noise is for one neighbour more than a user can have
+				nearest = 0.1 + 0.9*0.74 // on 9 nodes, the count's share is used to C(7,2)/C(8,2) at most
+			}
+			if seed == 1 && (r.WorstRatio < nearest || r.RoundOneRatio < 0.999) {
 				t.Errorf("the search came no nearer the bound than %v, and %v in round 1", r.WorstRatio, r.RoundOneRatio)
 			}
 		}

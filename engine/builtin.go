@@ -6,9 +6,12 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/grouprr"
 	"github.com/grouprr/grouprr/engine/internal/rivals"
 	"github.com/grouprr/grouprr/engine/internal/sketch"
+	"github.com/grouprr/grouprr/engine/internal/stars"
 )
 
 var combined = grouprr.Protocols()
 
 // builtIn has every family of this module.
-var builtIn = index(slices.Concat(combined, sketch.Protocols(), sketch.TeamsProtocols(), rivals.Protocols()))
+var builtIn = index(slices.Concat(
+	combined, sketch.Protocols(), sketch.TeamsProtocols(), rivals.Protocols(), stars.Protocols(),
+))

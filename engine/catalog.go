@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/engine/internal/stars"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -69,8 +70,13 @@ func (c *Catalog) admit(p *protocol.Protocol) error {
 		return refuse("has no Plan")
 	case p.Spends == nil:
 		return refuse("has no Spends; protocol.LowNeighbors or protocol.AllNeighbors may suit it")
-	case len(p.Subgraphs) == 0 || slices.ContainsFunc(p.Subgraphs, func(s protocol.Subgraph) bool { return s != protocol.Triangle && s != protocol.FourCycle }):
-		return refuse("must list protocol.Triangle, protocol.FourCycle or both in Subgraphs")
+	case len(p.Subgraphs) == 0:
+		return refuse("must list what it counts in Subgraphs, such as protocol.Triangle")
+	}
+	for _, subgraph := range p.Subgraphs {
+		if _, err := Subgraph(subgraph).entry(); err != nil {
+			return refuse(fmt.Sprint("has in Subgraphs an ", err))
+		}
 	}
 	known := c.Parameters()
 	for at, parameter := range p.Parameters {
@@ -118,6 +124,9 @@ func (c *Catalog) nearest(name string, subgraph Subgraph) string {
 			others = append(others, p.Name)
 		}
 	}
+	if len(names) == 0 && subgraph != "" && len(Algorithms(subgraph)) == 0 {
+		names = others
+	}
 	if len(names) > 0 {
 		return "the nearest valid ones are " + strings.Join(names, ", ")
 	}
@@ -133,15 +142,19 @@ func (*Catalog) Guarantee(p *protocol.Protocol) Guarantee {
 	return Claimed
 }
 
-// Parameters lists the parameters of all protocols, each name once.
+// Parameters lists the parameters of all protocols and that of Clustering, each name once.
 func (c *Catalog) Parameters() (all []protocol.Parameter) {
-	for _, p := range cmp.Or(c, builtIn).all {
-		for _, parameter := range p.Parameters {
-			if !slices.ContainsFunc(all, func(other protocol.Parameter) bool { return other.Name == parameter.Name }) {
-				all = append(all, parameter)
-			}
+	add := func(parameter protocol.Parameter) {
+		if !slices.ContainsFunc(all, func(other protocol.Parameter) bool { return other.Name == parameter.Name }) {
+			all = append(all, parameter)
 		}
 	}
+	for _, p := range cmp.Or(c, builtIn).all {
+		for _, parameter := range p.Parameters {
+			add(parameter)
+		}
+	}
+	add(stars.Share)
 	return all
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/grouprr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/literal"
 	"github.com/grouprr/grouprr/engine/internal/ledger"
+	"github.com/grouprr/grouprr/engine/internal/stars"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -49,19 +50,11 @@ const (
 // A Catalog lists the other algorithms too.
 func Algorithms(subgraph Subgraph) (all []Algorithm) {
 	for _, p := range combined {
-		if subgraph != FourCycle || subgraph.CountedBy(p) {
+		if subgraph.CountedBy(p) {
 			all = append(all, Named(p.Name))
 		}
 	}
 	return all
-}
-
-// DefaultAlgorithm returns the algorithm that runs where none is named. Its guarantee is proven.
-func DefaultAlgorithm(subgraph Subgraph) Algorithm {
-	if subgraph == FourCycle {
-		return Named(grouprr.DefaultFourCycles)
-	}
-	return Named(grouprr.DefaultTriangles)
 }
 
 // Parameters is the communication settings of GroupRR and ARR. Those that do not apply are zero.
@@ -77,7 +70,7 @@ type Parameters struct {
 func (p *Plan) Parameters() Parameters {
 	v := p.setting.Values
 	typed := Parameters{GroupSize: int(v.Get(grouprr.GroupSize)), ServerRate: v.Get(grouprr.ServerRate), ARRRate: v.Get(grouprr.ARRRate)}
-	if plan, ok := p.plan.(*grouprr.Plan); ok {
+	if plan, ok := stars.Unwrap(p.plan).(*grouprr.Plan); ok {
 		typed.Groups, typed.Prime = plan.Mechanism.Groups, plan.Mechanism.Prime
 	}
 	return typed

@@ -62,9 +62,10 @@ func (c Config) Resolve() (Config, error) {
 // resolved is a valid Config as its protocol sees it.
 type resolved struct {
 	Config
-	protocol *protocol.Protocol
-	setting  protocol.Setting
-	spending protocol.Spending
+	protocol  *protocol.Protocol // adapted to the subgraph
+	guarantee Guarantee
+	setting   protocol.Setting
+	spending  protocol.Spending
 }
 
 func (c Config) resolve() (r resolved, err error) {
@@ -98,8 +99,10 @@ func (r *resolved) find() error {
 		return err
 	}
 	if r.Algorithm = Named(r.protocol.Name); !r.Subgraph.CountedBy(r.protocol) {
-		return parameterError("%s cannot count %ss; %s", r.Algorithm, r.Subgraph, builtIn.nearest(r.protocol.Name, r.Subgraph))
+		return parameterError("%s cannot count %s; %s", r.Algorithm, r.Subgraph.Plural(),
+			builtIn.nearest(r.protocol.Name, r.Subgraph))
 	}
+	r.guarantee, r.protocol = builtIn.Guarantee(r.protocol), r.Subgraph.Adapt(r.protocol)
 	return nil
 }
 

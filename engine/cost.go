@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/stars"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
@@ -31,7 +32,7 @@ func (p *Plan) machine() protocol.Machine {
 // forecast supposes of a protocol without a forecast of its own that each user visits its pairs of neighbours.
 func (p *Plan) forecast(g *csr.Graph, m protocol.Machine) (f protocol.Forecast, err error) {
 	nodes, edges := float64(g.Nodes()), float64(g.Edges())
-	if forecaster, offered := p.plan.(protocol.Forecaster); offered {
+	if forecaster, offered := stars.Unwrap(p.plan).(protocol.Forecaster); offered {
 		err = guard(p.protocol, func() error { f = forecaster.Forecast(g, m); return nil })
 		return f, err
 	}
@@ -70,6 +71,6 @@ func (p *Plan) reserve(g *csr.Graph) (protocol.Machine, error) {
 	if f.Remedy != "" {
 		remedy = f.Remedy + "; or " + remedy
 	}
-	work := fmt.Sprintf("counting %ss with %s on %d nodes", p.config.Subgraph, p.config.Algorithm, g.Nodes())
+	work := fmt.Sprintf("counting %s with %s on %d nodes", p.config.Subgraph.Plural(), p.config.Algorithm, g.Nodes())
 	return m, cmp.Or(err, room.Check(work, f.Memory, remedy))
 }

@@ -1,5 +1,5 @@
-// Package engine counts triangles and 4-cycles under edge local differential privacy, by simulating every
-// user of a protocol.
+// Package engine counts triangles, 4-cycles and stars under edge local differential privacy, by simulating
+// every user of a protocol.
 //
 // A [Config] names an [Algorithm] and its budget. [NewPlan] resolves it for a graph, and [Plan.Run] runs
 // one trial. Every algorithm is a [protocol.Protocol]; a [Catalog] lists the built-in ones, and

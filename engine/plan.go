@@ -14,11 +14,12 @@ import (
 // Plan is a Config resolved for a graph: what the server and every user agree on before the protocol
 // starts. It holds nothing of the graph but the number of nodes, and is safe for concurrent use.
 type Plan struct {
-	config   Config
-	protocol *protocol.Protocol
-	setting  protocol.Setting
-	spending protocol.Spending
-	plan     protocol.Plan
+	config    Config
+	protocol  *protocol.Protocol
+	guarantee Guarantee
+	setting   protocol.Setting
+	spending  protocol.Spending
+	plan      protocol.Plan
 }
 
 // NewPlan checks the config and resolves its parameters. Its errors are ParameterErrors.
@@ -33,7 +34,7 @@ func NewPlan(g *csr.Graph, config Config) (*Plan, error) {
 	if g.Nodes() == 0 {
 		return nil, parameterError("the graph has no nodes")
 	}
-	p := &Plan{config: r.Config, protocol: r.protocol, setting: r.setting, spending: r.spending}
+	p := &Plan{config: r.Config, protocol: r.protocol, guarantee: r.guarantee, setting: r.setting, spending: r.spending}
 	p.setting.Nodes = g.Nodes()
 	if err = refusal(guard(p.protocol, func() error { return p.chooseSize(g) })); err == nil {
 		err = p.prepare()
@@ -105,7 +106,7 @@ func (p *Plan) Config() Config { return p.config }
 func (p *Plan) Values() protocol.Values { return p.setting.Values }
 
 // Guarantee returns what is known of the algorithm's privacy.
-func (p *Plan) Guarantee() Guarantee { return builtIn.Guarantee(p.protocol) }
+func (p *Plan) Guarantee() Guarantee { return p.guarantee }
 
 // Spending returns the most that a trial spends under each meaning of ε.
 func (p *Plan) Spending() protocol.Spending { return p.spending }

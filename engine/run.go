@@ -61,7 +61,9 @@ func (p *Plan) complete(ctx context.Context, t *protocol.Trial, run func(context
 		Estimate: r.Estimate, Count: r.Count, ClipBias: r.ClipBias, Noise: r.Noise, NoiseSD: r.NoiseSD,
 		Spending: cmp.Or(r.Spending, p.spending), Rows: RowMode(r.Rows), Seconds: Seconds(t.Seconds),
 	}
-	if _, fast := p.plan.(protocol.Fast); r.Count == 0 && r.ClipBias == 0 && r.Noise == 0 && (r.Estimate != 0 || !fast) {
+	_, fast := p.plan.(protocol.Fast)
+	mayBeDivided := fast && r.Estimate == 0 && p.config.Subgraph != Clustering // then its parts are all 0
+	if r.Count == 0 && r.ClipBias == 0 && r.Noise == 0 && !mayBeDivided {
 		result.Count, result.Undivided = r.Estimate, true
 	}
 	if t.Wire {

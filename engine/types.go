@@ -1,37 +1,12 @@
 package engine
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // An algorithm's author sees these values as the types of package protocol, which lies below this one.
-
-// Subgraph is what is counted. The empty value means Triangle.
-type Subgraph protocol.Subgraph
-
-// The subgraphs.
-const (
-	Triangle  = Subgraph(protocol.Triangle)
-	FourCycle = Subgraph(protocol.FourCycle)
-)
-
-// UnmarshalText sets the subgraph from its name.
-func (s *Subgraph) UnmarshalText(name []byte) error {
-	if named := Subgraph(name); named == Triangle || named == FourCycle {
-		*s = named
-		return nil
-	}
-	return parameterError("unknown subgraph %q: the subgraphs are %s and %s", name, Triangle, FourCycle)
-}
-
-// CountedBy reports whether a protocol can count the subgraph.
-func (s Subgraph) CountedBy(p *protocol.Protocol) bool {
-	return slices.Contains(p.Subgraphs, protocol.Subgraph(cmp.Or(s, Triangle)))
-}
 
 // Guarantee is what is known of an algorithm's privacy.
 type Guarantee protocol.Guarantee

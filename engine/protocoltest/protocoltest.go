@@ -39,7 +39,7 @@ func Check(t testing.TB, p *protocol.Protocol) {
 		mean := func(ctx context.Context, c engine.Config) error { return checkMean(ctx, c, t) }
 		for _, check := range []func(context.Context, engine.Config) error{checkForms, mean, checkAudit} {
 			if err := check(t.Context(), c); err != nil {
-				t.Errorf("%s, counting %ss: %v", p.Name, subgraph, err)
+				t.Errorf("%s, counting %s: %v", p.Name, c.Subgraph.Plural(), err)
 				break
 			}
 		}
@@ -150,11 +150,7 @@ func compareMean(ctx context.Context, c engine.Config) (tolerance float64, err e
 	if err != nil {
 		return 0, err
 	}
-	count := g.Triangles
-	if c.Subgraph == engine.FourCycle {
-		count = g.FourCycles
-	}
-	whole, err := count(ctx, 1)
+	truth, err := c.Subgraph.Exact(ctx, g, 1)
 	if err != nil {
 		return 0, err
 	}
@@ -165,7 +161,7 @@ func compareMean(ctx context.Context, c engine.Config) (tolerance float64, err e
 	}
 	// Where a fast form tells its noise apart, the rest is tested by itself too, which is far sharper.
 	var estimates, noiseless []float64
-	exact := float64(whole)
+	exact := truth.Value
 	for len(estimates) < mostTrials && (len(estimates) == 0 || standardError(noiseless) > precision*exact) {
 		for range batch {
 			r, err := plan.Run(ctx, g, len(estimates))

@@ -74,7 +74,7 @@ func (e *examiner) guide(ctx context.Context, added uint32) error {
 // there are thousands of nodes to choose from, which a protocol that can reduce its download can afford.
 func (a *auditor) searchLarge(ctx context.Context, rounds int) error {
 	const nodes, degree, mostBytes = 2000, 60, 30_000
-	if a.quick || a.Protocol.Reduce == nil || a.Setting.Subgraph != protocol.Triangle {
+	if a.quick || a.Protocol.Reduce == nil || a.Setting.Subgraph == protocol.FourCycle {
 		return nil
 	}
 	for index, reduction := range []float64{27, 1000} {
