@@ -3,6 +3,7 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"sync/atomic"
 	"weak"
 
@@ -38,7 +39,7 @@ type Record struct {
 	Trial   int          `json:"trial"`
 	Workers int          `json:"workers"`
 	Kernel  string       `json:"kernel"` // the form of the inner loops, such as "avx2" or "go"
-	Exact   *uint64      `json:"exact"`  // nil where the exact count was not taken
+	Exact   *uint64      `json:"exact"`  // nil where it was not taken, for a ratio, and beyond 64 bits
 	engine.Result
 	Pairs   int64            `json:"pairs,omitempty"`   // of low neighbours, over all users
 	Protect protocol.Protect `json:"protect,omitempty"` // which meaning Epsilon has; list where it is absent
@@ -50,6 +51,16 @@ type Record struct {
 	Untimed bool `json:"untimed,omitempty"`
 	// Values is all of the algorithm's parameters. Settings also serves records that lack it.
 	Values protocol.Values `json:"parameters,omitzero"`
+	// ExactValue is the truth as a real number, for every subgraph. Truth also serves records that lack it.
+	ExactValue *float64 `json:"exact_value"`
+}
+
+// Truth returns the exact value as a real number, or nil where it was not taken.
+func (r Record) Truth() *float64 {
+	if r.ExactValue == nil && r.Exact != nil {
+		return new(float64(*r.Exact))
+	}
+	return r.ExactValue
 }
 
 // Settings returns all of the algorithm's parameters.
@@ -74,14 +85,21 @@ type Subject struct {
 	Name  string
 	Graph *csr.Graph
 	Exact *uint64 // the true count of the plan's subgraph, or nil
+	// ExactValue is needed where the truth is a ratio, or beyond 64 bits. engine.Subgraph.Exact gives both.
+	ExactValue *float64
 }
 
-// Exact counts a subgraph exactly, on the given number of goroutines (0 for one per CPU).
+// Exact counts a subgraph exactly, on the given number of goroutines (0 for one per CPU). It refuses a value that
+// is no whole number of 64 bits; engine.Subgraph.Exact takes any.
 func Exact(ctx context.Context, g *csr.Graph, subgraph engine.Subgraph, workers int) (uint64, error) {
-	if subgraph == engine.FourCycle {
-		return g.FourCycles(ctx, workers)
+	truth, err := subgraph.Exact(ctx, g, workers)
+	if err != nil {
+		return 0, err
 	}
-	return g.Triangles(ctx, workers)
+	if truth.Count == nil {
+		return 0, fmt.Errorf("the exact value for %s is %g, which is no count of 64 bits", subgraph.Plural(), truth.Value)
+	}
+	return *truth.Count, nil
 }
 
 // lastPlan tells a repeated trial from new work, for the measure of memory, which is one for the whole process.
@@ -97,11 +115,13 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 		return Record{}, err
 	}
 	c := plan.Config()
-	return Record{
+	r := Record{
 		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
 		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
-		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(),
-	}, nil
+		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(), ExactValue: s.ExactValue,
+	}
+	r.ExactValue = r.Truth()
+	return r, nil
 }

@@ -88,9 +88,10 @@ func Summarize(records []Record) Summary {
 		s.Upload = new(t.mean(func(r *Record) float64 { return r.UploadBytes }))
 		s.Download = new(t.mean(func(r *Record) float64 { return r.DownloadBytes }))
 	}
-	if exact := records[0].Exact; exact != nil {
-		if s.Absolute = t.errors(float64(*exact), 1); *exact > 0 {
-			s.Relative = t.errors(float64(*exact), float64(*exact))
+	if exact := records[0].Truth(); exact != nil {
+		s.Absolute = t.errors(*exact, 1)
+		if *exact > 0 {
+			s.Relative = t.errors(*exact, *exact)
 		}
 	}
 	return s

@@ -13,8 +13,8 @@ import (
 
 const algorithmsLegend = `
 GroupRR's and ARR's names are MECHANISM-DOWNLOAD-RELEASE.
-The defaults are %s, and %s for 4-cycles.
-proven: ε-edge local differential privacy, with a proof.
+An algorithm for triangles also estimates clustering. The defaults are:
+%sproven: ε-edge local differential privacy, with a proof.
 as-published: as in its paper, whose noise does not cover every neighbour list;
   see grouprr audit.
 claimed: by an author outside this project.
@@ -45,7 +45,11 @@ func algorithmsCommand(c console) *cobra.Command {
 			if format == output.FormatJSON {
 				return printJSON(c, entries)
 			}
-			return c.print(table.Text() + fmt.Sprintf(algorithmsLegend, engine.DefaultAlgorithm(engine.Triangle), engine.DefaultAlgorithm(engine.FourCycle)))
+			var defaults string
+			for _, subgraph := range engine.Subgraphs() {
+				defaults += fmt.Sprintf("  %s for %s\n", engine.DefaultAlgorithm(subgraph), subgraph.Plural())
+			}
+			return c.print(table.Text() + fmt.Sprintf(algorithmsLegend, defaults))
 		},
 	}
 	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")

@@ -45,7 +45,8 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 	}
 	flags := command.Flags()
 	addAlgorithms(flags, c.catalog, &f.protocols, "the algorithms to audit (default: all)")
-	flags.Var(choice(&f.config.Subgraph, "", engine.Triangle, engine.FourCycle), "subgraph", "audit one subgraph only")
+	flags.Var(choice(&f.config.Subgraph, append([]engine.Subgraph{""}, engine.Subgraphs()...)...), "subgraph",
+		"audit one subgraph only (default: those that grouprr algorithms lists)")
 	addBudget(flags, &f.config)
 	addSeed(flags, &f.config.Seed)
 	addWorkers(flags, &f.config.Workers)
@@ -54,21 +55,23 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 	return command
 }
 
-// auditConfigs pairs the algorithms with the subgraph asked for, or else with each that they can count.
+// auditConfigs pairs the algorithms with the subgraph asked for, or else with each that they list.
 func auditConfigs(catalog *engine.Catalog, shared engine.Config, chosen []*protocol.Protocol) (configs []engine.Config, _ error) {
 	named := len(chosen) > 0
 	if !named {
 		chosen = catalog.All()
 	}
 	for name := range shared.Values.All() {
-		if !slices.ContainsFunc(chosen, func(p *protocol.Protocol) bool { return hasParameter(p, name) }) {
+		takesIt := func(p *protocol.Protocol) bool { return hasParameter(shared.Subgraph.Adapt(p), name) }
+		if !slices.ContainsFunc(chosen, takesIt) {
 			return nil, wrong(fmt.Errorf("--%s applies to none of these algorithms", strings.ReplaceAll(name, "_", "-")))
 		}
 	}
-	for _, subgraph := range []engine.Subgraph{engine.Triangle, engine.FourCycle} {
+	for _, subgraph := range engine.Subgraphs() {
 		for _, p := range chosen {
 			asked := shared.Subgraph == subgraph
-			if asked && named || subgraph.CountedBy(p) && (asked || shared.Subgraph == "") {
+			listed := slices.Contains(p.Subgraphs, protocol.Subgraph(subgraph))
+			if asked && (named || subgraph.CountedBy(p)) || listed && shared.Subgraph == "" {
 				one := shared
 				one.Subgraph, one.Protocol = subgraph, p
 				configs = append(configs, one)

@@ -28,9 +28,9 @@ type protocolFlags struct {
 
 func (f *protocolFlags) add(command *cobra.Command, catalog *engine.Catalog) {
 	flags, c := command.Flags(), &f.config
-	addAlgorithms(flags, catalog, &f.protocols, fmt.Sprintf("see grouprr algorithms (default %s; %s for 4-cycles)",
-		engine.DefaultAlgorithm(engine.Triangle), engine.DefaultAlgorithm(engine.FourCycle)))
-	flags.Var(choice(&c.Subgraph, engine.Triangle, engine.FourCycle), "subgraph", "what to count")
+	addAlgorithms(flags, catalog, &f.protocols, fmt.Sprintf("see grouprr algorithms (default %s for triangles)",
+		engine.DefaultAlgorithm(engine.Triangle)))
+	flags.Var(choice(&c.Subgraph, engine.Subgraphs()...), "subgraph", "what to count")
 	addBudget(flags, c)
 	flags.Var(positive(&c.Reduction, fmt.Sprint(engine.DefaultReduction)), "reduction", "the nominal factor by which the download shrinks")
 	flags.Var(size(&c.DownloadBudget), "download-budget", "instead: fit each algorithm to this mean download, such as 12KB")

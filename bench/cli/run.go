@@ -29,7 +29,8 @@ func runCommand(c console) *cobra.Command {
 		Long:  "Run trials of one or more algorithms, and report their error, their bytes on the wire and their time." + graphHelp,
 		Example: `  grouprr run graph.txt -a grr-css-clip,grr-css-smooth --epsilon 1 --reduction 1000
   grouprr run graph.txt -a grr-css-cap,arr-one-cap --download-budget 12KB
-  grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl`,
+  grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl
+  grouprr run graph.txt --subgraph clustering -a sketch-cap --protect edge`,
 		Args: takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
 			subject, plans, err := options.plan(command, c, args[0])
@@ -41,11 +42,11 @@ func runCommand(c console) *cobra.Command {
 			}
 			noteSeed(c, command.Flags(), options.config.Seed)
 			if !noExact {
-				exact, err := bench.Exact(command.Context(), subject.Graph, options.config.Subgraph, options.config.Workers)
+				truth, err := options.config.Subgraph.Exact(command.Context(), subject.Graph, options.config.Workers)
 				if err != nil {
 					return err
 				}
-				subject.Exact = &exact
+				subject.Exact, subject.ExactValue = truth.Count, &truth.Value
 			}
 			sink := output.NewSink(c.out, format)
 			sink.Catalog, sink.Rows = c.catalog, options.config.Rows
@@ -68,7 +69,8 @@ func runCommand(c console) *cobra.Command {
 			if err == nil && format == output.FormatTable {
 				options.advise(c, subject.Graph, downloads)
 			}
-			if err == nil && format == output.FormatTable && len(options.protocols) == 0 {
+			if err == nil && format == output.FormatTable && len(options.protocols) == 0 &&
+				len(engine.Algorithms(options.config.Subgraph)) > 0 {
 				c.note("for less error in the same bytes, try -a sketch-cap,column-low,one-round")
 			}
 			return cmp.Or(err, profiler.summarize(c))

@@ -1,19 +1,27 @@
 package cli
 
 import (
+	"fmt"
+	"math/big"
+
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/clustering"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 type graphStats struct {
-	Nodes      int     `json:"nodes"`
-	Edges      int64   `json:"edges"`
-	MaxDegree  int     `json:"max_degree"`
-	Triangles  uint64  `json:"triangles"`
-	Pairs      int64   `json:"pairs"`
-	FourCycles *uint64 `json:"four_cycles,omitempty"`
+	Nodes      int      `json:"nodes"`
+	Edges      int64    `json:"edges"`
+	MaxDegree  int      `json:"max_degree"`
+	Triangles  uint64   `json:"triangles"`
+	Pairs      int64    `json:"pairs"`
+	FourCycles *uint64  `json:"four_cycles,omitempty"`
+	TwoStars   *big.Int `json:"two_stars"`
+	ThreeStars *big.Int `json:"three_stars"`
+	Clustering *float64 `json:"clustering"` // nil for a graph with no 2-stars
 }
 
 func (s graphStats) table() string {
@@ -23,7 +31,22 @@ func (s graphStats) table() string {
 	if s.FourCycles != nil {
 		table.Add("4-cycles", units.Count(*s.FourCycles))
 	}
+	table.Add("2-stars", units.Count(s.TwoStars))
+	table.Add("3-stars", units.Count(s.ThreeStars))
+	coefficient := "undefined"
+	if s.Clustering != nil {
+		coefficient = fmt.Sprintf("%.4g", *s.Clustering)
+	}
+	table.Add("clustering", coefficient)
 	return table.Text()
+}
+
+// addStars needs the triangles.
+func (s *graphStats) addStars(g *csr.Graph) {
+	s.TwoStars, s.ThreeStars = g.Stars(2), g.Stars(3)
+	if twoStars, _ := s.TwoStars.Float64(); twoStars > 0 {
+		s.Clustering = new(clustering.Coefficient(float64(s.Triangles), twoStars))
+	}
 }
 
 func statsCommand(c console) *cobra.Command {
@@ -49,6 +72,7 @@ func statsCommand(c console) *cobra.Command {
 				stats.FourCycles = new(uint64)
 				*stats.FourCycles, err = g.FourCycles(command.Context(), workers)
 			}
+			stats.addStars(g)
 			switch {
 			case err != nil:
 				return err

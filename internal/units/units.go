@@ -4,6 +4,7 @@ package units
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 	"unicode"
@@ -63,7 +64,7 @@ func Number(value float64) string {
 }
 
 // Count writes a whole number with commas between thousands.
-func Count[T ~int | ~int64 | ~uint64](n T) string {
+func Count[T ~int | ~int64 | ~uint64 | *big.Int](n T) string {
 	digits := fmt.Sprint(n)
 	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]

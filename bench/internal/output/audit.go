@@ -97,7 +97,7 @@ func worstWitness(a Audit) engine.AuditWitness {
 }
 
 func witness(a Audit, w engine.AuditWitness) string {
-	lines := []string{fmt.Sprintf("%s, %ss: %s", a.Algorithm, a.Subgraph, w.Finding), witnessSetting(w)}
+	lines := []string{fmt.Sprintf("%s, %s: %s", a.Algorithm, a.Subgraph.Plural(), w.Finding), witnessSetting(w)}
 	if w.Neighbors != nil {
 		lines = append(lines, fmt.Sprintf("user %d: adding node %d to the neighbours %s", w.User, w.Added, nodeList(w.Neighbors)))
 	}

@@ -34,6 +34,7 @@ func (s *Sink) benchmarkName(t axes.Trial) string {
 	if err != nil {
 		p = new(protocol.Protocol) // with no defaults, so the name has everything
 	}
+	p = r.Subgraph.Adapt(p)
 	derived := r.Reduction != 0 || r.DownloadBudget != 0
 	for key, value := range r.Values.All() {
 		_, named := r.AddTo(protocol.Values{}).Lookup(key)

@@ -55,7 +55,8 @@ func (s *Sink) Add(t axes.Trial) error {
 	case FormatJSONLines:
 		return json.NewEncoder(s.out).Encode(t)
 	case FormatCSV:
-		return s.csv.Write(WithAxes(append(recordCells(t.Record), AuditCells(t.Audit)...), &t, s.Parameters))
+		cells := slices.Concat(recordCells(t.Record), AuditCells(t.Audit), TruthCells(t.Record))
+		return s.csv.Write(WithAxes(cells, &t, s.Parameters))
 	case FormatBenchstat:
 		text := s.benchmarkName(t) + benchmarkFigures(t.Record)
 		if !s.started {
@@ -117,6 +118,11 @@ func recordCells(r bench.Record) []Cell {
 		LaterCells(r), []Cell{Text("undivided", fmt.Sprint(r.Undivided))},
 		Known(w.DownloadMaxBytes != 0, Number("download_max_bytes", w.DownloadMaxBytes)),
 	)
+}
+
+// TruthCells returns the column of the exact value.
+func TruthCells(r bench.Record) []Cell {
+	return Known(r.Truth() != nil, Number("exact_value", *cmp.Or(r.Truth(), new(float64))))
 }
 
 // LaterCells returns the columns that follow all others, so that a script which counts columns finds those in place.

@@ -51,15 +51,22 @@ func runTable(records []bench.Record, catalog *engine.Catalog, width int) string
 
 func heading(first algorithmRun) []string {
 	exact, epsilon := "not taken", fmt.Sprint("ε = ", first.Epsilon)
-	if first.Exact != nil {
+	noun := "count"
+	if first.Subgraph == engine.Clustering {
+		noun = "coefficient"
+	}
+	switch {
+	case first.Exact != nil:
 		exact = units.Count(*first.Exact)
+	case first.ExactValue != nil:
+		exact = fmt.Sprintf("%.4g", *first.ExactValue)
 	}
 	if first.Protect == protocol.ProtectEdge {
 		epsilon = "edge " + epsilon
 	}
 	return []string{
 		fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges)),
-		fmt.Sprintf("exact %s count: %s", first.Subgraph, exact),
+		fmt.Sprintf("exact %s %s: %s", first.Subgraph, noun, exact),
 		fmt.Sprintf("%s, %d trials, seed %d, %s codec, %d workers", epsilon, first.summary.Trials, first.Seed, first.Codec, first.Workers),
 	}
 }
@@ -127,9 +134,9 @@ func ratios(runs []algorithmRun) *Table {
 
 func notes(runs []algorithmRun) []string {
 	notes := []string{"± is one standard error. Bytes are per user. Time is publish plus count, per trial. Mean error is relative, and ℓ2 sums over the trials."}
-	if first := runs[0]; first.Exact != nil && *first.Exact == 0 {
+	if first := runs[0]; first.Truth() != nil && *first.Truth() == 0 {
 		notes[0] = "± is one standard error. Bytes are per user. Time is publish plus count, per trial. ℓ2 sums over the trials."
-		notes = append(notes, fmt.Sprintf("The graph has no %ss, so the errors are absolute.", first.Subgraph))
+		notes = append(notes, fmt.Sprintf("The graph has no %s, so the errors are absolute.", first.Subgraph.Plural()))
 	}
 	var spenders []Spender
 	for _, run := range runs {

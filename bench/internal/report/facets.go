@@ -167,7 +167,7 @@ func (s *section) describe(facet []*row, along ...*dimension) (title, file strin
 		case byGraph:
 			inTitle, inFile = fmt.Sprintf("%.60s", inTitle), facet[0].Graph
 		case bySubgraph:
-			inTitle += "s"
+			inTitle = facet[0].Subgraph.Plural()
 		case byWorkers:
 			inFile = strings.TrimSuffix(inFile, "s") + "s"
 		}

@@ -142,6 +142,7 @@ func parseRecord(line []byte) (record axes.Trial, err error) {
 	}
 	record.Subgraph = cmp.Or(record.Subgraph, engine.Triangle)
 	record.Guarantee = cmp.Or(record.Guarantee, engine.Claimed)
+	record.ExactValue = record.Truth()
 	return record, checkRanges(record.Record)
 }
 
@@ -160,6 +161,9 @@ func checkRanges(r bench.Record) error {
 	}
 	if size := max(math.Abs(r.Estimate), math.Abs(r.Count), math.Abs(r.ClipBias), math.Abs(r.Noise)); size > most {
 		return fmt.Errorf("the record has %g in its estimate, which is too large for statistics", size)
+	}
+	if exact := r.Truth(); exact != nil && *exact != 0 && (*exact < 1/most || *exact > most) {
+		return fmt.Errorf("the record has %g for its exact value", *exact)
 	}
 	return nil
 }

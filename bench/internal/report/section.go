@@ -97,7 +97,7 @@ func (s *section) noteSettings() {
 		s.note("%s is a generated graph, not real data.", graph)
 	}
 	if subgraphs := distinct(s.cells, bySubgraph.words); len(subgraphs) == 1 {
-		s.note("The counts are of %ss.", subgraphs[0])
+		s.note("The estimates are of %s.", s.cells[0].Subgraph.Plural())
 	}
 }
 
@@ -109,8 +109,12 @@ func (s *section) noteGaps() {
 	for _, same := range groupBy(s.rows, bySubgraph.words) {
 		empty := where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil })
 		if graphs := distinct(empty, s.sizedGraph); len(graphs) > 0 {
-			s.note("There are no %ss in %s, so errors there are absolute, and left out of any plot of relative ones.",
-				same[0].Subgraph, output.List(graphs, 6))
+			none := "are no " + same[0].Subgraph.Plural()
+			if same[0].Subgraph == engine.Clustering {
+				none = "is no clustering"
+			}
+			s.note("There %s in %s, so errors there are absolute, and left out of any plot of relative ones.",
+				none, output.List(graphs, 6))
 		}
 	}
 	if graphs := names(graphOf, func(r *row) bool { return r.stats.Absolute == nil }); graphs != "" {

@@ -81,8 +81,9 @@ type summaryLine struct {
 	Reduction      float64          `json:"reduction,omitempty"`
 	DownloadBudget float64          `json:"download_budget,omitempty"`
 	engine.Parameters
-	Workers int     `json:"workers"`
-	Exact   *uint64 `json:"exact"`
+	Workers    int      `json:"workers"`
+	Exact      *uint64  `json:"exact"`
+	ExactValue *float64 `json:"exact_value"`
 	bench.Summary
 	Estimates []float64 `json:"estimates"`
 
@@ -102,7 +103,8 @@ func (r *row) line() summaryLine {
 	line := summaryLine{
 		Schema: bench.Schema, Sweep: r.source, Cell: r.cell,
 		Graph: r.Graph, Nodes: r.Nodes, Edges: r.Edges, Pairs: r.Pairs, Subgraph: r.Subgraph, Exact: r.Exact,
-		Algorithm: r.Algorithm, Guarantee: r.Guarantee, SelfReported: r.SelfReported,
+		ExactValue: r.Truth(),
+		Algorithm:  r.Algorithm, Guarantee: r.Guarantee, SelfReported: r.SelfReported,
 		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: output.MostSpent(r.records),
 		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
 		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
@@ -173,6 +175,6 @@ func (r *row) cells() []output.Cell {
 		output.LaterCells(overall),
 		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
 		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
-		[]output.Cell{output.Number("timed_trials", r.timed)}, output.AuditCells(r.Audit),
+		[]output.Cell{output.Number("timed_trials", r.timed)}, output.AuditCells(r.Audit), output.TruthCells(r.Record),
 	)
 }

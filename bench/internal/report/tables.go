@@ -118,7 +118,7 @@ func (s *section) compact(rows []*row, figures ...string) (table *output.Table, 
 	first := s.columns(rows[0])
 	for _, column := range []struct{ name, words string }{
 		{"graph", first["graph"]},
-		{"subgraph", first["subgraph"] + "s"},
+		{"subgraph", rows[0].Subgraph.Plural()},
 		{"nodes", first["nodes"] + " nodes"},
 		{"ε", byEpsilon.words(rows[0])},
 		{"communication", first["communication"]},
