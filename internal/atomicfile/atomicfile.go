@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 // Write calls fill with a temporary file beside path, and renames it to path once it is safely on disk.
@@ -40,6 +42,31 @@ func Publish(path string, fill func(io.Writer) error, finish func(temporary stri
 		return describe(path, err)
 	}
 	return finish(temporary)
+}
+
+// Reserve waits until no other process has reserved path, and keeps it until release is called or this process ends.
+// It only spares processes from working out the same file: where the system has no locks, it does not wait.
+func Reserve(ctx context.Context, path string) (release func(), err error) {
+	const pause = 100 * time.Millisecond
+	lock := filepath.Join(filepath.Dir(path), partial+filepath.Base(path))
+	for {
+		if err := os.WriteFile(lock, nil, 0o666); err != nil {
+			return nil, describe(path, err)
+		}
+		unlock, free := hold(lock)
+		if free {
+			return func() {
+				_ = os.Remove(lock) // it is harmless if it stays
+				unlock()
+			}, nil
+		}
+		unlock()
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(pause):
+		}
+	}
 }
 
 // partial starts the name of a temporary file.

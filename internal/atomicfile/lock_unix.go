@@ -10,7 +10,7 @@ import (
 
 // hold locks the file until release is called or the process ends. free is false if another holds it.
 func hold(path string) (release func(), free bool) {
-	file, err := os.Open(path)
+	file, err := os.OpenFile(path, os.O_RDWR, 0) // NFS locks only a file that is open for writing
 	if err != nil {
 		return func() {}, false
 	}

@@ -67,7 +67,7 @@ type algorithmSet struct {
 	takes     map[string]bool      // those of the spec's parameters that apply to one of them
 }
 
-// algorithmsFor leaves out an algorithm that counts only the spec's other subgraph. One that counts none of them stays,
+// algorithmsFor leaves out an algorithm that counts only other subgraphs of the spec. One that counts none of them stays,
 // for the engine to refuse.
 func (s Spec) algorithmsFor(subgraph engine.Subgraph) (set algorithmSet, err error) {
 	set.takes = map[string]bool{}
@@ -76,7 +76,11 @@ func (s Spec) algorithmsFor(subgraph engine.Subgraph) (set algorithmSet, err err
 		names = []string{engine.DefaultAlgorithm(subgraph).String()}
 	}
 	for _, name := range names {
-		if s.program(name) == nil {
+		if s.program(name) != nil {
+			for _, parameter := range subgraph.Adapt(anyProgram).Parameters {
+				set.takes[parameter.Name] = true
+			}
+		} else {
 			p, err := s.catalog.Find(name)
 			if err != nil {
 				return set, err
@@ -114,15 +118,21 @@ func (set algorithmSet) share(shared engine.Config) (map[string]engine.Config, e
 }
 
 // takes reports whether a parameter applies to the protocol when it counts the subgraph. It does not if the protocol
-// refuses it there and accepts it for the spec's other subgraph.
+// refuses it there and accepts it for another of the spec's subgraphs.
 func (s Spec) takes(p *protocol.Protocol, name string, subgraph engine.Subgraph) bool {
 	accepts := func(subgraph engine.Subgraph) bool {
 		values := protocol.Values{}.With(name, s.Parameters[name][0])
 		return engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Values: values}.Validate() == nil
 	}
-	return lists(p, name) && (accepts(subgraph) || !slices.ContainsFunc(s.Subgraph, accepts))
+	return lists(subgraph.Adapt(p), name) && (accepts(subgraph) || !slices.ContainsFunc(s.Subgraph, accepts))
 }
 
 func lists(p *protocol.Protocol, name string) bool {
 	return slices.ContainsFunc(p.Parameters, func(parameter protocol.Parameter) bool { return parameter.Name == name })
+}
+
+// lists reports whether the protocol has the parameter for one of the spec's subgraphs.
+func (s Spec) lists(p *protocol.Protocol, name string) bool {
+	has := func(subgraph engine.Subgraph) bool { return lists(subgraph.Adapt(p), name) }
+	return slices.ContainsFunc(s.Subgraph, has)
 }

@@ -65,7 +65,7 @@ func (c Cell) place(t axes.Trial, g GraphInfo) axes.Trial {
 // label names a cell.
 func (s Spec) label(r recipe, c Cell) string {
 	t := c.trial(GraphInfo{})
-	graph := fmt.Sprintf("%ss of %v", c.Subgraph, Graph{Path: r.Path, Name: r.Name})
+	graph := fmt.Sprintf("%s of %v", c.Subgraph.Plural(), Graph{Path: r.Path, Name: r.Name})
 	if r.Nodes != 0 {
 		graph += fmt.Sprintf(" at %d nodes", r.Nodes)
 	}

@@ -36,7 +36,7 @@ func (s Spec) expand() (*expansion, error) {
 			return nil, err
 		}
 		if len(set.names) == 0 {
-			return nil, fmt.Errorf("the algorithms cannot count %ss; add one that can, such as %s", subgraph,
+			return nil, fmt.Errorf("the algorithms cannot count %s; add one that can, such as %s", subgraph.Plural(),
 				engine.DefaultAlgorithm(subgraph))
 		}
 		sets[subgraph] = set
@@ -102,7 +102,7 @@ func protocolSetting(catalog *engine.Catalog, c engine.Config, s axes.Setting) (
 	}
 	s.Algorithm, s.Subgraph, s.Protect, s.Split = c.Algorithm, c.Subgraph, c.Protect, c.Split
 	s.Reduction, s.DownloadBudget, s.Values = c.Reduction, c.DownloadBudget, c.Given()
-	for _, parameter := range p.Parameters {
+	for _, parameter := range c.Subgraph.Adapt(p).Parameters {
 		chosen := parameter.Sizes && (c.Reduction != 0 || c.DownloadBudget != 0)
 		if _, given := s.Values.Lookup(parameter.Name); !given && !chosen && parameter.Default != 0 {
 			s.Values = s.Values.With(parameter.Name, parameter.Default)
@@ -113,22 +113,39 @@ func protocolSetting(catalog *engine.Catalog, c engine.Config, s axes.Setting) (
 
 // anyProgram lets the engine check a program's options, and fill in their defaults, as it does a protocol's.
 var anyProgram = &protocol.Protocol{
-	Name: "a-program", Subgraphs: []protocol.Subgraph{protocol.Triangle, protocol.FourCycle},
+	Name: "a-program", Subgraphs: programSubgraphs(),
 	Spends: protocol.LowNeighbors,
 	Plan:   func(protocol.Setting) (protocol.Plan, error) { return nil, errors.New("a program has no plan") },
 	Reduce: func(protocol.Setting) protocol.Values { return protocol.Values{} },
 }
 
+// programSubgraphs is what a request can name. For clustering, a program is asked for triangles.
+func programSubgraphs() (all []protocol.Subgraph) {
+	for _, subgraph := range engine.Subgraphs() {
+		if subgraph != engine.Clustering {
+			all = append(all, protocol.Subgraph(subgraph))
+		}
+	}
+	return all
+}
+
 // unsummed stands for a program's checksum until Prepare has read its files.
 const unsummed = "?"
 
-// programSetting holds only what a request carries.
+// programSetting holds only what a request carries, and the share of ε that clustering keeps back.
 func programSetting(p program.Program, asked axes.Setting) (axes.Setting, error) {
 	c := asked.Config()
 	c.Protocol, c.Values = anyProgram, protocol.Values{}
+	for _, parameter := range c.Subgraph.Adapt(anyProgram).Parameters {
+		value, given := asked.Values.Lookup(parameter.Name)
+		if !given {
+			value = parameter.Default
+		}
+		c.Values = c.Values.With(parameter.Name, value)
+	}
 	resolved, err := c.Resolve()
 	s := axes.Setting{
-		Subgraph: resolved.Subgraph, Algorithm: engine.Named(p.Name), Program: unsummed,
+		Subgraph: resolved.Subgraph, Algorithm: engine.Named(p.Name), Program: unsummed, Values: c.Values,
 		Epsilon: asked.Epsilon, Protect: resolved.Protect, Seed: asked.Seed, Warmup: asked.Warmup, Exact: asked.Exact,
 	}
 	switch {
@@ -151,8 +168,8 @@ func (e *expansion) noteIgnored(s *Spec, p point, job Job) {
 			continue
 		}
 		who := job.Algorithm.String()
-		if own, err := s.catalog.Find(who); err == nil && lists(own, a.name) {
-			who += " for " + string(job.Subgraph) + "s"
+		if own, err := s.catalog.Find(who); err == nil && s.lists(own, a.name) {
+			who += " for " + job.Subgraph.Plural()
 		}
 		if !slices.Contains(e.ignored[a.name], who) {
 			e.ignored[a.name] = append(e.ignored[a.name], who)

@@ -78,7 +78,7 @@ func HasResults(dir string) bool {
 var errNewer = errors.New("written by a newer grouprr")
 
 // decode looks at the version first, so that a later format is never half understood.
-func decode[T Manifest | line | storedAudit](text []byte, newest int, into *T) error {
+func decode[T Manifest | line | storedAudit | storedExact](text []byte, newest int, into *T) error {
 	var version struct{ Schema int }
 	if err := json.Unmarshal(text, &version); err != nil {
 		return err

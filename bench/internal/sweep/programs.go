@@ -36,6 +36,9 @@ type runningProgram struct {
 
 // run asks a program for the trial that the line describes, and completes the line.
 func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph, l *line) error {
+	if l.Subgraph == engine.Clustering {
+		return p.runClustering(ctx, which, g, l)
+	}
 	path, err := p.edgeList(g, l.GraphChecksum)
 	if err != nil {
 		return fmt.Errorf("cannot write the graph for the program %s: %w", which.Name, err)

@@ -61,6 +61,22 @@ func lines(dir, name string) []string {
 	return slices.Collect(strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, name))))))
 }
 
+func TestAProgramCountsTheTrianglesForClustering(t *testing.T) {
+	dir := t.TempDir()
+	spec := oneGraph + "subgraph = 'clustering'\nepsilon = 1000\nstar_share = 0.25\n" +
+		scripted("mine", `echo '{"estimate": 7, "edge_epsilon": 750, "upload_bytes": 100, "download_bytes": 5}'`)
+	testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, Shard{}, io.Discard))
+	if request := lines(dir, "requests")[0]; !strings.Contains(request, `"subgraph":"triangle","epsilon":750,`) {
+		t.Errorf("the request is %s", request)
+	}
+	g := testenv.Must(prepareIn(t, dir, spec).loader.load(t.Context(), 0, func(string) {}))
+	want := 3 * 7 / float64(g.Stars(2).Int64())
+	r := entries(dir)[0].Trials[0]
+	if math.Abs(r.Estimate/want-1) > 0.01 || r.List != 1000 || r.Edge != 1250 || r.UploadBytes <= 100 {
+		t.Errorf("the record is %+v, and the estimate should be near %v", r, want)
+	}
+}
+
 func TestAProgramFailsOnlyItsOwnCells(t *testing.T) {
 	dir := t.TempDir()
 	var notes strings.Builder

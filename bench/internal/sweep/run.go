@@ -35,7 +35,7 @@ type run struct {
 	programs programs
 	shared   line // what every line has in common
 
-	exact       map[exactKey]uint64
+	exact       map[exactKey]engine.Truth
 	places      map[identity]int   // each cell's index in the folder's manifest, which may be of a later spec
 	verdicts    map[string]verdict // of earlier runs
 	audits      audits
@@ -44,16 +44,12 @@ type run struct {
 	done, total int            // tasks
 }
 
-type exactKey struct {
-	checksum string
-	subgraph engine.Subgraph
-}
-
 // Run runs the shard's trials that dir does not have yet. A cell that fails or is skipped is reported on notes and
 // passed over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
 func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
 	r := &run{
-		Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]uint64{}, places: map[identity]int{},
+		Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]engine.Truth{},
+		places: map[identity]int{},
 	}
 	r.programs = programs{dir: s.options.SpecDir, note: r.note, timeLimit: s.Spec.TimeLimit}
 	s.watchdog.Note = r.note
@@ -114,8 +110,8 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 	}
 	for id, trials := range results.trials {
 		for _, stored := range trials {
-			if stored.Exact != nil {
-				r.exact[exactKey{id.Checksum, stored.Subgraph}] = *stored.Exact
+			if value := stored.Truth(); value != nil {
+				r.exact[exactKey{id.Checksum, stored.Subgraph}] = engine.Truth{Value: *value, Count: stored.Exact}
 			}
 		}
 	}
@@ -210,15 +206,12 @@ func (r *run) attempt(ctx context.Context, job Job, tasks []Task) (what outcome,
 func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (failure, err error) {
 	info := r.Graphs[job.Graph]
 	subject := bench.Subject{Name: info.Name, Graph: g}
-	if key := (exactKey{info.Checksum, job.Subgraph}); job.Exact {
-		if _, known := r.exact[key]; !known {
-			count, failure := bench.Exact(ctx, g, job.Subgraph, cmp.Or(job.Workers, r.options.Workers))
-			if failure != nil {
-				return failure, nil
-			}
-			r.exact[key] = count
+	if job.Exact {
+		truth, failure, err := r.truth(ctx, job, g)
+		if failure != nil || err != nil {
+			return failure, err
 		}
-		subject.Exact = new(r.exact[key])
+		subject.Exact, subject.ExactValue = truth.Count, &truth.Value
 	}
 	if job.Kernel != "" {
 		form, failure := simd.Parse(job.Kernel)
@@ -271,7 +264,8 @@ func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number 
 	l.Trial = job.place(l.Trial, info)
 	if job.program != nil {
 		l.Record = job.trial(info).Record
-		l.Record.Trial, l.Exact, l.Pairs = number, subject.Exact, subject.Graph.Pairs()
+		l.Record.Trial, l.Pairs = number, subject.Graph.Pairs()
+		l.Exact, l.ExactValue = subject.Exact, subject.ExactValue
 		if err := r.programs.run(ctx, *job.program, subject.Graph, &l); err != nil {
 			return l, err
 		}

@@ -30,6 +30,7 @@ type line struct {
 
 // stored has bytes only where the line has them for both directions, since a record cannot lack just one.
 func (l line) stored() axes.Trial {
+	l.ExactValue = l.Truth()
 	if l.Upload == nil || l.Download == nil {
 		l.Wire = nil
 		return l.Trial
