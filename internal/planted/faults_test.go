@@ -5,8 +5,11 @@ package planted
 import "slices"
 
 const (
-	triangles = " --subgraph triangle"
-	cycles    = " --subgraph 4-cycle"
+	triangles  = " --subgraph triangle"
+	twoStars   = " --subgraph 2-star"
+	threeStars = " --subgraph 3-star"
+	clustering = " --subgraph clustering"
+	cycles     = " --subgraph 4-cycle"
 )
 
 var faults = slices.Concat(
@@ -14,6 +17,7 @@ var faults = slices.Concat(
 	within("sketch", "engine/internal/sketch/", sketchFaults),
 	within("teams", "engine/internal/sketch/", teamsFaults),
 	within("rivals", "engine/internal/rivals/", rivalsFaults),
+	within("stars", "engine/internal/stars/", starFaults),
 	within("engine", "", engineFaults),
 )
 
@@ -254,6 +258,48 @@ var rivalsFaults = []fault{{
 	name: "the fast form's noise × 0.8", file: "column.go", check: "fast-form",
 	patch:  "own.Laplace(o.scale«*by(0.8)»)",
 	audits: []string{"column-low"},
+}}
+
+var starFaults = []fault{{
+	name: "noisy-degree's noise × 0.8", file: "noisydegree.go", check: "list",
+	patch:  "float64(degree), e.scale«*by(0.8)»)",
+	audits: []string{"noisy-degree" + twoStars, "noisy-degree" + threeStars, "one-round" + clustering},
+}, {
+	name: "noisy-degree pays for one end of an edge", file: "noisydegree.go", check: "edge",
+	patch:  "newEstimator(leaves[s.Subgraph], s.Epsilon«*by(2)»)",
+	audits: []string{"noisy-degree --protect edge" + twoStars},
+}, {
+	name: "the degree is sent without its noise", file: "noisydegree.go", check: "messages",
+	patch:  "«if on() { return float64(degree) }; »return random.AddLaplace(",
+	audits: []string{"noisy-degree" + twoStars, "grr-css-cap" + clustering},
+}, {
+	name: "local-laplace keeps all neighbours", file: "locallaplace.go", check: "list",
+	patch:  "math.Floor(bound)«*by(1e9)»",
+	audits: []string{"local-laplace" + twoStars, "local-laplace" + threeStars},
+}, {
+	name: "local-laplace's noise follows the user's own degree", file: "locallaplace.go", check: "list",
+	patch:  "float64(p.Nodes-1))«; if on() { bound = float64(degree) }»",
+	audits: []string{"local-laplace" + twoStars},
+}, {
+	name: "local-laplace's degree spends too much", file: "locallaplace.go", check: "round-one",
+	patch:  "1/(p.Split[0]«*by(1.25)»*p.Epsilon)",
+	audits: []string{"local-laplace" + threeStars},
+}, {
+	name: "clustering leaves the degree out of its ε", file: "clustering.go", check: "list",
+	patch:  "Spends(forTriangles(s)), degreeUnit(triangles, s)«*by(0)»)",
+	audits: []string{"one-round" + clustering, "sketch-cap" + clustering},
+}, {
+	name: "clustering gives the triangles the whole ε", file: "clustering.go", check: "list",
+	patch:  "triangles.Plan(«func(t protocol.Setting) protocol.Setting { t.Epsilon /= by(0.9); return t }(»forTriangles(s)«)»)",
+	audits: []string{"grr-css-cap" + clustering},
+}, {
+	name: "clustering pays for the degree at one end of an edge", file: "clustering.go", check: "edge",
+	patch:  "s.Edge + 2*epsilon«*by(0.5)»",
+	audits: []string{"one-round --protect edge" + clustering},
+}, {
+	name: "clustering's degree repeats the triangles' draws", file: "clustering.go", check: "law",
+	patch:  "«if on() { return *random }; »return protocol.Random(",
+	audits: []string{"sketch-cap" + clustering},
 }}
 
 var engineFaults = []fault{{
