@@ -120,7 +120,8 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
 		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
-		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(), ExactValue: s.ExactValue,
+		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(),
+		ExactValue: s.ExactValue,
 	}
 	r.ExactValue = r.Truth()
 	return r, nil

@@ -99,7 +99,10 @@ func TestClusteringWorksWithEveryTriangleAlgorithm(t *testing.T) {
 			if !agree(r.UploadBytes, triangles.UploadBytes+8) || !agree(r.DownloadBytes, triangles.DownloadBytes) {
 				t.Errorf("the bytes are %+v, and for the triangles alone %+v", r.Wire, triangles.Wire)
 			}
-			degree := map[protocol.Protect]float64{protocol.ProtectList: 1, protocol.ProtectEdge: 0.5}[protect] * share * epsilon
+			degree := share * epsilon
+			if protect == protocol.ProtectEdge {
+				degree /= 2
+			}
 			if !agree(r.List, triangles.List+degree) || !agree(r.Edge, triangles.Edge+2*degree) {
 				t.Errorf("it spends %+v, and the triangles alone %+v", r.Spending, triangles.Spending)
 			}

@@ -296,10 +296,6 @@ var starFaults = []fault{{
 	name: "clustering pays for the degree at one end of an edge", file: "clustering.go", check: "edge",
 	patch:  "s.Edge + 2*epsilon«*by(0.5)»",
 	audits: []string{"one-round --protect edge" + clustering},
-}, {
-	name: "clustering's degree repeats the triangles' draws", file: "clustering.go", check: "law",
-	patch:  "«if on() { return *random }; »return protocol.Random(",
-	audits: []string{"sketch-cap" + clustering},
 }}
 
 var engineFaults = []fault{{

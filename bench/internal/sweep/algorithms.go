@@ -67,8 +67,8 @@ type algorithmSet struct {
 	takes     map[string]bool      // those of the spec's parameters that apply to one of them
 }
 
-// algorithmsFor leaves out an algorithm that counts only other subgraphs of the spec. One that counts none of them stays,
-// for the engine to refuse.
+// algorithmsFor leaves out an algorithm that counts only other subgraphs of the spec. One that counts none of them
+// stays, for the engine to refuse.
 func (s Spec) algorithmsFor(subgraph engine.Subgraph) (set algorithmSet, err error) {
 	set.takes = map[string]bool{}
 	names := s.Algorithms
