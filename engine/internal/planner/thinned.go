@@ -138,7 +138,7 @@ type ThinnedBelief struct {
 	Prior []float64 // the estimated number of users whose true degree is on each rung
 }
 
-// thinnedRounds is the rounds of expectation-maximisation. It starts from a flat prior, so needs more than beliefRounds.
+// thinnedRounds is the rounds of expectation-maximisation. A flat start needs more than beliefRounds.
 const thinnedRounds = 40
 
 // Believe estimates the distribution of the degrees behind the numbers.

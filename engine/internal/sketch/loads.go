@@ -77,14 +77,17 @@ func (d *design) addRow(sums *kindSums, cells []int32, likely, noise float64) {
 	}
 	m := float64(len(cells))
 	// A node with no neighbour below it still has some above.
-	one := rowMeans{degree: 1 + likely, size: float64(sizes) / m, square: squaredNorm(cells) / m, zeros: float64(zeros) / m}
+	one := rowMeans{degree: 1 + likely, size: float64(sizes) / m, zeros: float64(zeros) / m}
+	one.square = squaredNorm(cells) / m
 	one.root, one.gain = math.Sqrt(one.square), one.square/d.cellVariance(noise, likely/m)
 	fraction, octave := math.Frexp(1 + 4*one.size)
 	kind := kindsPerOctave*octave + int((2*fraction-1)*kindsPerOctave)
 	sums.at(kind, bits.Len(uint(one.degree))).add(one, one.degree)
 }
 
-func (d *design) rowKinds(ctx context.Context, degrees []int32, cohorts []cohort, published *rows, workers int) ([][]rowMeans, error) {
+func (d *design) rowKinds(
+	ctx context.Context, degrees []int32, cohorts []cohort, published *rows, workers int,
+) ([][]rowMeans, error) {
 	noise, byCohort := noiseVariance(d.rowBudget), make([]kindSums, len(cohorts))
 	err := shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
 		if c := &cohorts[at]; c.hasRows {

@@ -26,6 +26,8 @@ type longRow struct {
 	members float64
 }
 
+func longestFirst(a, b longRow) int { return cmp.Compare(b.members, a.members) }
+
 // overlap returns a high guess at c/e. It is 1 where the rows are too noisy to tell.
 func (h *hashes) overlap(degrees []int32, cohorts []cohort, published *rows) float64 {
 	const sigmas = 2
@@ -60,7 +62,7 @@ func (h *hashes) longRows(degrees []int32, cohorts []cohort) [][]longRow {
 			if len(longest) == overlapRows && row.members <= longest[overlapRows-1].members {
 				continue
 			}
-			place, _ := slices.BinarySearchFunc(longest, row, func(a, b longRow) int { return cmp.Compare(b.members, a.members) })
+			place, _ := slices.BinarySearchFunc(longest, row, longestFirst)
 			all[family] = slices.Insert(longest[:min(len(longest), overlapRows-1)], place, row)
 		}
 	}

@@ -82,7 +82,7 @@ func TestPickEqualsUses(t *testing.T) {
 }
 
 // With many teams, no affordable number of trials sees a small graph's subgraphs. So this counts the ways to deal a
-// subgraph's other corners into the division's parts in which a counting user sees it, for every setting that is allowed.
+// subgraph's other corners into the division's parts in which a counting user sees it, for every allowed setting.
 func TestEveryRosterSeesSubgraphsAsOftenAsItsWeightSays(t *testing.T) {
 	var all []int
 	for teams := -mostLeagues; teams <= mostTeams; teams++ {

@@ -139,27 +139,29 @@ func TestDownloadBudgetIsMetOrRefusedWithItsRange(t *testing.T) {
 // An error from so many trials is uncertain by 1/√(2·trials) of itself. The limits are the project's targets.
 func TestErrorsOnRealGraphs(t *testing.T) {
 	const trials = 60
+	const facebook, wiki, email = "facebook_combined.txt", "Wiki-Vote.txt", "email-Eu-core.txt"
 	for _, c := range []struct {
+		config        func(engine.Subgraph, float64) engine.Config
 		file          string
 		subgraph      engine.Subgraph
 		budget, limit float64
 	}{
-		{"facebook_combined.txt", engine.Triangle, 4500, 0.047}, {"facebook_combined.txt", engine.Triangle, 12000, 0.034},
-		{"Wiki-Vote.txt", engine.Triangle, 12000, 0.075}, {"email-Eu-core.txt", engine.FourCycle, 8000, 0.17},
-		{"facebook_combined.txt", engine.FourCycle, 33000, 0.09},
+		{capped, facebook, engine.Triangle, 4500, 0.047},
+		{capped, facebook, engine.Triangle, 12000, 0.034},
+		{capped, wiki, engine.Triangle, 12000, 0.075},
+		{capped, email, engine.FourCycle, 8000, 0.17},
+		{capped, facebook, engine.FourCycle, 33000, 0.09},
+		{teamsCap, facebook, engine.Triangle, 1300, 0.04},
+		{teamsCap, facebook, engine.Triangle, 12000, 0.022},
+		{teamsCap, email, engine.FourCycle, 2000, 0.19},
+		{teamsCap, wiki, engine.FourCycle, 14000, 0.095},
 	} {
 		g, _, err := csr.ReadFile(t.Context(), testenv.Graph(t, c.file), csr.ReadOptions{})
-		config, want := capped(c.subgraph, 1), exact(t, testenv.Must(g, err), c.subgraph)
-		config.DownloadBudget, config.NoWire = c.budget, true
-		plan := testenv.Must(engine.NewPlan(g, config))
-		var square, bias float64
-		for trial := range trials {
-			r := testenv.Must(plan.Run(t.Context(), g, trial))
-			miss := r.Estimate/want - 1
-			square, bias = square+miss*miss/trials, bias+r.ClipBias/want/trials
-		}
-		if rmse := math.Sqrt(square); rmse > c.limit*(1+sigmas/math.Sqrt(2*trials)) || math.Abs(bias) > rmse/2 {
-			t.Errorf("%+v: error %.4f, bias %.4f", c, rmse, bias)
+		config := c.config(c.subgraph, 1)
+		config.DownloadBudget = c.budget
+		rmse, bias := measure(t, testenv.Must(g, err), config, trials)
+		if rmse > c.limit*(1+sigmas/math.Sqrt(2*trials)) || math.Abs(bias) > c.limit/2 {
+			t.Errorf("%s, %+v: error %.4f, bias %.4f", config.Algorithm, c, rmse, bias)
 		}
 	}
 }

@@ -33,8 +33,8 @@ func (d *division) among(dst, nodes []uint32, first, parts int) []uint32 {
 	return d.circle.Select(dst, nodes, kernel.Arc{From: d.starts[first], Width: d.starts[first+parts] - d.starts[first]})
 }
 
-// lowShare takes the share user/nodes of a user's neighbours to be below it. No degree is above the nodes.
-func lowShare(user, nodes int, degree int32) float64 {
+// lowDegree takes the share user/nodes of a user's neighbours to be below it. No degree is above the nodes.
+func lowDegree(user, nodes int, degree int32) float64 {
 	return float64(min(int(degree), nodes)) * float64(user) / float64(nodes)
 }
 
@@ -129,7 +129,7 @@ func (r *ring) listLength(g *csr.Graph, user int) int {
 }
 
 func (r *ring) rowLength(user int, degree int32) float64 {
-	return lowShare(user, r.nodes, degree) / float64(r.spareTeams())
+	return lowDegree(user, r.nodes, degree) / float64(r.spareTeams())
 }
 
 // leagues is two teams in each of K leagues, for triangles. A league is three parts of the division: two of publishers,
@@ -148,7 +148,8 @@ func (l *leagues) traits() traits {
 	k := float64(l.count)
 	publishers, counters := publisherParts/(partsInLeague*k), (partsInLeague-publisherParts)/(partsInLeague*k)
 	t := traits{
-		teams: l.count, teamShare: publishers, countingShare: k * counters, seen: 3 * k * publishers * publishers * counters,
+		teams: l.count, teamShare: publishers, countingShare: k * counters,
+		seen:      3 * k * publishers * publishers * counters,
 		toldShare: (k - 1) / k, listShare: publishers, known: 1,
 	}
 	if l.count == 1 {
@@ -217,7 +218,7 @@ func (l *leagues) rowLength(user int, degree int32) float64 {
 	if l.count == 1 {
 		return float64(min(user, int(degree)))
 	}
-	return lowShare(user, l.nodes, degree) * publisherParts / float64(l.parts-partsInLeague)
+	return lowDegree(user, l.nodes, degree) * publisherParts / float64(l.parts-partsInLeague)
 }
 
 // lengthShare is the share of ε that a list's length gets where no edge is spare.

@@ -15,7 +15,7 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// fitTeams returns the teams, cells and step with the least predicted error within the download budget.
+// fitTeams returns the values with the least predicted error within the download budget.
 func (r release) fitTeams(name string, s protocol.Setting, g *csr.Graph) (protocol.Values, error) {
 	users, err := survey(s, g)
 	if err != nil {
@@ -44,10 +44,12 @@ func (r release) fitTeams(name string, s protocol.Setting, g *csr.Graph) (protoc
 	}
 	needed := math.Inf(1)
 	for _, f := range smallest {
-		needed = min(needed, f.leastBudget())
+		encoded := f.leastBudget()
+		// A fit must pass the formula before the real code is tried.
+		needed = min(needed, max(encoded, (f.overhead()+f.rowBytes())/budgetAim))
 	}
 	return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it needs at least %s",
-		name, units.Bytes(s.DownloadBudget), units.Bytes(math.Ceil(needed)))
+		name, units.Bytes(s.DownloadBudget), units.Bytes(math.Ceil(needed/budgetAim)))
 }
 
 // ranked puts the best fit first. For triangles the error hardly moves over a wide range of teams, while work falls
@@ -89,7 +91,7 @@ func choices(s protocol.Setting) (all [][]protocol.Values) {
 	return all
 }
 
-// teamsFit is a budgetFit for one number of teams, on the stand-ins' made-up round 1.
+// teamsFit is a budgetFit for one choice of teams, on the stand-ins' made-up round 1.
 type teamsFit struct {
 	budgetFit
 	rows []madeUp
@@ -128,8 +130,8 @@ func (r release) newTeamsFit(s protocol.Setting, users []standIn) *teamsFit {
 	return f
 }
 
-// neighborDegree returns k. Hubs with more than √(2·edges) neighbours cannot have the share of each other's edges that
-// chance would give them, so they count as having that many.
+// neighborDegree returns k. Hubs with more than √(2·edges) neighbours cannot have the share of each other's edges
+// that chance would give them, so they count as having that many.
 func neighborDegree(users []standIn, nodes int) float64 {
 	var ends, wedges float64
 	for _, u := range users {
@@ -182,12 +184,14 @@ func (f *teamsFit) variance() float64 {
 		weights += g.users * (g.likely + 1)
 	}
 	cell, k, teams := f.termVariance()/weights, f.neighborDegree, float64(f.teams)
-	// A term's variance has a little more for the chance that its subgraph is seen. size is the mean of its positive part.
+	// A term's variance has a little more for the chance that its subgraph is seen.
+	// size is the mean of a term's positive part.
 	var shared, term, size float64
 	if f.fourCycles {
 		m, hashes, cycles := float64(f.cells), teams*float64(f.families), k*k*k*k/8
 		blur := cycles * (1 + m*cell*teams*hashes/(k*k))
-		shared, term, size = 2*blur*blur/(m*hashes), m*cell*cell+0.5, 0.4*math.Sqrt(m)*cell+k/teams
+		shared = 2 * blur * blur / (m * hashes)
+		term, size = m*cell*cell+0.5, 0.4*math.Sqrt(m)*cell+k/teams
 	} else {
 		term, size = cell+0.5, 0.4*math.Sqrt(cell)+0.3
 		reading := f.weight() * f.teamShare * f.countingShare

@@ -57,14 +57,20 @@ func TestTeamsNonePassesTheKitWithAnyTeams(t *testing.T) {
 	}
 }
 
-func TestTeamsThatLeaveNoSpareEdgeAreRefused(t *testing.T) {
-	for subgraph, refused := range map[engine.Subgraph][]float64{engine.Triangle: {1, 3, 4097}, engine.FourCycle: {2, 4}} {
+func TestImpossibleTeamsAreRefused(t *testing.T) {
+	wrong := map[engine.Subgraph][]float64{engine.Triangle: {1, 3, 4097}, engine.FourCycle: {2, 4}}
+	for subgraph, refused := range wrong {
 		for _, teams := range refused {
 			c := teamsCap(subgraph, 1)
 			c.Values = c.Values.With("teams", teams)
 			if err := c.Validate(); err == nil || !strings.Contains(err.Error(), fmt.Sprint("teams is ", teams)) {
 				t.Errorf("%s with %v teams: %v", subgraph, teams, err)
 			}
+		}
+		c := teamsCap(subgraph, 1)
+		c.Values = c.Values.With("teams", 6).With("leagues", 2)
+		if err := c.Validate(); err == nil || !strings.Contains(err.Error(), "leagues have two teams") {
+			t.Errorf("%s with leagues of six teams: %v", subgraph, err)
 		}
 	}
 }
@@ -84,14 +90,19 @@ func TestTeamsMeetADownloadBudget(t *testing.T) {
 				}
 				// Rows of a few cells grow in large steps.
 				if mean > 1.1*budget || mean < 0.75*budget {
-					t.Errorf("%s at ε = %v: %v gave %.0f bytes for a budget of %v", subgraph, epsilon, plan.Values(), mean, budget)
+					t.Errorf("%s at ε = %v: %v gave %.0f bytes, not %v", subgraph, epsilon, plan.Values(), mean, budget)
 				}
 			}
 		}
 		c := teamsCap(subgraph, 1)
 		c.DownloadBudget = 10
-		if _, err := engine.NewPlan(g, c); err == nil || !strings.Contains(err.Error(), "needs at least") {
-			t.Errorf("%s, a budget of 10 bytes: %v", subgraph, err)
+		_, err := engine.NewPlan(g, c)
+		_, least, _ := strings.Cut(fmt.Sprint(err), "needs at least")
+		if _, scanErr := fmt.Sscan(least, &c.DownloadBudget); scanErr != nil {
+			t.Fatalf("%s, a budget of 10 bytes: %v", subgraph, err)
+		}
+		if _, err := engine.NewPlan(g, c); err != nil {
+			t.Errorf("%s: the least budget is refused too: %v", subgraph, err)
 		}
 	}
 }
@@ -134,7 +145,8 @@ func TestTeamsCapLosesLittleOnCliquesAndSparseGraphs(t *testing.T) {
 					c := teamsCap(subgraph, epsilon)
 					c.Values = c.Values.With("teams", count)
 					if rmse, bias := measure(t, g, c, trials); -bias > max(slight, 0.8*rmse) {
-						t.Errorf("graph %d, %s, %v teams, ε = %v: error %.3f, bias %.3f", at, subgraph, count, epsilon, rmse, bias)
+						t.Errorf("graph %d, %s, %v teams, ε = %v: error %.3f, bias %.3f",
+							at, subgraph, count, epsilon, rmse, bias)
 					}
 				}
 			}

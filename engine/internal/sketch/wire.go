@@ -15,7 +15,9 @@ import (
 )
 
 // measure returns the sizes of every user's messages, given those of all the counts. Nothing is sampled.
-func (r *round) measure(ctx context.Context, t *protocol.Trial, allowances []int64, countBytes int) (*protocol.Wire, error) {
+func (r *round) measure(
+	ctx context.Context, t *protocol.Trial, allowances []int64, countBytes int,
+) (*protocol.Wire, error) {
 	reportBytes, err := r.reportBytes(ctx, t)
 	if err != nil {
 		return nil, err
@@ -77,7 +79,8 @@ func (r *round) downloadTraffic(ctx context.Context, allowances []int64) meter.T
 	}
 	setup := float64(meter.Framed(len(r.setup(r.public))))
 	down.RowBytes, down.Bytes, down.Max = down.RowBytes/n, down.Bytes/n+setup, down.Max+setup
-	down.Entropy = r.entropy(&r.rows, func(k int) float64 { return r.readers(k) * (audiences[r.roster.seat(k).team] / n) })
+	sentTo := func(k int) float64 { return r.readers(k) * (audiences[r.roster.seat(k).team] / n) }
+	down.Entropy = r.entropy(&r.rows, sentTo)
 	return down
 }
 

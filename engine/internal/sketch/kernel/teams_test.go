@@ -16,7 +16,8 @@ func TestSelectEqualsTheDefinition(t *testing.T) {
 		arcs := []Arc{{From: 7}, {From: 7, Width: math.MaxUint32}, {From: random.Uint32(), Width: random.Uint32()}}
 		if len(list) > 0 { // arcs that just hold a node, and that just miss it
 			place := c.Place(list[len(list)-1])
-			arcs = append(arcs, Arc{From: place, Width: 1}, Arc{From: place - 5, Width: 5}, Arc{From: place + 1, Width: 5})
+			arcs = append(arcs, Arc{From: place, Width: 1})
+			arcs = append(arcs, Arc{From: place - 5, Width: 5}, Arc{From: place + 1, Width: 5})
 		}
 		for _, arc := range arcs {
 			want := slices.Repeat([]uint32{9}, kept)
@@ -38,7 +39,9 @@ func TestSelectEqualsTheDefinition(t *testing.T) {
 func TestPlacesOfFourNodesAreIndependent(t *testing.T) {
 	const teams, cases, draws = 6, 6 * 6 * 6 * 6, 400_000
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, nodes := range [][4]uint32{{0, 1, 2, 3}, {5, 6, 7, 8}, {0, 1 << 16, 1 << 17, 3 << 16}, {0, 1 << 24, 1 << 25, 3 << 24}} {
+	for _, nodes := range [][4]uint32{
+		{0, 1, 2, 3}, {5, 6, 7, 8}, {0, 1 << 16, 1 << 17, 3 << 16}, {0, 1 << 24, 1 << 25, 3 << 24},
+	} {
 		var seen [cases]float64
 		for range draws {
 			c, at := NewCircle(random.Uint64()), uint64(0)
