@@ -54,11 +54,15 @@ func (r release) fitTeams(name string, s protocol.Setting, g *csr.Graph) (protoc
 
 // ranked puts the best fit first. For triangles the error hardly moves over a wide range of teams, while work falls
 // as their square. So of the fits within 4% of the least error, that with the fewest pairs is the best.
+// A single league gives way to no tie: it knows its rows' lengths, and mostly does better than predicted.
 func ranked(fits []*teamsFit) []*teamsFit {
 	const level = 1.04 * 1.04
 	slices.SortStableFunc(fits, func(a, b *teamsFit) int { return cmp.Compare(a.predict(), b.predict()) })
+	if len(fits) == 0 || fits[0].fourCycles || fits[0].toldShare == 1 {
+		return fits
+	}
 	tied := 0
-	for tied < len(fits) && !fits[0].fourCycles && fits[tied].predict() <= level*fits[0].predict() {
+	for tied < len(fits) && fits[tied].predict() <= level*fits[0].predict() {
 		tied++
 	}
 	slices.SortStableFunc(fits[:tied], func(a, b *teamsFit) int { return cmp.Compare(a.pairs, b.pairs) })
