@@ -113,7 +113,8 @@ func Audit(ctx context.Context, config Config) (AuditReport, error) {
 	}
 	if joined := r.Protocol != nil && r.Protocol != r.protocol; joined {
 		report, err := Audit(ctx, r.trianglesAlone())
-		if err != nil || report.Violated {
+		// Where the ledger cannot see the triangles' noise, it would take them for a leak beside the degree.
+		if err != nil || report.Violated || report.Method == SampledAudit {
 			report.Subgraph = r.Subgraph
 			return report, err
 		}

@@ -151,3 +151,13 @@ func TestAUsersProtocolStaysItsOwnInClustering(t *testing.T) {
 		})
 	}
 }
+
+func TestClusteringSamplesNoiseThatTheLedgerCannotSee(t *testing.T) {
+	for _, p := range []twoStep{{ownKeys: true}, {rowFactor: math.Inf(1), plainRow: true}} {
+		c := engine.Config{Protocol: p.describe(), Subgraph: engine.Clustering, Epsilon: 1, Seed: 1}
+		r := testenv.Must(engine.Audit(audit.Quick(t.Context()), c))
+		if r.Violated != (p.rowFactor != 0) || r.Method != engine.SampledAudit {
+			t.Errorf("%+v", r)
+		}
+	}
+}
