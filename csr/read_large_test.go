@@ -3,6 +3,7 @@ package csr
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"testing"
 
 	"github.com/grouprr/grouprr/internal/keyed"
@@ -22,6 +23,7 @@ func TestALargeFileGivesTheGraphOfItsEdges(t *testing.T) {
 	}{
 		"ids from 0":        {from: spelt("%d", 1), to: spelt("%d", 1)},
 		"ids with gaps":     {from: spelt("%d", 7), to: spelt("%d", 7), options: ReadOptions{InputOrder: true}},
+		"sparse ids":        {from: spelt("%d", 3000), to: spelt("%d", 3000)},
 		"names":             {from: spelt("n%04d", 1), to: spelt("n%04d", 1)},
 		"two spellings":     {from: spelt("%d", 1), to: spelt("%d.0", 1), options: ReadOptions{Columns: [2]string{"1", "2"}}},
 		"two spaces of ids": {from: spelt("%d", 1), to: spelt("%d", 1), options: ReadOptions{Bipartite: true}},
@@ -69,5 +71,20 @@ func TestALargeFileGivesTheGraphOfItsEdges(t *testing.T) {
 				t.Errorf("%v, where %d of %d lines are loops", report, loops, lines)
 			}
 		})
+	}
+}
+
+// A bit for every id up to the largest would take 125 MB.
+func TestSparseIDsTakeLittleMemory(t *testing.T) {
+	var file bytes.Buffer
+	for at := range 600_000 {
+		fmt.Fprintln(&file, at%1000*999_999, at/1000*999_999)
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	g, _, err := Read(t.Context(), &file, "sparse", ReadOptions{})
+	runtime.ReadMemStats(&after)
+	if taken := after.TotalAlloc - before.TotalAlloc; err != nil || g.Nodes() != 1000 || taken > 80e6 {
+		t.Errorf("error %v after allocating %d bytes", err, taken)
 	}
 }

@@ -177,7 +177,7 @@ func (l *labels) rank(edges [][][2]uint32, columns ...int) (*idSpace, error) {
 	s.each(edges, func(token *uint32) {
 		s.smallest, s.largest, ends = min(s.smallest, *token), max(s.largest, *token), min(ends+1, named)
 	})
-	if s.largest < named && s.largest/512 <= ends {
+	if s.largest < named && s.largest/64 <= ends {
 		s.plain = new(tokenSet)
 		s.each(edges, func(token *uint32) { s.plain.add(*token) })
 		s.count = s.plain.count()

@@ -15,6 +15,20 @@ import (
 // packFrom is the number of edges from which on they are packed.
 const packFrom = 1 << 18
 
+// worthPacking reports whether the last chunk should be packed. The packer needs a bit for every token up to the
+// largest, so with sparse ids it must wait until the edges outweigh those bits.
+func worthPacking(chunks [][][2]uint32, listed int64) bool {
+	const tokensForAnEdge = 16
+	if listed < packFrom {
+		return false
+	}
+	var largest uint32
+	for _, edge := range chunks[len(chunks)-1] {
+		largest = max(largest, edge[0]&^named, edge[1]&^named)
+	}
+	return int64(largest) <= tokensForAnEdge*listed
+}
+
 // packer is the edges that have left the list.
 type packer struct {
 	set   edgeset.Set

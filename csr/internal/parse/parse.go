@@ -212,7 +212,7 @@ func (p *parser) room() (*[][2]uint32, error) {
 			return nil, err
 		}
 	}
-	if last := len(p.Edges) - 1; p.packer != nil && p.Listed >= packFrom {
+	if last := len(p.Edges) - 1; p.packer != nil && worthPacking(p.Edges, p.Listed) {
 		full := p.Edges[last]
 		p.Edges = append(p.Edges[:last], p.packer.pack(full), full[:0])
 	} else {
