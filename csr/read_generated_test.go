@@ -233,7 +233,7 @@ func TestGeneratedTablesAgainstTheReleases(t *testing.T) {
 			if outcome == "refused" && !advised {
 				t.Errorf("%v: the first suggestion does not give the graph of %.90q", kind, table.content)
 			}
-			if outcome == "wrong, in silence" && kind.leading.name != "row" && kind.leading.name != "record" {
+			if outcome == "wrong, in silence" {
 				t.Errorf("%v: misread without a warning: %.90q", kind, table.content)
 			}
 			if !advised {

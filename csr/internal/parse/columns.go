@@ -135,7 +135,11 @@ func (p pair) isAlike() bool {
 	return p[0].kind == p[1].kind && p[0].kind != fractions && p[0].isDated() == p[1].isDated()
 }
 
-// isChain reports whether each edge starts where the last one ended, as in a path or a ring.
-func (p pair) isChain() bool    { return slices.Equal(p[0].cells[1:], p[1].cells[:len(p[1].cells)-1]) }
-func (p pair) namesNodes() bool { return p[0].heading.namesNode() && p[1].heading.namesNode() }
-func (p pair) indices() [2]int  { return [2]int{p[0].index, p[1].index} }
+// isRing reports whether each edge starts where the last one ended, and some edge leads back.
+func (p pair) isRing() bool {
+	return slices.Equal(p[0].cells[1:], p[1].cells[:len(p[1].cells)-1]) && !p[1].consecutive
+}
+
+func (p pair) repeatsHeading() bool { return p[0].heading == p[1].heading }
+func (p pair) namesNodes() bool     { return p[0].heading.namesNode() && p[1].heading.namesNode() }
+func (p pair) indices() [2]int      { return [2]int{p[0].index, p[1].index} }

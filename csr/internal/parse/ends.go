@@ -24,7 +24,8 @@ const (
 func reasonAgainst(c *column, first, rival pair) reason {
 	a, b := len(rival[0].values), len(rival[1].values)
 	amongWords := rival[0].kind == texts && first.overlap() == 0
-	fewWords := 10*len(c.values) < min(a, b) || c == first[1] && amongWords && 3*len(c.values) <= a+b
+	fewWords := 10*len(c.values) < max(a, b) || c == first[1] && amongWords && 3*len(c.values) <= a+b
+	misnamedRating := rival.repeatsHeading() && rival[1].isRating()
 	switch {
 	case c.kind == fractions:
 		return holdsFractions
@@ -32,12 +33,12 @@ func reasonAgainst(c *column, first, rival pair) reason {
 		return holdsTimes
 	case c.isDated():
 		return holdsYears
-	case c.consecutive && c == first[0]:
+	case rival.areTwins() && rival[0].index <= first[1].index && first.overlap() == 0 && !misnamedRating:
+		return namesOtherThing
+	case c.consecutive:
 		return holdsRowNumbers
 	case c.isOneWord(), c.kind == texts && fewWords:
 		return holdsRelation
-	case rival.areTwins() && rival[0].index <= first[1].index && first.overlap() == 0:
-		return namesOtherThing
 	}
 	return ""
 }
@@ -88,12 +89,13 @@ func compare(first, rival pair) (r reading, suggested bool) {
 		headedAsEnds := first.namesNodes() && !rival[1].heading.namesNode()
 		headedAsAmount := rival[1].heading.is(plural) && !first[1].heading.is(plural)
 		moves = moves && !regular && !headedAsEnds && !headedAsAmount && (!small || !rated)
-		plausible = !weighted && !first.isChain()
+		plausible = displaced == first[0] && !first.isRing() && !headedAsEnds || !first.isAlike()
 	}
-	moves = moves && (!replacesBoth || !first.namesNodes() || against == holdsRowNumbers)
+	moves = moves && (!replacesBoth || !first.namesNodes() && !first.areTwins() || against == holdsRowNumbers)
 	number := displaced.index + 1
 	r = doubtful(first.indices(), rival.indices(), fmt.Sprintf("column %d may hold %s", number, against))
-	certain := against == holdsFractions || against == holdsTimes && !replacesBoth || against == namesOtherThing
+	certain := against == holdsFractions || against == holdsTimes && !replacesBoth && !rival[0].isDated() ||
+		against == namesOtherThing && !rival.repeatsHeading()
 	if moves && certain {
 		r = reading{columns: rival.indices()}
 	} else if moves {
@@ -124,19 +126,20 @@ func (l *layout) chooseColumns(rows []sampleLine) reading {
 		return doubtful(leading, [2]int{l.start + 1, l.start + 2}, "no two columns look like ids")
 	}
 	first := pair(ids)
-	best, most := reading{columns: first.indices()}, 0.0
+	best, most := reading{columns: first.indices()}, -1.0
 	if first.indices() != leading && l.headings != nil && !named && !related {
 		best = doubtful(first.indices(), leading, "the headings leave it open")
 	}
 	for at, a := range ids {
 		for _, b := range ids[max(2, at+1):] {
 			rival := pair{a, b}
-			keepsNoID := at == 0 && (a.isOneWord() || a.consecutive && len(ids) > 3)
+			keepsNoID := at == 0 && (a.isOneWord() || a.consecutive && len(ids) > 3 && pair(ids[1:]).isAlike())
 			if !rival.isAlike() || keepsNoID {
 				continue
 			}
 			r, suggested := compare(first, rival)
-			if suggested && r.reason != "" {
+			// A mere doubt about the second column must not hide a reason against the first.
+			if suggested && r.reason != "" && (at > 0 || r.columns != first.indices()) {
 				return r
 			} else if suggested && rival.overlap() > most {
 				best, most = r, rival.overlap()

@@ -47,14 +47,14 @@ var (
 		`first|second|node|vertex|row|col|head|tail|subject|object|parent|child|sender|receiver|recipient|` +
 		`cit(ing|ed)|follow(er|ee|ed|ing)|friend|neighbou?r|ego|alter|whom?)\b`)
 	thing    = regexp.MustCompile(`^(user|item|movie|product|author|paper|person|employee|emp\b)|id$`)
-	superior = regexp.MustCompile(`^(parent|manager|boss|supervisor|reports ?to)( ?id)?$`)
+	relative = regexp.MustCompile(`^(parent|manager|boss|supervisor|reports ?to|friend|neighbou?r)( ?id)?$`)
 	counter  = regexp.MustCompile(`^(row|record|seq)( ?(num|number))?$`)
 	plural   = regexp.MustCompile(`[^su]s$`)
 )
 
 func (h heading) is(class *regexp.Regexp) bool { return class.MatchString(string(h)) }
 func (h heading) isColumn() bool               { return strings.HasPrefix(string(h), "col") }
-func (h heading) namesNode() bool              { return h.is(role) || h.is(thing) || h.is(superior) }
+func (h heading) namesNode() bool              { return h.is(role) || h.is(thing) || h.is(relative) }
 
 // stem is the kind of thing that a heading names: "person" for "Person1Id", and nothing for "source".
 func (h heading) stem() string {
@@ -69,8 +69,14 @@ func (h heading) isFamiliar() bool {
 // lesserEnds finds two headings that name the ends unless others do, though one of them could be an attribute.
 func (l *layout) lesserEnds() (columns [2]int, found bool) {
 	at := func(name heading) int { return slices.Index(l.headings, name) }
-	above := slices.IndexFunc(l.headings, func(h heading) bool { return h.is(superior) })
-	for _, columns := range [][2]int{{at("s"), at("t")}, {at("start"), at("end")}, {at("id"), above}} {
+	id, other := at("id"), slices.IndexFunc(l.headings, func(h heading) bool { return h.is(relative) })
+	twoIDs := l.heading(id+1) == "id" && l.heading(id+2) != "id"
+	if twoIDs && other >= 0 { // the row's, and then the node's
+		id++
+	} else if twoIDs {
+		other = id + 1
+	}
+	for _, columns := range [][2]int{{at("s"), at("t")}, {at("start"), at("end")}, {min(id, other), max(id, other)}} {
 		if min(columns[0], columns[1]) >= 0 {
 			return columns, true
 		}

@@ -115,7 +115,8 @@ func (l *layout) listsNodes(first, second *column) bool {
 	labelled := l.heading(1) == "label" || l.heading(1) == "name"
 	described := l.heading(0) == "id" && (labelled || l.heading(1).is(attribute) && !l.heading(1).namesNode())
 	if l.width > 2 {
-		return described && (!l.heading(l.columns[0]).namesNode() || !l.heading(l.columns[1]).namesNode())
+		ends := pair{{heading: l.heading(l.columns[0])}, {heading: l.heading(l.columns[1])}}
+		return described && !ends.namesNodes() && !ends.areTwins()
 	}
 	numbered := len(first.cells) > fewRows && first.consecutive && second.kind == texts && second.unique()
 	return numbered || labelled && l.heading(0).is(attribute)
