@@ -72,7 +72,10 @@ func (s *section) planCost(y, x quantity, along []*dimension) {
 		most = mostOfAKind
 		defer s.thinOut(rows, y, x, along, fill)
 	} else {
-		facets = slices.DeleteFunc(facets, func(facet []*row) bool { return len(distinct(facet, along[0].key)) < 2 })
+		facets = slices.DeleteFunc(facets, func(facet []*row) bool {
+			values := distinct(facet, func(r *row) float64 { return x.of(r).Value })
+			return len(distinct(facet, along[0].key)) < 2 || len(values) < 2
+		})
 	}
 	if len(facets) > most {
 		s.note("Of the plots of time and memory against size, only the first of each kind are drawn. " +
