@@ -181,8 +181,8 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 
 // knownRoom returns the memory that the process can take, or 0 on a system that does not tell.
 func knownRoom(limit int64) int64 {
-	if limit == 0 && host.Describe().MemoryBytes == 0 {
-		return 0
+	if limit > 0 || host.Describe().MemoryBytes == 0 {
+		return limit
 	}
-	return sysmem.Available(limit).Bytes
+	return sysmem.Available(0).Bytes
 }

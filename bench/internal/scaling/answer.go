@@ -135,8 +135,9 @@ func (c Curve) largest(memory int64) (edges float64) {
 	nodesPerEdge := float64(last.Nodes) / float64(last.Edges)
 	slope := float64(last.Memory-before.Memory) / float64(last.Edges-before.Edges)
 	slope = max(slope, builtBytesPerEdge+builtBytesPerNode*nodesPerEdge)
-	return min(float64(last.Edges)+float64(memory-last.Memory)/slope,
+	edges = min(float64(last.Edges)+float64(memory-last.Memory)/slope,
 		float64(memory)/(loadingBytesPerEdge+loadingBytesPerNode*nodesPerEdge))
+	return max(edges, float64(last.Edges)) // which has run
 }
 
 // leastSizes is how many it takes to extrapolate a time, since two always lie on a line.
