@@ -37,7 +37,9 @@ var (
 		`clu|vec|v|properties|nodes|node_labels)|nodes\.[ct]sv)` + packing)
 	hiddenName = regexp.MustCompile(`(^|/)\.[^./]`)
 	// A file with such a name is a note if it holds prose. citations.csv holds a table.
-	noteName  = regexp.MustCompile(`(?i)^(readme|licen[cs]e|citation|meta\.)`)
+	noteName = regexp.MustCompile(`(?i)^(readme|licen[cs]e|citation|meta\.)`)
+	// A short note can pass for a table of words, so one with such a name gives way to any other table.
+	shortNote = regexp.MustCompile(`(?i)^(meta\.|(readme|licen[cs]e)[._ -][^.]*(\.txt)?$)`)
 	ogbCounts = regexp.MustCompile(`^num-(edge|node)-list\.`)
 	sideTable = regexp.MustCompile(`(?i)(^|[._ -])(node|vertex|vertice|label|target|feature|feat|attribute|attr|name|` +
 		`nodename|coord|categorie|classe|communitie|cmty|group|mapping|metadata)s?([._ -]|$)|` +
@@ -168,7 +170,7 @@ func (c *chooser) judgeContent(name string, head func() []byte) member {
 	switch {
 	case m.rank == prose && noteName.MatchString(base):
 		m.rank = never
-	case m.rank != headed && sideTable.MatchString(base):
+	case m.rank == table && !m.rival && shortNote.MatchString(base), m.rank != headed && sideTable.MatchString(base):
 		m.rank, m.rival = aside, false
 	}
 	m.name = name

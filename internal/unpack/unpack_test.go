@@ -164,6 +164,8 @@ func TestTheEvidentGraphIsChosen(t *testing.T) {
 		"Newman":       {"x.txt", "The file x.gml holds a network.\nPlease cite us.\n", "x.gml", paw},
 		"plain names":  {"about.txt", "Who knows whom.\nIt was gathered in May of 2020.\n", "x.txt", paw},
 		"citations":    {"papers.csv", "id,year\n1,2001\n2,2002\n", "citations.csv", "source,target\n" + paw, "CITATION", "Cite us."},
+		"short notes":  {"README.en", "Friends data\nCollected 2020\n", "LICENSE-MIT", "MIT License\nCopyright 2020\n", "x.txt", paw},
+		"meta.csv":     {"meta.csv", "key,value\nyear,2020\n", "x.txt", paw},
 		"Citeseer":     {"citationCiteseer/README.txt", other, "citationCiteseer/citationCiteseer.mtx", paw},
 		"OGB citation": {"citation/raw/num-edge-list.csv.gz", gzipped("4"), "citation/raw/edge.csv.gz", gzipped(paw)},
 		"node_links":   {"papers.csv", "id,year\n1,2001\n2,2002\n", "node_links.csv", "from,to\n" + paw},
