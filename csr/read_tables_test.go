@@ -50,7 +50,7 @@ func tables() []readCase {
 		{quirk: "id twice", content: "id,id,calls,texts\n1,2,30,7\n1,3,20,7\n2,3,10,8\n3,4,20,9\n"},
 		{quirk: "id twice, and a parent", content: "id,id,parent\n1,11,12\n2,12,13\n3,13,11\n4,14,13\n"},
 		{quirk: "name twice", content: "id,name,name\n1,a,b\n2,a,c\n3,b,c\n4,c,d\n"},
-		{quirk: "twin headings after a relation", content: "kind,gene,gene\nx,a,b\ny,a,c\nx,b,c\ny,c,d\n"},
+		{quirk: "twin headings after a relation", content: "kind,gene,gene,score\nx,a,b,1\ny,a,c,1\nx,b,c,2\ny,c,d,1\n"},
 		{quirk: "a heading repeated over ratings", content: "x,y,x\n1,101,2\n1,102,1\n2,102,1\n2,103,2\n", want: ratings},
 		{quirk: "row numbers between the ends", content: "a 1 b\na 2 c\nb 3 c\nc 4 d\n"},
 		{quirk: "row numbers between ids like years", content: "2001 1 2002 7\n2001 2 2003 2\n2002 3 2003 9\n2003 4 2004 1\n"},
