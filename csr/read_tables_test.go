@@ -55,6 +55,7 @@ func tables() []readCase {
 		{quirk: "row numbers between the ends", content: "a 1 b\na 2 c\nb 3 c\nc 4 d\n"},
 		{quirk: "row numbers between ids like years", content: "2001 1 2002 7\n2001 2 2003 2\n2002 3 2003 9\n2003 4 2004 1\n"},
 		{quirk: "a fraction after consecutive ids", content: "1 0.5 2 70\n2 0.1 3 80\n3 0.7 1 90\n4 0.2 3 70\n"},
+		{quirk: "consecutive ids before two attributes", content: "a 1 7 b\na 2 9 c\nb 3 8 c\nc 4 7 a\n", want: "7: 0-4 1-4 2-5 3-6"},
 		{quirk: "s and t", content: "s,t,flow\n1,2,3\n1,3,2\n2,3,1\n3,4,2\n"},
 		{quirk: "start and end", content: "start,end,km,kind\n1,2,30,a\n1,3,20,a\n2,3,10,b\n3,4,20,a\n"},
 		{quirk: "rows and columns", content: "row,col,value\n1,2,3\n2,3,2\n3,1,1\n4,3,2\n"},

@@ -88,7 +88,8 @@ func compare(first, rival pair) (r reading, suggested bool) {
 		regular := rival[0].consecutive || rival[1].consecutive || len(rival[1].values) == 1
 		headedAsEnds := first.namesNodes() && !rival[1].heading.namesNode()
 		headedAsAmount := rival[1].heading.is(plural) && !first[1].heading.is(plural)
-		moves = moves && !regular && !headedAsEnds && !headedAsAmount && (!small || !rated)
+		skipsMore := displaced == first[1] && rival[1].index > displaced.index+1
+		moves = moves && !regular && !headedAsEnds && !headedAsAmount && !skipsMore && (!small || !rated)
 		plausible = displaced == first[0] && !first.isRing() && !headedAsEnds || !first.isAlike()
 	}
 	moves = moves && (!replacesBoth || !first.namesNodes() && !first.areTwins() || against == holdsRowNumbers)
