@@ -115,17 +115,12 @@ const (
 	teamsCycles = "teams-cap --teams 5" + cycles
 )
 
-// On the audit's small graphs, a list of teamsCycles reaches its allowance under some seeds only. So it is left out
-// where a fault shows only at that limit.
-var (
-	reachTheCap = []string{"sketch-cap" + triangles, "sketch-cap" + cycles, twoTeams, leagues, teamsRing}
-	eachRoster  = append(reachTheCap, teamsCycles)
-)
+var eachRoster = []string{"sketch-cap" + triangles, "sketch-cap" + cycles, twoTeams, leagues, teamsRing, teamsCycles}
 
 var sketchFaults = []fault{{
 	name: "count's scale × 0.8", file: "design.go", check: "list",
 	patch:  "float64(allowance) / d.countBudget«*by(0.8)»",
-	audits: reachTheCap,
+	audits: eachRoster,
 }, {
 	name: "no noise on the count", file: "design.go", check: "messages",
 	patch:  "; scale > 0« && !on()» {",
@@ -151,9 +146,9 @@ var sketchFaults = []fault{{
 	patch:  "countBudget: countBudget«*by(2)»",
 	audits: []string{"sketch-cap" + triangles, twoTeams},
 }, {
-	name: "the negative allowance is not enforced", file: "plain.go", check: "list",
+	name: "the negative allowance is not enforced", file: "plain.go", check: "list messages",
 	patch:  "counted := min(sign*term, left[j][side], left[k][side])«; if on() && term < 0 { counted = -term }»",
-	audits: reachTheCap,
+	audits: eachRoster,
 }, {
 	name: "edge ε reported as list ε", file: "family.go", check: "edge",
 	patch:  "«if on() { return protocol.Spending{List: 1, Edge: 1} }; »return protocol.AllNeighbors(s)",

@@ -29,10 +29,12 @@ type fault struct {
 	// patch is a piece of the file that occurs once, with insertions between « and ». In those, on() is whether the
 	// fault is switched on, and by(x) is x if it is and 1 if not. So one build holds all faults.
 	patch string
-	// check must be among the checks that fail, so that no fault is caught by luck. Empty means any, or a crash.
+	// check names checks, one of which must fail, so that no fault is caught by luck. Empty means any, or a crash.
 	check  string
 	audits []string // an algorithm, and any further arguments
 }
+
+func (f fault) isMeantFor(check string) bool { return slices.Contains(strings.Fields(f.check), check) }
 
 // switches is added to each package that has a fault.
 const switches = `package %s
@@ -147,7 +149,7 @@ func TestTheAuditFindsEveryPlantedFault(t *testing.T) {
 				t.Parallel()
 				for seed := 1; seed <= *seeds; seed++ {
 					status, failed, notes := audit(t, command, f.name, arguments, seed)
-					if status != 1 || f.check != "" && !slices.Contains(failed, f.check) {
+					if status != 1 || f.check != "" && !slices.ContainsFunc(failed, f.isMeantFor) {
 						t.Errorf("seed %d: status %d, with the failed checks %v and not %q: %s", seed, status, failed, f.check, notes)
 					}
 				}

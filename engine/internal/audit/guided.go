@@ -26,12 +26,21 @@ func (e *examiner) guideWith(ctx context.Context, other *examiner) error {
 	return err
 }
 
-// costliest returns the one of the highest nodes that costs the most, beside the user's other neighbours.
+// costliest returns the one of the highest nodes whose last step costs the most, beside the user's other neighbours.
+// The earlier steps mostly cost the same for any list, so a search can gain nothing there.
 func (e *examiner) costliest() (target uint32) {
 	candidates, highest := e.scene.others(e.user), -1.0
 	for _, added := range candidates[max(0, len(candidates)-triedTargets):] {
 		list := slices.DeleteFunc(slices.Clone(e.scene.graph.Neighbors(e.user)), func(node uint32) bool { return node == added })
-		if spent := e.judge(list, added, e.trace(list), e.trace(including(list, added))); spent > highest {
+		c := comparison{without: e.trace(list), with: e.trace(including(list, added))}
+		e.judge(list, added, c.without, c.with)
+		var spent float64
+		for _, step := range e.steps(c) {
+			if step.With.Round >= e.lastRound {
+				spent += ledger.Between(step.Without, step.With).Epsilon()
+			}
+		}
+		if spent > highest {
 			target, highest = added, spent
 		}
 	}

@@ -30,6 +30,7 @@ const (
 	lowNumbers steering = 1 // a user's first number, which is usually its degree, is small or far below zero
 	oddFlips   steering = 2 // a user's flips give all ones, all zeros, or either evenly
 	wild                = lowNumbers | oddFlips
+	topOnes             = oddFlips | 4 // the last few users' flips give all ones, and the others' all zeros
 )
 
 // shape is what a scene is drawn from.
@@ -73,7 +74,8 @@ func (a *auditor) shapes() (all []shape) {
 		}
 		all = append(all, s)
 	}
-	if a.Setting.Subgraph == protocol.FourCycle { // a user's work may grow as the cube of the nodes
+	// For 4-cycles, a user who downloads rows of bits has work that grows as the cube of the nodes.
+	if a.Setting.Subgraph == protocol.FourCycle && (a.Protocol.Reduce != nil || !a.BuiltIn) {
 		nodes = 20
 	}
 	if !a.quick {
@@ -81,8 +83,8 @@ func (a *auditor) shapes() (all []shape) {
 			shape{nodes: nodes, steering: honest, density: 0.3, reduction: 8},
 			shape{nodes: nodes, steering: lowNumbers, density: 0.5, reduction: 1, varied: true},
 			shape{nodes: nodes, steering: wild, density: 0.2, reduction: 1, varied: true},
-			shape{nodes: nodes, steering: oddFlips, density: 0.2, reduction: 1000},
-			shape{nodes: nodes, steering: oddFlips, density: 0.6, reduction: 4},
+			shape{nodes: nodes, steering: topOnes, density: 0.2, reduction: 1000},
+			shape{nodes: nodes, steering: topOnes, density: 0.6, reduction: 4},
 			shape{nodes: nodes, steering: oddFlips, density: 0.3, reduction: 4, epsilon: largeFactor * a.Asked.Epsilon},
 		)
 	}
@@ -208,8 +210,13 @@ func (c *scene) newBooks(how steering, searched []int) []*ledger.Book {
 	ceiling := c.nodes()/2 + c.random.Below(c.nodes()/2+1)
 	shares := [][]float64{{0, 1}, {0, 1, 1, 0.5}, {0, 0.5, 1}, {0}, {1}}[c.random.Below(5)]
 	for user, book := range books {
+		ones := shares[c.random.Below(len(shares))]
+		if how == topOnes {
+			const few = 3
+			ones = float64(user / (len(books) - few))
+		}
 		if how != lowNumbers || slices.Contains(searched, user) {
-			book.Force = c.steer(how, ceiling, shares[c.random.Below(len(shares))])
+			book.Force = c.steer(how, ceiling, ones)
 		}
 	}
 	return books
