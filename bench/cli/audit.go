@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/progress"
@@ -18,8 +21,9 @@ import (
 
 func auditCommand(c console) *cobra.Command {
 	var (
-		f      protocolFlags
-		format output.Format
+		f         protocolFlags
+		format    output.Format
+		timeLimit program.Seconds
 	)
 	command := &cobra.Command{
 		Use:   "audit",
@@ -35,7 +39,7 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 			if err != nil {
 				return err
 			}
-			audits, err := runAudits(command.Context(), c, configs)
+			audits, err := runAudits(command.Context(), c, configs, timeLimit.Duration())
 			if err != nil {
 				return err
 			}
@@ -50,6 +54,8 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 	addBudget(flags, &f.config)
 	addSeed(flags, &f.config.Seed)
 	addWorkers(flags, &f.config.Workers)
+	flags.Var(parsed{"TIME", "", timeLimit.Set}, "time-limit",
+		"give up on an audit that takes 30 seconds more than this, such as 90s (default: none)")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
 	f.addParameters(command, c.catalog)
 	return command
@@ -86,11 +92,17 @@ func hasParameter(p *protocol.Protocol, name string) bool {
 }
 
 // runAudits goes on after an algorithm that cannot be audited. It fails only where none can be.
-func runAudits(ctx context.Context, c console, configs []engine.Config) (audits []output.Audit, firstFailure error) {
+func runAudits(
+	ctx context.Context, c console, configs []engine.Config, limit time.Duration,
+) (audits []output.Audit, firstFailure error) {
 	meter := progress.New(c.notes, "auditing", float64(len(configs)))
 	defer meter.Clear()
+	watchdog := watch.Watchdog{Limit: limit, Note: func(line string) {
+		meter.Clear()
+		c.note(line)
+	}}
 	for _, config := range configs {
-		report, err := engine.Audit(ctx, config)
+		report, err := watchdog.Audit(ctx, config)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

@@ -62,7 +62,7 @@ func (w *Watchdog) Plan(ctx context.Context, g *csr.Graph, c engine.Config) (*en
 	return call(ctx, w, "the planning of "+c.Protocol.Name, w.longerLimit(), plan)
 }
 
-// Audit is engine.Audit, for a protocol of the user's own.
+// Audit is engine.Audit, for a config that has its Protocol.
 func (w *Watchdog) Audit(ctx context.Context, c engine.Config) (engine.AuditReport, error) {
 	audit := func(ctx context.Context) (engine.AuditReport, error) { return engine.Audit(ctx, c) }
 	return call(ctx, w, "the audit of "+c.Protocol.Name, w.longerLimit(), audit)
