@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -109,6 +110,23 @@ func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Long lists and a server that keeps every 1 send the count through a scanner, where the processor has one.
+func TestLongListsGiveOneResultInEveryForm(t *testing.T) {
+	g := generate(csr.Social, 1500, 100_000, 4)
+	for _, name := range []string{"grr-full-clip", "grr-full-cap"} {
+		var estimates []float64
+		for _, form := range simd.Forms() {
+			undo := simd.Use(form)
+			c := engine.Config{Algorithm: named(name), Epsilon: 2, Reduction: 9, Rows: engine.LazyRows, NoWire: true}
+			estimates = append(estimates, run(g, c, 0).Estimate)
+			undo()
+		}
+		if slices.Min(estimates) != slices.Max(estimates) {
+			t.Errorf("%s: the forms estimate %v", name, estimates)
+		}
+	}
 }
 
 func TestLiteralProtocolRefusesMisuse(t *testing.T) {

@@ -39,6 +39,9 @@ func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 	m, n := &p.Mechanism, size.Nodes
 	bytes := perUser*n + perLifted*size.Edges*float64(m.Step)/mech.Unit
 	bytes += float64(workers) * (24*n + min(wireSample, m.Bits(m.Users)))
+	if scans(p.Scheme, size.Pairs, size.Edges) {
+		bytes += 24*n + 4*size.Edges
+	}
 	if stored {
 		bytes += bitset.StoreBytes(m.Users, m.Bits(m.Users), p.density(size))
 	}

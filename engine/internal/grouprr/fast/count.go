@@ -121,15 +121,16 @@ func (r *Round) Partners(ctx context.Context, i int) [][]uint32 {
 // The loop goes user by user, so that the list and its tallies stay in L1 however large the graph is.
 type counter struct {
 	prober
-	ctx      context.Context
-	user     release.User
-	server   kernel.Key
-	nodes    []uint32 // the user's neighbours
-	tally    []uint32
-	band     kernel.Band
-	banded   bool // the band has this user
-	touched  int  // the neighbours whose rows have been touched
-	touchSum uint32
+	ctx             context.Context
+	user            release.User
+	server          kernel.Key
+	nodes           []uint32 // the user's neighbours
+	tally           []uint32
+	band            kernel.Band
+	scanner         kernel.Scanner
+	banded, scanned bool // whether the band has this user, or the scanner
+	touched         int  // the neighbours whose rows have been touched
+	touchSum        uint32
 	// The neighbours for which the user's own row has a 1: their indices, their nodes, and for each
 	// neighbour how many of them are below it.
 	ownAt, ownNodes, ownRank []uint32
@@ -148,8 +149,12 @@ func (c *counter) load(neighbors []uint32) {
 	}
 	c.touched = min(1, d) // the first neighbour has no pairs in its row
 	c.server = c.Keys.Server(c.user.Index)
+	c.scanned = c.liftedNodes != nil && d >= kernel.ScanNeighbors
+	if c.scanned {
+		c.scanner.Load(&c.moduli, c.nodes)
+	}
 	// Behind a coin so few bits are read that a band is the faster even where the rows are stored.
-	c.banded = c.Mechanism.Grouped() && (c.stored == nil || c.Gate.Coin != 0) && c.band.Load(&c.moduli, c.rows, c.nodes, c.server, c.Gate.Coin)
+	c.banded = !c.scanned && c.Mechanism.Grouped() && (c.stored == nil || c.Gate.Coin != 0) && c.band.Load(&c.moduli, c.rows, c.nodes, c.server, c.Gate.Coin)
 	if !c.Gate.Upper && !c.Gate.Lower {
 		return
 	}
@@ -167,6 +172,9 @@ func (c *counter) load(neighbors []uint32) {
 // Rows are touched touchedAtOnce together, before the one being probed is within touchedAhead of them.
 const touchedAtOnce, touchedAhead = 96, 16
 
+// mostLiftedPerPair is how many lifted nodes take as long to mark as one pair takes to look up.
+const mostLiftedPerPair = 2
+
 // Row implements release.Hits.
 func (c *counter) Row(k int) []uint32 {
 	if k >= 1<<14 && c.ctx.Err() != nil { // one hub can take minutes; its result is dropped anyway
@@ -181,6 +189,9 @@ func (c *counter) Row(k int) []uint32 {
 		return c.band.Row(k)
 	}
 	owner := int(c.nodes[k])
+	if c.scanned && len(c.liftedNodes[owner]) <= mostLiftedPerPair*k {
+		return c.scanner.Row(k, &c.rows[owner], c.liftedNodes[owner], c.liftedNodes[c.nodes[min(k+1, len(c.nodes)-1)]])
+	}
 	if k+1 < len(c.nodes) && !c.Gate.Upper {
 		c.rows[c.nodes[k+1]].Lazy.Prefetch()
 	}

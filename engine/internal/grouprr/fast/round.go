@@ -36,6 +36,8 @@ type Round struct {
 	stored  *bitset.Store
 	indices []uint32 // 0, 1, 2, …: both the list of all nodes and the indices of any list
 	offsets []float64
+	// liftedNodes has kernel.Moduli.LiftedNodes of each row, where the count scans.
+	liftedNodes [][]uint32
 
 	arenaSize int // how many slots for lifted positions a worker allocates at a time
 }
@@ -50,6 +52,9 @@ func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys
 	r.arenaSize = int(3 * float64(g.Edges()) * float64(m.Step) / mech.Unit / float64(shard.Workers(options.Workers)))
 	if m.Grouped() {
 		r.moduli = kernel.NewModuli(m.Prime, m.Groups)
+	}
+	if scans(p, float64(g.Pairs()), float64(g.Edges())) && r.moduli.Scans() && !options.Stored {
+		r.liftedNodes = make([][]uint32, n)
 	}
 	work := func(k int) int64 { return 16 + int64(len(g.Low(k))) }
 	if options.Stored {
@@ -67,6 +72,11 @@ func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys
 		}
 		return nil
 	})
+}
+
+// scans reports whether a kernel.Scanner suits a scheme, and the graph's lists are long enough to repay its lifted nodes.
+func scans(p *scheme.Scheme, pairs, edges float64) bool {
+	return p.Mechanism.Grouped() && p.Gate.Coin == 0 && !p.FourCycles && pairs >= kernel.ScanNeighbors*edges
 }
 
 // linePadding keeps the scratch spaces of two workers out of each other's cache lines.
@@ -87,6 +97,11 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 		hash := m.Hash(r.Keys.Public, k)
 		row.Hash = r.moduli.Hash(hash.Theta, hash.Phi)
 		w.liftGroups(r, row, noise, neighbors)
+		if r.liftedNodes != nil {
+			w.positions = r.moduli.LiftedNodes(w.positions[:0], &row.Hash, k, w.lifted)
+			r.liftedNodes[k] = w.keep(r, len(w.positions))
+			copy(r.liftedNodes[k], w.positions)
+		}
 	} else {
 		w.lifted = w.lifted[:0]
 		for _, j := range neighbors {
@@ -95,14 +110,19 @@ func (w *publisher) publish(r *Round, k int, neighbors []uint32) {
 			}
 		}
 	}
-	size := kernel.Slots(len(w.lifted))
-	if size > len(w.arena) {
-		w.arena = huge.Make[uint32](max(size, r.arenaSize))
-	}
-	row.Lazy, w.arena = kernel.NewLazyRow(noise, w.lifted, w.arena[:size]), w.arena[size:]
+	row.Lazy = kernel.NewLazyRow(noise, w.lifted, w.keep(r, kernel.Slots(len(w.lifted))))
 	if r.stored != nil {
 		r.stored.Fill(k, func(words []uint64) { row.Lazy.Unpack(m.RowLength(k), words) })
 	}
+}
+
+// keep returns space that lasts as long as the round.
+func (w *publisher) keep(r *Round, size int) (space []uint32) {
+	if size > len(w.arena) {
+		w.arena = huge.Make[uint32](max(size, r.arenaSize))
+	}
+	space, w.arena = w.arena[:size], w.arena[size:]
+	return space
 }
 
 // liftGroups finds the groups whose bit is 1 only because of their members. A group's c-th member lifts it

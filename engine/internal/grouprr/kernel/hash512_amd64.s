@@ -224,3 +224,46 @@ done:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
+
+// func scanAVX512(m *Moduli, l *line, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int
+TEXT ·scanAVX512(SB), NOSPLIT, $0-88
+	MOVQ         m+0(FP), R9
+	MOVQ         l+8(FP), R8
+	MOVQ         noise+16(FP), R10
+	MOVQ         ids+24(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         marks+40(FP), R11
+	MOVQ         out+48(FP), DI
+	MOVQ         next_base+56(FP), R12
+	MOVQ         next_len+64(FP), R13
+	LEAQ         (R12)(R13*4), R13
+	XORL         DX, DX
+	LOAD_NARROW
+	LOAD_LINE(R8)
+	LOAD_MIX_512
+	SPLAT_512(16, Z28)
+	SPLAT_512(const_signBit, Z0)
+	VPBROADCASTD Coin_first(R10), Z8
+	VPBROADCASTD Coin_second(R10), Z7
+	VPXORD.BCST  Coin_threshold(R10), Z0, Z6
+	VMOVDQU32    ·laneNumbers(SB), Z5
+	VPXOR        X15, X15, X15
+	SPLIT_NARROW((SI), Z4)
+
+loop:
+	VPMULLD   Z31, Z4, Z0
+	SPLIT_NARROW(64(SI), Z4)
+	VPADDD    Z8, Z0, Z0
+	MIX_512(Z0, Z7, Z1)
+	VPCMPGTD  Z0, Z6, K1
+	VPCMPB    $4, (R11), X15, K2
+	VMOVDQU   X15, (R11)
+	KORW      K2, K1, K1
+	APPEND_512(Z5, DI, Z9)
+	COUNT_512
+	ADDQ      $16, R11
+	NEXT_VECTOR(loop)
+	END_512(CX)
+	MOVQ      DX, ret+80(FP)
+	VZEROUPPER
+	RET

@@ -69,6 +69,9 @@ func spanAVX512(counts *uint32, offsets *float64, n int, weight, terms float64) 
 func hashBandAVX512(b *Band, ids, groups, at *uint32) int
 
 //go:noescape
+func scanAVX512(m *Moduli, l *line, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int
+
+//go:noescape
 func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
 
 //go:noescape

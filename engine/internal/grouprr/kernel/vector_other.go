@@ -26,5 +26,9 @@ func hashBandAVX512(*Band, *uint32, *uint32, *uint32) int                     { 
 func drawBandAVX512(*bandNoise, *uint32, *uint32, int, *uint32) int           { panic(noAssembly) }
 func selectAVX512(*uint32, int) int                                           { panic(noAssembly) }
 
+func scanAVX512(*Moduli, *line, *Coin, *uint32, int, *uint8, *uint32, []uint32) int {
+	panic(noAssembly)
+}
+
 func tossAVX2(*toss, *sharedList, *[Sharers]sharer) uint64   { panic(noAssembly) }
 func tossAVX512(*toss, *sharedList, *[Sharers]sharer) uint64 { panic(noAssembly) }

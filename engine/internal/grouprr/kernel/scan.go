@@ -1,0 +1,93 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
+
+// Scanner finds one user's hits where the server keeps every 1. It gives what Groups and LazyRow.Hits give together.
+//
+// Without a server's coin, a sixth of the pairs or more may be lifted, and looking each up at random in the row's table
+// is most of a trial. A scanner turns that round. It reads the nodes that fall in the row's lifted groups from a list,
+// and marks those that are the user's neighbours. The noise is then arithmetic alone.
+type Scanner struct {
+	moduli *Moduli
+	nodes  []uint32
+	ids    []uint32 // the nodes as the kernel reads them
+	places []uint32 // by node: 1 more than its index among the neighbours, or 0
+	marks  []uint8  // by place; all zero between rows, but for the first
+	hits   []uint32
+}
+
+// ScanNeighbors is the least length of a list for which a scanner repays its fixed costs.
+const ScanNeighbors = 32
+
+// Scans reports whether scanners are of use. Only AVX-512 has the kernel, and the places of more nodes than the narrow
+// way takes would not stay in cache.
+func (m *Moduli) Scans() bool { return m.narrow && simd.Current() == simd.AVX512 }
+
+// Load starts on a user with the given neighbours.
+func (s *Scanner) Load(m *Moduli, nodes []uint32) {
+	if s.moduli != m {
+		s.moduli, s.places, s.nodes = m, make([]uint32, m.prime), nil
+	}
+	for _, node := range s.nodes {
+		s.places[node] = 0
+	}
+	s.nodes, s.ids, s.hits = append(s.nodes[:0], nodes...), Buffer(s.ids, len(nodes)), Buffer(s.hits, len(nodes))
+	for x, node := range nodes {
+		s.ids[x], s.places[node] = splitID(node), uint32(x+1)
+	}
+	if len(s.marks) <= len(nodes)+Slack {
+		s.marks = make([]uint8, 2*len(nodes)+Slack+1)
+	}
+}
+
+// Row returns, in ascending order, each j < k such that neighbour k's row has a 1 for neighbour j. k must be at least 1,
+// and lifted must be LiftedNodes of that row. The slice is valid until the next call. next starts to load.
+func (s *Scanner) Row(k int, row *Row, lifted, next []uint32) []uint32 {
+	places, marks := s.places, s.marks
+	for _, node := range lifted {
+		marks[places[node]] = 1
+	}
+	l, noise := s.moduli.splitLine(s.moduli.line(&row.Hash)), row.Lazy.noise
+	bias := uint32(floatBias)
+	noise.first -= bias * spreadPosition
+	if len(next) == 0 {
+		next = s.ids
+	}
+	return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.ids, k), k, &marks[1], padded(s.hits, k), next)]
+}
+
+// LiftedNodes appends, in ascending order, the nodes below a row's owner that fall in its lifted groups.
+func (m *Moduli) LiftedNodes(to []uint32, h *Hash, owner int, lifted []uint32) []uint32 {
+	prime, from := uint64(m.prime), len(to)
+	undo := inverse(uint64(h.theta), prime)
+	step := uint64(m.groups) * undo % prime
+	for _, group := range lifted {
+		node := (uint64(group) + prime - uint64(h.phi)) * undo % prime
+		for residue := group; residue < m.prime; residue += m.groups {
+			if node < uint64(owner) {
+				to = append(to, uint32(node))
+			}
+			if node += step; node >= prime {
+				node -= prime
+			}
+		}
+	}
+	slices.Sort(to[from:])
+	return to
+}
+
+// inverse returns the number that undoes a multiplication modulo a prime, by Fermat's little theorem.
+func inverse(factor, prime uint64) uint64 {
+	result := uint64(1)
+	for power := prime - 2; power > 0; power /= 2 {
+		if power%2 == 1 {
+			result = result * factor % prime
+		}
+		factor = factor * factor % prime
+	}
+	return result
+}
