@@ -20,16 +20,20 @@ const (
 // and any other both; one that is too wide or too long for a page is continued in further floats.
 func (t *Table) LaTeX(caption, label string, fold ...string) (floats []string) {
 	for _, b := range t.spelt(SpellForLaTeX).blocks(latexPage, fold) {
-		environment, alignments := "table*", ""
+		environment, width, alignments := "table*", latexPage, ""
 		if b.width() <= latexColumn {
-			environment = "table"
+			environment, width = "table", latexColumn
 		}
 		for _, isText := range b.isText {
 			alignments += map[bool]string{true: "l", false: "r"}[isText]
 		}
 		for rows := b.rows; len(rows) > 0; {
 			var lines [][]string
-			for len(rows) > 0 && (len(lines) == 0 || len(lines)+len(rows[0]) <= latexLines) {
+			room := latexLines
+			if len(floats) == 0 { // the caption takes lines too
+				room -= len(caption) / width
+			}
+			for len(rows) > 0 && (len(lines) == 0 || len(lines)+len(rows[0]) <= room) {
 				lines, rows = append(lines, rows[0]...), rows[1:]
 			}
 			heading := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, LaTeX(caption), label)
