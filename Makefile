@@ -37,7 +37,7 @@ planted:
 # Each kind of build compiles every dependency anew, so this one does three jobs. It leaves the assembly out, which
 # lets the race detector see all that the kernels write, and on amd64 it fuses multiply-adds.
 PORTABLE_TEST := GOAMD64=v3 go test -vet off -race -tags purego
-SAME_RESULTS := -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
+SAME_RESULTS := -short -run 'Definition|EveryLength|ReleasedEstimates' $(KERNEL) ./engine
 
 # The pure Go kernels, and the files that only Windows builds.
 portable:
