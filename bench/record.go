@@ -53,6 +53,8 @@ type Record struct {
 	Values protocol.Values `json:"parameters,omitzero"`
 	// ExactValue is the truth as a real number, for every subgraph. Truth also serves records that lack it.
 	ExactValue *float64 `json:"exact_value"`
+	// WireSkipped is set where this trial's bytes were not measured, though those of its plan's first trials were.
+	WireSkipped bool `json:"wire_skipped,omitempty"`
 }
 
 // Truth returns the exact value as a real number, or nil where it was not taken.
@@ -114,15 +116,21 @@ func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record,
 	if err != nil {
 		return Record{}, err
 	}
+	r := s.record(plan, trial, result)
+	r.PeakMemoryBytes = peak
+	return r, nil
+}
+
+func (s Subject) record(plan *engine.Plan, trial int, result engine.Result) Record {
 	c := plan.Config()
 	r := Record{
 		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
 		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
-		Pairs: s.Graph.Pairs(), Protect: c.Protect, PeakMemoryBytes: peak, Values: plan.Values(),
+		Pairs: s.Graph.Pairs(), Protect: c.Protect, Values: plan.Values(),
 		ExactValue: s.ExactValue,
 	}
 	r.ExactValue = r.Truth()
-	return r, nil
+	return r
 }

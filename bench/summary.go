@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 )
 
 // Measure is a value estimated from trials, with its standard error. One trial gives an error of zero.
@@ -20,6 +22,13 @@ func (m Measure) Over(other Measure) Measure {
 	}
 	ratio := m.Value / other.Value
 	return Measure{ratio, math.Abs(ratio) * math.Hypot(m.StdErr/m.Value, other.StdErr/other.Value)}
+}
+
+// Interval is a measure with its 95% confidence interval. One trial gives none, and Low and High are then zero.
+type Interval struct {
+	Measure
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
 }
 
 // Summary is the statistics of the trials of one configuration.
@@ -63,6 +72,9 @@ type Errors struct {
 	Noise    Measure `json:"noise"`
 	// Undivided is set where some trial does not tell the sources apart. The three are then zero.
 	Undivided bool `json:"undivided,omitempty"`
+	// Expected estimates the same as RMSE, from fewer trials: where a trial gives the deviation of its noise, the
+	// variance stands in for the square of the noise that was drawn. Tables and plots show it.
+	Expected Interval `json:"expected_rmse"`
 }
 
 // Summarize returns the statistics of trials that differ only in their number. Untimed ones count for all but the times.
@@ -84,9 +96,10 @@ func Summarize(records []Record) Summary {
 			s.PeakMemoryBytes = peak
 		}
 	}
-	if !slices.ContainsFunc(records, func(r Record) bool { return r.Wire == nil }) {
-		s.Upload = new(t.mean(func(r *Record) float64 { return r.UploadBytes }))
-		s.Download = new(t.mean(func(r *Record) float64 { return r.DownloadBytes }))
+	wired := slices.DeleteFunc(slices.Clone(t), func(r Record) bool { return r.WireSkipped })
+	if len(wired) > 0 && !slices.ContainsFunc(wired, func(r Record) bool { return r.Wire == nil }) {
+		s.Upload = new(wired.mean(func(r *Record) float64 { return r.UploadBytes }))
+		s.Download = new(wired.mean(func(r *Record) float64 { return r.DownloadBytes }))
 	}
 	if exact := records[0].Truth(); exact != nil {
 		s.Absolute = t.errors(*exact, 1)
@@ -137,12 +150,25 @@ func (t trials) rootMeanSquare(of func(*Record) float64) Measure {
 	return Measure{math.Sqrt(square.Value), square.StdErr / (2 * math.Sqrt(square.Value))}
 }
 
+func (t trials) expected(exact, unit float64) Interval {
+	draws := make([]accuracy.Draw, len(t))
+	for i := range t {
+		draws[i] = accuracy.NewDraw(t[i].Result, exact)
+	}
+	r := accuracy.Of(draws)
+	if !r.Settled() {
+		r.Low = 0
+	}
+	return Interval{Measure: Measure{r.Value / unit, r.StdErr / unit}, Low: r.Low / unit, High: r.High / unit}
+}
+
 func (t trials) errors(exact, unit float64) *Errors {
 	rmse := t.rootMeanSquare(func(r *Record) float64 { return (r.Estimate - exact) / unit })
 	e := &Errors{
 		RMSE: rmse, L2: rmse.Value * math.Sqrt(float64(len(t))),
 		MeanAbs:   t.mean(func(r *Record) float64 { return math.Abs(r.Estimate-exact) / unit }),
 		Undivided: slices.ContainsFunc(t, func(r Record) bool { return r.Undivided }),
+		Expected:  t.expected(exact, unit),
 	}
 	if !e.Undivided {
 		e.Sampling = t.rootMeanSquare(func(r *Record) float64 { return (r.Count - exact) / unit })

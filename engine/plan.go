@@ -102,6 +102,13 @@ func panicPlace() string {
 // Config returns the plan's config with its defaults filled in.
 func (p *Plan) Config() Config { return p.config }
 
+// Unmeasured returns a plan that gives the same estimates on so many workers, and measures no messages.
+func (p *Plan) Unmeasured(workers int) *Plan {
+	lean := *p
+	lean.config.Workers, lean.config.NoWire = min(max(0, workers), mostWorkers), true
+	return &lean
+}
+
 // Values returns all of the algorithm's parameters, whether given, defaulted, or chosen for the communication.
 func (p *Plan) Values() protocol.Values { return p.setting.Values }
 

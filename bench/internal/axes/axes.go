@@ -231,5 +231,5 @@ var settings = With(Problem, Series, Method)
 
 // ResultKey is equal for the trials whose errors and bytes may be pooled.
 func ResultKey(t *Trial) string {
-	return fmt.Sprint(Key(t, settings), t.Settings(), t.Wire != nil, t.Truth() != nil)
+	return fmt.Sprint(Key(t, settings), t.Settings(), t.Wire != nil || t.WireSkipped, t.Truth() != nil)
 }

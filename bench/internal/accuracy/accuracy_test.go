@@ -1,0 +1,114 @@
+package accuracy_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+// realDraws returns many trials of an algorithm. Samples from them have a known error, that of them all.
+func realDraws(t *testing.T, algorithm string, subgraph engine.Subgraph) (draws []accuracy.Draw) {
+	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: 200, Edges: 2000, Seed: 1}.Generate(t.Context()))
+	exact := float64(testenv.Must(bench.Exact(t.Context(), g, subgraph, 0)))
+	c := engine.Config{Algorithm: engine.Named(algorithm), Subgraph: subgraph, Epsilon: 1, Reduction: 8, Seed: 1}
+	plan := testenv.Must(engine.NewPlan(g, c))
+	testenv.Must(0, bench.Subject{Graph: g}.RunUntimed(t.Context(), plan, 0, 1000, func(r bench.Record) error {
+		draws = append(draws, accuracy.NewDraw(r.Result, exact))
+		return nil
+	}))
+	return draws
+}
+
+func sample(random *rand.Rand, from []accuracy.Draw, size int) (draws []accuracy.Draw) {
+	for range size {
+		draws = append(draws, from[random.IntN(len(from))])
+	}
+	return draws
+}
+
+func TestIntervalsCoverAndEqualsSeldomDiffer(t *testing.T) {
+	const samples = 2000
+	// Three standard errors of a share near the limits, so a sound method fails about one check in 700.
+	slack := 3 * math.Sqrt(0.08*0.92/samples)
+	for _, c := range []struct {
+		algorithm string
+		subgraph  engine.Subgraph
+	}{
+		{"grr-css-cap", engine.Triangle}, {"grr-css-clip", engine.Triangle}, {"arr-one-cap", engine.Triangle},
+		{"teams-cap", engine.Triangle}, {"column-low", engine.Triangle}, {"one-round", engine.Triangle},
+		{"degree-guess", engine.Triangle}, {"sketch-cap", engine.FourCycle}, {"wedge", engine.FourCycle},
+	} {
+		all, random := realDraws(t, c.algorithm, c.subgraph), rand.New(rand.NewPCG(1, 2))
+		truth := accuracy.Of(all).Value
+		for _, trials := range []int{5, 10, 30, 100} {
+			var covered, differ float64
+			for range samples {
+				one, other := accuracy.Of(sample(random, all, trials)), accuracy.Of(sample(random, all, trials))
+				if one.Low <= truth && truth <= one.High {
+					covered += 1.0 / samples
+				}
+				if one.Beats(other) || other.Beats(one) {
+					differ += 1.0 / samples
+				}
+			}
+			t.Logf("%s, %s, %d trials: %.3f covered, %.3f sole winners", c.algorithm, c.subgraph, trials, covered, differ)
+			if covered < 0.92-slack || differ > 0.05+slack {
+				t.Errorf("%s at %d trials: %.3f covered, %.3f sole winners", c.algorithm, trials, covered, differ)
+			}
+		}
+	}
+}
+
+func normal(random *rand.Rand, deviation float64, trials int) (draws []accuracy.Draw) {
+	for range trials {
+		draws = append(draws, accuracy.Draw{Error: deviation * random.NormFloat64()})
+	}
+	return draws
+}
+
+// The logarithm of the ratio has a standard error of 0.1, so a factor of 2 is seven of them.
+func TestAClearDifferenceIsFound(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 100 {
+		if low, high := accuracy.Of(normal(random, 1, 100)), accuracy.Of(normal(random, 2, 100)); !low.Beats(high) {
+			t.Fatalf("%+v does not beat %+v", low, high)
+		}
+	}
+}
+
+func TestKnownNoiseNeedsNoSampling(t *testing.T) {
+	lucky := engine.Result{Estimate: 101, Count: 100, Noise: 1, NoiseSD: 50}
+	draw := accuracy.NewDraw(lucky, 100)
+	if got := accuracy.Of([]accuracy.Draw{draw, draw}); got != accuracy.Known(50) {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestOneTrialBeatsNothing(t *testing.T) {
+	single := accuracy.Of([]accuracy.Draw{{Error: 1}})
+	if single.Beats(accuracy.Known(1000)) || accuracy.Known(0.5).Beats(single) || !accuracy.Known(0.4).Beats(single) {
+		t.Errorf("%+v is judged wrongly", single)
+	}
+}
+
+// Normal errors need 1/(2·precision²) trials, and a look comes at most a tenth late, or as far as the one before erred.
+func TestAGoalStopsNearWhereItIsMetHoweverItIsFed(t *testing.T) {
+	draws, goal := normal(rand.New(rand.NewPCG(1, 2)), 3, 1000), accuracy.Goal{Precision: 0.05, Least: 10, Most: 1000}
+	stored := 0
+	for stored < goal.Wanted(draws[:stored]) {
+		stored++
+	}
+	if stored != goal.Wanted(draws) || stored < 190 || stored > 300 || !goal.Met(accuracy.Of(draws[:stored])) {
+		t.Errorf("%d trials one by one, and %d at once", stored, goal.Wanted(draws))
+	}
+	goal.Most = 50
+	if got := goal.Wanted(draws); got != 50 {
+		t.Errorf("%d trials under a limit of 50", got)
+	}
+}
