@@ -20,7 +20,7 @@ var guarantees = map[engine.Guarantee]string{
 	engine.AsPublished: "follows its paper, whose noise does not cover every neighbour list",
 	engine.Claimed:     "is the word of an outside author, with no proof that grouprr has checked",
 	Violated:           "has failed the audit, and never wins",
-	engine.NotPrivate:  "adds no noise to the count",
+	engine.NotPrivate:  "is not locally private, and never wins",
 }
 
 // Guarantees explains the given guarantees.
