@@ -15,47 +15,88 @@ const Home = "https://snap.stanford.edu/data/"
 // Dataset is one published graph.
 type Dataset struct {
 	Name     string `json:"name"`
-	File     string `json:"file"` // under Home
-	Text     string `json:"-"`    // the name of the unpacked file
+	File     string `json:"file"`             // in Folder
+	Folder   string `json:"folder,omitempty"` // under Home
+	Text     string `json:"-"`                // the name of the unpacked file
 	Nodes    int    `json:"nodes"`
 	Edges    int64  `json:"edges"`            // with directions merged
 	SHA256   string `json:"sha256,omitempty"` // of the unpacked text; where there is none, the counts are checked
 	Citation string `json:"citation"`
 }
 
-const circles = "McAuley and Leskovec, Learning to Discover Social Circles in Ego Networks, NIPS 2012"
+const (
+	circles     = "McAuley and Leskovec, Learning to Discover Social Circles in Ego Networks, NIPS 2012"
+	communities = "Yang and Leskovec, Defining and Evaluating Network Communities based on Ground-truth, ICDM 2012"
+)
 
 // All lists the data sets.
 var All = []Dataset{
 	{
-		"facebook", "facebook_combined.txt.gz", "facebook_combined.txt", 4039, 88234,
-		"f41c026ed8af3cc3359f1ca5573d0605fb09ae0eefa34544b820fd8c6e2ef296", circles,
+		Name: "facebook", File: "facebook_combined.txt.gz", Text: "facebook_combined.txt",
+		Nodes: 4039, Edges: 88234,
+		SHA256:   "f41c026ed8af3cc3359f1ca5573d0605fb09ae0eefa34544b820fd8c6e2ef296",
+		Citation: circles,
 	},
 	{
-		"wiki-vote", "wiki-Vote.txt.gz", "wiki-Vote.txt", 7115, 100762,
-		"d2afbedf262126f820c6b3dd9f39a6d68e6f5ea839c0508297032ca77578b28a",
-		"Leskovec, Huttenlocher and Kleinberg, Signed Networks in Social Media, CHI 2010; and Predicting Positive and Negative Links, WWW 2010",
+		Name: "wiki-vote", File: "wiki-Vote.txt.gz", Text: "wiki-Vote.txt",
+		Nodes: 7115, Edges: 100762,
+		SHA256:   "d2afbedf262126f820c6b3dd9f39a6d68e6f5ea839c0508297032ca77578b28a",
+		Citation: "Leskovec, Huttenlocher and Kleinberg, Signed Networks in Social Media, CHI 2010; and Predicting Positive and Negative Links, WWW 2010",
 	},
 	{
-		"email-eu-core", "email-Eu-core.txt.gz", "email-Eu-core.txt", 1005, 16064,
-		"23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
-		"Yin, Benson, Leskovec and Gleich, Local Higher-order Graph Clustering, KDD 2017; Leskovec, Kleinberg and Faloutsos, Graph Evolution, TKDD 2007",
+		Name: "email-eu-core", File: "email-Eu-core.txt.gz", Text: "email-Eu-core.txt",
+		Nodes: 1005, Edges: 16064,
+		SHA256:   "23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
+		Citation: "Yin, Benson, Leskovec and Gleich, Local Higher-order Graph Clustering, KDD 2017; Leskovec, Kleinberg and Faloutsos, Graph Evolution, TKDD 2007",
 	},
 	{
-		"congress", "congress_network.zip", "congress.edgelist", 475, 10222,
-		"9c4ad5040d18e40ff876f9c7eb77144ced415741883993f5e928fad7449d7551",
-		"Fink et al., A centrality measure for quantifying spread on weighted, directed networks, Physica A 2023",
-	},
-	{"gplus", "gplus_combined.txt.gz", "gplus_combined.txt", 107614, 12238285, "", circles},
-	{
-		"epinions", "soc-Epinions1.txt.gz", "soc-Epinions1.txt", 75879, 405740,
-		"3e42b000e66cada74053ac7f8b24de291f9837264421dc2f3730b45cc58d17b1",
-		"Richardson, Agrawal and Domingos, Trust Management for the Semantic Web, ISWC 2003",
+		Name: "congress", File: "congress_network.zip", Text: "congress.edgelist",
+		Nodes: 475, Edges: 10222,
+		SHA256:   "9c4ad5040d18e40ff876f9c7eb77144ced415741883993f5e928fad7449d7551",
+		Citation: "Fink et al., A centrality measure for quantifying spread on weighted, directed networks, Physica A 2023",
 	},
 	{
-		"notre-dame", "web-NotreDame.txt.gz", "web-NotreDame.txt", 325729, 1090108,
-		"8eda64b3a9aeb7f20cd092c433794281d4250b51c7dad55702f91acc5f2ea08b",
-		"Albert, Jeong and Barabási, Diameter of the World-Wide Web, Nature 1999",
+		Name: "gplus", File: "gplus_combined.txt.gz", Text: "gplus_combined.txt",
+		Nodes: 107614, Edges: 12238285,
+		Citation: circles,
+	},
+	{
+		Name: "epinions", File: "soc-Epinions1.txt.gz", Text: "soc-Epinions1.txt",
+		Nodes: 75879, Edges: 405740,
+		SHA256:   "3e42b000e66cada74053ac7f8b24de291f9837264421dc2f3730b45cc58d17b1",
+		Citation: "Richardson, Agrawal and Domingos, Trust Management for the Semantic Web, ISWC 2003",
+	},
+	{
+		Name: "notre-dame", File: "web-NotreDame.txt.gz", Text: "web-NotreDame.txt",
+		Nodes: 325729, Edges: 1090108,
+		SHA256:   "8eda64b3a9aeb7f20cd092c433794281d4250b51c7dad55702f91acc5f2ea08b",
+		Citation: "Albert, Jeong and Barabási, Diameter of the World-Wide Web, Nature 1999",
+	},
+	{
+		Name: "enron", File: "email-Enron.txt.gz", Text: "email-Enron.txt",
+		Nodes: 36692, Edges: 183831,
+		Citation: "Leskovec, Lang, Dasgupta and Mahoney, Community Structure in Large Networks, " +
+			"Internet Mathematics 2009; Klimt and Yang, Introducing the Enron Corpus, CEAS 2004",
+	},
+	{
+		Name: "brightkite", File: "loc-brightkite_edges.txt.gz", Text: "loc-brightkite_edges.txt",
+		Nodes: 58228, Edges: 214078,
+		Citation: "Cho, Myers and Leskovec, Friendship and Mobility, KDD 2011",
+	},
+	{
+		Name: "twitter", File: "twitter_combined.txt.gz", Text: "twitter_combined.txt",
+		Nodes: 81306, Edges: 1342296,
+		Citation: circles,
+	},
+	{
+		Name: "dblp", Folder: "bigdata/communities", File: "com-dblp.ungraph.txt.gz", Text: "com-dblp.ungraph.txt",
+		Nodes: 317080, Edges: 1049866,
+		Citation: communities,
+	},
+	{
+		Name: "orkut", Folder: "bigdata/communities", File: "com-orkut.ungraph.txt.gz", Text: "com-orkut.ungraph.txt",
+		Nodes: 3072441, Edges: 117185083,
+		Citation: communities,
 	},
 }
 

@@ -27,7 +27,7 @@ import (
 
 const (
 	patience    = time.Minute   // without a byte, before a download is given up
-	mostToFetch = 4_000_000_000 // bytes; three times the largest data set, unpacked
+	mostToFetch = 4_000_000_000 // bytes; twice the largest data set, unpacked
 )
 
 // CheckMirror refuses a base address that is not one.
@@ -49,7 +49,7 @@ func (d Dataset) Fetch(ctx context.Context, base string, notes io.Writer) (path 
 	if path = filepath.Join(dir, d.File); d.check(ctx, path) == nil {
 		return path, false, nil
 	}
-	address, err := url.JoinPath(base, d.File)
+	address, err := url.JoinPath(base, d.Folder, d.File)
 	if err = cmp.Or(err, os.MkdirAll(dir, 0o777)); err != nil {
 		return "", false, err
 	}

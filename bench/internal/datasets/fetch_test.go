@@ -155,3 +155,25 @@ func TestFindLooksInTheFolderThatAnArchiveUnpacksTo(t *testing.T) {
 		}
 	}
 }
+
+// A stand-in for each data set is checked by its counts, and asked for under its published path.
+func TestEachDataSetIsFetchedFromItsFolder(t *testing.T) {
+	for name, path := range map[string]string{
+		"orkut": "bigdata/communities/com-orkut.ungraph.txt.gz", "dblp": "bigdata/communities/com-dblp.ungraph.txt.gz",
+		"enron": "email-Enron.txt.gz", "brightkite": "loc-brightkite_edges.txt.gz", "twitter": "twitter_combined.txt.gz",
+	} {
+		address, _ := mirror(t, func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/data/"+path {
+				testenv.Must(w.Write(gzipped([]byte("# Nodes: 3 Edges: 3\n# FromNodeId\tToNodeId\n" + triangle + "2 1\n"))))
+			}
+		})
+		d, _ := Named(name)
+		if _, _, err := d.Fetch(t.Context(), address, io.Discard); err == nil || !strings.Contains(err.Error(), "has 3 nodes") {
+			t.Errorf("%s took a graph of another size: %v", name, err)
+		}
+		d.Nodes, d.Edges = 3, 3
+		if stored, _, err := d.Fetch(t.Context(), address, io.Discard); err != nil || d.Find() != stored {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
