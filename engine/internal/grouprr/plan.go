@@ -59,7 +59,7 @@ func (p *Plan) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 	stored := p.stores(size, m)
 	f := protocol.Forecast{Work: costs.Work(size), Memory: costs.Bytes(size, stored, m.Workers)}
 	if m.Wire {
-		f.Work += costs.WireBudget(size)
+		f.Work += costs.WireBudget(size, 0)
 	}
 	switch influence := p.Release.Traits().Influence; {
 	case stored:
@@ -97,7 +97,8 @@ func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (result protocol.Resu
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) error {
-		up, down, err := round.Measure(ctx, fast.Meter{Graph: g, Limits: limits, Codecs: []bitset.Codec{p.codec}, Budget: fast.Costs{Scheme: p.Scheme}.WireBudget(size)})
+		budget := fast.Costs{Scheme: p.Scheme}.WireBudget(size, t.Number)
+		up, down, err := round.Measure(ctx, fast.Meter{Graph: g, Limits: limits, Codecs: []bitset.Codec{p.codec}, Budget: budget})
 		if err == nil {
 			result.Wire = meter.Wire(g.Nodes(), up[0], down[0])
 		}

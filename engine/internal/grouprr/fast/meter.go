@@ -23,8 +23,18 @@ type Meter struct {
 	Budget float64 // the work to spend on downloads; uploads get a third as much
 }
 
-// WireBudget returns a budget that is small beside a large trial, and encodes small runs in full.
-func (p Costs) WireBudget(size Size) float64 { return max(2e7, min(p.Work(size)/16, 1e9)) }
+// thoroughTrials is how many of a plan's trials measure the wire thoroughly. A run with more is after the error, and
+// its mean bytes get their precision from the number of trials.
+const thoroughTrials = 20
+
+// WireBudget returns a budget that is small beside a trial. The first trials also encode a small graph in full.
+func (p Costs) WireBudget(size Size, trial int) float64 {
+	least := 2e7
+	if trial >= thoroughTrials {
+		least = 3e5
+	}
+	return max(least, min(p.Work(size)/16, 1e9))
+}
 
 // Measure returns the upload and the download under each of the meter's codecs.
 func (r *Round) Measure(ctx context.Context, m Meter) (up, down []meter.Traffic, err error) {
