@@ -24,6 +24,7 @@ type Trial struct {
 	Generated     bool     `json:"generated,omitempty"`
 	NodesSampled  bool     `json:"nodes_sampled,omitempty"` // the spec asked for this number of nodes
 	Setting       *Setting `json:"setting,omitempty"`
+	Fresh         bool     `json:"fresh,omitempty"` // run after a race had chosen this setting as a winner
 
 	Version  string        `json:"version,omitempty"`
 	Build    string        `json:"build,omitempty"`

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
@@ -56,6 +57,31 @@ func (s *Spec) nameAlgorithms() error {
 			}
 		}
 		s.Algorithms = slices.Replace(s.Algorithms, at, at+1, others...)
+	}
+	return nil
+}
+
+// nameSplits files each own split under its algorithm's proper name, and refuses one that could have no effect.
+func (s *Spec) nameSplits() error {
+	for subgraph, splits := range s.Splits {
+		named := map[string]engine.Split{}
+		for _, name := range slices.Sorted(maps.Keys(splits)) {
+			p, err := s.catalog.Find(name)
+			switch {
+			case err != nil:
+				return fmt.Errorf("splits: %w", err)
+			case p.Split == nil:
+				return fmt.Errorf("splits: %s takes no split", p.Name)
+			case splits[name] == engine.Split{}:
+				return fmt.Errorf("splits: that of %s is 0,0,0; its shares must sum to 1", p.Name)
+			}
+			c := engine.Config{Protocol: p, Subgraph: subgraph, Epsilon: 1, Split: splits[name]}
+			if err := c.Validate(); err != nil {
+				return fmt.Errorf("splits: %s: %w", p.Name, err)
+			}
+			named[p.Name] = splits[name]
+		}
+		s.Splits[subgraph] = named
 	}
 	return nil
 }

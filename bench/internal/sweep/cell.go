@@ -18,8 +18,10 @@ type Cell struct {
 	axes.Setting `json:"setting"`
 	Label        string `json:"label"`
 	Trials       int    `json:"trials"`
-	Skipped      string `json:"skipped,omitempty"` // why it has no trials, on any machine
-	Cause        Cause  `json:"skipped_for,omitempty"`
+	// MostTrials limits the trials for a precision. In a race those are the fresh ones, and Trials is the last heat's.
+	MostTrials int    `json:"most_trials,omitempty"`
+	Skipped    string `json:"skipped,omitempty"` // why it has no trials, on any machine
+	Cause      Cause  `json:"skipped_for,omitempty"`
 }
 
 // Cause is the kind of reason for which a cell is skipped. A manifest from an earlier release gives none.

@@ -17,7 +17,7 @@ type Entry struct {
 	Setting axes.Trial // what the spec asked for, filled even with no trial
 	Label   string
 	Trials  []axes.Trial // in the order of their numbers
-	Wanted  int          // how many trials the spec asks for
+	Wanted  int          // how many trials the spec asks for, as far as is known
 	// Failure is why trials are missing, if the cell failed. Skipped is why it was not tried.
 	Failure, Skipped string
 	Cause            Cause // of Skipped
@@ -33,6 +33,14 @@ func (r *Results) Notes() []string {
 		notes = append(notes, fmt.Sprintf("Each cell began with %s, which no figure includes",
 			output.Plural(r.Spec.Warmup, "warm-up trial")))
 	}
+	switch {
+	case r.Spec.Race:
+		notes = append(notes, "This was a race, so a setting that was clearly beaten has few trials. "+
+			"A winner's error is from fresh trials, which had no part in choosing it")
+	case r.Spec.adapts():
+		notes = append(notes, fmt.Sprintf("Each setting ran until its error's standard error was %g of it, or for %s",
+			r.Spec.Precision, output.Plural(r.Spec.MaxTrials, "trial")))
+	}
 	notes = slices.Concat(notes, r.unused(&r.Manifest), r.damaged)
 	for at := range notes {
 		notes[at] += "."
@@ -42,15 +50,15 @@ func (r *Results) Notes() []string {
 
 // unused says how many stored trials the manifest has no place for, and which outside algorithms have changed.
 func (r *Results) unused(m *Manifest) (notes []string) {
-	wanted, present := map[identity]int{}, map[engine.Algorithm]axes.Setting{}
-	for at, cell := range m.Cells {
-		wanted[m.identity(at)] = cell.Trials
-		present[cell.Algorithm] = cell.Setting
+	wanted, present := map[identity]quota{}, map[engine.Algorithm]axes.Setting{}
+	for at, q := range r.quotas(m) {
+		wanted[m.identity(at)] = q
+		present[m.Cells[at].Algorithm] = m.Cells[at].Setting
 	}
 	count, changed := 0, map[string]bool{}
 	for id, trials := range r.trials {
 		for number := range trials {
-			if number >= wanted[id] {
+			if !wanted[id].has(number) {
 				count++
 			}
 		}
@@ -72,15 +80,15 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 
 // Entries returns one entry for each cell, in the spec's order.
 func (r *Results) Entries() (entries []Entry) {
-	verdicts := r.verdictsByDigest()
+	verdicts, quotas := r.verdictsByDigest(), r.quotas(&r.Manifest)
 	for at, cell := range r.Cells {
 		g, trials := r.Graphs[cell.Graph], r.trials[r.identity(at)]
 		e := Entry{
 			Index: at, Graph: g, Setting: r.withAudit(cell.trial(g)), Label: cell.Label,
-			Wanted: cell.Trials, Skipped: cell.Skipped, Cause: cell.Cause,
+			Wanted: quotas[at].trials + quotas[at].fresh, Skipped: cell.Skipped, Cause: cell.Cause,
 		}
 		for _, number := range slices.Sorted(maps.Keys(trials)) {
-			if number < e.Wanted {
+			if quotas[at].has(number) {
 				e.Trials = append(e.Trials, r.withAudit(cell.place(trials[number], g)))
 			}
 		}

@@ -70,6 +70,10 @@ func (e *expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
 		job := Job{config: configs[name], program: s.program(name), maxWork: p.maxWork}
 		job.Cell = Cell{
 			Graph: e.places[p.recipe], Sampled: p.recipe.Nodes != 0, Order: p.recipe.Order, Trials: s.Trials,
+			MostTrials: s.MaxTrials,
+		}
+		if split, own := s.Splits[p.Subgraph][name]; own {
+			job.config.Split = split
 		}
 		if job.program != nil {
 			job.Setting, err = programSetting(*job.program, p.Setting)

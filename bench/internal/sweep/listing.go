@@ -45,6 +45,12 @@ func (s *Sweep) Listing(shard Shard) string {
 			fmt.Sprint(job.Epsilon), communication, workers, fmt.Sprint(trials[job.Index]), cost, s.describe(job))
 	}
 	summary := fmt.Sprintf("the forecast work is %.2g in all, at a nanosecond or two of one core for each unit\n", work)
+	switch {
+	case s.Spec.Race:
+		summary += "in a race these trials are the most that the heats can have, and winners get fresh ones too\n"
+	case s.Spec.adapts():
+		summary += "these trials are the fewest; more follow until the precision is reached\n"
+	}
 	if skips > 0 {
 		summary += output.Plural(skips, "cell") + " would be skipped\n"
 	}

@@ -23,8 +23,8 @@ const (
 	trialsPrefix = "trials-"
 )
 
-// Schema is the version of the folder's layout and of the manifest. Version 3 adds only what outside algorithms need,
-// so a folder without any keeps version 2, and earlier releases can still read it.
+// Schema is the version of the folder's layout and of the manifest. Version 3 adds only what outside algorithms, a
+// precision and a race need, so a folder without any keeps version 2, and earlier releases can still read it.
 const (
 	Schema            = 3
 	schemaWithoutCode = 2

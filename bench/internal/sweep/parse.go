@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bitset"
@@ -41,7 +43,7 @@ func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, err
 		err = spec.keys().decode(&meta, values)
 	}
 	if err == nil {
-		err = spec.nameAlgorithms()
+		err = cmp.Or(spec.nameAlgorithms(), spec.nameSplits(), spec.resolvePrecision(meta.IsDefined("trials")))
 	}
 	if err == nil {
 		_, err = spec.expand()
@@ -158,7 +160,8 @@ var (
 		}
 		return work, nil
 	})
-	kernelKey = via(func(name string) (string, error) {
+	precisionKey = via(func(precision float64) (float64, error) { return precision, accuracy.CheckPrecision(precision) })
+	kernelKey    = via(func(name string) (string, error) {
 		_, err := simd.Parse(name)
 		return name, err
 	})
@@ -194,6 +197,25 @@ func splitsKey(into *Axis[engine.Split]) key {
 	})
 }
 
+// ownSplitsKey takes a table for each subgraph, with a split for each of some algorithms.
+func ownSplitsKey(into *map[engine.Subgraph]map[string]engine.Split) key {
+	return func(meta *toml.MetaData, value toml.Primitive) error {
+		var tables map[string]map[string]engine.Split
+		if meta.PrimitiveDecode(value, &tables) != nil || len(tables) == 0 {
+			return errors.New("it must be like splits.triangle.column-all = [0, 0.8, 0.2]")
+		}
+		*into = map[engine.Subgraph]map[string]engine.Split{}
+		for name, splits := range tables {
+			var subgraph engine.Subgraph
+			if err := subgraph.UnmarshalText([]byte(name)); err != nil {
+				return err
+			}
+			(*into)[subgraph] = splits
+		}
+		return nil
+	}
+}
+
 func (s *Spec) keys() keys {
 	k := keys{
 		"title":          single(&s.Title),
@@ -210,6 +232,10 @@ func (s *Spec) keys() keys {
 		"max_trial_work": workKey(&s.MaxTrialWork),
 		"cheap_work":     workKey(&s.CheapWork),
 		"min_trials":     single(&s.MinTrials),
+		"max_trials":     single(&s.MaxTrials),
+		"precision":      precisionKey(&s.Precision),
+		"race":           single(&s.Race),
+		"splits":         ownSplitsKey(&s.Splits),
 	}
 	for _, a := range s.axes() {
 		k[a.name] = a.decode

@@ -71,6 +71,9 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	s := &Sweep{
 		Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options,
 	}
+	if spec.adapts() {
+		s.Schema = Schema
+	}
 	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
 	s.loader, err = newLoader(e.recipes, options)
 	if err != nil {
@@ -151,6 +154,9 @@ func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work, job.maxWork)
 	if job.Skipped != "" {
 		job.Cause = TooLong
+	}
+	if s.Spec.Race && job.Cost.Work > quickWork {
+		job.MostTrials = min(job.MostTrials, job.Trials)
 	}
 }
 

@@ -7,19 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
-	"github.com/grouprr/grouprr/internal/simd"
 )
 
 // Tally is what one call of Run did.
@@ -38,6 +32,8 @@ type run struct {
 	exact       map[exactKey]engine.Truth
 	places      map[identity]int   // each cell's index in the folder's manifest, which may be of a later spec
 	verdicts    map[string]verdict // of earlier runs
+	stored      histories          // where the spec adapts
+	halted      map[int]bool       // the cells that failed or were skipped in this run
 	audits      audits
 	tried       []axes.Setting // the audits of this run
 	told        []string       // and the notes on them
@@ -49,7 +45,7 @@ type run struct {
 func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
 	r := &run{
 		Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]engine.Truth{},
-		places: map[identity]int{},
+		places: map[identity]int{}, halted: map[int]bool{},
 	}
 	r.programs = programs{dir: s.options.SpecDir, note: r.note, timeLimit: s.Spec.TimeLimit}
 	s.watchdog.Note = r.note
@@ -63,31 +59,58 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 	return r.Tally, err
 }
 
-// cells runs each cell's tasks. A user's protocols come last, so that one which hangs spoils the times of as few
-// trials as can be. The first shard also audits those whose trials are all stored.
+// cells runs each group's tasks. A user's protocols come last, so that one which hangs spoils the times of as few
+// trials as can be.
 func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) error {
-	var first, last []Job
-	for _, job := range r.Jobs {
-		if job.isOutsideProtocol() {
-			last = append(last, job)
+	outside := func(cell int) bool { return r.Jobs[cell].isOutsideProtocol() }
+	var first, last [][]int
+	for _, group := range r.groups() {
+		if slices.ContainsFunc(group, outside) {
+			last = append(last, group)
 		} else {
-			first = append(first, job)
+			first = append(first, group)
 		}
 	}
-	for _, job := range append(first, last...) {
-		own := tasks[job.Index]
-		if len(own) > 0 || shard.Index == 0 {
-			if err := r.audit(ctx, job); err != nil {
-				return err
-			}
-		}
-		if len(own) > 0 {
-			if err := r.cell(ctx, job, own); err != nil {
-				return err
-			}
+	for _, group := range append(first, last...) {
+		if err := r.group(ctx, group, tasks, shard); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// group runs the tasks of some cells, and then any that their outcomes call for. The first shard also audits the
+// protocols whose trials are all stored.
+func (r *run) group(ctx context.Context, group []int, tasks map[int][]Task, shard Shard) error {
+	defer r.meter.Add(r.groupWeight(group, tasks))
+	for more := true; more; {
+		start := r.done
+		for _, cell := range group {
+			if len(tasks[cell]) > 0 || shard.Index == 0 {
+				if err := r.audit(ctx, r.Jobs[cell]); err != nil {
+					return err
+				}
+			}
+			if len(tasks[cell]) > 0 {
+				if err := r.cell(ctx, r.Jobs[cell], tasks[cell]); err != nil {
+					return err
+				}
+			}
+		}
+		more = r.Spec.adapts() && r.done > start
+		if more {
+			tasks = byCell(r.due(group, r.stored, r.halted))
+		}
+	}
+	return nil
+}
+
+func byCell(tasks []Task) map[int][]Task {
+	cells := map[int][]Task{}
+	for _, task := range tasks {
+		cells[task.Cell] = append(cells[task.Cell], task)
+	}
+	return cells
 }
 
 // begin opens the folder and returns the tasks that are left, by cell. It keeps none of the stored trials in memory.
@@ -119,11 +142,19 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 	all := r.Split(shard.Count)[shard.Index]
 	tasks := r.Missing(results, all)
 	r.Kept, r.total = len(all)-len(tasks), len(tasks)
+	if r.Spec.adapts() {
+		r.Kept, r.stored = 0, results.histories()
+		for cell := range byCell(all) {
+			r.Kept += len(results.trials[r.identity(cell)])
+		}
+	}
+	left := byCell(tasks)
 	var work float64
-	byCell := map[int][]Task{}
 	for _, task := range tasks {
-		byCell[task.Cell] = append(byCell[task.Cell], task)
-		work += r.Jobs[task.Cell].weight()
+		work += r.weight(r.Jobs[task.Cell])
+	}
+	for _, group := range r.groups() {
+		work += r.groupWeight(group, left)
 	}
 	r.meter = progress.New(r.notes, "", work).Log()
 	if r.Steps == nil || len(r.Graphs) == 1 { // later steps would repeat these
@@ -136,15 +167,34 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 			r.tell(job, skipped, job.Skipped)
 		}
 	}
-	return byCell, nil
+	return left, nil
 }
 
-// weight is a trial's share of the progress bar. A program's is a guess.
-func (j Job) weight() float64 {
+// work is the forecast for one trial. A program's is a guess.
+func (j Job) work() float64 {
 	if j.program != nil {
 		return 1e8
 	}
 	return j.Cost.Work
+}
+
+// weight is a trial's share of the progress bar, where the number of trials is known beforehand.
+func (r *run) weight(job Job) float64 {
+	if r.Spec.adapts() {
+		return 0
+	}
+	return job.work()
+}
+
+// groupWeight is a group's share, where it is not.
+func (r *run) groupWeight(group []int, tasks map[int][]Task) (weight float64) {
+	if !r.Spec.adapts() || !slices.ContainsFunc(group, func(cell int) bool { return len(tasks[cell]) > 0 }) {
+		return 0
+	}
+	for _, cell := range group {
+		weight += float64(r.Jobs[cell].Trials) * r.Jobs[cell].work()
+	}
+	return weight
 }
 
 func (r *run) note(line string) {
@@ -177,8 +227,9 @@ func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
 		return ctx.Err()
 	}
 	left := tasks[r.done-start:]
-	r.meter.Add(float64(len(left)) * job.weight())
+	r.meter.Add(float64(len(left)) * r.weight(job))
 	r.done += len(left)
+	r.halted[job.Index] = true
 	r.tell(job, what, cause.Error())
 	return errors.Join(r.mark(job, what, left[0].Trial, cause), r.withdrawIfOutOfStep(job, cause))
 }
@@ -192,7 +243,6 @@ func (r *run) attempt(ctx context.Context, job Job, tasks []Task) (what outcome,
 	if err != nil {
 		return failed, nil, err
 	}
-	debug.FreeOSMemory() // so that the garbage of the cell before is no part of this one's peak
 	if r.Spec.SkipUnfit && job.plan != nil {
 		if cause := job.plan.CheckMemory(g); cause != nil {
 			return skipped, cause, nil
@@ -200,81 +250,4 @@ func (r *run) attempt(ctx context.Context, job Job, tasks []Task) (what outcome,
 	}
 	cause, err = r.trials(ctx, job, g, tasks)
 	return failed, cause, err
-}
-
-// trials runs and stores trials until one fails.
-func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (failure, err error) {
-	info := r.Graphs[job.Graph]
-	subject := bench.Subject{Name: info.Name, Graph: g}
-	if job.Exact {
-		truth, failure, err := r.truth(ctx, job, g)
-		if failure != nil || err != nil {
-			return failure, err
-		}
-		subject.Exact, subject.ExactValue = truth.Count, &truth.Value
-	}
-	if job.Kernel != "" {
-		form, failure := simd.Parse(job.Kernel)
-		if failure != nil {
-			return failure, nil
-		}
-		defer simd.Use(form)()
-	}
-	for warmup := range job.Warmup {
-		r.meter.Label(fmt.Sprintf("warming up for trial %d of %d", r.done+1, r.total))
-		if _, failure := r.trial(ctx, job, subject, job.Trials+warmup); failure != nil {
-			return failure, nil
-		}
-	}
-	watched := engine.WithProgress(ctx, func(share float64) { r.meter.Add(share * job.weight()) })
-	var downloads []float64
-	for _, task := range tasks {
-		r.meter.Label(fmt.Sprintf("trial %d of %d", r.done+1, r.total))
-		l, failure := r.trial(watched, job, subject, task.Trial)
-		if failure != nil {
-			return failure, nil
-		}
-		if err := r.journal.add(l); err != nil {
-			return nil, err
-		}
-		if err := r.removeVerdict(task); err != nil {
-			return nil, err
-		}
-		r.Ran++
-		r.done++
-		if job.program != nil {
-			r.meter.Add(job.weight())
-			launch := &r.programs.running[job.program.Name].launch
-			launch.stored = append(launch.stored, task)
-		}
-		if l.Download != nil {
-			downloads = append(downloads, *l.Download)
-		}
-	}
-	if mean := stat.Mean(downloads, nil); len(downloads) > 0 && output.MissesBudget(mean, job.DownloadBudget) {
-		r.note("warning: " + output.MissedBudget(fmt.Sprintf("cell %d (%s)", job.Index, job.Label), mean))
-	}
-	return nil, nil
-}
-
-func (r *run) trial(ctx context.Context, job Job, subject bench.Subject, number int) (l line, err error) {
-	info := r.Graphs[job.Graph]
-	l = r.shared
-	l.Cell = job.Index
-	l.Trial = job.place(l.Trial, info)
-	if job.program != nil {
-		l.Record = job.trial(info).Record
-		l.Record.Trial, l.Pairs = number, subject.Graph.Pairs()
-		l.Exact, l.ExactValue = subject.Exact, subject.ExactValue
-		if err := r.programs.run(ctx, *job.program, subject.Graph, &l); err != nil {
-			return l, err
-		}
-		return l, r.checkCode(job) // an edit during the trial may have reached the program
-	}
-	l.Audit = r.audits.on(job.audited())
-	l.Record, err = r.watchdog.Trial(ctx, subject, job.plan, number)
-	if l.Wire != nil {
-		l.Upload, l.Download = new(l.UploadBytes), new(l.DownloadBytes)
-	}
-	return l, err
 }

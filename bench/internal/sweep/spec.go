@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/source"
@@ -40,6 +42,12 @@ type Spec struct {
 	Parameters map[string][]float64   `json:"parameters,omitempty"` // of the algorithms, by name
 	Warmup     int                    `json:"warmup,omitempty"`
 	Programs   []program.Program      `json:"program,omitempty"`
+	// Splits gives some algorithms a split of their own, for a subgraph.
+	Splits map[engine.Subgraph]map[string]engine.Split `json:"splits,omitempty"`
+	// With a Precision, trials go on up to MaxTrials. In a Race only the winners' do.
+	Precision float64 `json:"precision,omitempty"`
+	MaxTrials int     `json:"max_trials,omitempty"`
+	Race      bool    `json:"race,omitempty"`
 	Limits
 	// ScalingReport makes the report answer how time and memory grow, in place of comparing errors.
 	ScalingReport bool `json:"scaling_report,omitempty"`
@@ -188,12 +196,43 @@ func (s Spec) validate() error {
 		return fmt.Errorf("min_trials is %d; it must be from 1 to trials, which is %d", s.MinTrials, s.Trials)
 	case s.MinTrials > 0 && s.CheapWork == 0:
 		return errors.New("min_trials needs cheap_work beside it")
+	case s.Split != nil && s.Splits != nil:
+		return errors.New("split and splits conflict: give only one of them")
 	}
 	for _, g := range s.Graphs {
 		if err := g.over(s.Scale).validate(); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// resolvePrecision checks the keys that make the number of trials adapt, and fills in their defaults.
+func (s *Spec) resolvePrecision(trialsGiven bool) error {
+	if s.Race {
+		s.Precision = cmp.Or(s.Precision, racePrecision)
+	}
+	if s.Race && !trialsGiven {
+		s.Trials = raceTrials
+	}
+	if !trialsGiven && !s.Race && s.MaxTrials > 0 {
+		s.Trials = min(s.Trials, s.MaxTrials)
+	}
+	switch {
+	case !s.adapts() && s.MaxTrials != 0:
+		return errors.New("max_trials needs precision beside it")
+	case !s.adapts():
+		return nil
+	case !s.Exact:
+		return errors.New("a precision or a race needs the errors, so exact cannot be false")
+	case s.Race && s.Trials < leastHeat:
+		return fmt.Errorf("trials is %d; a race needs at least %d", s.Trials, leastHeat)
+	case s.MaxTrials < 0 || s.MaxTrials > mostTrials:
+		return fmt.Errorf("max_trials is %d; it must be from 1 to %s", s.MaxTrials, units.Count(mostTrials))
+	case s.MaxTrials != 0 && s.MaxTrials < s.Trials && !s.Race:
+		return fmt.Errorf("max_trials is %d; it must be at least trials, which is %d", s.MaxTrials, s.Trials)
+	}
+	s.MaxTrials = cmp.Or(s.MaxTrials, max(s.Trials, accuracy.DefaultMost))
 	return nil
 }
 
@@ -205,7 +244,11 @@ func (s Spec) trialsFor(work, most float64) (trials int, skipped string) {
 		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.3g, and max_trial_work is %.3g",
 			work, most)
 	case s.CheapWork > 0 && work > s.CheapWork:
-		return max(1, s.MinTrials, int(float64(s.Trials)*math.Sqrt(s.CheapWork/work))), ""
+		least := 1
+		if s.Race {
+			least = leastHeat
+		}
+		return max(least, s.MinTrials, int(float64(s.Trials)*math.Sqrt(s.CheapWork/work))), ""
 	}
 	return s.Trials, ""
 }

@@ -25,7 +25,7 @@ type line struct {
 
 	Launch string          `json:"launch,omitempty"` // of a program
 	Cell   int             `json:"cell"`             // among the cells of Spec
-	Spec   json.RawMessage `json:"spec"`             // the one that ran the trial
+	Spec   json.RawMessage `json:"spec,omitempty"`   // the one that ran the trial
 }
 
 // stored has bytes only where the line has them for both directions, since a record cannot lack just one.

@@ -29,6 +29,11 @@ const (
 	allowance = 30 * time.Second
 )
 
+// Watches reports whether a plan's trials must go through Trial. A built-in protocol shows its own progress.
+func (w *Watchdog) Watches(plan *engine.Plan) bool {
+	return plan.Config().Protocol != nil || w.Limit != 0
+}
+
 // Trial runs one trial.
 func (w *Watchdog) Trial(
 	ctx context.Context, subject bench.Subject, plan *engine.Plan, number int,
@@ -37,10 +42,10 @@ func (w *Watchdog) Trial(
 	suspended, crowded := Suspension(), w.leftBehind.Load() > 0
 	var record bench.Record
 	var err error
-	if c := plan.Config(); c.Protocol == nil && w.Limit == 0 { // a built-in protocol shows its own progress
-		record, err = run(ctx)
+	if w.Watches(plan) {
+		record, err = call(ctx, w, fmt.Sprintf("trial %d of %s", number, plan.Config().Algorithm), w.Limit, run)
 	} else {
-		record, err = call(ctx, w, fmt.Sprintf("trial %d of %s", number, c.Algorithm), w.Limit, run)
+		record, err = run(ctx)
 	}
 	if suspended() || crowded {
 		Untime(&record)
