@@ -2,11 +2,14 @@ package cli
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/compare"
 	"github.com/grouprr/grouprr/bench/internal/output"
@@ -22,6 +25,7 @@ func runCommand(c console) *cobra.Command {
 		format   output.Format
 		noExact  bool
 		trials   = 10
+		goal     accuracy.Goal
 	)
 	command := &cobra.Command{
 		Use:   "run GRAPH",
@@ -33,6 +37,12 @@ func runCommand(c console) *cobra.Command {
   grouprr run graph.txt --subgraph clustering -a sketch-cap --protect edge`,
 		Args: takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
+			if !command.Flags().Changed("trials") && goal.Most != 0 {
+				trials = min(trials, goal.Most)
+			}
+			if err := checkGoal(goal, trials, noExact); err != nil {
+				return wrong(err)
+			}
 			subject, plans, err := options.plan(command, c, args[0])
 			if err == nil {
 				err = compare.Check(subject.Graph, plans, c.notes)
@@ -60,6 +70,7 @@ func runCommand(c console) *cobra.Command {
 			}
 			comparison := options.comparison(c)
 			comparison.Trials, comparison.Prints = trials, format != output.FormatTable
+			comparison.Precision, comparison.MaxTrials = goal.Precision, cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
 			downloads, err := compare.Run(command.Context(), subject, plans, profiler.watch(add), comparison)
 			stop()
 			err = cmp.Or(err, sink.Close())
@@ -71,7 +82,7 @@ func runCommand(c console) *cobra.Command {
 			}
 			if err == nil && format == output.FormatTable && len(options.protocols) == 0 &&
 				len(engine.Algorithms(options.config.Subgraph)) > 0 {
-				c.note("for less error in the same bytes, try -a sketch-cap,column-low,one-round")
+				c.note("for less error in the same bytes, try -a teams-cap,column-low,one-round")
 			}
 			return cmp.Or(err, profiler.summarize(c))
 		},
@@ -79,6 +90,10 @@ func runCommand(c console) *cobra.Command {
 	options.add(command, c.catalog)
 	flags := command.Flags()
 	flags.Var(count(&trials), "trials", "trials of each algorithm")
+	flags.Var(positive(&goal.Precision, ""), "precision",
+		"add trials until the error's standard error is this share of it, such as 0.05")
+	flags.Var(count(&goal.Most), "max-trials",
+		fmt.Sprintf("with --precision: stop at so many trials (default %d)", accuracy.DefaultMost))
 	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit",
 		"fail if a trial takes longer, such as 90s or 2h (default: none)")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
@@ -90,6 +105,20 @@ func runCommand(c console) *cobra.Command {
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)
 	return command
+}
+
+func checkGoal(goal accuracy.Goal, trials int, noExact bool) error {
+	switch {
+	case goal.Precision == 0 && goal.Most != 0:
+		return errors.New("--max-trials needs --precision")
+	case goal.Precision == 0:
+		return nil
+	case noExact:
+		return errors.New("--precision needs the errors, so it does not go with --no-exact")
+	case goal.Most != 0 && goal.Most < trials:
+		return fmt.Errorf("--max-trials is %d; it must be at least --trials, which is %d", goal.Most, trials)
+	}
+	return accuracy.CheckPrecision(goal.Precision)
 }
 
 func isFitted(plan *engine.Plan) bool {

@@ -90,7 +90,7 @@ func sweepCommand(c console) *cobra.Command {
 
 The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, kernel, workers, and
 the algorithms' parameters, such as group_size. The other settings include title, warmup, exact,
-wire and time_limit. A [[program]] table with a name and a command adds an algorithm in any language.
+wire, time_limit, precision, max_trials and race. A [[program]] table with a name and a command adds an algorithm in any language.
 
 A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results

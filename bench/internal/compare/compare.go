@@ -8,18 +8,19 @@ import (
 	"math"
 	"time"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 // Options is how a comparison runs.
 type Options struct {
-	Trials    int
+	Trials int
+	// With a Precision, trials go on until the error's standard error is that share of it, up to MaxTrials.
+	Precision float64
+	MaxTrials int
 	TimeLimit time.Duration // for one trial; 0 is none
 	Notes     io.Writer
 	// Prints is set where each record is printed, so that the progress bar must make way.
@@ -93,47 +94,4 @@ func roughly(seconds float64) string {
 		}
 	}
 	return fmt.Sprintf("%s %s", units.Count(int64(math.Round(seconds/size))), unit)
-}
-
-// Run runs the trials of each plan in turn and hands every record to add. It returns each plan's mean download.
-func Run(
-	ctx context.Context, subject bench.Subject, plans []*engine.Plan, add func(bench.Record) error, options Options,
-) (downloads []float64, err error) {
-	var work float64
-	for _, plan := range plans {
-		work += float64(options.Trials) * plan.Cost(subject.Graph).Work
-	}
-	meter := progress.New(options.Notes, "", work)
-	defer meter.Clear()
-	note := func(line string) {
-		meter.Clear()
-		output.Note(options.Notes, line)
-	}
-	watchdog := watch.Watchdog{Limit: options.TimeLimit, Note: note}
-	for _, plan := range plans {
-		c, cost := plan.Config(), plan.Cost(subject.Graph).Work
-		watched := engine.WithProgress(ctx, func(share float64) { meter.Add(share * cost) })
-		var download float64
-		for trial := range options.Trials {
-			meter.Label(fmt.Sprintf("%s, trial %d of %d", c.Algorithm, trial+1, options.Trials))
-			record, err := watchdog.Trial(watched, subject, plan, trial)
-			if err != nil {
-				return nil, err
-			}
-			if options.Prints {
-				meter.Clear()
-			}
-			if err := add(record); err != nil {
-				return nil, err
-			}
-			if record.Wire != nil {
-				download += record.DownloadBytes / float64(options.Trials)
-			}
-		}
-		downloads = append(downloads, download)
-		if !c.NoWire && output.MissesBudget(download, c.DownloadBudget) {
-			note("warning: " + output.MissedBudget(c.Algorithm.String(), download))
-		}
-	}
-	return downloads, nil
 }
