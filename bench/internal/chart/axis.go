@@ -27,15 +27,20 @@ var (
 )
 
 // reach returns the ends of a measure's bar. It stops short of zero, which is infinitely far on a logarithmic axis.
-func reach(m bench.Measure) (low, high float64) {
+func reach(m bench.Interval) (low, high float64) {
 	if m.Value <= 0 {
 		return 0, 0
 	}
-	return max(m.Value-m.StdErr, m.Value/10), m.Value + m.StdErr
+	if m.High == 0 {
+		return m.Value, m.Value
+	}
+	return max(m.Low, m.Value/10), m.High
 }
 
+func (s *scale) marked() bool { return s.Mark > 0 && s.Mark >= s.low && s.Mark <= s.high }
+
 // newScale chooses ends that are round numbers, or the points' own values, and that hold every bar.
-func newScale(axis Axis, measures []bench.Measure) *scale {
+func newScale(axis Axis, measures []bench.Interval) *scale {
 	s := &scale{Axis: axis, low: math.Inf(1)}
 	for _, m := range measures {
 		if m.Value <= 0 {

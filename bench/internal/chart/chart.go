@@ -28,10 +28,18 @@ type Axis struct {
 	Format   func(float64) string
 	Linear   bool // from zero, in even steps
 	AtValues bool // label the points' own values, as suits a setting with a few of them
+	// Mark is a value that gets a line with a label, if the axis reaches it.
+	Mark      float64
+	MarkLabel string
 }
 
-// Point has a bar for each standard error. Among categories, Y is the category's index.
-type Point struct{ X, Y bench.Measure }
+// Point has a bar for each interval. Among categories, Y is the category's index.
+type Point struct{ X, Y bench.Interval }
+
+// At returns a point without bars.
+func At(x, y float64) Point {
+	return Point{X: bench.Interval{Measure: bench.Measure{Value: x}}, Y: bench.Interval{Measure: bench.Measure{Value: y}}}
+}
 
 // Series is points of one style. Without a name it is not in the legend.
 type Series struct {

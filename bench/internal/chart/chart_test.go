@@ -23,15 +23,16 @@ func TestMain(m *testing.M) { testenv.Main(m) }
 
 func plain(value float64) string { return fmt.Sprintf("%g", value) }
 
-func measures(t *rapid.T, label string) func() bench.Measure {
+func measures(t *rapid.T, label string) func() bench.Interval {
 	least := math.Pow(10, rapid.Float64Range(-6, 8).Draw(t, label+" least"))
 	decades := rapid.SampledFrom([]float64{0, 0.01, 0.3, 1, 3, 12}).Draw(t, label+" decades")
-	return func() bench.Measure {
+	return func() bench.Interval {
 		if rapid.IntRange(0, 19).Draw(t, "zero") == 19 {
-			return bench.Measure{}
+			return bench.Interval{}
 		}
 		value := least * math.Pow(10, decades*rapid.Float64Range(0, 1).Draw(t, label))
-		return bench.Measure{Value: value, StdErr: value * rapid.SampledFrom([]float64{0, 0.1, 2}).Draw(t, "error")}
+		reach := value * rapid.SampledFrom([]float64{0, 0.1, 2}).Draw(t, "error")
+		return bench.Interval{Measure: bench.Measure{Value: value}, Low: value - reach, High: value + reach}
 	}
 }
 
@@ -45,8 +46,8 @@ func anyChart(t *rapid.T) *Chart {
 	x, y := measures(t, "x"), measures(t, "y")
 	if rapid.Bool().Draw(t, "categories") {
 		c.Categories = rapid.SliceOfN(name, 1, 30).Draw(t, "names")
-		y = func() bench.Measure {
-			return bench.Measure{Value: float64(rapid.IntRange(0, len(c.Categories)-1).Draw(t, "category"))}
+		y = func() bench.Interval {
+			return At(0, float64(rapid.IntRange(0, len(c.Categories)-1).Draw(t, "category"))).Y
 		}
 	}
 	for range rapid.IntRange(1, 30).Draw(t, "series") {
@@ -86,7 +87,7 @@ func TestNothingIsClippedOrWrittenOver(t *testing.T) {
 func TestAnAxisEndsOnTwoLabelsThatHoldItsValues(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		draw := measures(t, "x")
-		values := []bench.Measure{draw(), draw(), draw()}
+		values := []bench.Interval{draw(), draw(), draw()}
 		format := rapid.SampledFrom([]func(float64) string{plain, units.Bytes, units.Seconds, units.Number}).Draw(t, "format")
 		s := newScale(Axis{Format: format, Linear: rapid.Bool().Draw(t, "linear"), AtValues: rapid.Bool().Draw(t, "at values")}, values)
 		s.span(0, 150, 20)
@@ -104,8 +105,7 @@ func TestAnAxisEndsOnTwoLabelsThatHoldItsValues(t *testing.T) {
 }
 
 func sample(title string) *Chart {
-	one, two := bench.Measure{Value: 1}, bench.Measure{Value: 2}
-	return &Chart{Title: title, X: Axis{Format: plain}, Y: Axis{Format: plain}, Series: []Series{{Name: "a", Style: Nth(0), Points: []Point{{one, two}}}}}
+	return &Chart{Title: title, X: Axis{Format: plain}, Y: Axis{Format: plain}, Series: []Series{{Name: "a", Style: Nth(0), Points: []Point{At(1, 2)}}}}
 }
 
 func written(write func(io.Writer) error) []byte {

@@ -59,6 +59,7 @@ func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
 	}
 	l.write(title, l.plain, point{centre(l.widest(title, l.plain), size.Width-margin), margin + float64(len(title))*line/2}, centred)
 	l.write(xLabel, l.plain, point{centre(l.widest(xLabel, l.plain), right), l.frame.bottom + underFrame - float64(len(xLabel))*line/2}, centred)
+	l.drawMarks()
 	l.drawSeries()
 	if beside {
 		l.drawLegend(key, point{right + 0.6*em, top})
@@ -69,7 +70,7 @@ func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
 }
 
 func (l *layout) makeScales() {
-	var xs, ys []bench.Measure
+	var xs, ys []bench.Interval
 	for _, s := range l.chart.Series {
 		for _, p := range s.Points {
 			if ys = append(ys, p.Y); s.Form != Level {
@@ -149,6 +150,22 @@ func (l *layout) drawY(margin float64) {
 	for at, lines := range labels {
 		l.line(pale, 0.06*l.em, 0, point{l.frame.left, places[at]}, point{l.frame.right, places[at]})
 		l.write(lines, l.small, point{l.frame.left - 0.4*l.em, places[at]}, toEnd)
+	}
+}
+
+// drawMarks draws the marked value of each axis.
+func (l *layout) drawMarks() {
+	f, label := l.frame, pen{size: 0.8 * l.em, colour: grey}
+	if y := l.y.place(l.y.Mark); l.y.marked() && l.chart.Categories == nil {
+		l.line(black, 0.07*l.em, 2, point{f.left, y}, point{f.right, y})
+		at := point{f.right - 0.3*l.em, y - 0.55*l.em}
+		if at.y < f.top+0.5*l.em {
+			at.y = y + 0.55*l.em
+		}
+		l.write([]string{l.y.MarkLabel}, label, at, toEnd)
+	}
+	if x := l.x.place(l.x.Mark); l.x.marked() {
+		l.line(black, 0.07*l.em, 2, point{x, f.top}, point{x, f.bottom})
 	}
 }
 

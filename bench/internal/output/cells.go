@@ -29,6 +29,19 @@ func Measure(m bench.Measure) string {
 	return value + " ± " + units.Number(m.StdErr)
 }
 
+// Interval writes a value with its 95% interval, where there is one, as in "0.0312 (0.0281–0.0350)".
+func Interval(i bench.Interval) string {
+	value := units.Number(i.Value)
+	if i.High == 0 {
+		return value
+	}
+	end := units.Number
+	if _, decimals, pointed := strings.Cut(value, "."); pointed && !strings.Contains(value, "e") && i.High < 10*i.Value {
+		end = func(end float64) string { return fmt.Sprintf("%.*f", len(decimals), end) }
+	}
+	return fmt.Sprintf("%s (%s–%s)", value, end(i.Low), end(i.High))
+}
+
 // selfReportedMark follows a size that was not measured here.
 const selfReportedMark = "†"
 
@@ -48,7 +61,7 @@ func Bytes(m *bench.Measure, selfReported bool) string {
 }
 
 // UntimedNote explains trials without a time.
-const UntimedNote = "Times and memory leave out the trials that were suspended, as by Ctrl-Z, or that ran beside a hung one."
+const UntimedNote = "Times and memory leave out the trials that ran beside others, or were suspended, as by Ctrl-Z."
 
 // Time writes a mean duration, where one was taken.
 func Time(m bench.Measure) string {
@@ -79,14 +92,14 @@ func AbsoluteError(s bench.Summary) string {
 	if s.Absolute == nil || s.Relative != nil {
 		return Missing
 	}
-	return Measure(s.Absolute.RMSE)
+	return Interval(s.Absolute.Expected)
 }
 
 // ErrorCells writes the relative RMSE, the mean relative error and the ℓ2 error.
 func ErrorCells(s bench.Summary) []string {
 	cells := []string{Missing, Missing, Missing}
 	if s.Relative != nil {
-		cells[0], cells[1] = Measure(s.Relative.RMSE), units.Number(s.Relative.MeanAbs.Value)
+		cells[0], cells[1] = Interval(s.Relative.Expected), units.Number(s.Relative.MeanAbs.Value)
 	}
 	if s.Absolute != nil {
 		cells[2] = units.Number(s.Absolute.L2)

@@ -122,7 +122,7 @@ func ratios(runs []algorithmRun) *Table {
 	for _, run := range runs[1:] {
 		s, errors, download := run.summary, Missing, Missing
 		if s.Absolute != nil && base.Absolute != nil {
-			errors = over(s.Absolute.RMSE, base.Absolute.RMSE)
+			errors = over(s.Absolute.Expected.Measure, base.Absolute.Expected.Measure)
 		}
 		if s.Download != nil && base.Download != nil {
 			download = over(bench.Measure{Value: s.Download.Value}, bench.Measure{Value: base.Download.Value})

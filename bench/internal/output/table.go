@@ -2,6 +2,7 @@
 package output
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +21,15 @@ type Table struct {
 
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// AddNamed appends a row whose cells are given by their headers. Any other is Missing.
+func (t *Table) AddNamed(cells map[string]string) {
+	row := make([]string, len(t.Header))
+	for column, name := range t.Header {
+		row[column] = cmp.Or(cells[name], Missing)
+	}
+	t.Add(row...)
+}
 
 // IsText reports whether a column holds words, which are set flush left.
 func (t *Table) IsText(column int) bool {

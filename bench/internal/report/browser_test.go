@@ -21,7 +21,7 @@ const probe = `<!DOCTYPE html><pre></pre><iframe src="index.html" style="width: 
 <script>
 onload = () => {
   const page = frames[0].document, all = (selector) => Array.from(page.querySelectorAll(selector));
-  const table = all("th").find((cell) => cell.textContent === "upload").closest("table");
+  const table = all("th").find((cell) => cell.textContent === "budget").closest("table");
   const sorted = (name) => {
     const header = Array.from(table.tHead.rows[0].cells).find((cell) => cell.textContent === name);
     header.querySelector("button").click();

@@ -90,7 +90,7 @@ func (s *section) planSplit(facet []*row) {
 			}
 			if shown {
 				size := bench.Measure{Value: math.Abs(part.Value), StdErr: part.StdErr}
-				f.Series[at].Points = append(f.Series[at].Points, onLine(line, size))
+				f.Series[at].Points = append(f.Series[at].Points, onLine(line, around(size)))
 			}
 		}
 		f.Categories = append(f.Categories, f.lineName(r, facet))
@@ -106,7 +106,7 @@ func (s *section) planTimes(facet []*row) {
 	slices.SortStableFunc(facet, timeAxis.compare)
 	for line, r := range facet {
 		f.Categories = append(f.Categories, f.lineName(r, facet))
-		point := onLine(line, r.stats.TrialSeconds)
+		point := onLine(line, timeAxis.bar(r))
 		f.Series = append(f.Series, chart.Series{Style: r.style, Points: []chart.Point{point}})
 		s.addNumbers(f, r, append(measureCells(timeAxis.column, timeAxis.of(r)), spreadCells(r.stats)...)...)
 	}

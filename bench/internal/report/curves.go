@@ -139,9 +139,9 @@ func (s *section) choices(d *dimension) {
 					Name: f.legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style,
 				}
 				for _, r := range same {
-					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), *q.of(r)))
+					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
 					place := []output.Cell{output.Text(d.Name, d.words(r))}
-					s.addNumbers(f, r, append(place, measureCells(q.column, q.of(r))...)...)
+					s.addNumbers(f, r, append(place, q.cells(r)...)...)
 				}
 				f.Series = append(f.Series, series)
 			}
@@ -149,6 +149,6 @@ func (s *section) choices(d *dimension) {
 	}
 }
 
-func onLine(category int, value bench.Measure) chart.Point {
-	return chart.Point{X: value, Y: bench.Measure{Value: float64(category)}}
+func onLine(category int, value bench.Interval) chart.Point {
+	return chart.Point{X: value, Y: chart.At(0, float64(category)).Y}
 }

@@ -1,14 +1,12 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 )
@@ -91,7 +89,9 @@ func (s *section) addCurves(
 		series := chart.Series{
 			Name: f.legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve,
 		}
-		if placed := where(rows, x.has); len(placed) > 0 {
+		if isCentral(rows[0]) && len(rows) == 1 && y.errors != nil { // its bytes are beside the point
+			series.Form = chart.Level
+		} else if placed := where(rows, x.has); len(placed) > 0 {
 			rows = placed
 			slices.SortStableFunc(rows, x.compare)
 		} else if len(rows) > 1 {
@@ -106,8 +106,8 @@ func (s *section) addCurves(
 			series.Form = chart.Markers
 		}
 		for _, r := range rows {
-			series.Points = append(series.Points, chart.Point{X: *cmp.Or(x.of(r), new(bench.Measure)), Y: *y.of(r)})
-			cells := slices.Concat(measureCells(x.column, x.of(r)), measureCells(y.column, y.of(r)))
+			series.Points = append(series.Points, chart.Point{X: x.bar(r), Y: y.bar(r)})
+			cells := slices.Concat(x.cells(r), y.cells(r))
 			if more != nil {
 				cells = append(cells, more(r)...)
 			}
@@ -137,7 +137,11 @@ func (s *section) addNumbers(f *figure, r *row, plotted ...output.Cell) {
 		}
 		return d.Name
 	})
-	f.numbers = append(f.numbers, output.WithParameters(line, &r.Trial, names))
+	line = output.WithParameters(line, &r.Trial, names)
+	if slices.ContainsFunc(plotted, func(c output.Cell) bool { return strings.HasSuffix(c.Name, "_rmse") }) {
+		line = append(line, expectedCells(r.stats)...)
+	}
+	f.numbers = append(f.numbers, line)
 }
 
 func (f *figure) writeCSV(w io.Writer) error {

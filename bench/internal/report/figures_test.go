@@ -71,10 +71,10 @@ func TestDifferentGraphsOfOneNameShareNoPlotOfBytes(t *testing.T) {
 
 func league() *Report {
 	return reportOn(Options{},
-		invent("silent", 0.5, 0), invent("beaten", 0.6, 0), invent("huge", 0.01, 1e6),
+		invent("silent", 0.5, 0), invent("beaten", 0.8, 0), invent("huge", 0.01, 1e6),
 		invent("exposed", 0.001, 10, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }),
 		invent("good", 0.2, 1050, budget(1000)), invent("good", 0.1, 10_000, budget(10_000)),
-		invent("close", 0.22, 990, budget(1000)), invent("close", 0.15, 10_000, budget(10_000)))
+		invent("close", 0.22, 990, budget(1000)), invent("close", 0.16, 10_000, budget(10_000)))
 }
 
 func TestTheFrontierIsThePrivateRowsThatNothingBeats(t *testing.T) {
@@ -87,11 +87,30 @@ func TestTheFrontierIsThePrivateRowsThatNothingBeats(t *testing.T) {
 func TestWinnersAndTies(t *testing.T) {
 	var got []string
 	for _, row := range winnersTable(league().sections[0].contests).Rows {
-		got = append(got, strings.Join([]string{row[1], row[2], row[6]}, " / "))
+		got = append(got, strings.Join([]string{row[1], row[2], row[7]}, " / "))
 	}
-	// 0.22 − 0.2 is 1.2 standard errors of the difference, and 0.6 − 0.5 is 2.2.
+	// The interval of 0.22 − 0.2 reaches 0.06 down, and that of 0.8 − 0.5 reaches 0.21.
 	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 9, 0)).written(output.FormatMarkdown), `| a\* |`)
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).written(output.FormatMarkdown), `| a\* |`)
+}
+
+func TestNothingWinsThatIsNoBetterThanAnsweringZero(t *testing.T) {
+	r := reportOn(Options{}, invent("wild", 3000, 0), invent("level", 1, 0), invent("good", 0.1, 100),
+		invent(central, 0.001, 0, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }))
+	contains(t, r.written(output.FormatMarkdown), "| 0 B | none | - | - | - | - | level, 1.00 | 0.00100 |", "| 100 B | good |")
+	f := r.figure(t, "frontier-g-txt")
+	expect(t, "the frontier", f.column("on_frontier"), "false false true false")
+	if f.Y.Mark != 1 || !slices.ContainsFunc(f.Series, func(s chart.Series) bool { return s.Form == chart.Level }) {
+		t.Errorf("the plot lacks the error of 1 or the central line: %+v", f.Chart)
+	}
+}
+
+func TestAWinnerIsRankedByItsHeatsAndPublishedFromFreshTrials(t *testing.T) {
+	fresh := invent("lucky", 0.3, 10, func(r *bench.Record) { r.Trial += 100 })
+	r := reportOnTrials(swept(invent("lucky", 0.1, 10)), swept(invent("other", 0.2, 10)),
+		swept(fresh, func(t *axes.Trial) { t.Fresh = true })).piped()
+	contains(t, r.written(output.FormatMarkdown), "| lucky | proven | 0.301 (")
+	expect(t, "the fresh trials", csvColumn(r.written(output.FormatCSV), "fresh_trials"), "4 0")
 }
 
 // grown has a time that is the square of the nodes, and a memory that is their root.

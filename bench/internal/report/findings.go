@@ -54,7 +54,11 @@ func (s *section) findings() (findings []string) {
 
 func (c contest) finding() string {
 	last := c.rounds[len(c.rounds)-1]
-	winner := last.ranked[0]
+	winner := last.winner()
+	if winner == nil {
+		return fmt.Sprintf("%s: no private algorithm does better than answering zero, whose error is 1. "+
+			"The lowest error is %s, by %s.", c.title, errorText(last.ranked[0]), last.ranked[0].name)
+	}
 	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name,
 		winner.guarantee())
 	if bytesAxis.has(winner) {

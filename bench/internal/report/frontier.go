@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
 // mostFrontiers is higher than mostOfAKind, since a leaderboard has one for each graph and subgraph.
@@ -22,9 +22,12 @@ func (s *section) planFrontiers() {
 			continue
 		}
 		title, _ := s.describe(facet, along...)
-		c := contest{title: title, rows: rivals, frontier: unbeaten(rivals), rounds: rounds(rivals)}
+		c := contest{title: title, rows: rivals, frontier: unbeaten(rivals), rounds: rounds(rivals, s.unrunOn(rivals[0]))}
+		if at := slices.IndexFunc(facet, isCentral); at >= 0 {
+			c.central = facet[at]
+		}
 		s.contests = append(s.contests, c)
-		if len(c.frontier) > 0 && len(distinct(where(facet, bytesAxis.has), nameOf)) > 1 {
+		if len(distinct(where(facet, bytesAxis.has), nameOf)) > 1 {
 			drawn = append(drawn, where(facet, bytesAxis.has))
 		}
 	}
@@ -33,14 +36,14 @@ func (s *section) planFrontiers() {
 	}
 }
 
-// unbeaten returns the rows that no other beats, the cheapest first. A row is beaten by one with a lower error and at
+// unbeaten returns the useful rows that no other beats, the cheapest first. A row is beaten by one with a lower error and at
 // most a tenth more bytes, so that of those which aim at one budget the cheapest by a hair does not count.
 func unbeaten(rows []*row) []*row {
-	rows = where(rows, bytesAxis.has)
+	rows = where(where(rows, bytesAxis.has), (*row).useful)
 	frontier := where(rows, func(r *row) bool {
 		return !slices.ContainsFunc(rows, func(other *row) bool {
 			bytes, own, errors := bytesAxis.of(other).Value, bytesAxis.of(r).Value, absoluteAxis.compare(other, r)
-			return errors < 0 && bytes <= overBudget*own || errors == 0 && bytes < own
+			return errors < 0 && bytes <= sweep.OverBudget*own || errors == 0 && bytes < own
 		})
 	})
 	slices.SortStableFunc(frontier, bytesAxis.compare)
@@ -52,7 +55,7 @@ func (s *section) planFrontier(facet []*row, along []*dimension) {
 	y, _ := errorAxis.suit(facet)
 	frontier := unbeaten(where(facet, (*row).private))
 	at := func(x, height *row) chart.Point {
-		return chart.Point{X: bench.Measure{Value: bytesAxis.of(x).Value}, Y: bench.Measure{Value: y.of(height).Value}}
+		return chart.At(bytesAxis.of(x).Value, y.of(height).Value)
 	}
 	f := s.newFigure("frontier", frontierTopic, facet, along...)
 	drawn := s.addCurves(f, bytesAxis, y, facet, along, func(r *row) []output.Cell {

@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,7 +21,7 @@ import (
 type change func(*bench.Record)
 
 // invent returns four trials on a graph with 1,000 triangles. Their relative errors are 0.9 and 1.1 times the given
-// one, so the RMSE is 1.005 times it, with a standard error of 0.057 times it.
+// one, all of it known noise, so the RMSE is 1.005 times it, with an interval from 0.78 to 1.19 times it.
 func invent(algorithm string, relativeError, download float64, changes ...change) (records []bench.Record) {
 	for trial, factor := range []float64{0.9, -0.9, 1.1, -1.1} {
 		r := bench.Record{
@@ -28,6 +29,7 @@ func invent(algorithm string, relativeError, download float64, changes ...change
 			Guarantee: engine.Proven, Epsilon: 1, Seed: 1, Trial: trial, Workers: 1, Exact: new(uint64(1000)), PeakMemoryBytes: 1e7,
 		}
 		r.Noise = 1000 * relativeError * factor
+		r.NoiseSD = math.Abs(r.Noise)
 		r.Count, r.Estimate, r.Spending = 1000, 1000+r.Noise, protocol.Spending{List: 1, Edge: 1}
 		r.Wire, r.Seconds.Count = &engine.Wire{UploadBytes: 50, DownloadBytes: download}, 0.01*(1+factor/10)
 		for _, apply := range changes {

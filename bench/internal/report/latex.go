@@ -26,7 +26,7 @@ func (r *Report) latexTables() (tables []latexTable) {
 		}
 		for _, rows := range groupBy(s.rows, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
 			table, shared := s.compact(rows, results...)
-			caption := fmt.Sprintf("%s. RMSE is relative to the exact count, ± one standard error. "+
+			caption := fmt.Sprintf("%s. RMSE is relative to the exact count, with its 95%% interval. "+
 				"Bytes are per user, and times per trial.", shared)
 			if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
 				caption += " " + output.SelfReportedKey

@@ -11,6 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -20,7 +21,30 @@ type quantity struct {
 	name   string // in the plot's file name
 	column string // in its CSV
 	chart.Axis
-	of func(*row) *bench.Measure // nil for a row that has none
+	of     func(*row) *bench.Measure // nil for a row that has none
+	errors func(*row) *bench.Errors  // set if it is an error
+}
+
+// bar returns a row's value with its 95% interval.
+func (q quantity) bar(r *row) bench.Interval {
+	if q.errors != nil {
+		return q.errors(r).Expected
+	}
+	return around(*cmp.Or(q.of(r), new(bench.Measure)))
+}
+
+// around gives a mean the interval of a normal law.
+func around(m bench.Measure) bench.Interval {
+	const reach = 1.96
+	return bench.Interval{Measure: m, Low: m.Value - reach*m.StdErr, High: m.Value + reach*m.StdErr}
+}
+
+// cells returns a row's value for a plot's CSV. That of an error is the plain RMSE, which scripts know.
+func (q quantity) cells(r *row) []output.Cell {
+	if q.errors != nil {
+		return measureCells(q.column, rmse(q.errors(r)))
+	}
+	return measureCells(q.column, q.of(r))
 }
 
 func (q quantity) has(r *row) bool { return q.of(r) != nil }
@@ -49,12 +73,21 @@ func exactly[T int | int64 | uint64 | float64](value T) *bench.Measure {
 }
 
 func measured(name, column, label string, format func(float64) string, of func(*row) *bench.Measure) quantity {
-	return quantity{name, column, chart.Axis{Label: label, Format: format}, of}
+	return quantity{name: name, column: column, Axis: chart.Axis{Label: label, Format: format}, of: of}
 }
 
 // chosen is a quantity that the user sets, so that its own values label the axis.
 func chosen(name, label string, of func(*row) *bench.Measure) quantity {
-	return quantity{name, name, chart.Axis{Label: label, Format: plain, AtValues: true}, of}
+	return quantity{name: name, column: name, Axis: chart.Axis{Label: label, Format: plain, AtValues: true}, of: of}
+}
+
+func errorQuantity(column string, axis chart.Axis, errors func(*row) *bench.Errors) quantity {
+	return quantity{name: "error", column: column, Axis: axis, errors: errors, of: func(r *row) *bench.Measure {
+		if errors(r) == nil {
+			return nil
+		}
+		return &errors(r).Expected.Measure
+	}}
 }
 
 func rmse(errors *bench.Errors) *bench.Measure {
@@ -66,8 +99,11 @@ func rmse(errors *bench.Errors) *bench.Measure {
 
 var (
 	// errorAxis gives way to absoluteAxis where no row has a relative error.
-	errorAxis    = measured("error", "relative_rmse", "RMSE / exact count", plain, func(r *row) *bench.Measure { return rmse(r.stats.Relative) })
-	absoluteAxis = measured("error", "absolute_rmse", "RMSE (the exact count is 0)", plain, func(r *row) *bench.Measure { return rmse(r.stats.Absolute) })
+	errorAxis = errorQuantity("relative_rmse",
+		chart.Axis{Label: "RMSE / exact count", Format: plain, Mark: 1, MarkLabel: "answering zero"},
+		func(r *row) *bench.Errors { return r.stats.Relative })
+	absoluteAxis = errorQuantity("absolute_rmse", chart.Axis{Label: "RMSE (the exact count is 0)", Format: plain},
+		func(r *row) *bench.Errors { return r.stats.Absolute })
 
 	downloadAxis = measured("download", "download_bytes", "download per user", units.Bytes, func(r *row) *bench.Measure { return r.stats.Download })
 	uploadAxis   = measured("upload", "upload_bytes", "upload per user", units.Bytes, func(r *row) *bench.Measure { return r.stats.Upload })

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
@@ -17,6 +18,8 @@ type row struct {
 	records    []bench.Record // of the trials
 	timed      int            // how many of them its times and memory come from
 	stats      bench.Summary
+	fresh      int             // how many of them ran after it had won a race; they alone give its expected error
+	standing   accuracy.RMSE   // the absolute error of the others, by which it is ranked
 	values     protocol.Values // of the parameters
 
 	source string // the folder or the file
@@ -38,6 +41,36 @@ func (r *row) add(t axes.Trial) {
 	}
 	r.trials = append(r.trials, t)
 	r.records = append(r.records, t.Record)
+}
+
+// summarize works out all but the times.
+func (r *row) summarize() {
+	r.stats, r.values = bench.Summarize(r.records), r.Settings()
+	if r.stats.Absolute == nil {
+		return
+	}
+	var heats []accuracy.Draw
+	var fresh []bench.Record
+	for _, t := range r.trials {
+		if t.Fresh {
+			fresh = append(fresh, t.Record)
+		} else {
+			heats = append(heats, accuracy.NewDraw(t.Result, *r.Truth()))
+		}
+	}
+	r.standing, r.fresh = accuracy.Of(heats), len(fresh)
+	if len(fresh) == 0 {
+		return
+	}
+	published := bench.Summarize(fresh)
+	r.stats.Absolute.Expected = published.Absolute.Expected
+	if r.stats.Relative != nil {
+		r.stats.Relative.Expected = published.Relative.Expected
+	}
+	if len(heats) == 0 {
+		e := published.Absolute.Expected
+		r.standing = accuracy.RMSE{Value: e.Value, StdErr: e.StdErr, Low: e.Low, High: e.High}
+	}
 }
 
 func nameOf(r *row) string  { return r.name }

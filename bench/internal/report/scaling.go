@@ -109,7 +109,7 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 		for _, end := range []*row{rows[0], rows[len(rows)-1]} {
 			size := x.of(end)
 			cost := law.Factor * math.Pow(size.Value, law.Exponent.Value)
-			line.Points = append(line.Points, chart.Point{X: *size, Y: bench.Measure{Value: cost}})
+			line.Points = append(line.Points, chart.At(size.Value, cost))
 		}
 		f.Series[at].Form = chart.Markers
 		f.Series[at].Name += fmt.Sprintf(", slope %.2f", law.Exponent.Value)

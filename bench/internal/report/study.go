@@ -49,11 +49,11 @@ func (s *section) planStudy() {
 			return new(r.stats.TrialSeconds.Over(clips[r.Nodes].stats.TrialSeconds))
 		})
 	slowdown.Linear = true
-	expected := measured("error", "expected_relative_rmse", errorAxis.Label, plain, func(r *row) *bench.Measure {
+	expected := errorQuantity(errorAxis.column, errorAxis.Axis, func(r *row) *bench.Errors {
 		if algorithmOf(r) != scaling.Smooth && algorithmOf(r) != scaling.Clip {
 			return nil
 		}
-		return positive(scaling.ExpectedError(r.records))
+		return r.stats.Relative
 	})
 	for _, y := range []quantity{timeAxis, memoryAxis, slowdown, expected} {
 		if facet := where(rows, y.has); len(distinct(facet, bySize.key)) > 1 {

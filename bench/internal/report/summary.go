@@ -96,6 +96,7 @@ type summaryLine struct {
 	Codec        bitset.Codec    `json:"codec"`
 	Seed         uint64          `json:"seed"`
 	TimedTrials  int             `json:"timed_trials"`
+	FreshTrials  int             `json:"fresh_trials,omitempty"`
 	Audit        axes.Audit      `json:"audit,omitzero"`
 }
 
@@ -108,7 +109,7 @@ func (r *row) line() summaryLine {
 		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: output.MostSpent(r.records),
 		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
 		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
-		Summary: r.stats, TimedTrials: r.timed, Audit: r.Audit,
+		Summary: r.stats, TimedTrials: r.timed, FreshTrials: r.fresh, Audit: r.Audit,
 	}
 	for _, record := range r.records {
 		line.Estimates = append(line.Estimates, record.Estimate)
@@ -146,6 +147,17 @@ func measureCells(name string, m *bench.Measure) []output.Cell {
 	return output.Known(m != nil, output.Number(name, known.Value), output.Number(name+"_se", known.StdErr))
 }
 
+// expectedCells returns the errors that tables and plots show.
+func expectedCells(s bench.Summary) []output.Cell {
+	cells := func(name string, errors *bench.Errors) []output.Cell {
+		i := cmp.Or(errors, new(bench.Errors)).Expected
+		return slices.Concat(
+			output.Known(errors != nil, measureCells(name, &i.Measure)...),
+			output.Known(i.High != 0, output.Number(name+"_low", i.Low), output.Number(name+"_high", i.High)))
+	}
+	return append(cells("expected_relative_rmse", s.Relative), cells("expected_absolute_rmse", s.Absolute)...)
+}
+
 func spreadCells(s bench.Summary) []output.Cell {
 	return []output.Cell{
 		output.Number("trial_seconds_sd", s.TrialSpread.StdDev), output.Number("trial_seconds_min", s.TrialSpread.Min),
@@ -176,5 +188,6 @@ func (r *row) cells() []output.Cell {
 		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
 		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
 		[]output.Cell{output.Number("timed_trials", r.timed)}, output.AuditCells(r.Audit), output.TruthCells(r.Record),
+		expectedCells(*s), []output.Cell{output.Number("fresh_trials", r.fresh)},
 	)
 }

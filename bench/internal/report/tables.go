@@ -84,11 +84,7 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 		Prose: []string{"guarantee", "parameters", "other settings", "source"},
 	}
 	for _, r := range rows {
-		all, cells := s.columns(r), []string(nil)
-		for _, name := range table.Header {
-			cells = append(cells, all[name])
-		}
-		table.Add(cells...)
+		table.AddNamed(s.columns(r))
 	}
 	table.DropIfEmpty("absolute RMSE", "other settings", "peak memory", "time sd")
 	if !slices.ContainsFunc(rows, func(r *row) bool { return output.OwnEdgeEpsilon(r.records) }) {
@@ -184,13 +180,14 @@ var results = []string{
 // What the tables mean.
 const (
 	errorsKey = "RMSE is the root-mean-square error over the exact count; " +
-		"± and the bars in plots are one standard error. Bytes are per user. " +
+		"brackets and the bars in plots are 95% intervals. Bytes are per user. " +
 		"Time is the mean of publish plus count per trial, and time sd its standard deviation."
 	partsKey = "Mean error is relative too, and ℓ2 sums over the trials (the paper has 10). " +
 		"Sampling, bias and noise are the error's sources: round 1, clipping, and the release."
 	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download " +
 		"is at most a tenth over the budget. " +
-		tieMark + " marks a tie: another's RMSE is within two standard errors of the difference."
+		tieMark + " marks a tie: the 95% interval of the difference from another's RMSE includes zero. " +
+		"An error of 1 or more never wins, since answering zero has that."
 	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, " +
 		"stands the best algorithm that is proven or has passed the audit."
 	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: " +

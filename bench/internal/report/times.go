@@ -45,11 +45,10 @@ func (s *section) summarize() {
 			strings.Compare(first, second), len(a)-len(b))
 	}
 	for _, c := range s.cells {
-		c.stats = bench.Summarize(c.records)
+		c.summarize()
 		if len(parts[c]) > 0 {
 			c.takeTimesFrom(slices.MaxFunc(parts[c], commoner))
 		}
-		c.values = c.Settings()
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -15,56 +16,83 @@ type contest struct {
 	rows     []*row
 	frontier []*row
 	rounds   []round // by rising budget
+	central  *row    // the trusted server on the same problem, if it ran
 }
 
 // round is the outcome within one download budget, which is infinite for no limit.
 type round struct {
 	budget  float64
-	ranked  []*row // each algorithm's best row, the winner first
+	ranked  []*row // each algorithm's best row, the best first
 	checked []*row // all rows whose privacy is checked, the best first
+	unrun   []*row // the cells that might have won, but failed or were too expensive
 }
 
-// overBudget is the factor by which a measured download may exceed a budget, as run allows before it warns.
-const overBudget = 1 + output.BudgetTolerance
+// central is the baseline that shows the price of local privacy.
+const central = "central"
 
-// rounds ranks the rows within each budget that was asked for, or else within each power of ten that admits further
-// rows. No download, and no limit, count as budgets where some row needs them.
-func rounds(rows []*row) (rounds []round) {
-	budgets := distinct(rows, func(r *row) float64 { return r.DownloadBudget })
-	if len(budgets) == 0 {
-		budgets = distinct(where(rows, downloadAxis.has), func(r *row) float64 {
-			return math.Pow(10, math.Ceil(math.Log10(r.stats.Download.Value/overBudget)))
-		})
+func isCentral(r *row) bool { return algorithmOf(r) == central }
+
+// useful reports whether a row's error is below that of always answering zero.
+func (r *row) useful() bool {
+	if r.stats.Relative == nil {
+		return true
 	}
-	slices.Sort(budgets)
+	return r.stats.Relative.Expected.Value < 1 && r.standing.Value < *r.Truth()
+}
+
+func (r *row) download() *float64 {
+	if r.stats.Download == nil {
+		return nil
+	}
+	return &r.stats.Download.Value
+}
+
+// rounds ranks the rows within each budget. No download, and no limit, count as budgets where some row needs them.
+func rounds(rows, unrun []*row) (rounds []round) {
+	asked := distinct(rows, func(r *row) float64 { return r.DownloadBudget })
+	downloads := distinct(where(rows, downloadAxis.has), func(r *row) float64 { return *r.download() })
 	admitted := 0
-	for _, budget := range slices.Concat([]float64{0}, budgets, []float64{math.Inf(1)}) {
-		within := where(rows, func(r *row) bool {
-			return math.IsInf(budget, 1) || downloadAxis.has(r) && r.stats.Download.Value <= overBudget*budget
-		})
+	for _, budget := range sweep.Budgets(asked, downloads) {
+		within := where(rows, func(r *row) bool { return sweep.Within(r.download(), budget) })
 		if len(within) == 0 || math.IsInf(budget, 1) && len(within) == admitted {
 			continue
 		}
 		admitted = len(within)
-		slices.SortStableFunc(within, absoluteAxis.compare)
+		slices.SortStableFunc(within, func(a, b *row) int { return cmp.Compare(a.standing.Value, b.standing.Value) })
 		next := round{budget: budget, checked: where(within, (*row).checked)}
 		for _, same := range groupBy(within, nameOf) {
 			next.ranked = append(next.ranked, same[0])
 		}
+		next.unrun = where(unrun, func(c *row) bool {
+			ran := slices.ContainsFunc(within, func(r *row) bool { return r.name == c.name })
+			return !ran && c.DownloadBudget <= budget
+		})
 		rounds = append(rounds, next)
 	}
 	return rounds
 }
 
-// tied returns the algorithms whose error is above the winner's by at most two standard errors of the difference.
-// A single trial has no standard error, and so settles nothing.
+// unrunOn returns the private cells of a row's problem that have no trial, though their settings suit the graph.
+func (s *section) unrunOn(r *row) []*row {
+	return where(s.cells, func(c *row) bool {
+		differs := func(d *dimension) bool { return d.key(c) != d.key(r) }
+		gaveUp := len(c.trials) == 0 && c.status() != "" && c.cause != sweep.Unfit
+		return gaveUp && c.private() && !slices.ContainsFunc(problem, differs)
+	})
+}
+
+// winner returns nil if no algorithm does better than answering zero.
+func (r round) winner() *row {
+	if !r.ranked[0].useful() {
+		return nil
+	}
+	return r.ranked[0]
+}
+
+// tied returns the useful algorithms that the winner does not clearly beat.
 func (r round) tied() []*row {
 	winner := r.ranked[0]
-	return where(r.ranked[1:], func(other *row) bool {
-		best, own := absoluteAxis.of(winner), absoluteAxis.of(other)
-		single := min(winner.stats.Trials, other.stats.Trials) < 2
-		return single || own.Value-best.Value <= 2*math.Hypot(best.StdErr, own.StdErr)
-	})
+	return where(r.ranked[1:], func(other *row) bool { return other.useful() && !winner.standing.Beats(other.standing) })
 }
 
 // bestChecked names the best algorithm whose privacy is checked, with its error.
@@ -78,9 +106,14 @@ func (r round) bestChecked() string {
 // errorText writes a row's relative RMSE, or else its absolute one.
 func errorText(r *row) string {
 	if errorAxis.has(r) {
-		return output.Measure(*errorAxis.of(r))
+		return output.Interval(errorAxis.bar(r))
 	}
-	return output.Measure(*absoluteAxis.of(r)) + " (absolute)"
+	return output.Interval(absoluteAxis.bar(r)) + " (absolute)"
+}
+
+// errorValue is errorText without the interval.
+func errorValue(r *row) string {
+	return units.Number(cmp.Or(errorAxis.of(r), absoluteAxis.of(r)).Value)
 }
 
 // tieMark follows a winner that others are tied with.
@@ -91,43 +124,57 @@ const checkedColumn = "best checked"
 
 // winnersTable has a row for each round of the contests that have several algorithms.
 func winnersTable(contests []contest) *output.Table {
+	optional := []string{checkedColumn, "tied with", "best of the rest", central, "not run"}
 	table := &output.Table{
-		Header: []string{
-			"problem", "download up to", "winner", "guarantee", "RMSE", "upload + download", checkedColumn, "tied with",
-			"best of the rest",
-		},
-		Labels: 3, Prose: []string{"guarantee", checkedColumn, "tied with", "best of the rest"},
+		Header: append([]string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload", "download"}, optional...),
+		Labels: 3, Prose: append([]string{"guarantee"}, optional...),
 	}
 	for _, c := range contests {
 		if len(distinct(c.rows, nameOf)) < 2 {
 			continue
 		}
 		for _, r := range c.rounds {
-			table.Add(append([]string{c.title}, r.cells()...)...)
+			cells := r.cells()
+			cells["problem"] = c.title
+			if c.central != nil {
+				cells[central] = errorValue(c.central)
+			}
+			table.AddNamed(cells)
 		}
 	}
-	table.DropIfEmpty(checkedColumn, "tied with", "best of the rest")
+	table.DropIfEmpty(optional...)
 	return table
 }
 
-// cells returns a round's row of the table of winners, after its problem.
-func (r round) cells() []string {
-	winner, tied := r.ranked[0], r.tied()
-	budget, name, checked, rest := "no limit", winner.name, output.Missing, output.Missing
-	if !math.IsInf(r.budget, 1) {
-		budget = units.Bytes(r.budget)
+func (r round) budgetText() string {
+	if math.IsInf(r.budget, 1) {
+		return "no limit"
 	}
-	if len(tied) > 0 {
-		name += tieMark
+	return units.Bytes(r.budget)
+}
+
+// cells returns a round's part of the table of winners, by column.
+func (r round) cells() map[string]string {
+	cells := map[string]string{
+		"download up to": r.budgetText(), "winner": "none", "not run": output.List(distinct(r.unrun, nameOf), 3),
 	}
-	if winner.onWordAlone() {
-		checked = r.bestChecked()
+	rest := r.ranked
+	if winner := r.winner(); winner != nil {
+		tied := r.tied()
+		rest = where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) })
+		cells["winner"], cells["guarantee"], cells["RMSE"] = winner.name, winner.guarantee(), errorText(winner)
+		cells["upload"] = output.Bytes(winner.stats.Upload, winner.SelfReported)
+		cells["download"] = output.Bytes(winner.stats.Download, winner.SelfReported)
+		if len(tied) > 0 {
+			cells["winner"] += tieMark
+			cells["tied with"] = output.List(distinct(tied, nameOf), 5)
+		}
+		if winner.onWordAlone() {
+			cells[checkedColumn] = r.bestChecked()
+		}
 	}
-	if others := where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) }); len(others) > 0 {
-		rest = others[0].name + ", " + units.Number(cmp.Or(errorAxis.of(others[0]), absoluteAxis.of(others[0])).Value)
+	if len(rest) > 0 {
+		cells["best of the rest"] = rest[0].name + ", " + errorValue(rest[0])
 	}
-	return []string{
-		budget, name, winner.guarantee(), errorText(winner), output.Bytes(bytesAxis.of(winner), winner.SelfReported),
-		checked, cmp.Or(output.List(distinct(tied, nameOf), 5), output.Missing), rest,
-	}
+	return cells
 }

@@ -62,7 +62,7 @@ func (s *section) planSpeedUps(rows []*row) {
 		s.addCurves(f, workersAxis, y, u.rows, []*dimension{byWorkers}, nil)
 		ideal := chart.Series{Name: "ideal", Style: chart.Neutral, Form: chart.Guide}
 		for _, workers := range counts {
-			ideal.Points = append(ideal.Points, chart.Point{X: *exactly(workers), Y: *exactly(workers / counts[0])})
+			ideal.Points = append(ideal.Points, chart.At(workers, workers/counts[0]))
 		}
 		f.Series = append(f.Series, ideal)
 	}

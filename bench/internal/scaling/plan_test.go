@@ -83,7 +83,7 @@ func TestTheLargestGraphIsBoundByLoadingOrByATrial(t *testing.T) {
 func TestTheExpectedErrorIgnoresTheDrawOfTheNoise(t *testing.T) {
 	r := bench.Record{Exact: new(uint64(100))}
 	r.Count, r.ClipBias, r.NoiseSD, r.Noise, r.Estimate = 105, -2, 4, 900, 1003
-	if got := ExpectedError([]bench.Record{r, r}); math.Abs(got.Value-0.05) > 1e-12 {
+	if got := relativeError([]bench.Record{r, r}); math.Abs(got.Value-0.05) > 1e-12 {
 		t.Errorf("got %v, want 0.05", got)
 	}
 }

@@ -1,10 +1,9 @@
 package scaling
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
@@ -17,34 +16,22 @@ const (
 	Clip   = "grr-css-clip"
 )
 
-// ExpectedError is the relative RMSE with each trial's draw of the release's noise replaced by that noise's variance.
-// The noise has mean zero, so the mean square is the same, and far fewer trials tell it. It is zero without a count.
-func ExpectedError(records []bench.Record) bench.Measure {
-	return relativeRoot(records, func(r bench.Record) float64 {
-		return math.Hypot(r.Count+r.ClipBias-float64(*r.Exact), r.NoiseSD)
-	})
+// relativeError is zero without a count.
+func relativeError(records []bench.Record) bench.Interval {
+	return cmp.Or(bench.Summarize(records).Relative, new(bench.Errors)).Expected
 }
 
-func noise(records []bench.Record) bench.Measure {
-	return relativeRoot(records, func(r bench.Record) float64 { return r.NoiseSD })
-}
-
-// relativeRoot returns a root mean square over the exact count, with its standard error by the delta method.
-func relativeRoot(records []bench.Record, of func(bench.Record) float64) bench.Measure {
-	var squares []float64
+// noise returns the root mean square of the noise's deviation, over the exact count.
+func noise(records []bench.Record) float64 {
+	var squares float64
 	for _, r := range records {
 		if r.Exact == nil || *r.Exact == 0 {
-			return bench.Measure{}
+			return 0
 		}
-		relative := of(r) / float64(*r.Exact)
-		squares = append(squares, relative*relative)
+		relative := r.NoiseSD / float64(*r.Exact)
+		squares += relative * relative
 	}
-	mean, deviation := stat.MeanStdDev(squares, nil)
-	root := bench.Measure{Value: math.Sqrt(mean)}
-	if len(squares) > 1 && mean > 0 {
-		root.StdErr = stat.StdErr(deviation, float64(len(squares))) / (2 * root.Value)
-	}
-	return root
+	return math.Sqrt(squares / float64(len(records)))
 }
 
 // pair is smooth and clipping at one size.
@@ -72,8 +59,8 @@ func (a Answer) smoothTable() *output.Table {
 	}
 	for _, p := range a.pairs() {
 		table.Add(units.Count(p.smooth.Nodes), output.Measure(p.slowdown()),
-			units.Number(noise(p.smooth.Records).Value), units.Number(noise(p.clip.Records).Value),
-			output.Measure(ExpectedError(p.smooth.Records)), output.Measure(ExpectedError(p.clip.Records)))
+			units.Number(noise(p.smooth.Records)), units.Number(noise(p.clip.Records)),
+			output.Interval(relativeError(p.smooth.Records)), output.Interval(relativeError(p.clip.Records)))
 	}
 	return table
 }
@@ -81,10 +68,10 @@ func (a Answer) smoothTable() *output.Table {
 func (p pair) finding() string {
 	text := fmt.Sprintf("At %s nodes, smooth sensitivity takes %s times as long as clipping",
 		units.Count(p.smooth.Nodes), output.Measure(p.slowdown()))
-	smooth, clip := ExpectedError(p.smooth.Records), ExpectedError(p.clip.Records)
+	smooth, clip := relativeError(p.smooth.Records), relativeError(p.clip.Records)
 	if clip.Value == 0 {
 		return text + "."
 	}
 	return fmt.Sprintf("%s, and its RMSE is %s times the exact count where clipping's is %s.", text,
-		output.Measure(smooth), output.Measure(clip))
+		output.Interval(smooth), output.Interval(clip))
 }
