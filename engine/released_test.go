@@ -83,6 +83,10 @@ func checkGolden(t *testing.T, row goldenRow) {
 		if column == "download_bytes" && fusesMultiplyAdd(0.1) {
 			tolerance = 1e-3 // where the cap's cost is flat in D, rounding picks the D that is sent
 		}
+		capFitted := c.DownloadBudget != 0 && row["algorithm"] == "grr-css-cap"
+		if capFitted && fusesMultiplyAdd(0.1) {
+			tolerance = 1e-2 // that D can move the last digit of a fitted rate, as it does in the release itself
+		}
 		if want := row.number(column); !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
 			t.Errorf("%v: %s is now %v", row, column, got)
 		}
