@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible planted portable machines race bench yardstick profile fuzz slurm-test
+.PHONY: build install test lint compatible planted portable machines race bench yardstick splits profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -60,6 +60,10 @@ bench:
 # The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
 yardstick:
 	@go test -run '^$$' -bench '$(or $(ONLY),.)' -benchtime $(or $(ROUNDS),3)x -timeout 0 -p 1 ./bench/internal/yardstick $(KERNEL)
+
+# Chooses the leaderboard's splits, and fails where its spec has others.
+splits:
+	go test -count 1 -timeout 0 ./bench/internal/experiments -run GridsBest -v -tune
 
 profile: build
 	$(BIN)/grouprr run $(PROFILE_GRAPH) -a grr-css-cap --seed 1 --no-exact --no-wire --profile cpu --profile-dir $(BIN)

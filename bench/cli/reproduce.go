@@ -18,6 +18,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
@@ -35,6 +36,8 @@ func reproduceCommand(c console) *cobra.Command {
 		list, printSpec bool
 		only, without   []string
 		limit           program.Seconds
+		epsilons        []float64
+		seed            uint64
 	)
 	command := &cobra.Command{
 		Use:   "reproduce [NAME...]",
@@ -52,7 +55,7 @@ The scaling study doubles a generated graph until --time-limit, and prints how
 time and memory grow. With --shard, --dry-run or --print-spec it has fixed sizes,
 up to that of Google+.`,
 		Example: `  grouprr reproduce download four-cycles --data ~/graphs
-  grouprr reproduce leaderboard --without gplus
+  grouprr reproduce leaderboard --epsilon 1 --without gplus
   grouprr reproduce scaling --time-limit 1m`,
 		RunE: func(command *cobra.Command, names []string) error {
 			if len(names) == 0 && list {
@@ -76,12 +79,18 @@ up to that of Google+.`,
 				if err != nil {
 					return err
 				}
+				if epsilons != nil {
+					spec.Epsilon = epsilons
+				}
+				if command.Flags().Changed("seed") {
+					spec.Seed = []uint64{seed}
+				}
 				table.Add(name, spec.Title)
 				texts, chosen = append(texts, string(text)), append(chosen, experiment{name, spec})
 			}
 			switch {
 			case list:
-				return c.print(table.Text())
+				return c.print(table.Fit(output.DefaultWidth))
 			case printSpec:
 				return c.print(strings.Join(texts, "\n"))
 			}
@@ -98,11 +107,13 @@ up to that of Google+.`,
 	flags.StringSliceVar(&without, "without", nil, "leave out the graphs with these `names`")
 	flags.Var(parsed{"TIME", "", limit.Set}, "time-limit",
 		fmt.Sprintf("for the whole scaling study, such as 90s or 2h (default %v)", scaling.DefaultLimit))
+	flags.Float64SliceVar(&epsilons, "epsilon", nil, "run at these `values` of ε, in place of the experiment's own")
+	flags.Uint64Var(&seed, "seed", source.DefaultSeed, "the seed of all randomness")
 	flags.BoolVar(&list, "list", false, "list the experiments")
 	flags.BoolVar(&printSpec, "print-spec", false, "print the spec, to edit it or to give it to grouprr sweep --slurm")
-	command.MarkFlagsMutuallyExclusive("print-spec", "graphs")
-	command.MarkFlagsMutuallyExclusive("print-spec", "without")
-	command.MarkFlagsMutuallyExclusive("print-spec", "time-limit")
+	for _, other := range []string{"graphs", "without", "time-limit", "epsilon", "seed"} {
+		command.MarkFlagsMutuallyExclusive("print-spec", other)
+	}
 	return command
 }
 
@@ -156,6 +167,11 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 			}
 			continue
 		}
+		if first, smaller := experiments.FirstAnswer(e.name, e.spec); smaller && !partial && !sweep.HasResults(dir) {
+			if err := f.answerFirst(ctx, c, first, dir); err != nil {
+				return err
+			}
+		}
 		s, err := prepare(ctx, e.spec)
 		if err != nil {
 			return err
@@ -172,11 +188,35 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 		return err
 	}
 	err = saveReport(c, r, f.out)
-	if slices.ContainsFunc(chosen, func(e experiment) bool { return e.name == experiments.Scaling }) {
-		width, _ := output.Width(c.out)
-		err = cmp.Or(err, c.print("\n"+r.Answers(width)))
+	if slices.ContainsFunc(chosen, func(e experiment) bool { return e.spec.ScalingReport || e.spec.Race }) {
+		err = cmp.Or(err, printAnswers(c, r))
 	}
 	return cmp.Or(err, errFailedCells(failures))
+}
+
+// answerFirst runs and reports a part of an experiment. The whole then reuses its trials, and tries its failures again.
+func (f *sweepFlags) answerFirst(ctx context.Context, c console, part sweep.Spec, dir string) error {
+	s, err := f.prepare(ctx, c, part)
+	if err != nil {
+		return err
+	}
+	if _, err := f.run(ctx, c, s, dir); err != nil {
+		return err
+	}
+	r, err := report.Read(report.Options{Catalog: c.catalog}, f.out)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(saveReport(c, r, f.out), printAnswers(c, r)); err != nil {
+		return err
+	}
+	c.note("that was a first answer; the rest follows, and Ctrl-C loses nothing")
+	return nil
+}
+
+func printAnswers(c console, r *report.Report) error {
+	width, _ := output.Width(c.out)
+	return c.print("\n" + r.Answers(width))
 }
 
 // knownRoom returns the memory that the process can take, or 0 on a system that does not tell.

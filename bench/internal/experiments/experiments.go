@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
 //go:embed specs/*.toml
@@ -16,10 +18,22 @@ var specs embed.FS
 var Default = []string{"download", "download-scaling", "graph-size", "privacy-budget", "runtime", "power-law", "four-cycles", "equal-bytes", "gplus"}
 
 // Names lists all experiments.
-var Names = append(slices.Clone(Default), "leaderboard", Scaling)
+var Names = append(slices.Clone(Default), leaderboard, Scaling)
+
+const leaderboard = "leaderboard"
 
 // Scaling names the experiment whose graph grows until a time limit.
 const Scaling = "scaling"
+
+// FirstAnswer returns the part of the leaderboard that is worth reporting before the rest: its first ε, without Google+.
+// It reports whether there is such a part, smaller than the whole.
+func FirstAnswer(name string, whole sweep.Spec) (part sweep.Spec, smaller bool) {
+	part = whole
+	part.Epsilon = whole.Epsilon[:1]
+	part.Graphs = slices.DeleteFunc(slices.Clone(whole.Graphs), func(g sweep.Graph) bool { return g.Path == "gplus" })
+	smaller = len(part.Epsilon) < len(whole.Epsilon) || len(part.Graphs) < len(whole.Graphs)
+	return part, name == leaderboard && smaller && len(part.Graphs) > 0
+}
 
 // Spec returns an experiment's TOML. A study of workers doubles them up to the given number, and at least to 2.
 func Spec(name string, workers int) ([]byte, error) {

@@ -70,6 +70,7 @@ func readSweep(dir string) (*section, error) {
 	}
 	absolute, _ := filepath.Abs(dir) // only for a name
 	s := &section{name: filepath.Base(absolute), title: cmp.Or(results.Title(), filepath.Base(absolute))}
+	s.race = results.Spec.Race
 	if results.Spec.ScalingReport {
 		s.study = &study{steps: *cmp.Or(results.Steps, new(sweep.Steps))}
 	}

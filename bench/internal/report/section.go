@@ -18,6 +18,8 @@ type section struct {
 	cells       []*row // with trials or not
 	study       *study // nil unless it is a scaling study
 
+	race bool
+
 	// analyse fills in the rest.
 	catalog    *engine.Catalog
 	rows       []*row // the cells with trials
@@ -134,7 +136,7 @@ func (s *section) noteGaps() {
 		}
 	}
 	if unrun := s.unrun(); unrun > 0 {
-		s.note("Incomplete: %d trials have not run yet.", unrun)
+		s.note("Incomplete: %s still to run.", output.Plural(unrun, "trial"))
 	}
 }
 

@@ -94,11 +94,11 @@ func (s *study) extras() (extras []extra) {
 	return extras
 }
 
-// Answers returns, for a terminal, the tables and findings of the scaling studies in the report.
+// Answers returns, for a terminal, the tables and findings of the scaling studies and races in the report.
 func (r *Report) Answers(width int) string {
 	var parts []string
 	for _, s := range r.sections {
-		if s.study != nil {
+		if s.study != nil || s.race {
 			parts = append(parts, s.conclusions(width)...)
 			for _, warning := range s.warnings {
 				parts = append(parts, output.Wrap("Warning: "+warning, width, ""))
