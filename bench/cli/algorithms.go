@@ -11,15 +11,29 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
+// algorithmsAdvice follows from the leaderboard in BENCHMARKS.md.
+const algorithmsAdvice = `Start with these:
+  grr-css-cap     GroupRR with a proven bound on its noise; the default
+  grr-css-smooth  GroupRR with smooth sensitivity, the paper's most accurate
+  grr-css-clip    GroupRR with clipping, the paper's fastest
+  arr-one-clip    asymmetric randomized response (ARR), the paper's rival
+  teams-cap       the least error on most graphs, with a small download
+  column-low      triangles in dense graphs, if users can download a few KB
+  one-round       no download; good on small graphs, or at a large ε
+
+`
+
 const algorithmsLegend = `
-GroupRR's and ARR's names are MECHANISM-DOWNLOAD-RELEASE.
+proven        has a proof of ε-edge local differential privacy
+as-published  follows its paper, whose proof has a gap; see grouprr audit
+claimed       is the word of an author outside this project
+none          is not locally private
+
+GroupRR's and ARR's names have three parts: how users randomize their lists, how
+much the server sends back, and how the count gets its noise. The GroupRR
+authors' names work too, such as grr_css_clip, grr_smooth and arr_one_inf.
+
 An algorithm for triangles also estimates clustering. The defaults are:
-%sproven: ε-edge local differential privacy, with a proof.
-as-published: as in its paper, whose noise does not cover every neighbour list;
-  see grouprr audit.
-claimed: by an author outside this project.
-none: no noise on the count, so not private.
-The GroupRR authors' names work too, such as grr_css_clip, grr_smooth and arr_one_inf.
 `
 
 func algorithmsCommand(c console) *cobra.Command {
@@ -36,11 +50,20 @@ func algorithmsCommand(c console) *cobra.Command {
 				Source    string              `json:"source"`
 			}
 			var entries []entry
-			table := output.Table{Header: []string{"algorithm", "subgraphs", "guarantee", "source"}, Labels: 4}
+			table := output.Table{
+				Header: []string{"algorithm", "subgraphs", "guarantee", "source"}, Labels: 3, Prose: []string{"source"},
+			}
+			previous := ""
 			for _, p := range c.catalog.All() {
 				guarantee := c.catalog.Guarantee(p)
 				entries = append(entries, entry{engine.Named(p.Name), p.Subgraphs, guarantee, p.Source})
-				table.Add(p.Name, strings.Trim(fmt.Sprint(p.Subgraphs), "[]"), string(guarantee), p.Source)
+				source, _, _ := strings.Cut(p.Source, "; release") // JSON credits the release too
+				if source == previous {
+					source = "the same"
+				} else {
+					previous = source
+				}
+				table.Add(p.Name, strings.Trim(fmt.Sprint(p.Subgraphs), "[]"), string(guarantee), source)
 			}
 			if format == output.FormatJSON {
 				return printJSON(c, entries)
@@ -49,7 +72,8 @@ func algorithmsCommand(c console) *cobra.Command {
 			for _, subgraph := range engine.Subgraphs() {
 				defaults += fmt.Sprintf("  %s for %s\n", engine.DefaultAlgorithm(subgraph), subgraph.Plural())
 			}
-			return c.print(table.Text() + fmt.Sprintf(algorithmsLegend, defaults))
+			width, _ := output.Width(c.out)
+			return c.print(algorithmsAdvice + table.Fit(width) + algorithmsLegend + defaults)
 		},
 	}
 	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")

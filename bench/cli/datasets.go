@@ -37,17 +37,18 @@ func datasetsListCommand(c console) *cobra.Command {
 				Path string `json:"path,omitempty"`
 			}
 			var entries []entry
-			table := output.Table{Header: []string{"name", "nodes", "edges", "cached"}, Labels: 4}
+			width, _ := output.Width(c.out)
+			table := output.Table{Header: []string{"name", "nodes", "edges", "cached"}, Labels: 1, Prose: []string{"cached"}}
 			citations := "\nPublished by SNAP (Leskovec and Krevl, 2014). Please cite:\n"
 			for _, d := range datasets.All {
 				entries = append(entries, entry{d, d.Find()})
 				table.Add(d.Name, units.Count(d.Nodes), units.Count(d.Edges), cmp.Or(d.Find(), "no"))
-				citations += fmt.Sprintf("  %s: %s\n", d.Name, d.Citation)
+				citations += "  " + output.Wrap(d.Name+": "+d.Citation, width-2, "    ")
 			}
 			if format == output.FormatJSON {
 				return printJSON(c, entries)
 			}
-			return c.print(table.Text() + citations)
+			return c.print(table.Fit(width) + citations)
 		},
 	}
 	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")

@@ -78,7 +78,7 @@ func size[T int64 | float64](into *T) pflag.Value {
 }
 
 func addAlgorithms(flags *pflag.FlagSet, catalog *engine.Catalog, into *[]*protocol.Protocol, usage string) {
-	flags.VarP(parsed{"ALG[,ALG...]", "", func(value string) error {
+	flags.VarP(parsed{"A,B,...", "", func(value string) error {
 		for name := range strings.SplitSeq(value, ",") {
 			p, err := catalog.Find(name)
 			if err != nil {

@@ -103,7 +103,7 @@ func execute(ctx context.Context, args []string, c console) (status int) {
 		Short: "Benchmark triangle and 4-cycle counting under edge local differential privacy",
 		Long: `grouprr simulates every user of Group Randomized Response and its rivals, and reports their error,
 their real bytes on the wire and their runtime. Its seeded noise is for simulation, not for releasing real data.`,
-		Example:       "  grouprr gen social --nodes 5000 | grouprr run - -a grr-css-cap,grr-css-clip",
+		Example:       "  grouprr run gen:social,nodes=5000 -a grr-css-cap,grr-css-clip",
 		Version:       host.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -117,6 +117,8 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	root.AddCommand(runCommand(c), statsCommand(c), wireCommand(c), genCommand(c), convertCommand(c), algorithmsCommand(c),
 		auditCommand(c), sweepCommand(c), reportCommand(c), reproduceCommand(c), datasetsCommand(c))
 	addKernel(root.PersistentFlags())
+	addCompletion(root, c.catalog)
+	fitHelp(root)
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.notes)

@@ -24,6 +24,7 @@ func runCommand(c console) *cobra.Command {
 		profiler profileFlags
 		format   output.Format
 		noExact  bool
+		details  bool
 		trials   = 10
 		goal     accuracy.Goal
 	)
@@ -31,7 +32,7 @@ func runCommand(c console) *cobra.Command {
 		Use:   "run GRAPH",
 		Short: "Estimate a count privately, and report error, bytes and time",
 		Long:  "Run trials of one or more algorithms, and report their error, their bytes on the wire and their time." + graphHelp,
-		Example: `  grouprr run graph.txt -a grr-css-clip,grr-css-smooth --epsilon 1 --reduction 1000
+		Example: `  grouprr run graph.txt -a grr-css-clip,grr-css-smooth --precision 0.05
   grouprr run graph.txt -a grr-css-cap,arr-one-cap --download-budget 12KB
   grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl
   grouprr run graph.txt --subgraph clustering -a sketch-cap --protect edge`,
@@ -59,7 +60,7 @@ func runCommand(c console) *cobra.Command {
 				subject.Exact, subject.ExactValue = truth.Count, &truth.Value
 			}
 			sink := output.NewSink(c.out, format)
-			sink.Catalog, sink.Rows = c.catalog, options.config.Rows
+			sink.Catalog, sink.Rows, sink.Details = c.catalog, options.config.Rows, details
 			add, err := recordInto(sink, format, plans, options.graph.order)
 			if err != nil {
 				return err
@@ -98,9 +99,10 @@ func runCommand(c console) *cobra.Command {
 		"fail if a trial takes longer, such as 90s or 2h (default: none)")
 	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
 	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's cells have a code of their own")
+	flags.BoolVar(&details, "details", false, "also print parameters, estimates, phases and memory")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
 	flags.BoolVar(&options.config.NoWire, "no-wire", false, "skip measuring the messages")
-	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: chosen by cost)")
+	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: by cost)")
 	profiler.add(flags)
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)

@@ -49,11 +49,19 @@ func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*
 // run runs or lists the sweep, and returns how many cells failed.
 func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir string) (failed int, err error) {
 	if f.dryRun {
-		return 0, c.print(s.Listing(f.shard))
+		width, _ := output.Width(c.out)
+		return 0, c.print(s.Listing(f.shard, width))
 	}
 	tally, err := s.Run(ctx, dir, f.shard, c.notes)
 	if err == nil || tally.Ran > 0 {
-		line := fmt.Sprintf("%s: ran %d trials; %d were there already", dir, tally.Ran, tally.Kept)
+		count, were := fmt.Sprint(tally.Ran, " trials"), "were" // without commas, since scripts read this line
+		if tally.Ran == 1 {
+			count = "1 trial"
+		}
+		if tally.Kept == 1 {
+			were = "was"
+		}
+		line := fmt.Sprintf("%s: ran %s; %d %s there already", dir, count, tally.Kept, were)
 		if tally.SkippedCells > 0 {
 			line += "; skipped " + output.Plural(tally.SkippedCells, "cell") + ", as listed above"
 		}
@@ -160,7 +168,7 @@ func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Reques
 		return err
 	}
 	if array.LeftOut > 0 {
-		c.note(fmt.Sprintf("%s leaves out %d tasks that have trials to run", array.Options.Origin, array.LeftOut))
+		c.note(fmt.Sprintf("%s leaves out %s with trials to run", array.Options.Origin, output.Plural(array.LeftOut, "task")))
 	}
 	switch {
 	case len(array.Tasks) == 0 && array.LeftOut > 0:
@@ -173,8 +181,9 @@ func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Reques
 	}
 	var printErr error
 	submitted := false
+	trials, tasks := output.Plural(array.Trials, "trial"), output.Plural(len(array.Tasks), "task")
 	remarks, err := array.Submit(ctx, func(id string) {
-		line := fmt.Sprintf("submitted %d trials as %d tasks of job %s", array.Trials, len(array.Tasks), id)
+		line := fmt.Sprintf("submitted %s as %s of job %s", trials, tasks, id)
 		if !array.Options.OwnLogs {
 			line += "; their logs go to " + array.LogDir
 		}
@@ -185,7 +194,7 @@ func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Reques
 		c.note(remark)
 	}
 	if err == nil && !submitted {
-		c.note(fmt.Sprintf("sbatch queued no job; %d trials in %d tasks are still to run", array.Trials, len(array.Tasks)))
+		c.note(fmt.Sprintf("sbatch queued no job; still to run: %s in %s", trials, tasks))
 	}
 	return cmp.Or(err, printErr)
 }

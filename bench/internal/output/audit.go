@@ -21,12 +21,17 @@ type Audit struct {
 // shows how near the others came.
 func Audits(audits []Audit) string {
 	const few = 2
-	table := Table{Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "list", "edge", "pairs"}, Labels: 4}
+	table := Table{
+		Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "list", "edge"},
+		Labels: 3, Prose: []string{"verdict"},
+	}
+	var pairs int64
 	var cases strings.Builder
 	for _, a := range audits {
-		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), Missing, Missing, Missing}
+		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), Missing, Missing}
 		if a.Pairs > 0 {
-			copy(row[4:], []string{worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss), units.Count(a.Pairs)})
+			copy(row[4:], []string{worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss)})
+			pairs += int64(a.Pairs)
 		}
 		table.Add(row...)
 		if a.Error != "" {
@@ -35,11 +40,11 @@ func Audits(audits []Audit) string {
 			cases.WriteString(witness(a, worstWitness(a)))
 		}
 	}
-	return table.Text() + `
+	return table.Fit(DefaultWidth) + "\nPairs of neighbouring lists tried: " + units.Count(pairs) + `.
 "list" and "edge" are the largest ε that one neighbour, or one edge at both its
 ends, was found to cost, over the ε that is allowed. Above 1 is a violation.
-Unusual parameters are another ε, or noise with a possible but unlikely outcome.
-` + cases.String()
+"If unusual" is at another ε, or where noise has a possible but unlikely value.
+` + paragraphs(strings.Split(strings.TrimSuffix(cases.String(), "\n"), "\n"), DefaultWidth)
 }
 
 func verdict(a Audit) string {
@@ -47,15 +52,15 @@ func verdict(a Audit) string {
 	case a.Error != "":
 		return "not audited"
 	case a.NeedsUnusual:
-		return "violated, with unusual parameters only"
+		return "violated if unusual"
 	case a.Violated:
-		return "violated, with usual parameters"
+		return "violated"
 	case a.Guarantee == engine.NotPrivate && a.Pairs > 0:
-		return "adds no noise; round 1 holds"
+		return "no noise in last round"
 	case a.Guarantee == engine.NotPrivate:
 		return "claims no privacy"
 	case a.Method == engine.SampledAudit:
-		return "no gross violation found by sampling"
+		return "none found by sampling"
 	default:
 		return "no violation found"
 	}

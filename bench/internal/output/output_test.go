@@ -76,14 +76,14 @@ func TestTheTableOfARun(t *testing.T) {
 	silent, costly, unmeasured := record("silent", 0), record("a-costly-algorithm", 5000), record("unmeasured", 0)
 	costly.Edge, costly.Guarantee, costly.Values = 1.4, engine.Claimed, costly.Values.With("levels", 16)
 	unmeasured.Wire = nil
-	text := runTable([]bench.Record{silent, costly, unmeasured}, nil, 80)
+	text := runTable([]bench.Record{silent, costly, unmeasured}, nil, 80, true)
 	for line := range strings.Lines(text) {
 		if uniseg.StringWidth(line) > 80 || strings.Contains(line, "NaN") || strings.Contains(line, "Inf") {
 			t.Errorf("the table has the line %s", line)
 		}
 	}
 	for _, want := range []string{
-		"levels=16", "claimed is the word", "downloads 5.00 KB and silent nothing", "edge ε differs, from 1 for silent to 1.4 for a-costly-algorithm", "from 5 or more",
+		"levels=16", "claimed by an outside author: a-costly", "downloads 5.00 KB and silent nothing", "edge ε differs, from 1 for silent to 1.4 for a-costly-algorithm", "from 5 or more",
 	} {
 		if !strings.Contains(strings.Join(strings.Fields(text), " "), want) {
 			t.Errorf("%q is not in\n%s", want, text)

@@ -38,6 +38,8 @@ type Sink struct {
 	Rows engine.RowMode
 	// Parameters names those that get a column of CSV.
 	Parameters []string
+	// Details adds further tables to the one for people.
+	Details bool
 
 	out     io.Writer
 	format  Format
@@ -76,7 +78,7 @@ func (s *Sink) Close() error {
 		return nil
 	}
 	width, _ := Width(s.out)
-	_, err := io.WriteString(s.out, runTable(s.records, s.Catalog, width))
+	_, err := io.WriteString(s.out, runTable(s.records, s.Catalog, width, s.Details))
 	return err
 }
 

@@ -3,7 +3,6 @@ package output
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -31,58 +30,74 @@ func byAlgorithm(records []bench.Record) (runs []algorithmRun) {
 	return runs
 }
 
-// runTable writes the accuracy and the cost of each algorithm, and then how they compare, in lines of at most width.
-func runTable(records []bench.Record, catalog *engine.Catalog, width int) string {
+// runTable writes each algorithm's error, bytes and time, and then how they compare, in lines of at most width.
+func runTable(records []bench.Record, catalog *engine.Catalog, width int, detailed bool) string {
 	runs := byAlgorithm(records)
-	paragraphs := func(texts ...string) (all string) {
-		for _, text := range texts {
-			if text != "" {
-				all += Wrap(text, width, "")
-			}
+	parts := []string{paragraphs(heading(runs), width), overview(runs).Fit(width)}
+	if detailed {
+		parts = append(parts, details(runs, catalog, width)...)
+	}
+	for _, lines := range [][]string{comparison(runs), notes(runs)} {
+		if len(lines) > 0 {
+			parts = append(parts, paragraphs(lines, width))
 		}
-		return all
 	}
-	parts := []string{paragraphs(heading(runs[0])...), accuracy(runs).Fit(width, "mean error"), cost(runs, catalog).Fit(width, "publish"), timing(runs).Fit(width)}
-	if len(runs) > 1 {
-		parts = append(parts, ratios(runs).Fit(width))
-	}
-	return strings.Join(append(parts, paragraphs(notes(runs)...)), "\n")
+	return strings.Join(parts, "\n")
 }
 
-func heading(first algorithmRun) []string {
-	exact, epsilon := "not taken", fmt.Sprint("ε = ", first.Epsilon)
-	noun := "count"
-	if first.Subgraph == engine.Clustering {
-		noun = "coefficient"
+// paragraphs wraps each text, and keeps its indent.
+func paragraphs(texts []string, width int) (all string) {
+	for _, text := range texts {
+		rest := strings.TrimLeft(text, " ")
+		indent := text[:len(text)-len(rest)]
+		all += indent + Wrap(rest, width-len(indent), indent+indent)
 	}
+	return all
+}
+
+func heading(runs []algorithmRun) []string {
+	first := runs[0]
+	graph := fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges))
 	switch {
+	case first.Subgraph == engine.Clustering && first.ExactValue != nil:
+		graph += fmt.Sprintf(", a clustering coefficient of %.4g", *first.ExactValue)
 	case first.Exact != nil:
-		exact = units.Count(*first.Exact)
+		graph += fmt.Sprintf(", %s %s", units.Count(*first.Exact), first.Subgraph.Plural())
 	case first.ExactValue != nil:
-		exact = fmt.Sprintf("%.4g", *first.ExactValue)
+		graph += fmt.Sprintf(", %.4g %s", *first.ExactValue, first.Subgraph.Plural())
+	default:
+		graph += fmt.Sprintf("; estimates of %s", first.Subgraph.Plural())
 	}
+	setting := fmt.Sprint("ε = ", first.Epsilon)
 	if first.Protect == protocol.ProtectEdge {
-		epsilon = "edge " + epsilon
+		setting = "edge " + setting
 	}
-	return []string{
-		fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges)),
-		fmt.Sprintf("exact %s %s: %s", first.Subgraph, noun, exact),
-		fmt.Sprintf("%s, %d trials, seed %d, %s codec, %d workers", epsilon, first.summary.Trials, first.Seed, first.Codec, first.Workers),
+	if !unequalTrials(runs) {
+		setting += ", " + Plural(first.summary.Trials, "trial")
 	}
+	return []string{graph, fmt.Sprint(setting, ", seed ", first.Seed)}
 }
 
-func accuracy(runs []algorithmRun) *Table {
+func unequalTrials(runs []algorithmRun) bool {
+	return slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.summary.Trials != runs[0].summary.Trials })
+}
+
+func overview(runs []algorithmRun) *Table {
+	const relative, absolute, estimate = "error (95% interval)", "absolute error (95% interval)", "mean estimate"
 	table := &Table{
-		Header: []string{"algorithm", "guarantee", "mean estimate", "relative RMSE", "absolute RMSE", "mean error", "ℓ2 error", "edge ε"},
-		Labels: 1, Prose: []string{"guarantee"},
+		Header: []string{"algorithm", estimate, relative, absolute, "trials", "edge ε", "upload", "download", "time"},
+		Labels: 1,
 	}
 	for _, run := range runs {
-		s, errors := run.summary, ErrorCells(run.summary)
-		table.Add(run.Algorithm.String(), string(run.Guarantee), Measure(s.Estimate), errors[0], AbsoluteError(s), errors[1], errors[2], EdgeEpsilon(run.records))
+		s := run.summary
+		table.Add(run.Algorithm.String(), Measure(s.Estimate), ErrorCells(s)[0], AbsoluteError(s), units.Count(s.Trials),
+			EdgeEpsilon(run.records), Bytes(s.Upload, run.SelfReported), Bytes(s.Download, run.SelfReported),
+			Time(s.TrialSeconds))
 	}
-	table.DropIfEmpty("absolute RMSE")
-	if slices.Contains(table.Header, "absolute RMSE") {
-		table.DropIfEmpty("relative RMSE", "mean error")
+	table.DropIfEmpty(relative, absolute, "upload", "download")
+	table.DropIfConstant("trials")
+	if runs[0].Truth() != nil {
+		table.Drop(estimate)
 	}
 	if !slices.ContainsFunc(runs, func(run algorithmRun) bool { return OwnEdgeEpsilon(run.records) }) {
 		table.Drop("edge ε")
@@ -90,67 +105,33 @@ func accuracy(runs []algorithmRun) *Table {
 	return table
 }
 
-func cost(runs []algorithmRun, catalog *engine.Catalog) *Table {
-	table := &Table{Header: []string{"algorithm", "parameters", "upload", "download", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"}}
-	for _, run := range runs {
-		s := run.summary
-		table.Add(run.Algorithm.String(), cmp.Or(catalog.Describe(run.Settings()), Missing), Bytes(s.Upload, run.SelfReported), Bytes(s.Download, run.SelfReported),
-			Time(s.PublishSeconds), Time(s.CountSeconds), Time(s.WireSeconds))
-	}
-	return table
-}
-
-func timing(runs []algorithmRun) *Table {
-	table := &Table{Header: []string{"algorithm", "time", "time sd", "fastest", "slowest", "peak memory"}, Labels: 1}
-	for _, run := range runs {
-		s := run.summary
-		table.Add(run.Algorithm.String(), Time(s.TrialSeconds), TimeDeviation(s), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max), Memory(s))
-	}
-	table.DropIfEmpty("time sd", "peak memory")
-	return table
-}
-
-func ratios(runs []algorithmRun) *Table {
-	base := runs[0].summary
-	over := func(m, base bench.Measure) string {
-		if base.Value == 0 {
-			return Missing
-		}
-		return Measure(m.Over(base)) + " ×"
-	}
-	table := &Table{Header: []string{"ratio to " + runs[0].Algorithm.String(), "error", "time", "download"}, Labels: 1}
-	for _, run := range runs[1:] {
-		s, errors, download := run.summary, Missing, Missing
-		if s.Absolute != nil && base.Absolute != nil {
-			errors = over(s.Absolute.Expected.Measure, base.Absolute.Expected.Measure)
-		}
-		if s.Download != nil && base.Download != nil {
-			download = over(bench.Measure{Value: s.Download.Value}, bench.Measure{Value: base.Download.Value})
-		}
-		table.Add(run.Algorithm.String(), errors, over(s.TrialSeconds, base.TrialSeconds), download)
-	}
-	return table
-}
-
-func notes(runs []algorithmRun) []string {
-	notes := []string{"± is one standard error. Bytes are per user. Time is publish plus count, per trial. Mean error is relative, and ℓ2 sums over the trials."}
-	if first := runs[0]; first.Truth() != nil && *first.Truth() == 0 {
-		notes[0] = "± is one standard error. Bytes are per user. Time is publish plus count, per trial. ℓ2 sums over the trials."
-		notes = append(notes, fmt.Sprintf("The graph has no %s, so the errors are absolute.", first.Subgraph.Plural()))
+func notes(runs []algorithmRun) (notes []string) {
+	switch truth := runs[0].Truth(); {
+	case truth == nil:
+		notes = append(notes, "± is one standard error. Bytes are per user, and time is per trial.")
+	case *truth == 0:
+		notes = append(notes, fmt.Sprintf("The graph has no %s, so the errors are absolute. Bytes are per user.",
+			runs[0].Subgraph.Plural()))
+	default:
+		notes = append(notes, "Error is the RMSE over the exact value. Bytes are per user, and time per trial.")
 	}
 	var spenders []Spender
+	unproven := map[engine.Guarantee][]string{}
 	for _, run := range runs {
-		name := run.Algorithm.String()
-		spenders = append(spenders, Spender{name, run.records})
-		if run.summary.Trials != runs[0].summary.Trials {
-			notes = append(notes, fmt.Sprintf("%s finished only %d trials.", name, run.summary.Trials))
+		spenders = append(spenders, Spender{run.Algorithm.String(), run.records})
+		unproven[run.Guarantee] = append(unproven[run.Guarantee], run.Algorithm.String())
+	}
+	for _, caveat := range []struct {
+		engine.Guarantee
+		text string
+	}{
+		{engine.AsPublished, "As published, with a gap in the proof of privacy: "},
+		{engine.Claimed, "Privacy claimed by an outside author: "},
+		{engine.NotPrivate, "Not locally private: "},
+	} {
+		if names := unproven[caveat.Guarantee]; len(names) > 0 {
+			notes = append(notes, caveat.text+List(names, len(names))+".")
 		}
-	}
-	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.Guarantee == engine.Claimed }) {
-		notes = append(notes, Guarantees([]engine.Guarantee{engine.Claimed}))
-	}
-	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.SelfReported }) {
-		notes = append(notes, SelfReportedKey)
 	}
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return Fitted(run.Record) }) {
 		notes = append(notes, FittedNote)
@@ -159,7 +140,6 @@ func notes(runs []algorithmRun) []string {
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return slices.ContainsFunc(run.records, untimed) }) {
 		notes = append(notes, UntimedNote)
 	}
-	notes = append(notes, sampleNote(runs))
 	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs)} {
 		if warning != "" {
 			notes = append(notes, "Warning: "+warning)
@@ -168,30 +148,11 @@ func notes(runs []algorithmRun) []string {
 	return notes
 }
 
-func sampleNote(runs []algorithmRun) string {
-	fewest, worst := math.MaxInt, 0.0
-	for _, run := range runs {
-		if run.Wire == nil || !run.Sampled {
-			continue
-		}
-		for _, direction := range []struct {
-			users         int
-			bytes, stdErr float64
-		}{{run.UploadUsers, run.UploadBytes, run.UploadStdErr}, {run.DownloadUsers, run.DownloadBytes, run.DownloadStdErr}} {
-			if direction.bytes > 0 {
-				fewest, worst = min(fewest, direction.users), max(worst, direction.stdErr/direction.bytes)
-			}
-		}
-	}
-	if fewest == math.MaxInt {
-		return ""
-	}
-	return fmt.Sprintf("Bytes come from %s or more sampled users per trial (±%.1f%% at most).", units.Count(fewest), 100*worst)
-}
-
 // unequalCost warns where a comparison of errors is not one at equal download.
 func unequalCost(runs []algorithmRun) string {
-	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool { return run.summary.Download == nil })
+	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool {
+		return run.summary.Download == nil || run.Guarantee == engine.NotPrivate && run.summary.Download.Value == 0
+	})
 	if len(runs) < 2 {
 		return ""
 	}

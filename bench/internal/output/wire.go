@@ -15,9 +15,10 @@ func Codecs(plan *engine.Plan, users int, c engine.CodecComparison) string {
 }
 
 // CodecsLegend explains the tables of Codecs.
-const CodecsLegend = `Sizes are means per user. "all messages" adds noisy degrees, framing and the small messages to the rows.
-Speeds are millions of ones per second on one core. The paper's bound is for GroupRR only, has its
-constant set to 1, and for the download covers every row, where a user needs only those below it.
+const CodecsLegend = `Sizes are means per user. "all messages" adds noisy degrees, framing and the
+small messages to the rows. Speeds are millions of ones per second on one core.
+The paper's bound is for GroupRR only, and has its constant set to 1. For the
+download it covers every row, where a user needs only those below it.
 `
 
 func direction(name string, users int, d engine.Direction) string {

@@ -7,23 +7,21 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Listing returns a table of the cells that have trials in the shard, with their parameters or why they would fail,
+// Listing returns tables of the cells that have trials in the shard, with their parameters or why they would fail,
 // and of the cells that are skipped.
-func (s *Sweep) Listing(shard Shard) string {
+func (s *Sweep) Listing(shard Shard, width int) string {
 	trials, total, skips, work := map[int]int{}, 0, 0, 0.0
 	for _, task := range s.Split(shard.Count)[shard.Index] {
 		trials[task.Cell]++
 		total++
 	}
-	table := output.Table{
-		Header: []string{
-			"cell", "graph", "nodes", "subgraph", "algorithm", "ε", "communication", "workers",
-			"trials", "work", "parameters",
-		},
-		Labels: 11,
-	}
+	var parts, headings []string
+	var tables []*output.Table
+	var table *output.Table
+	problem := ""
 	for _, job := range s.Jobs {
 		switch {
 		case job.Skipped != "":
@@ -33,32 +31,49 @@ func (s *Sweep) Listing(shard Shard) string {
 		default:
 			work += float64(trials[job.Index]+job.Warmup) * job.Cost.Work
 		}
-		g, workers, cost := s.Graphs[job.Graph], "auto", "-"
-		if job.Workers != 0 {
-			workers = fmt.Sprint(job.Workers)
+		g := s.Graphs[job.Graph]
+		own := fmt.Sprintf("%s, %s nodes, %s, ε = %v", g.Name, units.Count(g.Nodes), job.Subgraph.Plural(), job.Epsilon)
+		if own != problem {
+			problem, table = own, newListing()
+			headings, tables = append(headings, own), append(tables, table)
 		}
+		cost := output.Missing
 		if job.Cost.Work > 0 {
 			cost = fmt.Sprintf("%.1e", job.Cost.Work)
 		}
 		communication := cmp.Or(axes.Communication.Words(new(job.trial(g))), "own size")
-		table.Add(fmt.Sprint(job.Index), g.Name, fmt.Sprint(g.Nodes), string(job.Subgraph), job.Algorithm.String(),
-			fmt.Sprint(job.Epsilon), communication, workers, fmt.Sprint(trials[job.Index]), cost, s.describe(job))
+		table.Add(fmt.Sprint(job.Index), job.Algorithm.String(), communication, fmt.Sprint(trials[job.Index]), cost,
+			s.describe(job))
 	}
-	summary := fmt.Sprintf("the forecast work is %.2g in all, at a nanosecond or two of one core for each unit\n", work)
+	for at, heading := range headings {
+		parts = append(parts, output.Wrap(heading, width, "")+tables[at].Fit(width))
+	}
+	lines := []string{fmt.Sprintf("The forecast work is %.2g, at a nanosecond or two of one core for each unit.", work)}
 	switch {
 	case s.Spec.Race:
-		summary += "in a race these trials are the most that the heats can have, and winners get fresh ones too\n"
+		lines = append(lines, "These trials are the most that a race's heats can have. Winners get more.")
 	case s.Spec.adapts():
-		summary += "these trials are the fewest; more follow until the precision is reached\n"
+		lines = append(lines, "These trials are the fewest. More follow until the precision is reached.")
 	}
 	if skips > 0 {
-		summary += output.Plural(skips, "cell") + " would be skipped\n"
+		lines = append(lines, output.Plural(skips, "cell")+" would be skipped")
 	}
-	return table.Text() + summary + fmt.Sprintf("%d cells, %d trials\n", len(trials), total)
+	lines = append(lines, output.Plural(len(trials), "cell")+", "+output.Plural(total, "trial"))
+	return strings.Join(append(parts, strings.Join(lines, "\n")+"\n"), "\n")
+}
+
+func newListing() *output.Table {
+	return &output.Table{
+		Header: []string{"cell", "algorithm", "communication", "trials", "work", "parameters"},
+		Labels: 3, Prose: []string{"parameters"},
+	}
 }
 
 func (s *Sweep) describe(job Job) string {
 	parts := s.Spec.variant(job.Cell)
+	if job.Workers != 0 {
+		parts = append(parts, output.Plural(job.Workers, "worker"))
+	}
 	switch {
 	case job.Skipped != "":
 		parts = append(parts, "skipped: "+job.Skipped)

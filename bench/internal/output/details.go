@@ -1,0 +1,61 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+// This file has the tables that run prints on request.
+
+const detailsKey = "± is one standard error. Mean error is relative, and ℓ2 sums over the trials. " +
+	"Publish, count and wire are a trial's phases; measuring the wire is no part of its time."
+
+func details(runs []algorithmRun, catalog *engine.Catalog, width int) []string {
+	errors := &Table{
+		Header: []string{"algorithm", "guarantee", "mean estimate", "mean error", "ℓ2 error"},
+		Labels: 1, Prose: []string{"guarantee"},
+	}
+	phases := &Table{
+		Header: []string{"algorithm", "parameters", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"},
+	}
+	spread := &Table{Header: []string{"algorithm", "time sd", "fastest", "slowest", "peak memory"}, Labels: 1}
+	for _, run := range runs {
+		name, s := run.Algorithm.String(), run.summary
+		cells := ErrorCells(s)
+		errors.Add(name, string(run.Guarantee), Measure(s.Estimate), cells[1], cells[2])
+		phases.Add(name, cmp.Or(catalog.Describe(run.Settings()), Missing),
+			Time(s.PublishSeconds), Time(s.CountSeconds), Time(s.WireSeconds))
+		spread.Add(name, TimeDeviation(s), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max), Memory(s))
+	}
+	errors.DropIfEmpty("mean error", "ℓ2 error")
+	spread.DropIfEmpty("time sd", "peak memory")
+	first := runs[0]
+	key := Wrap(detailsKey+" The run had the "+first.Codec.String()+" codec and "+Plural(first.Workers, "worker")+". "+
+		sampleNote(runs), width, "")
+	return []string{errors.Fit(width), phases.Fit(width), spread.Fit(width), key}
+}
+
+func sampleNote(runs []algorithmRun) string {
+	fewest, worst := math.MaxInt, 0.0
+	for _, run := range runs {
+		if run.Wire == nil || !run.Sampled {
+			continue
+		}
+		for _, direction := range []struct {
+			users         int
+			bytes, stdErr float64
+		}{{run.UploadUsers, run.UploadBytes, run.UploadStdErr}, {run.DownloadUsers, run.DownloadBytes, run.DownloadStdErr}} {
+			if direction.bytes > 0 {
+				fewest, worst = min(fewest, direction.users), max(worst, direction.stdErr/direction.bytes)
+			}
+		}
+	}
+	if fewest == math.MaxInt {
+		return ""
+	}
+	return fmt.Sprintf("Bytes come from %s or more sampled users per trial (±%.1f%% at most).", units.Count(fewest), 100*worst)
+}
