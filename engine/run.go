@@ -63,6 +63,7 @@ func (p *Plan) complete(ctx context.Context, t *protocol.Trial, run func(context
 	}
 	_, fast := p.plan.(protocol.Fast)
 	mayBeDivided := fast && r.Estimate == 0 && p.config.Subgraph != Clustering // then its parts are all 0
+	result.Literal = !fast
 	if r.Count == 0 && r.ClipBias == 0 && r.Noise == 0 && !mayBeDivided {
 		result.Count, result.Undivided = r.Estimate, true
 	}

@@ -46,6 +46,8 @@ type Result struct {
 	NoiseSD  float64 `json:"noise_sd"` // the standard deviation of Noise, given this trial's scales
 	// Undivided is set where only the estimate is known, as from a literal form. Count then holds all of it.
 	Undivided bool `json:"undivided,omitempty"`
+	// Literal is set where the algorithm has no fast form, so the time includes building every message.
+	Literal bool `json:"literal,omitempty"`
 	protocol.Spending
 	*Wire           // nil under Config.NoWire
 	Rows    RowMode `json:"rows,omitempty"`
