@@ -64,7 +64,8 @@ func TestTheAuditFindsWherePublishedNoiseFallsShort(t *testing.T) {
 
 func TestAlgorithmsWithoutNoiseOnTheCountAreAuditedUpToIt(t *testing.T) {
 	eachAudit(t, protocol.NotPrivate, func(t *testing.T, c engine.Config) {
-		if r := testenv.Must(engine.Audit(t.Context(), c)); r.Violated || r.RoundOneRatio < 0.9 {
+		hasEarlierRound := c.Protocol.Name != "central"
+		if r := testenv.Must(engine.Audit(t.Context(), c)); r.Violated || hasEarlierRound && r.RoundOneRatio < 0.9 {
 			t.Errorf("%+v", r)
 		}
 	})
