@@ -20,6 +20,7 @@ type Chart struct {
 	X, Y       Axis
 	Categories []string
 	Series     []Series
+	Panels     []Chart // if set, these stand in for all but the Title
 }
 
 // Axis is logarithmic, with a place of its own for zero where a point needs one.
@@ -41,15 +42,14 @@ func At(x, y float64) Point {
 	return Point{X: bench.Interval{Measure: bench.Measure{Value: x}}, Y: bench.Interval{Measure: bench.Measure{Value: y}}}
 }
 
-// Series is points of one style. Without a name it is not in the legend.
+// Series is points of one style. Without a name it gets no label.
 type Series struct {
-	Name     string
-	Style    Style
-	Form     Form
-	Emphasis Emphasis
-	Points   []Point
-	Tag      string  // written beside one of TagAt, if there is room
-	TagAt    []Point // in order of preference
+	Name   string
+	Remark string // in small print
+	Style  Style
+	Form   Form
+	Bold   bool
+	Points []Point
 }
 
 // Form is how a series' points are shown.
@@ -63,24 +63,16 @@ const (
 	Level        // a line across the plot at the first point's Y, for what does not depend on X
 )
 
-// Emphasis is how much a series stands out.
-type Emphasis int
-
-// The degrees of emphasis, from the back of the plot to its front.
-const (
-	Faint Emphasis = iota - 1
-	Normal
-	Bold
-)
-
 // Size is the measures of a drawing in points, of which an inch has 72. A Height of zero suits itself to the
 // content, and any other is exceeded only where the content could not be read otherwise.
 type Size struct{ Width, Height, Font float64 }
 
-// The usual sizes: for a screen, and for one column of a two-column paper.
+// The usual sizes: for a screen, for a page that may be as narrow as a phone, and for one column or both of a paper.
 var (
-	Screen = Size{Width: 620, Font: 11}
-	Column = Size{Width: 3.3 * 72, Font: 8}
+	Screen     = Size{Width: 620, Font: 11}
+	Phone      = Size{Width: 400, Font: 11.5}
+	Column     = Size{Width: 3.3 * 72, Font: 8}
+	TwoColumns = Size{Width: 6.9 * 72, Font: 8}
 )
 
 var (

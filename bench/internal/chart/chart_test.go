@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lucasb-eyer/go-colorful"
 	"pgregory.net/rapid"
 
 	"github.com/grouprr/grouprr/bench"
@@ -41,7 +42,7 @@ func anyChart(t *rapid.T) *Chart {
 	c := &Chart{
 		Title: rapid.SampledFrom([]string{"", "g.txt, triangles", strings.Repeat("a long title, ", 9)}).Draw(t, "title"),
 		X:     Axis{Label: "measured download per user", Format: units.Bytes, AtValues: rapid.Bool().Draw(t, "at values")},
-		Y:     Axis{Label: "RMSE / exact count", Format: plain, Linear: rapid.Bool().Draw(t, "linear")},
+		Y:     Axis{Label: "RMSE / exact count", Format: plain, Linear: rapid.Bool().Draw(t, "linear"), Mark: 1, MarkLabel: "answering zero"},
 	}
 	x, y := measures(t, "x"), measures(t, "y")
 	if rapid.Bool().Draw(t, "categories") {
@@ -53,15 +54,18 @@ func anyChart(t *rapid.T) *Chart {
 	for range rapid.IntRange(1, 30).Draw(t, "series") {
 		c.Series = append(c.Series, Series{
 			Name: name.Draw(t, "name"), Style: Neutral, Form: Curve, Points: []Point{{x(), y()}, {x(), y()}},
-			Emphasis: rapid.SampledFrom([]Emphasis{Faint, Normal, Bold}).Draw(t, "emphasis"),
+			Bold: rapid.Bool().Draw(t, "bold"), Remark: rapid.SampledFrom([]string{"", "as-published"}).Draw(t, "remark"),
 		})
+	}
+	if panels := rapid.IntRange(-20, 5).Draw(t, "panels"); panels > 0 && c.Categories == nil {
+		return &Chart{Title: c.Title, Panels: slices.Repeat([]Chart{*c}, panels)}
 	}
 	return c
 }
 
 func TestNothingIsClippedOrWrittenOver(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		size := rapid.SampledFrom([]Size{Screen, Column, {238, 150, 8}, {500, 160, 8}, {170, 0, 8}}).Draw(t, "size")
+		size := rapid.SampledFrom([]Size{Screen, Phone, Column, {238, 150, 8}, {500, 160, 8}, {170, 0, 8}}).Draw(t, "size")
 		d := anyChart(t).Draw(size)
 		page := box{0, 0, d.Width, d.Height}
 		for at, text := range d.texts {
@@ -167,26 +171,27 @@ func TestChineseComesFromTheSystemsFonts(t *testing.T) {
 	}
 }
 
-func TestStylesAreDistinctAndStable(t *testing.T) {
-	var listed, others []string
-	for n := range 40 {
-		listed, others = append(listed, fmt.Sprint("listed-", n)), append(others, fmt.Sprint("other-", n))
+// The matrices are those of Machado, Oliveira and Fernandes (IEEE TVCG, 2009) for readers without red or green cones.
+// In Oklab, a distance of about 0.02 can just be seen.
+func TestColoursDifferInGreyAndForColourBlindReaders(t *testing.T) {
+	views := map[string][3][3]float64{
+		"protanopia":   {{0.152, 1.053, -0.205}, {0.115, 0.786, 0.099}, {-0.004, -0.048, 1.052}},
+		"deuteranopia": {{0.367, 0.861, -0.228}, {0.280, 0.673, 0.047}, {-0.012, 0.043, 0.969}},
+		"grey":         {{0.213, 0.715, 0.072}, {0.213, 0.715, 0.072}, {0.213, 0.715, 0.072}},
 	}
-	names := slices.Concat(listed, others)
-	together, moved := Styles(listed, names), 0
-	for at, name := range names {
-		for _, other := range names[:at] {
-			if a, b := together[name], together[other]; a.Colour == b.Colour || a.Marker == b.Marker && distance(a.Colour, b.Colour) < 0.06 {
-				t.Errorf("%s looks like %s", name, other)
+	for name, view := range views {
+		var seen [][3]float64
+		for n := range Colours {
+			colour, _ := colorful.MakeColor(Nth(n).Colour)
+			r, g, b := colour.LinearRgb()
+			channel := func(at int) float64 { return view[at][0]*r + view[at][1]*g + view[at][2]*b }
+			l, x, y := colorful.LinearRgb(channel(0), channel(1), channel(2)).Clamped().OkLab()
+			for other, o := range seen {
+				if apart := math.Hypot(l-o[0], math.Hypot(x-o[1], y-o[2])); apart < 0.05 {
+					t.Errorf("in %s, colours %d and %d are %.3f apart", name, n, other, apart)
+				}
 			}
+			seen = append(seen, [3]float64{l, x, y})
 		}
-		if Styles(listed, []string{name})[name] != together[name] {
-			if moved++; at < len(listed) {
-				t.Errorf("%s depends on its company", name)
-			}
-		}
-	}
-	if moved > len(others)/2 {
-		t.Errorf("%d of %d unlisted names gave way to others", moved, len(others))
 	}
 }

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
@@ -22,6 +21,9 @@ type layout struct {
 func (c *Chart) Draw(size Size) *Drawing { return c.draw(size, fonts()) }
 
 func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
+	if c.Panels != nil {
+		return c.drawPanels(size, fonts)
+	}
 	em := size.Font
 	l := &layout{
 		Drawing: &Drawing{Width: size.Width, title: c.Title, fonts: fonts}, chart: c, em: em,
@@ -33,17 +35,19 @@ func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
 	title := l.wrap(c.Title, l.plain, width)
 	top := margin + float64(len(title))*line + 0.3*em
 
-	key, beside := l.chooseLegend(size, width)
-	right, below := size.Width-margin, key.height+0.3*em
-	if beside {
-		right, below = right-key.width-0.6*em, 0
+	var key legend
+	var labels []label
+	var labelsWidth, labelsHeight float64
+	if c.Categories != nil || len(c.named()) > Colours {
+		key = l.newLegend(c.named(), 0.88*em, width)
+	} else {
+		labels, labelsWidth, labelsHeight = l.newLabels(0.29 * width)
 	}
-	xLabel := l.wrap(c.X.Label, l.plain, right-margin)
+	right, below := size.Width-margin-labelsWidth, key.height+0.3*em
+	xLabel := l.wrap(c.X.Label, l.plain, width)
 	underFrame := 1.6*em + float64(len(xLabel))*line
-	natural, least := l.frameHeights(right - margin)
-	if beside {
-		natural, least = max(natural, key.height-underFrame), max(least, key.height-underFrame)
-	}
+	natural, least := l.frameHeights(width)
+	natural, least = max(natural, labelsHeight), max(least, labelsHeight)
 	height := natural
 	if size.Height > 0 {
 		height = max(least, size.Height-top-underFrame-below-margin)
@@ -54,18 +58,17 @@ func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
 	l.drawY(margin)
 	l.drawX()
 	// centre is the middle of the frame, or as near to it as lets a text of the given width stay on the page.
-	centre := func(width, right float64) float64 {
-		return max(margin+width/2, min((l.frame.left+l.frame.right)/2, right-width/2))
+	centre := func(width float64) float64 {
+		return max(margin+width/2, min((l.frame.left+l.frame.right)/2, size.Width-margin-width/2))
 	}
-	l.write(title, l.plain, point{centre(l.widest(title, l.plain), size.Width-margin), margin + float64(len(title))*line/2}, centred)
-	l.write(xLabel, l.plain, point{centre(l.widest(xLabel, l.plain), right), l.frame.bottom + underFrame - float64(len(xLabel))*line/2}, centred)
+	titleAt := point{centre(l.widest(title, l.plain)), margin + float64(len(title))*line/2}
+	labelAt := point{centre(l.widest(xLabel, l.plain)), l.frame.bottom + underFrame - float64(len(xLabel))*line/2}
+	l.write(title, l.plain, titleAt, centred)
+	l.write(xLabel, l.plain, labelAt, centred)
 	l.drawMarks()
+	l.drawLabels(labels)
 	l.drawSeries()
-	if beside {
-		l.drawLegend(key, point{right + 0.6*em, top})
-	} else {
-		l.drawLegend(key, point{centre(key.width, right) - key.width/2, l.Height - margin - key.height})
-	}
+	l.drawLegend(key, point{centre(key.width) - key.width/2, l.Height - margin - key.height})
 	return l.Drawing
 }
 
@@ -73,7 +76,8 @@ func (l *layout) makeScales() {
 	var xs, ys []bench.Interval
 	for _, s := range l.chart.Series {
 		for _, p := range s.Points {
-			if ys = append(ys, p.Y); s.Form != Level {
+			ys = append(ys, p.Y)
+			if s.Form != Level {
 				xs = append(xs, p.X)
 			}
 		}
@@ -81,25 +85,10 @@ func (l *layout) makeScales() {
 	l.x, l.y = newScale(l.chart.X, xs), newScale(l.chart.Y, ys)
 }
 
-// chooseLegend puts the legend beside a wide plot and below a narrow one, where it hides nothing.
-func (l *layout) chooseLegend(size Size, width float64) (key legend, beside bool) {
-	const fewFaint, allFaint = 4, math.MaxInt
-	if size.Width < 48*l.em {
-		return l.newLegend(l.chart.named(fewFaint), 0.88*l.em, width, 4), false
-	}
-	for _, mostFaint := range []int{allFaint, fewFaint} {
-		key = l.newLegend(l.chart.named(mostFaint), 0.88*l.em, 0.36*width, 1)
-		if size.Height == 0 || key.height <= size.Height-3*l.em {
-			return key, true
-		}
-	}
-	return l.newLegend(l.chart.named(fewFaint), 0.88*l.em, 0.55*width, 2), true
-}
-
 // frameHeights returns the height that looks best within a width, and the least that can be read.
 func (l *layout) frameHeights(width float64) (natural, least float64) {
 	if l.chart.Categories == nil {
-		return min(0.58*width, 25*l.em), 5 * l.em
+		return min(0.56*width, 25*l.em), 5 * l.em
 	}
 	lines := 1
 	for _, name := range l.chart.Categories {

@@ -1,74 +1,53 @@
 package chart
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
-// legend is the named series in columns, each filled from the top.
+// legend names series that are too many, or have no end, to be labelled there. It flows in lines, as words do.
 type legend struct {
-	entries       []entry
-	width, height float64
-	font          float64
+	entries             []entry
+	width, height, font float64
 }
 
 type entry struct {
 	Series
 	lines []string
-	pen   pen
-	at    point // the left end of its sample, from the legend's top left corner
+	at    point // of its marker, from the legend's top left corner
 }
 
-// sampleWidth is the room for a series' line and marker before its name, in font sizes.
-const sampleWidth = 2.6
+// markerWidth is the room for a marker before its name, in font sizes.
+const markerWidth = 1.3
 
-// named returns the series for the legend, the boldest first. Where there are more faint ones than mostFaint, one
-// entry stands for all of those.
-func (c *Chart) named(mostFaint int) []Series {
-	named := slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.Name == "" })
-	slices.SortStableFunc(named, func(a, b Series) int { return int(b.Emphasis - a.Emphasis) })
-	if first := slices.IndexFunc(named, func(s Series) bool { return s.Emphasis == Faint }); first >= 0 && len(named)-first > mostFaint {
-		named = append(named[:first], Series{Name: fmt.Sprintf("%d others", len(named)-first), Style: Neutral, Form: Curve, Emphasis: Faint})
-	}
-	return named
+func (c *Chart) named() []Series {
+	return slices.DeleteFunc(slices.Clone(c.Series), func(s Series) bool { return s.Name == "" || len(s.Points) == 0 })
 }
 
-// newLegend fits the series into a width, in at most the given number of columns.
-func (d *Drawing) newLegend(series []Series, font, width float64, columns int) legend {
-	for ; ; columns-- {
-		l := legend{font: font}
-		for column := range slices.Chunk(series, max(1, (len(series)+columns-1)/columns)) {
-			left, top := l.width, 0.0
-			if left > 0 {
-				left += font
-			}
-			for _, s := range column {
-				e := entry{Series: s, pen: pen{size: font, bold: s.Emphasis == Bold, colour: black}}
-				if s.Emphasis == Faint {
-					e.pen.colour, e.pen.size = grey, 0.92*font
-				}
-				e.lines = d.wrap(s.Name, e.pen, width-sampleWidth*font)
-				height := (float64(len(e.lines))*leading + 0.1) * e.pen.size
-				e.at, top = point{left, top + height/2}, top+height
-				l.entries, l.width = append(l.entries, e), max(l.width, left+sampleWidth*font+d.widest(e.lines, e.pen))
-			}
-			l.height = max(l.height, top)
+func (l legend) pen() pen { return pen{size: l.font, colour: black} }
+
+func (d *Drawing) newLegend(series []Series, font, width float64) legend {
+	l := legend{font: font}
+	var left, top float64
+	for _, s := range series {
+		name := s.Name
+		if s.Remark != "" {
+			name += " (" + s.Remark + ")"
 		}
-		if l.width <= width || columns == 1 {
-			return l
+		e := entry{Series: s, lines: d.wrap(name, l.pen(), width-markerWidth*font)}
+		own := markerWidth*font + d.widest(e.lines, l.pen())
+		if left+own > width {
+			left, top = 0, l.height
 		}
+		height := (float64(len(e.lines))*leading + 0.1) * font
+		e.at = point{left + 0.5*font, top + height/2}
+		l.entries, l.width, l.height = append(l.entries, e), max(l.width, left+own), max(l.height, top+height)
+		left += own + font
 	}
+	return l
 }
 
 func (d *Drawing) drawLegend(l legend, corner point) {
 	for _, e := range l.entries {
-		x, y, look := corner.x+e.at.x, corner.y+e.at.y, e.look(l.font)
-		if e.Form != Markers {
-			d.line(look.Colour, look.width, look.Dashes, point{x, y}, point{x + 2.1*l.font, y})
-		}
-		if e.Form != Guide {
-			d.marker(look.Style, look.radius, point{x + 1.05*l.font, y})
-		}
-		d.write(e.lines, e.pen, point{x + sampleWidth*l.font, y}, fromStart)
+		at := point{corner.x + e.at.x, corner.y + e.at.y}
+		d.marker(e.Style, 0.3*l.font, at)
+		d.write(e.lines, l.pen(), point{at.x + (markerWidth-0.5)*l.font, at.y}, fromStart)
 	}
 }

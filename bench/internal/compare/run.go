@@ -12,6 +12,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
+	"github.com/grouprr/grouprr/internal/units"
 )
 
 // runner is the state of one call of Run.
@@ -53,8 +54,11 @@ func Run(
 			download = stat.Mean(r.downloads, nil)
 		}
 		downloads = append(downloads, download)
-		if !c.NoWire && output.MissesBudget(download, c.DownloadBudget) {
-			r.note("warning: " + output.MissedBudget(c.Algorithm.String(), download))
+		switch {
+		case output.ExceedsBudget(download, c.DownloadBudget):
+			r.note("warning: " + output.ExceededBudget(c.Algorithm.String(), download))
+		case !c.NoWire && output.LeavesBudget(download, c.DownloadBudget):
+			r.note(fmt.Sprintf("%s: used only %s of the budget", c.Algorithm, units.Bytes(download)))
 		}
 	}
 	return downloads, nil

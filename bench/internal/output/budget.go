@@ -2,7 +2,6 @@ package output
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/engine"
@@ -12,14 +11,17 @@ import (
 // BudgetTolerance is the share by which a measured download may differ from its budget without a warning.
 const BudgetTolerance = 0.1
 
-// MissesBudget reports whether a mean download is too far from its budget. A budget of 0 is none.
-func MissesBudget(download, budget float64) bool {
-	return budget != 0 && math.Abs(download/budget-1) > BudgetTolerance
+// ExceedsBudget reports whether a mean download is too far over its budget. A budget of 0 is none.
+func ExceedsBudget(download, budget float64) bool {
+	return budget != 0 && download > (1+BudgetTolerance)*budget
 }
 
-// MissedBudget is the warning for one setting that misses its budget.
-func MissedBudget(name string, download float64) string {
-	return fmt.Sprintf("%s downloaded %s, more than a tenth off the budget; to come nearer, set its parameters by hand",
+// LeavesBudget reports whether a mean download is far under its budget, as where more would not help.
+func LeavesBudget(download, budget float64) bool { return download < (1-BudgetTolerance)*budget }
+
+// ExceededBudget is the warning for one setting that exceeds its budget.
+func ExceededBudget(name string, download float64) string {
+	return fmt.Sprintf("%s downloaded %s, more than a tenth over the budget; to come nearer, set its parameters by hand",
 		name, units.Bytes(download))
 }
 

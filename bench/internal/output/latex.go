@@ -20,12 +20,9 @@ const (
 // and any other both; one that is too wide or too long for a page is continued in further floats.
 func (t *Table) LaTeX(caption, label string, fold ...string) (floats []string) {
 	for _, b := range t.spelt(SpellForLaTeX).blocks(latexPage, fold) {
-		environment, width, alignments := "table*", latexPage, ""
+		width := latexPage
 		if b.width() <= latexColumn {
-			environment, width = "table", latexColumn
-		}
-		for _, isText := range b.isText {
-			alignments += map[bool]string{true: "l", false: "r"}[isText]
+			width = latexColumn
 		}
 		for rows := b.rows; len(rows) > 0; {
 			var lines [][]string
@@ -36,11 +33,26 @@ func (t *Table) LaTeX(caption, label string, fold ...string) (floats []string) {
 			for len(rows) > 0 && (len(lines) == 0 || len(lines)+len(rows[0]) <= room) {
 				lines, rows = append(lines, rows[0]...), rows[1:]
 			}
-			heading := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, LaTeX(caption), label)
-			if len(floats) > 0 {
-				heading = fmt.Sprintf(`\caption{Table~\ref{tab:%s}, continued.}\label{tab:%[1]s-%d}`, label, len(floats)+1)
-			}
-			floats = append(floats, fmt.Sprintf(`\begin{%s}[tp]
+			floats = append(floats, b.float(caption, label, len(floats), latexRows(b.header), latexRows(lines)))
+		}
+	}
+	return floats
+}
+
+// float returns one part of a table, after so many earlier ones.
+func (b block) float(caption, label string, earlier int, header, body string) string {
+	environment, alignments := "table*", ""
+	if b.width() <= latexColumn {
+		environment = "table"
+	}
+	for _, isText := range b.isText {
+		alignments += map[bool]string{true: "l", false: "r"}[isText]
+	}
+	heading := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, LaTeX(caption), label)
+	if earlier > 0 {
+		heading = fmt.Sprintf(`\caption{Table~\ref{tab:%s}, continued.}\label{tab:%[1]s-%d}`, label, earlier+1)
+	}
+	return fmt.Sprintf(`\begin{%s}[tp]
 \centering
 %s
 \smallskip\footnotesize\setlength{\tabcolsep}{4pt}
@@ -50,10 +62,7 @@ func (t *Table) LaTeX(caption, label string, fold ...string) (floats []string) {
 %s\bottomrule
 \end{tabular}
 \end{%[1]s}
-`, environment, heading, alignments, latexRows(b.header), latexRows(lines)))
-		}
-	}
-	return floats
+`, environment, heading, alignments, header, body)
 }
 
 func latexRows(lines [][]string) string {

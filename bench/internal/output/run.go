@@ -58,15 +58,15 @@ func paragraphs(texts []string, width int) (all string) {
 func heading(runs []algorithmRun) []string {
 	first := runs[0]
 	graph := fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges))
+	noun, exact := "count", "not taken"
+	if first.Subgraph == engine.Clustering {
+		noun = "coefficient"
+	}
 	switch {
-	case first.Subgraph == engine.Clustering && first.ExactValue != nil:
-		graph += fmt.Sprintf(", a clustering coefficient of %.4g", *first.ExactValue)
 	case first.Exact != nil:
-		graph += fmt.Sprintf(", %s %s", units.Count(*first.Exact), first.Subgraph.Plural())
+		exact = units.Count(*first.Exact)
 	case first.ExactValue != nil:
-		graph += fmt.Sprintf(", %.4g %s", *first.ExactValue, first.Subgraph.Plural())
-	default:
-		graph += fmt.Sprintf("; estimates of %s", first.Subgraph.Plural())
+		exact = fmt.Sprintf("%.4g", *first.ExactValue)
 	}
 	setting := fmt.Sprint("ε = ", first.Epsilon)
 	if first.Protect == protocol.ProtectEdge {
@@ -75,7 +75,7 @@ func heading(runs []algorithmRun) []string {
 	if !unequalTrials(runs) {
 		setting += ", " + Plural(first.summary.Trials, "trial")
 	}
-	return []string{graph, fmt.Sprint(setting, ", seed ", first.Seed)}
+	return []string{graph, fmt.Sprintf("exact %s %s: %s", first.Subgraph, noun, exact), fmt.Sprint(setting, ", seed ", first.Seed)}
 }
 
 func unequalTrials(runs []algorithmRun) bool {
@@ -140,12 +140,29 @@ func notes(runs []algorithmRun) (notes []string) {
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return slices.ContainsFunc(run.records, untimed) }) {
 		notes = append(notes, UntimedNote)
 	}
-	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs)} {
+	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs), UnequalForms(spenders)} {
 		if warning != "" {
 			notes = append(notes, "Warning: "+warning)
 		}
 	}
 	return notes
+}
+
+// UnequalForms returns a warning if the time of a literal form stands beside that of a fast one, and otherwise "".
+func UnequalForms(all []Spender) string {
+	var literal []string
+	fast := false
+	for _, s := range all {
+		fast = fast || !s.Records[0].Literal && !s.Records[0].SelfReported
+		if s.Records[0].Literal && !slices.Contains(literal, s.Name) {
+			literal = append(literal, s.Name)
+		}
+	}
+	if len(literal) == 0 || !fast {
+		return ""
+	}
+	return "the time of " + List(literal, 4) + " is that of a literal form, which builds every message. " +
+		"The others have fast forms, which do not, so the times do not compare."
 }
 
 // unequalCost warns where a comparison of errors is not one at equal download.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -15,12 +16,15 @@ import (
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-// probe shows the page, unchanged and under its own policy, in a frame of 1366 by 768 pixels. It clicks as a reader
+// probe shows the page, unchanged and under its own policy, in frames for a laptop and a phone. It clicks as a reader
 // would, and writes down what it sees.
 const probe = `<!DOCTYPE html><pre></pre><iframe src="index.html" style="width: 1366px; height: 768px; border: 0"></iframe>
+<iframe src="index.html" style="width: 400px; height: 700px; border: 0"></iframe>
 <script>
 onload = () => {
   const page = frames[0].document, all = (selector) => Array.from(page.querySelectorAll(selector));
+  const phone = frames[1].document, shown = all("details[open]").length;
+  for (const part of [...all("details"), ...phone.querySelectorAll("details")]) part.open = true;
   const table = all("th").find((cell) => cell.textContent === "budget").closest("table");
   const sorted = (name) => {
     const header = Array.from(table.tHead.rows[0].cells).find((cell) => cell.textContent === name);
@@ -29,12 +33,13 @@ onload = () => {
     return cells[0] + " to " + cells.at(-1);
   };
   document.querySelector("pre").textContent = JSON.stringify({
-    First: all("h2")[0].textContent,
-    ContentsEnd: page.querySelector("nav").getBoundingClientRect().bottom,
-    Links: all("nav a").length,
-    DeadLinks: all("a").filter((a) => !page.getElementById(a.hash.slice(1))).length,
+    First: page.querySelector("li").textContent,
+    FigureTop: page.querySelector("img").getBoundingClientRect().top,
+    Folded: all("details").length - shown,
+    PhoneOverflow: phone.documentElement.scrollWidth - phone.documentElement.clientWidth,
+    PhonePlot: phone.querySelector("img").width,
     Plots: all("img").filter((img) => img.naturalWidth > 0).length,
-    TooWide: all("html, .rows").filter((e) => e.scrollWidth > e.clientWidth).length,
+    TooWide: all("html").filter((e) => e.scrollWidth > e.clientWidth).length,
     Fetched: frames[0].performance.getEntriesByType("resource").length,
     Orders: [sorted("download"), sorted("download"), sorted("budget"), sorted("algorithm")],
   });
@@ -62,13 +67,15 @@ func TestThePageInABrowser(t *testing.T) {
 		t.Fatalf("Chromium ended with %v, and printed %s", err, dom)
 	}
 	var seen struct {
-		First                                     string
-		ContentsEnd                               float64
-		Links, DeadLinks, Plots, TooWide, Fetched int
-		Orders                                    [4]string
+		First                                                     string
+		FigureTop                                                 float64
+		Folded, PhoneOverflow, PhonePlot, Plots, TooWide, Fetched int
+		Orders                                                    [4]string
 	}
 	testenv.Must(0, json.Unmarshal([]byte(html.UnescapeString(string(found[1]))), &seen))
-	if seen.First != "Findings" || seen.ContentsEnd > 768 || seen.Links < 5 || seen.DeadLinks+seen.TooWide+seen.Fetched > 0 || seen.Plots != len(r.files()) {
+	opensWell := strings.Contains(seen.First, "the lowest private error") && seen.FigureTop < 768 && seen.Folded >= 4
+	fits := seen.TooWide+seen.PhoneOverflow == 0 && seen.PhonePlot > 340
+	if !opensWell || !fits || seen.Fetched > 0 || seen.Plots != len(r.files()) {
 		t.Errorf("with %d plots, the browser saw %+v", len(r.files()), seen)
 	}
 	if want := [4]string{"900 B to 12.5 KB", "12.5 KB to 900 B", "900 B to 12.0 KB", "an-algorithm-called-a to an-algorithm-called-z"}; seen.Orders != want {

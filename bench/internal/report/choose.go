@@ -3,15 +3,12 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/engine"
 )
 
 // OptionError reports an option that does not suit the results.
@@ -83,6 +80,7 @@ func (r *Report) rename() error {
 		first := s.synonyms()
 		for _, c := range s.cells {
 			c.name, c.renamed = shown(algorithmOf(c)), renamed[algorithmOf(c)] != ""
+			c.named = c.renamed || len(r.options.Series) > 0
 			c.graph = output.Printable(cmp.Or(renamed[c.Graph], shown(cmp.Or(first[c.Graph], c.Graph))))
 		}
 	}
@@ -107,37 +105,17 @@ func (s *section) synonyms() map[string]string {
 	return first
 }
 
-// giveStyles goes by the algorithms' own names and by the built-in catalog, so that neither a new name nor a program
-// with further protocols changes a colour.
-func (r *Report) giveStyles() {
-	builtIn := []string{engine.DefaultAlgorithm(engine.Triangle).String()} // the first style is the clearest
-	for _, p := range (*engine.Catalog)(nil).All() {
-		if p.Name != builtIn[0] {
-			builtIn = append(builtIn, p.Name)
-		}
-	}
-	keys := map[*row]string{}
+// separateSeries tells apart the different things that ran under one name.
+func (r *Report) separateSeries() {
 	for _, s := range r.sections {
 		for _, same := range groupBy(s.cells, algorithmOf) {
-			for number, series := range s.separate(same) {
-				for _, c := range series {
-					keys[c] = algorithmOf(c)
-					if number > 0 {
-						keys[c] = fmt.Sprint(algorithmOf(c), " ", number)
-					}
-				}
-			}
+			s.separate(same)
 		}
-	}
-	styles := chart.Styles(builtIn, slices.Collect(maps.Values(keys)))
-	for c, key := range keys {
-		c.style = styles[key]
 	}
 }
 
-// separate splits the cells of one algorithm into series, where different things ran under its name, and adds to
-// their names what tells them apart.
-func (s *section) separate(cells []*row) [][]*row {
+// separate adds to the names of one algorithm's cells what tells their series apart.
+func (s *section) separate(cells []*row) {
 	key := func(c *row) string { return c.source }
 	label := key
 	switch {
@@ -150,16 +128,14 @@ func (s *section) separate(cells []*row) [][]*row {
 			cells[0].name)
 	default:
 		s.markRepeats(cells)
-		return [][]*row{cells}
+		return
 	}
-	var all [][]*row
 	for _, series := range groupBy(cells, key) {
 		for _, c := range series {
 			c.name += " [" + label(c) + "]"
 		}
-		all = append(all, s.separate(series)...)
+		s.separate(series)
 	}
-	return all
 }
 
 // sameSettings groups the cells that have trials by all that their errors and times belong to, their origin aside.

@@ -107,7 +107,7 @@ func (s *section) planTimes(facet []*row) {
 	for line, r := range facet {
 		f.Categories = append(f.Categories, f.lineName(r, facet))
 		point := onLine(line, timeAxis.bar(r))
-		f.Series = append(f.Series, chart.Series{Style: r.style, Points: []chart.Point{point}})
+		f.Series = append(f.Series, chart.Series{Style: chart.Nth(1), Points: []chart.Point{point}})
 		s.addNumbers(f, r, append(measureCells(timeAxis.column, timeAxis.of(r)), spreadCells(r.stats)...)...)
 	}
 	if first, last := facet[0], facet[len(facet)-1]; len(facet) > 1 {

@@ -22,20 +22,17 @@ func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) [][]*
 
 // curves draws y against x for each setting of the dimensions that the plot does not run along.
 func (s *section) curves(rows []*row, y, x quantity, along ...*dimension) {
-	for _, facet := range s.limit(s.drawable(rows, y, x, along), mostOfAKind, kindOf(y, x)) {
+	for _, facet := range limit(s, s.drawable(rows, y, x, along), mostOfAKind, kindOf(y, x)) {
 		y, _ := y.suit(facet)
 		s.addCurves(s.newFigure(kindOf(y, x), y.topic(), facet, along...), x, y, facet, along, nil)
 	}
 	s.thinOut(rows, y, x, along, func(f *figure, y quantity, part []*row) { s.addCurves(f, x, y, part, along, nil) })
 }
 
-// mostLines is how many curves one plot can show well.
-const mostLines = 8
-
 // thinOut follows a plot that has too many algorithms with smaller ones: one for the names of three words that end in
 // each word, such as cap.
 func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill func(*figure, quantity, []*row)) {
-	if len(distinct(rows, nameOf)) <= mostLines {
+	if len(distinct(rows, nameOf)) <= chart.Colours {
 		return
 	}
 	ending := func(r *row) string {
@@ -49,7 +46,7 @@ func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill f
 		facet = where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) })
 		parts = append(parts, groupBy(facet, ending)...)
 	}
-	for _, part := range s.limit(parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
+	for _, part := range limit(s, parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
 		y, _ := y.suit(part)
 		f := s.newFigure(kindOf(y, x), y.topic(), part, along...)
 		f.Title, f.File = f.Title+", *-"+output.Printable(ending(part[0])), f.File+"-"+ending(part[0])
@@ -130,20 +127,22 @@ func (s *section) choices(d *dimension) {
 		facets := slices.DeleteFunc(s.facetsOf(q, rows, d), func(facet []*row) bool {
 			return len(distinct(facet, d.words)) < 2
 		})
-		for _, facet := range s.limit(facets, mostOfAKind, kind) {
+		for _, facet := range limit(s, facets, mostOfAKind, kind) {
 			q, facet := q.suit(facet)
 			f := s.newFigure(kind, q.topic(), facet, d)
 			f.X, f.Categories = q.Axis, distinct(facet, d.words)
+			f.choose(facet, nil)
 			for _, same := range groupBy(facet, nameOf) {
-				series := chart.Series{
-					Name: f.legendName(same, facet, []*dimension{d}, q.isBytes()), Style: same[0].style,
-				}
+				var points []chart.Point
 				for _, r := range same {
-					series.Points = append(series.Points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
-					place := []output.Cell{output.Text(d.Name, d.words(r))}
-					s.addNumbers(f, r, append(place, q.cells(r)...)...)
+					points = append(points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
+					s.addNumbers(f, r, append([]output.Cell{output.Text(d.Name, d.words(r))}, q.cells(r)...)...)
 				}
-				f.Series = append(f.Series, series)
+				if slices.Contains(f.drawn, same[0].name) {
+					series := f.newSeries(same, facet, []*dimension{d}, q.isBytes())
+					series.Points = points
+					f.Series = append(f.Series, series)
+				}
 			}
 		}
 	}

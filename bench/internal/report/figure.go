@@ -15,10 +15,10 @@ import (
 type topic string
 
 const (
-	frontierTopic topic = "Frontier"
-	errorTopic    topic = "Error"
-	bytesTopic    topic = "Bytes"
-	timeTopic     topic = "Time and memory"
+	frontierTopic topic = "Plots of error against bytes"
+	errorTopic    topic = "Plots of error"
+	bytesTopic    topic = "Plots of bytes"
+	timeTopic     topic = "Plots of time and memory"
 )
 
 func (q quantity) topic() topic {
@@ -38,13 +38,18 @@ type figure struct {
 	File    string
 	topic   topic
 	numbers [][]output.Cell
+
+	drawn   []string       // the names of the algorithms that it shows
+	omitted int            // how many others it has numbers for
+	styled  []string       // the name that has each style in this figure
+	styles  map[string]int // the style that each name has in the whole report
 }
 
 // mostOfAKind keeps a report readable. The tables have every row regardless.
 const mostOfAKind = 12
 
 // limit returns the first facets, and notes that there are more.
-func (s *section) limit(facets [][]*row, most int, kind string) [][]*row {
+func limit[T any](s *section, facets []T, most int, kind string) []T {
 	if len(facets) > most {
 		s.note("Only the first %d of %d plots of %s are drawn.", most, len(facets),
 			strings.NewReplacer("-vs-", " against ", "_", " ").Replace(kind))
@@ -58,64 +63,83 @@ func (s *section) newFigure(kind string, t topic, facet []*row, along ...*dimens
 		along = slices.Concat(along, timing)
 	}
 	title, file := s.describe(facet, along...)
-	f := &figure{Chart: chart.Chart{Title: title}, File: kind + "-" + file, topic: t}
+	return s.addFigure(kind+"-"+file, title, t)
+}
+
+func (s *section) addFigure(file, title string, t topic) *figure {
+	f := &figure{Chart: chart.Chart{Title: title}, File: file, topic: t, styles: s.styles}
 	s.figures = append(s.figures, f)
 	return f
 }
 
-// legendName has whatever a reader needs to compare an algorithm with the rest of its facet. That includes its
-// guarantee, unless the user has chosen its name and it is not violated.
-func (f *figure) legendName(series, facet []*row, along []*dimension, bytes bool) string {
-	remarks := f.differing(series, facet, along)
-	if !series[0].renamed || series[0].Guarantee == output.Violated {
-		guarantees := distinct(series, (*row).guarantee)
-		remarks = slices.Insert(remarks, 0, slices.Max(guarantees)) // "unchecked" sorts after "audited"
-	}
-	if bytes && series[0].SelfReported {
-		remarks = append(remarks, "self-reported bytes")
-	}
-	return output.Printable(series[0].name + unlessZero(" (%s)", strings.Join(remarks, ", ")))
-}
-
 func (q quantity) isBytes() bool { return q.topic() == bytesTopic || q.name == bytesAxis.name }
 
-// addCurves adds a series for each algorithm of a facet, and returns their rows in the same order. One that has no
-// value for x becomes a level line. Points are joined only if one setting alone tells them apart.
+// addCurves adds a series for each algorithm of a facet that the figure draws, and returns their rows in the same
+// order. One that has no value for x becomes a level line.
 func (s *section) addCurves(
 	f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []output.Cell,
 ) (drawn [][]*row) {
 	f.X, f.Y = x.Axis, y.Axis
+	if f.drawn == nil {
+		f.choose(facet, nil)
+	}
 	for _, rows := range groupBy(facet, nameOf) {
-		series := chart.Series{
-			Name: f.legendName(rows, facet, along, x.isBytes() || y.isBytes()), Style: rows[0].style, Form: chart.Curve,
-		}
-		if isCentral(rows[0]) && len(rows) == 1 && y.errors != nil { // its bytes are beside the point
-			series.Form = chart.Level
-		} else if placed := where(rows, x.has); len(placed) > 0 {
+		level := isCentral(rows[0]) && y.errors != nil && x.isBytes() // its bytes are beside the point
+		if placed := where(rows, x.has); len(placed) > 0 {
 			rows = placed
 			slices.SortStableFunc(rows, x.compare)
 		} else if len(rows) > 1 {
 			continue
 		} else {
-			series.Form = chart.Level
+			level = true
 		}
-		differing := slices.DeleteFunc(slices.Clone(along), func(d *dimension) bool {
-			return len(distinct(rows, func(r *row) string { return r.pinned[d] })) < 2
-		})
-		if len(differing) > 1 || len(rows) == 1 && series.Form == chart.Curve {
-			series.Form = chart.Markers
-		}
+		var points []chart.Point
 		for _, r := range rows {
-			series.Points = append(series.Points, chart.Point{X: x.bar(r), Y: y.bar(r)})
+			points = append(points, chart.Point{X: x.bar(r), Y: y.bar(r)})
 			cells := slices.Concat(x.cells(r), y.cells(r))
 			if more != nil {
 				cells = append(cells, more(r)...)
 			}
 			s.addNumbers(f, r, cells...)
 		}
-		f.Series, drawn = append(f.Series, series), append(drawn, rows)
+		if slices.Contains(f.drawn, rows[0].name) {
+			series := f.newSeries(rows, facet, along, x.isBytes() || y.isBytes())
+			series.Points, series.Form = points, formOf(rows, along, level)
+			f.Series, drawn = append(f.Series, series), append(drawn, rows)
+		}
 	}
 	return drawn
+}
+
+// formOf joins points only if one setting alone tells them apart.
+func formOf(rows []*row, along []*dimension, level bool) chart.Form {
+	differing := slices.DeleteFunc(slices.Clone(along), func(d *dimension) bool {
+		return len(distinct(rows, func(r *row) string { return r.pinned[d] })) < 2
+	})
+	switch {
+	case level:
+		return chart.Level
+	case len(differing) > 1 || len(rows) == 1:
+		return chart.Markers
+	default:
+		return chart.Curve
+	}
+}
+
+// caption says in sentences what a figure shows.
+func (f *figure) caption() string {
+	text := "The plot shows " + f.Y.Label + " against " + f.X.Label
+	if f.Categories != nil {
+		text = "Each line shows " + f.X.Label
+	}
+	text += ", for " + f.Title + "."
+	if f.topic == frontierTopic {
+		text += " Lower and further left is better, and an algorithm is bold if nothing beats one of its settings."
+	}
+	if f.omitted > 0 {
+		text += " The tables have " + output.Plural(f.omitted, "more algorithm") + "."
+	}
+	return text
 }
 
 // addNumbers adds a line to a figure's CSV: the series, the plotted numbers, and then what else identifies the row.

@@ -80,7 +80,7 @@ func league() *Report {
 func TestTheFrontierIsThePrivateRowsThatNothingBeats(t *testing.T) {
 	f := league().figure(t, "frontier-g-txt")
 	expect(t, "the points", f.column("on_frontier"), "true false true false true true false false")
-	bold := distinct(f.Series, func(s chart.Series) string { return strings.Repeat(s.Tag, max(0, int(s.Emphasis))) })
+	bold := distinct(f.Series, func(s chart.Series) string { return map[bool]string{true: s.Name}[s.Bold] })
 	expect(t, "the bold series", fmt.Sprint(bold), "[silent huge good]")
 }
 
@@ -129,7 +129,7 @@ func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
 	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes", "memory-vs-edges", "memory-vs-pairs"} {
 		expect(t, kind, r.figure(t, kind+"-g-txt").column("nodes")+"; "+r.figure(t, kind+"-all-graphs").column("nodes"), "100 400; 100 400 900")
 	}
-	expect(t, "the legend", r.figure(t, "time-vs-edges-all-graphs").Series[0].Name, "a (proven), slope 1.00")
+	expect(t, "the legend", r.figure(t, "time-vs-edges-all-graphs").Series[0].Remark, "slope 1.00")
 }
 
 func TestAnExponentsStandardError(t *testing.T) {
@@ -151,4 +151,57 @@ func TestSpeedUpAndEfficiency(t *testing.T) {
 	r := reportOn(Options{}, with(8, 2), with(2, 6), with(4, 4))
 	expect(t, "the speed-ups", r.figure(t, "speedup-vs-workers-g-txt").column("speedup"), "1 1.5 3")
 	contains(t, r.written(output.FormatMarkdown), "| 100% |", "| 75% |")
+}
+
+func seriesNames(f *figure) []string {
+	return distinct(f.Series, func(s chart.Series) string { return s.Name })
+}
+
+// everyone has each built-in algorithm and one of the user's, on two graphs. Earlier ones are better.
+func everyone(options Options) *Report {
+	var runs [][]bench.Record
+	for _, graph := range []string{"g.txt", "h.txt"} {
+		for at, p := range (*engine.Catalog)(nil).All() {
+			runs = append(runs, invent(p.Name, 0.01*float64(1+at), 100, onGraph(graph), func(r *bench.Record) {
+				r.Guarantee = engine.Guarantee(p.Guarantee)
+			}))
+		}
+		runs = append(runs, invent("mine", 50, 100, onGraph(graph)))
+	}
+	return reportOn(options, runs...)
+}
+
+func TestAFigureDrawsFewSeriesAndAlwaysTheUsers(t *testing.T) {
+	r := everyone(Options{Renames: []string{"wedge=This paper"}})
+	for _, file := range []string{"frontier-g-txt", "error-vs-download-h-txt"} {
+		f := r.figure(t, file)
+		names := seriesNames(f)
+		contains(t, strings.Join(names, ","), "mine", "This paper", "grr-css-smooth", "grr-full-clip", "arr-full-clip")
+		colours := distinct(f.Series, func(s chart.Series) string { return fmt.Sprint(s.Style.Colour) })
+		if len(names) != chart.Colours || len(colours) != len(names) || len(f.numbers) != len(r.rows())/2 {
+			t.Errorf("%s draws %v in %d colours, and has %d lines of numbers", file, names, len(colours), len(f.numbers))
+		}
+	}
+	if names := seriesNames(everyone(Options{Series: []string{"arr-*"}}).figure(t, "frontier-g-txt")); len(names) != 15 {
+		t.Errorf("of 15 named series, %v are drawn", names)
+	}
+}
+
+func TestGraphsStandSideBySideInOneFigureAndOneTable(t *testing.T) {
+	r := everyone(Options{Series: []string{"grr-full-c*", "wedge"}})
+	panels := r.figure(t, "frontier-by-graph").Panels
+	if len(panels) != 2 || panels[1].Title != "h.txt" || panels[0].Series[2].Style != panels[1].Series[2].Style {
+		t.Errorf("the panels are %+v", panels)
+	}
+	contains(t, r.written(output.FormatLaTeX), `\label{tab:errors}`, `algorithm & g.txt & h.txt`,
+		`grr-full-clip & \textbf{0.0201} & \textbf{0.0201}`, `grr-full-cap & 0.0402 & 0.0402`)
+}
+
+func TestTheTimeOfALiteralFormIsPointedOut(t *testing.T) {
+	literal := func(r *bench.Record) { r.Literal = true }
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, literal)).written(output.FormatHTML),
+		"the time of b is that of a literal form")
+	if text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(output.FormatHTML); strings.Contains(text, "literal") {
+		t.Error("a literal form by itself got a warning")
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
@@ -12,7 +11,7 @@ import (
 
 // How many sentences of each kind the findings have.
 const (
-	mostContestsFound = 6
+	mostContestsFound = 7
 	mostOthersFound   = 2
 )
 
@@ -23,7 +22,7 @@ func (s *section) findings() (findings []string) {
 	}
 	first := func(sentences []string, most int) []string { return sentences[:min(len(sentences), most)] }
 	var winners, growths, speedUps []string
-	for _, c := range s.contests {
+	for _, c := range s.graphsFirst() {
 		larger := func(r *row) bool { return r.graph == c.rows[0].graph && r.Nodes > c.rows[0].Nodes }
 		if !slices.ContainsFunc(s.contests, func(other contest) bool { return larger(other.rows[0]) }) {
 			winners = append(winners, c.finding())
@@ -70,8 +69,11 @@ func (c contest) finding() string {
 	if tied := last.tied(); len(tied) > 0 {
 		text += ". Tied with it within the uncertainty: " + output.List(distinct(tied, nameOf), 3)
 	}
-	if names := distinct(c.frontier, nameOf); len(names) > 1 {
-		text += ". Unbeaten, from the fewest bytes to the most: " + strings.Join(names, ", ")
+	cheaper := where(c.frontier, func(r *row) bool {
+		return r.name != winner.name && bytesAxis.has(winner) && bytesAxis.compare(r, winner) < 0
+	})
+	if len(cheaper) > 0 {
+		text += ". Best with fewer bytes: " + output.List(distinct(cheaper, nameOf), 4)
 	}
 	return text + "."
 }

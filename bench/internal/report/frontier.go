@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
@@ -12,29 +11,44 @@ import (
 // mostFrontiers is higher than mostOfAKind, since a leaderboard has one for each graph and subgraph.
 const mostFrontiers = 2 * mostOfAKind
 
+// tuning returns the dimensions along which an algorithm may be set up in several ways for one problem.
+func (s *section) tuning() []*dimension {
+	return slices.Concat(s.sizing(), []*dimension{bySplit}, timing)
+}
+
 // planFrontiers ranks the private algorithms on each problem, over all the ways in which they were tuned.
 func (s *section) planFrontiers() {
-	along := slices.Concat(s.sizing(), []*dimension{bySplit}, timing)
-	var drawn [][]*row
-	for _, facet := range s.facets(s.once(where(s.plotted, absoluteAxis.has)), along...) {
+	for _, facet := range s.facets(s.once(where(s.plotted, absoluteAxis.has)), s.tuning()...) {
 		rivals := where(facet, (*row).private)
 		if len(rivals) == 0 {
 			continue
 		}
-		title, _ := s.describe(facet, along...)
-		c := contest{title: title, rows: rivals, frontier: unbeaten(rivals), rounds: rounds(rivals, s.unrunOn(rivals[0]))}
-		if at := slices.IndexFunc(facet, isCentral); at >= 0 {
-			c.central = facet[at]
-		}
-		s.contests = append(s.contests, c)
-		if len(distinct(where(facet, bytesAxis.has), nameOf)) > 1 {
-			drawn = append(drawn, where(facet, bytesAxis.has))
-		}
+		title, _ := s.describe(facet, s.tuning()...)
+		s.contests = append(s.contests, contest{
+			title: title, facet: facet, rows: rivals, frontier: unbeaten(rivals), rounds: rounds(rivals, s.unrunOn(rivals[0])),
+		})
 	}
-	for _, facet := range s.limit(drawn, mostFrontiers, "the frontier") {
-		s.planFrontier(facet, along)
+	drawable := slices.DeleteFunc(s.graphsFirst(), func(c contest) bool { return len(distinct(c.plottable(), nameOf)) < 2 })
+	for _, c := range limit(s, drawable, mostFrontiers, "the frontier") {
+		f := s.newFigure("frontier", frontierTopic, c.plottable(), s.tuning()...)
+		f.choose(c.plottable(), c.frontier)
+		s.addFrontier(f, c)
+	}
+	for _, o := range limit(s, s.overviews(), mostOfAKind, "the frontier by graph") {
+		s.planPanels(o)
 	}
 }
+
+// graphsFirst orders the contests so that all graphs come at one ε and subgraph before any comes at the next.
+func (s *section) graphsFirst() (contests []contest) {
+	for _, same := range groupBy(s.contests, func(c contest) float64 { return c.rows[0].Epsilon }) {
+		bySubgraph := groupBy(same, func(c contest) string { return string(c.rows[0].Subgraph) })
+		contests = append(contests, slices.Concat(bySubgraph...)...)
+	}
+	return contests
+}
+
+func (c contest) plottable() []*row { return where(c.facet, bytesAxis.has) }
 
 // unbeaten returns the useful rows that no other beats, the cheapest first. A row is beaten by one with a lower error and at
 // most a tenth more bytes, so that of those which aim at one budget the cheapest by a hair does not count.
@@ -50,35 +64,14 @@ func unbeaten(rows []*row) []*row {
 	return frontier
 }
 
-// planFrontier draws boldly each algorithm that has an unbeaten point, over the steps that those points form.
-func (s *section) planFrontier(facet []*row, along []*dimension) {
-	y, _ := errorAxis.suit(facet)
-	frontier := unbeaten(where(facet, (*row).private))
-	at := func(x, height *row) chart.Point {
-		return chart.At(bytesAxis.of(x).Value, y.of(height).Value)
-	}
-	f := s.newFigure("frontier", frontierTopic, facet, along...)
-	drawn := s.addCurves(f, bytesAxis, y, facet, along, func(r *row) []output.Cell {
-		return []output.Cell{output.Text("on_frontier", fmt.Sprint(slices.Contains(frontier, r)))}
+// addFrontier draws boldly each algorithm that has an unbeaten point.
+func (s *section) addFrontier(f *figure, c contest) {
+	y, facet := errorAxis.suit(c.plottable())
+	unbeaten := func(r *row) bool { return slices.Contains(c.frontier, r) }
+	drawn := s.addCurves(f, bytesAxis, y, facet, s.tuning(), func(r *row) []output.Cell {
+		return []output.Cell{output.Text("on_frontier", fmt.Sprint(unbeaten(r)))}
 	})
 	for number, rows := range drawn {
-		series := &f.Series[number]
-		series.Emphasis, series.Tag = chart.Faint, rows[0].name
-		for _, r := range rows {
-			if slices.Contains(frontier, r) {
-				series.Emphasis, series.TagAt = chart.Bold, append(series.TagAt, at(r, r))
-			} else if len(rows) == 1 { // a lone faint marker is hard to find in the legend
-				series.TagAt = append(series.TagAt, at(r, r))
-			}
-		}
+		f.Series[number].Bold = slices.ContainsFunc(rows, unbeaten)
 	}
-	steps := chart.Series{Name: "frontier", Style: chart.Neutral, Form: chart.Guide}
-	for number, r := range frontier {
-		next := slices.MaxFunc(facet, bytesAxis.compare)
-		if number+1 < len(frontier) {
-			next = frontier[number+1]
-		}
-		steps.Points = append(steps.Points, at(r, r), at(next, r))
-	}
-	f.Series = append(f.Series, steps)
 }

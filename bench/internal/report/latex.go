@@ -41,6 +41,11 @@ func (r *Report) latexTables() (tables []latexTable) {
 			}
 			add(wish, caption, table, "parameters")
 		}
+		for _, o := range s.overviews() {
+			matrix, caption := s.errorMatrix(o)
+			name := uniqueFileName(r.prefix(s)+"errors-"+o.file, taken)
+			tables = append(tables, latexTable{name, matrix.LaTeX(caption, name)})
+		}
 		for _, e := range s.extras() {
 			if e.name == winnersName && unequalPrivacy(s.rows) != "" {
 				e.key += unequalCaption

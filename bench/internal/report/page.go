@@ -5,11 +5,9 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
@@ -26,39 +24,36 @@ var (
 
 // pageSection is a section as the template sees it.
 type pageSection struct {
-	ID, Title          string
+	Title              string
 	Findings, Warnings []string
+	Lead               []pagePlot
 	Parts              []pagePart
 }
 
-// pagePart is what stands under one entry of the table of contents.
+// pagePart is what folds away under one heading.
 type pagePart struct {
-	ID, Heading string
-	Key         string
-	Items       []string
-	Caption     string
-	Table       *output.Table
-	Folded      bool // the table is hidden until it is asked for
-	Plots       []pagePlot
+	Heading string
+	Open    bool
+	Key     string
+	Items   []string
+	Caption string
+	Table   *output.Table
+	Plots   []pagePlot
 }
 
 type pagePlot struct {
-	Image      template.URL // through an img element, an SVG can run nothing
-	Text, File string
+	Image         template.URL // through an img element, an SVG can run nothing
+	Caption, File string
 }
 
 func (r *Report) writePage(w io.Writer) error {
 	var sections []pageSection
-	for at, s := range r.sections {
-		section := pageSection{
-			ID: fmt.Sprint("sweep-", at), Title: output.Printable(s.title),
-			Findings: s.findings(), Warnings: s.warnings, Parts: s.pageParts(),
-		}
-		for number := range section.Parts {
-			part := &section.Parts[number]
-			part.ID = section.ID + "-" + notInFileName.ReplaceAllString(strings.ToLower(part.Heading), "-")
-		}
-		sections = append(sections, section)
+	for _, s := range r.sections {
+		lead := s.leadFigures()
+		sections = append(sections, pageSection{
+			Title: output.Printable(s.title), Findings: s.findings(), Warnings: s.warnings,
+			Lead: pagePlots(lead), Parts: s.pageParts(lead),
+		})
 	}
 	// The page's policy lets only the script with this hash run.
 	hash := sha256.Sum256([]byte(pageScript))
@@ -69,43 +64,50 @@ func (r *Report) writePage(w io.Writer) error {
 	}{sections, template.JS(pageScript), base64.StdEncoding.EncodeToString(hash[:])})
 }
 
-// pageParts puts the answer first, then the numbers, and then the many plots.
-func (s *section) pageParts() []pagePart {
-	var winners, others []pagePart
+// leadFigures returns the few that a page opens with: the first graphs' frontiers, and the first of each other topic.
+func (s *section) leadFigures() (lead []*figure) {
+	const most = 4
+	if s.study != nil {
+		return s.figures[:min(most, len(s.figures))]
+	}
+	for _, t := range []topic{frontierTopic, errorTopic, timeTopic} {
+		count := 1
+		if t == frontierTopic {
+			count = len(distinct(s.rows, graphOf))
+		}
+		figures := s.figuresOf(t, nil)
+		lead = append(lead, figures[:min(count, len(figures))]...)
+	}
+	return lead[:min(most, len(lead))]
+}
+
+// figuresOf leaves out figures of panels, which are for a paper and show nothing new.
+func (s *section) figuresOf(t topic, shown []*figure) []*figure {
+	return slices.DeleteFunc(slices.Clone(s.figures), func(f *figure) bool {
+		return f.topic != t || f.Panels != nil || slices.Contains(shown, f)
+	})
+}
+
+func (s *section) pageParts(lead []*figure) (parts []pagePart) {
+	const mostOpenRows = 12
 	for _, e := range s.extras() {
 		part := pagePart{Heading: e.heading, Key: e.key, Table: e.Table}
 		if title, constant := e.Constant("problem"); constant {
 			part.Caption = title
 			e.Drop("problem")
 		}
-		if e.name == winnersName || s.study != nil {
-			winners = append(winners, part)
-		} else {
-			others = append(others, part)
-		}
+		part.Open = len(parts) == 0 && len(e.Rows) <= mostOpenRows
+		parts = append(parts, part)
 	}
-	frontier := s.plots(frontierTopic)
-	frontier.Key = "Bold: the private algorithms with a setting that nothing beats: " +
-		"no other has a lower error for fewer bytes, or for up to a tenth more."
-	parts := winners
 	parts = append(parts, s.pageResults()...)
-	const few = 2 // more frontiers than these would push the table far down
-	if len(frontier.Plots) > few {
-		parts = append(parts, frontier)
-	} else {
-		parts = slices.Insert(parts, len(winners), frontier)
-	}
-	parts = slices.Concat(parts, others, []pagePart{s.plots(errorTopic), s.plots(bytesTopic)})
-	if s.study != nil {
-		parts = slices.Insert(parts, 0, s.plots(timeTopic))
-	} else {
-		parts = append(parts, s.plots(timeTopic))
+	for _, t := range []topic{frontierTopic, errorTopic, bytesTopic, timeTopic} {
+		parts = append(parts, pagePart{Heading: string(t), Plots: pagePlots(s.figuresOf(t, lead))})
 	}
 	if erring := where(s.rows, absoluteAxis.has); len(erring) > 0 {
 		table, shared := s.compact(erring, "RMSE", "absolute RMSE", "mean error", "ℓ2", "sampling", "bias", "noise")
 		parts = append(parts, pagePart{Heading: "Errors in detail", Key: partsKey, Caption: shared, Table: table})
 	}
-	missing := pagePart{Heading: "Failed and skipped", Caption: "Every such cell", Folded: true}
+	missing := pagePart{Heading: "Failed and skipped"}
 	for _, a := range s.absences() {
 		missing.Items = append(missing.Items, a.String())
 	}
@@ -135,16 +137,14 @@ func (s *section) pageResults() []pagePart {
 	return []pagePart{part("Results", key, results[:times]), part("Times", "", results[times:])}
 }
 
-func (s *section) plots(t topic) pagePart {
-	part := pagePart{Heading: string(t)}
-	for _, f := range s.figures {
-		if f.topic == t {
-			var svg bytes.Buffer
-			_ = f.Draw(chart.Screen).SVG(&svg) // a buffer takes everything
-			image := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes()))
-			text := unlessZero("%s against ", f.Y.Label) + f.X.Label + ": " + f.Title
-			part.Plots = append(part.Plots, pagePlot{Image: image, Text: text, File: f.File})
-		}
+func pagePlots(figures []*figure) (plots []pagePlot) {
+	for _, f := range figures {
+		var svg bytes.Buffer
+		untitled := f.Chart
+		untitled.Title = ""                      // the caption has it
+		_ = untitled.Draw(chart.Phone).SVG(&svg) // a buffer takes everything
+		image := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes()))
+		plots = append(plots, pagePlot{Image: image, Caption: f.caption(), File: f.File})
 	}
-	return part
+	return plots
 }

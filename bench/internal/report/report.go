@@ -68,9 +68,10 @@ func Read(options Options, inputs ...string) (*Report, error) {
 		s.summarize()
 	}
 	r.spreadViolations()
-	r.giveStyles()
-	taken := map[string]bool{}
+	r.separateSeries()
+	taken, styles := map[string]bool{}, map[string]int{}
 	for _, s := range r.sections {
+		s.styles = styles
 		s.analyse(options.Catalog)
 		for _, f := range s.figures {
 			f.File = uniqueFileName(r.prefix(s)+f.File, taken)
@@ -134,7 +135,10 @@ func (r *Report) Save(dir string) (warnings []string, err error) {
 			save(f.File+".png", screen.PNG)
 			save(f.File+".pdf", paper.PDF)
 			save(f.File+".csv", f.writeCSV)
-			spelt, tallest = slices.Concat(spelt, screen.Spelt, paper.Spelt), max(tallest, paper.Height)
+			spelt = slices.Concat(spelt, screen.Spelt, paper.Spelt)
+			if f.Panels == nil {
+				tallest = max(tallest, paper.Height)
+			}
 		}
 	}
 	if err := writers.Wait(); err != nil {
@@ -153,13 +157,23 @@ func (r *Report) size(usual chart.Size) chart.Size {
 	return size
 }
 
+// columnGap is that of a usual paper, in points.
+const columnGap = 18
+
 // draw lays a figure out for a file.
 func (r *Report) draw(f *figure, usual chart.Size) *chart.Drawing {
 	c := f.Chart
+	if c.Panels != nil && usual == chart.Column {
+		usual = chart.TwoColumns
+	}
 	if r.options.NoTitles {
 		c.Title = ""
 	}
-	return c.Draw(r.size(usual))
+	size := r.size(usual)
+	if asked := r.options.Size; c.Panels != nil && asked.Width > 0 && asked.Width < chart.TwoColumns.Width/2 {
+		size.Width, size.Height = 2*asked.Width+columnGap, 0 // the size is for one column, and panels take both
+	}
+	return c.Draw(size)
 }
 
 func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {

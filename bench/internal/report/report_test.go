@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -121,16 +122,12 @@ func TestTheTerminalsTextFits80Columns(t *testing.T) {
 	contains(t, text, "a_long_parameter=0.123", "10.0 MB", "Winners")
 }
 
-func TestSeriesAreChosenOrderedAndRenamedButKeepTheirStyle(t *testing.T) {
+func TestSeriesAreChosenOrderedAndRenamed(t *testing.T) {
 	runs := [][]bench.Record{invent("grr-css-cap", 0.1, 10), invent("mine", 0.2, 10), invent("other", 0.3, 10)}
-	all := reportOn(Options{}, runs...).figure(t, "error-vs-download-g-txt")
 	r := reportOn(Options{Series: []string{"mine", "grr_*"}, Renames: []string{"mine=Ours (k=2)", "g.txt=G"}}, runs...)
 	f := r.figure(t, "error-vs-download-g-txt")
-	expect(t, "the legend", fmt.Sprint(distinct(f.Series, func(s chart.Series) string { return s.Name })), "[Ours (k=2) grr-css-cap (proven)]")
+	expect(t, "the legend", fmt.Sprint(seriesNames(f)), "[Ours (k=2) grr-css-cap]")
 	expect(t, "the title", f.Title, "G, triangles, ε = 1")
-	if f.Series[0].Style != all.Series[1].Style || f.Series[1].Style != all.Series[0].Style {
-		t.Error("a style changed")
-	}
 	contains(t, r.written(output.FormatCSV), ",mine,")
 	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}}, {Renames: []string{"mine=other"}}} {
 		bad.Stdin = strings.NewReader(jsonLines(runs...))
@@ -166,6 +163,9 @@ func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
 		testenv.Must(reportOn(Options{}, invent("a", 0.1, 10, onGraph("old"))).Save(dir))
 		if !hasInventory {
 			testenv.Must(0, os.Remove(filepath.Join(dir, inventoryFile)))
+			page := testenv.Must(os.ReadFile(filepath.Join(dir, Page)))
+			released := regexp.MustCompile(`<figcaption>[^<]*<small>Saved as (.*?)\.pdf</small>`)
+			write(t, dir, Page, released.ReplaceAllString(string(page), "<figcaption>$1"))
 		}
 		mine := write(t, dir, "error-vs-mine-old.svg", "drawn by the user")
 		edited := write(t, dir, "error-vs-upload-old.svg", "edited by the user")
@@ -181,8 +181,9 @@ func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
 func TestAMissedBudgetIsAWarning(t *testing.T) {
 	r := reportOn(Options{}, invent("near", 0.1, 1090, budget(1000)), invent("over", 0.1, 1200, budget(1000)),
 		invent("under", 0.1, 800, budget(1000)), invent("free", 0.1, 5000))
-	expect(t, "the warnings", fmt.Sprint(r.sections[0].warnings), "[the download of 2 rows is more than a tenth off the budget: "+
-		"over on g.txt (1.20 KB for a budget of 1.00 KB) and under on g.txt (800 B for a budget of 1.00 KB).]")
+	expect(t, "the warnings", fmt.Sprint(r.sections[0].warnings),
+		"[a download is more than a tenth over its budget: over on g.txt (1.20 KB for a budget of 1.00 KB).]")
+	contains(t, fmt.Sprint(r.sections[0].notes), "under its budget: under on g.txt (800 B for a budget of 1.00 KB).")
 }
 
 func TestFittedParametersAreSaidToBePublic(t *testing.T) {

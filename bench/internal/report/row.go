@@ -6,7 +6,6 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -30,7 +29,7 @@ type row struct {
 
 	name, graph string // as they are shown
 	renamed     bool
-	style       chart.Style
+	named       bool                  // by the user, in an option
 	repeat      bool                  // another source has the same trials, and stands for this row in plots
 	pinned      map[*dimension]string // see section.pin
 }

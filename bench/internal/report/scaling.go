@@ -105,14 +105,14 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 		if law == nil {
 			continue
 		}
-		line := chart.Series{Style: rows[0].style, Form: chart.Guide}
+		line := chart.Series{Style: f.Series[at].Style, Form: chart.Guide}
 		for _, end := range []*row{rows[0], rows[len(rows)-1]} {
 			size := x.of(end)
 			cost := law.Factor * math.Pow(size.Value, law.Exponent.Value)
 			line.Points = append(line.Points, chart.At(size.Value, cost))
 		}
 		f.Series[at].Form = chart.Markers
-		f.Series[at].Name += fmt.Sprintf(", slope %.2f", law.Exponent.Value)
+		f.Series[at].Remark = unlessZero("%s, ", f.Series[at].Remark) + fmt.Sprintf("slope %.2f", law.Exponent.Value)
 		f.Series = append(f.Series, line)
 	}
 }

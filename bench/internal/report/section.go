@@ -33,6 +33,7 @@ type section struct {
 	growths    []growth
 	speedUps   []speedUp
 	figures    []*figure
+	styles     map[string]int // shared by the report's figures
 }
 
 // note adds a remark, once.
@@ -61,6 +62,7 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	s.notes = append(s.notes, aboutFiles...)
 	s.warnOfConditions()
 	s.warnOfBudgets()
+	s.warnOfForms()
 	if warning := unequalPrivacy(s.rows); warning != "" {
 		s.warnings = append(s.warnings, warning)
 	}
@@ -74,7 +76,9 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	s.planParameters()
 	s.planChoices()
 	s.planComparisons()
-	s.planGrowth()
+	if !s.race { // whose times are of single trials
+		s.planGrowth()
+	}
 	s.planSpeedUps(where(s.plotted, func(r *row) bool { return r.pinned[byWorkers] != "" }))
 }
 
@@ -142,16 +146,28 @@ func (s *section) noteGaps() {
 
 // warnOfBudgets names the rows whose download is far from what was asked for.
 func (s *section) warnOfBudgets() {
-	missed := where(s.rows, func(r *row) bool {
-		return downloadAxis.has(r) && output.MissesBudget(r.stats.Download.Value, r.DownloadBudget)
-	})
-	examples := distinct(missed, func(r *row) string {
-		return fmt.Sprintf("%s on %s (%s for a budget of %s)",
-			r.name, s.sizedGraph(r), units.Bytes(r.stats.Download.Value), units.Bytes(r.DownloadBudget))
-	})
-	if len(missed) > 0 {
-		s.warn("the download of %s is more than a tenth off the budget: %s.", output.Plural(len(missed), "row"),
-			output.List(examples, 4))
+	describe := func(misses func(download, budget float64) bool) string {
+		missed := where(s.rows, func(r *row) bool { return downloadAxis.has(r) && misses(*r.download(), r.DownloadBudget) })
+		return output.List(distinct(missed, func(r *row) string {
+			return fmt.Sprintf("%s on %s (%s for a budget of %s)",
+				r.name, s.sizedGraph(r), units.Bytes(*r.download()), units.Bytes(r.DownloadBudget))
+		}), 3)
+	}
+	if over := describe(output.ExceedsBudget); over != "" {
+		s.warn("a download is more than a tenth over its budget: %s.", over)
+	}
+	if under := describe(output.LeavesBudget); under != "" {
+		s.note("A download is more than a tenth under its budget: %s.", under)
+	}
+}
+
+func (s *section) warnOfForms() {
+	var timed []output.Spender
+	for _, r := range where(s.rows, timeAxis.has) {
+		timed = append(timed, output.Spender{Name: r.name, Records: r.records})
+	}
+	if warning := output.UnequalForms(timed); warning != "" {
+		s.warn("%s", warning)
 	}
 }
 

@@ -13,10 +13,10 @@ import (
 // contest is the private algorithms on one problem.
 type contest struct {
 	title    string
-	rows     []*row
+	facet    []*row // all that ran on it
+	rows     []*row // those of them that are private
 	frontier []*row
 	rounds   []round // by rising budget
-	central  *row    // the trusted server on the same problem, if it ran
 }
 
 // round is the outcome within one download budget, which is infinite for no limit.
@@ -136,8 +136,8 @@ func winnersTable(contests []contest) *output.Table {
 		for _, r := range c.rounds {
 			cells := r.cells()
 			cells["problem"] = c.title
-			if c.central != nil {
-				cells[central] = errorValue(c.central)
+			if at := slices.IndexFunc(c.facet, isCentral); at >= 0 {
+				cells[central] = errorValue(c.facet[at])
 			}
 			table.AddNamed(cells)
 		}
@@ -146,9 +146,11 @@ func winnersTable(contests []contest) *output.Table {
 	return table
 }
 
+const noLimit = "no limit"
+
 func (r round) budgetText() string {
 	if math.IsInf(r.budget, 1) {
-		return "no limit"
+		return noLimit
 	}
 	return units.Bytes(r.budget)
 }

@@ -87,8 +87,8 @@ func (r *run) timedTrials(ctx context.Context, job Job, subject bench.Subject, t
 			downloads = append(downloads, *l.Download)
 		}
 	}
-	if mean := stat.Mean(downloads, nil); len(downloads) > 0 && output.MissesBudget(mean, job.DownloadBudget) {
-		r.note("warning: " + output.MissedBudget(fmt.Sprintf("cell %d (%s)", job.Index, job.Label), mean))
+	if mean := stat.Mean(downloads, nil); len(downloads) > 0 && output.ExceedsBudget(mean, job.DownloadBudget) {
+		r.note("warning: " + output.ExceededBudget(fmt.Sprintf("cell %d (%s)", job.Index, job.Label), mean))
 	}
 	return nil, nil
 }
