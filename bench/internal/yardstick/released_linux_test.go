@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/grouprr/grouprr/internal/simd"
@@ -38,7 +40,7 @@ func BenchmarkAgainstReleased(b *testing.B) {
 			{"cap", graph.trials, []string{"-agrr-css-cap"}},
 			{"smooth", graph.smoothTrials, []string{"-agrr-css-smooth"}},
 			{"arr", graph.trials, []string{"-aarr-one-clip"}},
-			{"full", graph.trials, []string{"-agrr-full-cap", "--reduction=9"}},
+			{"full", graph.trials, []string{"-agrr-full-clip", "--reduction=9"}},
 		} {
 			if a.trials > 0 {
 				b.Run("graph="+graph.name+"/algorithm="+a.name, func(b *testing.B) {
@@ -47,6 +49,16 @@ func BenchmarkAgainstReleased(b *testing.B) {
 			}
 		}
 	}
+	b.Run("sweep", func(b *testing.B) {
+		text := fmt.Sprintf("graphs = %q\n", testenv.Graph(b, "facebook_combined.txt"))
+		sweeper := func(name, program, more string) entrant {
+			spec := filepath.Join(b.TempDir(), "spec.toml")
+			testenv.Must(0, os.WriteFile(spec, []byte(text+more), 0o666))
+			return timed(name, func() { process(b, program, "sweep", spec, "--out", b.TempDir()) })
+		}
+		race(b, sweeper("released", peer(b, "GROUPRR_RELEASED"), "trials = 1000"), sweeper("current", binary(b), "trials = 1000"),
+			sweeper("toPrecision", binary(b), "precision = 1e-9\nmax_trials = 1000"))
+	})
 	b.Run("read", func(b *testing.B) {
 		released, current, graph := peer(b, "GROUPRR_RELEASED"), binary(b), social(b)
 		reader := func(name, program string) entrant { // keeping two nodes leaves next to nothing to write
@@ -56,7 +68,7 @@ func BenchmarkAgainstReleased(b *testing.B) {
 	})
 }
 
-// eachKernel races each vector form against the released default, and the two portable builds against each other.
+// eachKernel races the two builds in each vector form, and then the two portable builds.
 func eachKernel(b *testing.B, graph func(*testing.B) string, args []string) {
 	for _, form := range simd.Forms()[1:] {
 		b.Run("kernel="+form.String(), func(b *testing.B) {
@@ -91,5 +103,6 @@ func raceBuilds(b *testing.B, released, current string, form simd.Form, graph st
 			return s
 		}}
 	}
-	race(b, build("released", released), build("current", current, "--kernel="+form.String()))
+	kernel := "--kernel=" + form.String()
+	race(b, build("released", released, kernel), build("current", current, kernel))
 }
