@@ -60,8 +60,7 @@ func svgText(content string) string {
 	}, content))
 }
 
-// SVG writes the drawing with its text as text. Arial and Helvetica, one of which any reader without Liberation Sans
-// has, are of the same widths.
+// SVG writes the drawing with its text as text. Each text is held to its width, so it fits in any reader's font.
 func (d *Drawing) SVG(w io.Writer) error {
 	var svg strings.Builder
 	fmt.Fprintf(&svg, `<?xml version="1.0" encoding="UTF-8"?>
@@ -80,6 +79,7 @@ func (d *Drawing) SVG(w io.Writer) error {
 	}
 	for _, t := range d.texts {
 		fmt.Fprintf(&svg, `<text x="%.2f" y="%.2f" font-size="%.2f" fill="%s"`, t.at.x, t.at.y, t.size, svgColour(t.colour))
+		fmt.Fprintf(&svg, ` textLength="%.2f" lengthAdjust="spacingAndGlyphs"`, t.width)
 		if t.bold {
 			svg.WriteString(` font-weight="bold"`)
 		}

@@ -44,7 +44,7 @@ func (l *layout) drawSeries() {
 		if len(places) > 1 && (s.Form == Curve || s.Form == Guide) {
 			l.line(look.Colour, look.width, look.Dashes, places...)
 		}
-		if s.Form == Guide {
+		if s.Form == Guide || s.Form == Level {
 			continue
 		}
 		for _, at := range places {

@@ -41,6 +41,7 @@ type figure struct {
 
 	drawn   []string       // the names of the algorithms that it shows
 	omitted int            // how many others it has numbers for
+	cut     bool           // some points are left out for their error
 	styled  []string       // the name that has each style in this figure
 	styles  map[string]int // the style that each name has in the whole report
 }
@@ -135,6 +136,9 @@ func (f *figure) caption() string {
 	text += ", for " + f.Title + "."
 	if f.topic == frontierTopic {
 		text += " Lower and further left is better, and an algorithm is bold if nothing beats one of its settings."
+	}
+	if f.cut {
+		text += fmt.Sprintf(" Curves start where their error is %v or less.", highestError)
 	}
 	if f.omitted > 0 {
 		text += " The tables have " + output.Plural(f.omitted, "more algorithm") + "."

@@ -4,12 +4,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
 // mostFrontiers is higher than mostOfAKind, since a leaderboard has one for each graph and subgraph.
 const mostFrontiers = 2 * mostOfAKind
+
+// highestError is where a frontier stops drawing a curve, so that the contenders are not squeezed together.
+const highestError = 3
 
 // tuning returns the dimensions along which an algorithm may be set up in several ways for one problem.
 func (s *section) tuning() []*dimension {
@@ -72,6 +76,12 @@ func (s *section) addFrontier(f *figure, c contest) {
 		return []output.Cell{output.Text("on_frontier", fmt.Sprint(unbeaten(r)))}
 	})
 	for number, rows := range drawn {
-		f.Series[number].Bold = slices.ContainsFunc(rows, unbeaten)
+		series := &f.Series[number]
+		series.Bold = slices.ContainsFunc(rows, unbeaten)
+		offScale := func(p chart.Point) bool { return y.Mark > 0 && p.Y.Value > highestError }
+		if kept := slices.DeleteFunc(slices.Clone(series.Points), offScale); len(kept) > 0 && !rows[0].isUsers() {
+			f.cut = f.cut || len(kept) < len(series.Points)
+			series.Points = kept
+		}
 	}
 }

@@ -49,10 +49,16 @@ type pagePlot struct {
 func (r *Report) writePage(w io.Writer) error {
 	var sections []pageSection
 	for _, s := range r.sections {
-		lead := s.leadFigures()
+		const mostFindings = 4
+		lead, findings := s.leadFigures(), s.findings()
+		parts := s.pageParts(lead)
+		if len(findings) > mostFindings+1 {
+			more := pagePart{Heading: "More findings", Items: findings[mostFindings:]}
+			findings, parts = findings[:mostFindings], slices.Insert(parts, min(1, len(parts)), more)
+		}
 		sections = append(sections, pageSection{
-			Title: output.Printable(s.title), Findings: s.findings(), Warnings: s.warnings,
-			Lead: pagePlots(lead), Parts: s.pageParts(lead),
+			Title: output.Printable(s.title), Findings: findings, Warnings: s.warnings,
+			Lead: pagePlots(lead), Parts: parts,
 		})
 	}
 	// The page's policy lets only the script with this hash run.

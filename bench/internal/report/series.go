@@ -33,25 +33,31 @@ func worthDrawing(rows, favoured []*row) []string {
 	if all := distinct(rows, nameOf); len(all) <= chart.Colours {
 		return all
 	}
-	ranked := slices.Clone(rows)
-	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
-	var paper, bests []*row
+	var paper []*row
 	for _, name := range slices.Backward(papersOwn) {
 		if own := where(rows, func(r *row) bool { return algorithmOf(r) == name }); len(own) > 0 {
 			paper = own
 		}
 	}
-	for _, same := range groupBy(ranked, family) {
-		bests = append(bests, same[0])
-	}
-	users := where(rows, (*row).isUsers)
-	wanted := slices.Concat(users, paper, favoured, where(rows, isCentral), where(bests, (*row).useful))
+	users, bests := where(rows, (*row).isUsers), bestOfFamilies(rows)
+	bestGroupRR := where(bests, func(r *row) bool { return family(r) == "grr" })
+	wanted := slices.Concat(users, paper, bestGroupRR, bestOfFamilies(favoured), where(rows, isCentral),
+		where(bests, (*row).useful), favoured)
 	// An error far above 1 would squeeze the others together, so such a row only fills a figure that would be bare.
-	names, fillers := distinct(wanted, nameOf), distinct(slices.Concat(wanted, bests, ranked), nameOf)
+	names, fillers := distinct(wanted, nameOf), distinct(slices.Concat(wanted, bests, rows), nameOf)
 	if bare := chart.Colours / 2; len(names) < bare {
 		names = fillers[:bare]
 	}
 	return names[:min(len(names), max(chart.Colours, len(distinct(users, nameOf))))]
+}
+
+func bestOfFamilies(rows []*row) (bests []*row) {
+	ranked := slices.Clone(rows)
+	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
+	for _, same := range groupBy(ranked, family) {
+		bests = append(bests, same[0])
+	}
+	return bests
 }
 
 // merit is lower for a better row, and compares across graphs. What is not private comes last.

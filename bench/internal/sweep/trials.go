@@ -99,6 +99,7 @@ func (r *run) untimedTrials(ctx context.Context, job Job, subject bench.Subject,
 		l.Record, l.Spec = record, nil // the cell's first lines have it
 		err = r.store(job, l)
 		r.meter.Label(r.nextTrial())
+		r.meter.Add(0) // which shows the label
 		return err
 	}
 	for len(tasks) > 0 && failure == nil {
