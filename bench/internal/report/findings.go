@@ -39,7 +39,7 @@ func (s *section) findings() (findings []string) {
 	findings = slices.Concat(first(winners, mostContestsFound), first(s.timings, mostOthersFound),
 		first(growths, mostOthersFound), first(speedUps, 1))
 
-	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "setting"),
+	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "cell"),
 		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"),
 		output.Plural(len(distinct(s.rows, graphOf)), "graph"))
 	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {

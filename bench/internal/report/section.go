@@ -87,7 +87,7 @@ func (s *section) noteSettings() {
 	var shared []string
 	s.mixed = map[*dimension]bool{}
 	if wanted := distinct(s.cells, func(c *row) int { return max(c.wanted, len(c.records)) }); len(wanted) == 1 {
-		shared = append(shared, output.Plural(wanted[0], "trial")+" for each row")
+		shared = append(shared, output.Plural(wanted[0], "trial")+" for each cell")
 	}
 	for _, d := range minor {
 		values := distinct(s.cells, d.words)
@@ -124,10 +124,10 @@ func (s *section) noteGaps() {
 		}
 	}
 	if graphs := names(graphOf, func(r *row) bool { return r.stats.Absolute == nil }); graphs != "" {
-		s.note("Rows without the exact count of %s have no errors, and are on no plot of errors.", graphs)
+		s.note("Cells without the exact count of %s have no errors, and are on no plot of errors.", graphs)
 	}
 	if algorithms := names(nameOf, func(r *row) bool { return r.stats.Download == nil }); algorithms != "" {
-		s.note("Rows of %s have no measured bytes, so they are on no plot of bytes and win no budget.", algorithms)
+		s.note("Cells of %s have no measured bytes, so they are on no plot of bytes and win no budget.", algorithms)
 	}
 	undivided := func(r *row) bool { return r.stats.Absolute != nil && r.stats.Absolute.Undivided }
 	if algorithms := names(nameOf, undivided); algorithms != "" {
@@ -135,7 +135,7 @@ func (s *section) noteGaps() {
 	}
 	for _, same := range groupBy(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
 		if edges := distinct(same, func(r *row) string { return units.Count(r.Edges) }); len(edges) > 1 {
-			s.note("%s names different graphs of %d nodes, with %s edges. Their rows are not compared.", same[0].graph,
+			s.note("%s names different graphs of %d nodes, with %s edges. Their cells are not compared.", same[0].graph,
 				same[0].Nodes, output.List(edges, 4))
 		}
 	}

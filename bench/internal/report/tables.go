@@ -184,7 +184,7 @@ const (
 		"Time is the mean of publish plus count per trial, and time sd its standard deviation."
 	partsKey = "Mean error is relative too, and ℓ2 sums over the trials (the paper has 10). " +
 		"Sampling, bias and noise are the error's sources: round 1, clipping, and the release."
-	winnersKey = "The winner is the private algorithm with the lowest RMSE among the rows whose measured download " +
+	winnersKey = "The winner is the private algorithm with the lowest RMSE among the cells whose measured download " +
 		"is at most a tenth over the budget. " +
 		tieMark + " marks a tie: the 95% interval of the difference from another's RMSE includes zero. " +
 		"An error of 1 or more never wins, since answering zero has that."

@@ -102,16 +102,16 @@ func (s *section) warnOfConditions() {
 		for _, part := range groupBy(partial[0].trials, conditionsOf) {
 			all = append(all, &row{Trial: part[0]})
 		}
-		s.warn("the trials of %s ran under different conditions%s. Errors use all trials, but a row's time and memory "+
+		s.warn("the trials of %s ran under different conditions%s. Errors use all trials, but a cell's time and memory "+
 			"use only those of one set of conditions, which the column \"timed\" counts.",
-			output.Plural(len(partial), "row"), unlessZero(" (%s)", differences(all, conditions)))
+			output.Plural(len(partial), "cell"), unlessZero(" (%s)", differences(all, conditions)))
 	}
 	unplanned := slices.DeleteFunc(slices.Clone(conditions), func(d *dimension) bool {
 		return d.Automatic || s.varied[d]
 	})
 	for _, same := range groupBy(where(s.rows, timeAxis.has), graphOf) {
 		if text := differences(same, unplanned); text != "" {
-			s.warn("the rows ran under different conditions (%s), so their times and memory do not compare.", text)
+			s.warn("the cells ran under different conditions (%s), so their times and memory do not compare.", text)
 			return
 		}
 	}
@@ -132,7 +132,7 @@ func (s *section) timedAlike(facet []*row, along []*dimension) []*row {
 		parts := groupBy(same, key)
 		kept[same[0].name] = key(slices.MaxFunc(parts, func(a, b []*row) int { return len(a) - len(b) })[0])
 		if len(parts) > 1 {
-			s.note("A curve or a fit of time or memory leaves out the rows that ran under other conditions than the " +
+			s.note("A curve or a fit of time or memory leaves out the cells that ran under other conditions than the " +
 				"rest of it.")
 		}
 	}

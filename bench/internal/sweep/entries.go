@@ -35,10 +35,10 @@ func (r *Results) Notes() []string {
 	}
 	switch {
 	case r.Spec.Race:
-		notes = append(notes, "This was a race, so a setting that was clearly beaten has few trials. "+
+		notes = append(notes, "This was a race, so a cell that was clearly beaten has few trials. "+
 			"A winner's error is from fresh trials, which had no part in choosing it")
 	case r.Spec.adapts():
-		notes = append(notes, fmt.Sprintf("Each setting ran until its error's standard error was %g of it, or for %s",
+		notes = append(notes, fmt.Sprintf("Each cell ran until its error's standard error was %g of it, or for %s",
 			r.Spec.Precision, output.Plural(r.Spec.MaxTrials, "trial")))
 	}
 	notes = slices.Concat(notes, r.unused(&r.Manifest), r.damaged)

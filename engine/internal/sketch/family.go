@@ -28,11 +28,11 @@ const (
 var parameters = []protocol.Parameter{
 	{
 		Name: cellRate, Symbol: "λ", Most: mostRate, Sizes: true,
-		Usage: "a row's cells for each neighbour, for triangles (default 0.125)",
+		Usage: "a row's buckets for each neighbour, for triangles (default 0.125)",
 	},
 	{
 		Name: cellCount, Symbol: "m", Least: 1, Most: mostCells, Whole: true, Sizes: true,
-		Usage: "cells in a row, for 4-cycles (default 16; with teams 32)",
+		Usage: "buckets in a row, for 4-cycles (default 16; with teams 32)",
 	},
 	{
 		Name: families, Symbol: "F", Least: 1, Most: 1 << 16, Whole: true,
@@ -40,7 +40,7 @@ var parameters = []protocol.Parameter{
 	},
 	{
 		Name: cellStep, Symbol: "q", Least: 1, Most: mostStep, Whole: true, Sizes: true,
-		Usage: "the server rounds a row's cells to multiples of this (default 1)",
+		Usage: "the server rounds a row's buckets to multiples of this (default 1)",
 	},
 }
 
