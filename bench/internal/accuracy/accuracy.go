@@ -65,7 +65,7 @@ func Of(draws []Draw) RMSE {
 	}
 	t := distuv.StudentsT{Sigma: 1, Nu: float64(len(draws) - 1)}.Quantile(1 - tail)
 	var below, above float64
-	for _, p := range []part{squaredMean(errors, t), variance(errors), mean(noises, t)} {
+	for _, p := range []part{squaredMean(errors, t), variance(errors), skewedMean(noises, t)} {
 		below, above = math.Hypot(below, p.value-p.low), math.Hypot(above, p.high-p.value)
 	}
 	result.Low, result.High = unit*math.Sqrt(max(0, square-below)), unit*math.Sqrt(square+above)
@@ -81,6 +81,17 @@ func mean(values []float64, t float64) part {
 	centre, deviation := stat.MeanStdDev(values, nil)
 	reach := t * deviation / math.Sqrt(float64(len(values)))
 	return part{centre, centre - reach, centre + reach}
+}
+
+// skewedMean is for values that are never negative and sometimes very large. A few of them mostly lack the large ones,
+// so the interval reaches at least twice as far up as Student's, and less far down.
+func skewedMean(values []float64, t float64) part {
+	m := mean(values, t)
+	if m.value == 0 {
+		return m
+	}
+	factor := m.high / m.value
+	return part{m.value, m.value / factor, m.value * factor * factor}
 }
 
 func squaredMean(values []float64, t float64) part {

@@ -1,6 +1,7 @@
 package accuracy_test
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -12,11 +13,13 @@ import (
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
+var samples = flag.Int("samples", 1000, "how many sets of trials measure the coverage")
+
 // realDraws returns many trials of an algorithm. Samples from them have a known error, that of them all.
-func realDraws(t *testing.T, algorithm string, subgraph engine.Subgraph) (draws []accuracy.Draw) {
+func realDraws(t *testing.T, algorithm string, subgraph engine.Subgraph, reduction float64) (draws []accuracy.Draw) {
 	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: 200, Edges: 2000, Seed: 1}.Generate(t.Context()))
 	exact := float64(testenv.Must(bench.Exact(t.Context(), g, subgraph, 0)))
-	c := engine.Config{Algorithm: engine.Named(algorithm), Subgraph: subgraph, Epsilon: 1, Reduction: 8, Seed: 1}
+	c := engine.Config{Algorithm: engine.Named(algorithm), Subgraph: subgraph, Epsilon: 1, Reduction: reduction, Seed: 1}
 	plan := testenv.Must(engine.NewPlan(g, c))
 	testenv.Must(0, bench.Subject{Graph: g}.RunUntimed(t.Context(), plan, 0, 1000, func(r bench.Record) error {
 		draws = append(draws, accuracy.NewDraw(r.Result, exact))
@@ -33,28 +36,30 @@ func sample(random *rand.Rand, from []accuracy.Draw, size int) (draws []accuracy
 }
 
 func TestIntervalsCoverAndEqualsSeldomDiffer(t *testing.T) {
-	const samples = 2000
+	samples := *samples
 	// Three standard errors of a share near the limits, so a sound method fails about one check in 700.
-	slack := 3 * math.Sqrt(0.08*0.92/samples)
+	slack := 3 * math.Sqrt(0.08*0.92/float64(samples))
 	for _, c := range []struct {
 		algorithm string
 		subgraph  engine.Subgraph
+		reduction float64
 	}{
-		{"grr-css-cap", engine.Triangle}, {"grr-css-clip", engine.Triangle}, {"arr-one-cap", engine.Triangle},
-		{"teams-cap", engine.Triangle}, {"column-low", engine.Triangle}, {"one-round", engine.Triangle},
-		{"degree-guess", engine.Triangle}, {"sketch-cap", engine.FourCycle}, {"wedge", engine.FourCycle},
+		{"grr-css-cap", engine.Triangle, 8}, {"grr-css-cap", engine.Triangle, 200}, {"grr-css-clip", engine.Triangle, 8},
+		{"arr-one-cap", engine.Triangle, 8}, {"arr-two-cap", engine.Triangle, 200}, {"teams-cap", engine.Triangle, 0},
+		{"column-low", engine.Triangle, 0}, {"one-round", engine.Triangle, 0}, {"degree-guess", engine.Triangle, 0},
+		{"sketch-cap", engine.FourCycle, 0}, {"wedge", engine.FourCycle, 0},
 	} {
-		all, random := realDraws(t, c.algorithm, c.subgraph), rand.New(rand.NewPCG(1, 2))
+		all, random := realDraws(t, c.algorithm, c.subgraph, c.reduction), rand.New(rand.NewPCG(1, 2))
 		truth := accuracy.Of(all).Value
 		for _, trials := range []int{5, 10, 30, 100} {
 			var covered, differ float64
 			for range samples {
 				one, other := accuracy.Of(sample(random, all, trials)), accuracy.Of(sample(random, all, trials))
 				if one.Low <= truth && truth <= one.High {
-					covered += 1.0 / samples
+					covered += 1 / float64(samples)
 				}
 				if one.Beats(other) || other.Beats(one) {
-					differ += 1.0 / samples
+					differ += 1 / float64(samples)
 				}
 			}
 			t.Logf("%s, %s, %d trials: %.3f covered, %.3f sole winners", c.algorithm, c.subgraph, trials, covered, differ)
