@@ -6,6 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/shard"
+	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // smallTrial is the most memory of a trial that runs beside others.
@@ -16,8 +17,10 @@ const smallTrial = 100e6
 // to add one at a time and in order.
 func (s Subject) RunUntimed(ctx context.Context, plan *engine.Plan, first, end int, add func(Record) error) error {
 	workers, abreast := shard.Workers(plan.Config().Workers), 1
-	if plan.Unmeasured(1).Cost(s.Graph).Memory <= smallTrial {
-		abreast = max(1, min(workers, end-first))
+	if memory := plan.Unmeasured(1).Cost(s.Graph).Memory; memory <= smallTrial {
+		// Each trial may stand beside the garbage of the one before it.
+		fitting := float64(sysmem.Available(plan.Config().MaxMemory).Bytes) / (2*memory + 1)
+		abreast = max(1, min(int(min(float64(workers), fitting)), end-first))
 	}
 	lean := plan.Unmeasured(workers / abreast)
 

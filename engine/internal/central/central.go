@@ -13,8 +13,8 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// leastEpsilon keeps the noise's scale far from overflow.
-const leastEpsilon = 1e-9
+// These keep the noise's scale far from overflow. Beyond the second, the rest of ε is left unused.
+const leastEpsilon, mostEpsilon = 1e-9, 1e9
 
 // Protocol returns the baseline. Users send their lists as they are, so it has no local guarantee.
 func Protocol() *protocol.Protocol {
@@ -44,7 +44,7 @@ func (p *plan) release(ctx context.Context, g *csr.Graph, workers int, random *p
 	if err != nil {
 		return protocol.Result{}, err
 	}
-	beta := p.Epsilon / 6
+	beta := min(p.Epsilon, mostEpsilon) / 6
 	r := protocol.Result{Count: float64(exact), NoiseSD: bound(g).smooth(beta) / beta}
 	r.Noise = r.NoiseSD * (*ledger.Source)(random).Stream().Quartic()
 	r.Estimate = r.Count + r.Noise
