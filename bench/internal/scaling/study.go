@@ -55,7 +55,8 @@ func (s Study) resume() (*sweep.Results, error) {
 	}
 	stored := cmp.Or(done.Steps, new(sweep.Steps))
 	kept := 0
-	for kept < min(len(stored.Overheads), len(done.Graphs), len(done.Spec.Graphs)) {
+	sameTrials := slices.Equal(done.Spec.Epsilon, s.Spec.Epsilon) && slices.Equal(done.Spec.Seed, s.Spec.Seed)
+	for sameTrials && kept < min(len(stored.Overheads), len(done.Graphs), len(done.Spec.Graphs)) {
 		wanted, _ := stepAt(s.Spec, kept)
 		if !reflect.DeepEqual(wanted, step(done.Spec.Graphs[kept])) {
 			break
@@ -98,7 +99,7 @@ func (s Study) advance(ctx context.Context, done *sweep.Results) (*sweep.Results
 	past := historyOf(done)
 	allotments := past.plan(s.Spec, next, s.Limit.Seconds())
 	if allotments == nil {
-		return stop(fmt.Sprintf("it would pass the time limit of %v; raise --time-limit to go on", s.Limit))
+		return stop(fmt.Sprintf("every algorithm would be too slow for the time limit of %v; raise --time-limit to go on", s.Limit))
 	}
 
 	// The forecasts should end the study before this does.
