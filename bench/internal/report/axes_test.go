@@ -135,7 +135,7 @@ func TestErrorsPoolAcrossConditionsAndTimesDoNot(t *testing.T) {
 		} {
 			expect(t, a.Name+": "+column, csvColumn(text, column), want)
 		}
-		contains(t, r.written(output.FormatMarkdown), "Warning: the trials of 1 row ran under different conditions",
+		contains(t, r.written(output.FormatMarkdown), "Warning: the trials of 1 cell ran under different conditions",
 			"| timed |")
 	}
 }
@@ -148,7 +148,7 @@ func TestRowsUnderDifferentConditionsAreNotComparedInSilence(t *testing.T) {
 		warmed := func(t *axes.Trial) { t.Setting.Warmup = 2 }
 		moved := swept(invent("b", 0.1, 10), warmed, moves[a], costing(9))
 		r := reportOnTrials(swept(invent("a", 0.1, 10), warmed), moved)
-		contains(t, r.written(output.FormatTable), "Warning: the rows ran under different conditions")
+		contains(t, r.written(output.FormatTable), "Warning: the cells ran under different conditions")
 		contains(t, strings.Join(r.sections[0].findings(), " "), "with b ("+a.Words(&moved[0])+")")
 	}
 }

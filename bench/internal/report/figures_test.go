@@ -89,7 +89,7 @@ func TestWinnersAndTies(t *testing.T) {
 	for _, row := range winnersTable(league().sections[0].contests).Rows {
 		got = append(got, strings.Join([]string{row[1], row[2], row[7]}, " / "))
 	}
-	// The interval of 0.22 − 0.2 reaches 0.06 down, and that of 0.8 − 0.5 reaches 0.21.
+	// The interval of 0.22 − 0.2 reaches 0.023 down.
 	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
 	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).written(output.FormatMarkdown), `| a\* |`)
 }
@@ -204,4 +204,14 @@ func TestTheTimeOfALiteralFormIsPointedOut(t *testing.T) {
 	if text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(output.FormatHTML); strings.Contains(text, "literal") {
 		t.Error("a literal form by itself got a warning")
 	}
+}
+
+func TestARaceNamesWhoDroppedOutAndWhoMissedThePrecision(t *testing.T) {
+	r := reportOn(Options{}, invent("crashed", 0.01, 0), invent("a", 0.1, 0), invent("b", 0.5, 0)[:1])
+	s := r.sections[0]
+	s.cells[0].failure, s.cells[0].withdrawn, s.cells[1].imprecise = "it crashed", true, true
+	s.contests = nil
+	s.analyse(nil)
+	contains(t, r.written(output.FormatMarkdown), "| 0 B | a | proven |", "| b, ≈0.490 | crashed |",
+		"ran out before the precision was reached: a on g.txt")
 }

@@ -23,7 +23,7 @@ func (s *section) tuning() []*dimension {
 // planFrontiers ranks the private algorithms on each problem, over all the ways in which they were tuned.
 func (s *section) planFrontiers() {
 	for _, facet := range s.facets(s.once(where(s.plotted, absoluteAxis.has)), s.tuning()...) {
-		rivals := where(facet, (*row).private)
+		rivals := where(facet, func(r *row) bool { return r.private() && !r.withdrawn })
 		if len(rivals) == 0 {
 			continue
 		}

@@ -21,7 +21,7 @@ import (
 type change func(*bench.Record)
 
 // invent returns four trials on a graph with 1,000 triangles. Their relative errors are 0.9 and 1.1 times the given
-// one, all of it known noise, so the RMSE is 1.005 times it, with an interval from 0.78 to 1.19 times it.
+// one, all of it known noise, so the RMSE is 1.005 times it, with an interval from 0.96 to 1.11 times it.
 func invent(algorithm string, relativeError, download float64, changes ...change) (records []bench.Record) {
 	for trial, factor := range []float64{0.9, -0.9, 1.1, -1.1} {
 		r := bench.Record{
@@ -29,7 +29,7 @@ func invent(algorithm string, relativeError, download float64, changes ...change
 			Guarantee: engine.Proven, Epsilon: 1, Seed: 1, Trial: trial, Workers: 1, Exact: new(uint64(1000)), PeakMemoryBytes: 1e7,
 		}
 		r.Noise = 1000 * relativeError * factor
-		r.NoiseSD = math.Abs(r.Noise)
+		r.NoiseSD = 1000 * relativeError * math.Sqrt(0.51+0.5*math.Abs(factor))
 		r.Count, r.Estimate, r.Spending = 1000, 1000+r.Noise, protocol.Spending{List: 1, Edge: 1}
 		r.Wire, r.Seconds.Count = &engine.Wire{UploadBytes: 50, DownloadBytes: download}, 0.01*(1+factor/10)
 		for _, apply := range changes {

@@ -91,7 +91,10 @@ func (s *section) errorMatrix(o overview) (m output.Matrix, caption string) {
 		m.Lines = append(m.Lines, line)
 	}
 	caption = "Relative RMSE of each private algorithm at its best setting: " + o.title +
-		". Bold marks the best and those tied with it, unless their error is 1 or more."
+		". Bold marks the best and those tied with it, unless their error is 1 or more." + roughKey
+	if slices.ContainsFunc(ranked, func(r *row) bool { return !errorAxis.has(r) }) {
+		caption += " Where the exact count is 0, the RMSE is absolute, and the best is bold whatever its size."
+	}
 	if unequalPrivacy(ranked) != "" {
 		caption += unequalCaption
 	}

@@ -78,6 +78,7 @@ func readSweep(dir string) (*section, error) {
 		r := &row{
 			Trial: e.Setting, source: s.name, cell: e.Index, wanted: e.Wanted,
 			failure: e.Failure, skipped: e.Skipped, cause: e.Cause,
+			imprecise: e.Imprecise, withdrawn: s.race && (e.Failure != "" || e.Skipped != ""),
 		}
 		for _, t := range e.Trials {
 			r.add(t)

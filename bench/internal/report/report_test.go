@@ -56,7 +56,7 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 		want   []string
 		absent string // the start of a plot's name
 	}{
-		"no triangles": {func(r *bench.Record) { r.Exact, r.Estimate = new(uint64), r.Noise }, []string{"no triangles in g.txt", "| absolute RMSE |", "| 100 (78.0–119) |"}, "none"},
+		"no triangles": {func(r *bench.Record) { r.Exact, r.Estimate = new(uint64), r.Noise }, []string{"no triangles in g.txt", "| absolute RMSE |", "| 100 (95.8–111) |"}, "none"},
 		"no count":     {func(r *bench.Record) { r.Exact = nil }, []string{"without the exact count", "| - | - | - | - | - | - |"}, "error"},
 		"no bytes":     {func(r *bench.Record) { r.Wire = nil }, []string{"no measured bytes", "| no limit |"}, "frontier"},
 		"no time":      {func(r *bench.Record) { r.Seconds.Count = 0 }, []string{" B | - |"}, "time"},

@@ -26,6 +26,8 @@ type row struct {
 	cell, wanted     int
 	failure, skipped string
 	cause            sweep.Cause // of skipped
+	imprecise        bool        // its trials ran out before its precision was reached
+	withdrawn        bool        // from a race, which went on without it
 
 	name, graph string // as they are shown
 	renamed     bool

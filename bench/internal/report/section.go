@@ -63,6 +63,7 @@ func (s *section) analyse(catalog *engine.Catalog) {
 	s.warnOfConditions()
 	s.warnOfBudgets()
 	s.warnOfForms()
+	s.warnOfPrecision()
 	if warning := unequalPrivacy(s.rows); warning != "" {
 		s.warnings = append(s.warnings, warning)
 	}
@@ -158,6 +159,14 @@ func (s *section) warnOfBudgets() {
 	}
 	if under := describe(output.LeavesBudget); under != "" {
 		s.note("A download is more than a tenth under its budget: %s.", under)
+	}
+}
+
+func (s *section) warnOfPrecision() {
+	if short := where(s.rows, func(r *row) bool { return r.imprecise }); len(short) > 0 {
+		names := distinct(short, func(r *row) string { return r.name + " on " + s.sizedGraph(r) })
+		s.warn("the trials of %s ran out before the precision was reached: %s.", output.Plural(len(short), "cell"),
+			output.List(names, 3))
 	}
 }
 

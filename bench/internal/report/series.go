@@ -29,7 +29,7 @@ func (r *row) isUsers() bool {
 
 // worthDrawing returns the names of the algorithms for a figure: all if they are few. Otherwise they are the user's,
 // the paper's own, the favoured ones, the trusted server, and the best of each family, for as long as there are colours.
-func worthDrawing(rows, favoured []*row) []string {
+func worthDrawing(rows, favoured []*row, ofErrors bool) []string {
 	if all := distinct(rows, nameOf); len(all) <= chart.Colours {
 		return all
 	}
@@ -45,8 +45,12 @@ func worthDrawing(rows, favoured []*row) []string {
 		where(bests, (*row).useful), favoured)
 	// An error far above 1 would squeeze the others together, so such a row only fills a figure that would be bare.
 	names, fillers := distinct(wanted, nameOf), distinct(slices.Concat(wanted, bests, rows), nameOf)
-	if bare := chart.Colours / 2; len(names) < bare {
-		names = fillers[:bare]
+	least := chart.Colours
+	if ofErrors {
+		least /= 2
+	}
+	if len(names) < least {
+		names = fillers[:least]
 	}
 	return names[:min(len(names), max(chart.Colours, len(distinct(users, nameOf))))]
 }
@@ -121,7 +125,7 @@ func (f *figure) style(r *row) chart.Style {
 
 // choose settles which of a facet's algorithms the figure draws. Those that have a style already keep it if they can.
 func (f *figure) choose(facet, favoured []*row) {
-	f.drawn = worthDrawing(facet, favoured)
+	f.drawn = worthDrawing(facet, favoured, f.topic == errorTopic || f.topic == frontierTopic)
 	f.omitted = len(distinct(facet, nameOf)) - len(f.drawn)
 	styled := where(facet, func(r *row) bool {
 		_, known := f.styles[r.name]

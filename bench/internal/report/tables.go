@@ -187,7 +187,7 @@ const (
 	winnersKey = "The winner is the private algorithm with the lowest RMSE among the cells whose measured download " +
 		"is at most a tenth over the budget. " +
 		tieMark + " marks a tie: the 95% interval of the difference from another's RMSE includes zero. " +
-		"An error of 1 or more never wins, since answering zero has that."
+		"An error of 1 or more never wins, since answering zero has that." + roughKey
 	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, " +
 		"stands the best algorithm that is proven or has passed the audit."
 	exponentsKey = "The cost grows as the nodes, the edges or the pairs of low neighbours to this power: " +

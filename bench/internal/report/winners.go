@@ -72,11 +72,11 @@ func rounds(rows, unrun []*row) (rounds []round) {
 	return rounds
 }
 
-// unrunOn returns the private cells of a row's problem that have no trial, though their settings suit the graph.
+// unrunOn returns the private cells of a row's problem that did not finish, though their settings suit the graph.
 func (s *section) unrunOn(r *row) []*row {
 	return where(s.cells, func(c *row) bool {
 		differs := func(d *dimension) bool { return d.key(c) != d.key(r) }
-		gaveUp := len(c.trials) == 0 && c.status() != "" && c.cause != sweep.Unfit
+		gaveUp := (len(c.trials) == 0 || c.withdrawn) && c.status() != "" && c.cause != sweep.Unfit
 		return gaveUp && c.private() && !slices.ContainsFunc(problem, differs)
 	})
 }
@@ -111,9 +111,18 @@ func errorText(r *row) string {
 	return output.Interval(absoluteAxis.bar(r)) + " (absolute)"
 }
 
-// errorValue is errorText without the interval.
+// roughMark stands before an error that may be far off.
+const roughMark = "≈"
+
+const roughKey = " " + roughMark + " marks an error from so few trials that it may be a third higher, or more."
+
+// errorValue is errorText with a mark in place of the interval.
 func errorValue(r *row) string {
-	return units.Number(cmp.Or(errorAxis.of(r), absoluteAxis.of(r)).Value)
+	e := cmp.Or(r.stats.Relative, r.stats.Absolute).Expected
+	if e.High < e.Value || e.High > e.Value*4/3 {
+		return roughMark + units.Number(e.Value)
+	}
+	return units.Number(e.Value)
 }
 
 // tieMark follows a winner that others are tied with.

@@ -27,9 +27,11 @@ func (u speedUp) factor(r *row) *bench.Measure {
 }
 
 // efficiency is the speed-up over the rise in workers.
-func (u speedUp) efficiency(r *row) string {
-	return fmt.Sprintf("%.0f%%", 100*u.factor(r).Value*float64(u.base[r].Workers)/float64(r.Workers))
+func (u speedUp) efficiency(r *row) *bench.Measure {
+	return new(u.factor(r).Over(*exactly(float64(r.Workers) / float64(u.base[r].Workers))))
 }
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 func (s *section) planSpeedUps(rows []*row) {
 	rows = where(where(rows, timeAxis.has), workersAxis.has)
@@ -56,16 +58,24 @@ func (s *section) planSpeedUps(rows []*row) {
 		counts := distinct(u.rows, func(r *row) float64 { return float64(r.Workers) })
 		slices.Sort(counts)
 		over := strings.Join(distinct(u.rows, func(r *row) string { return byWorkers.words(u.base[r]) }), " or ")
-		y := measured("speedup", "speedup", "speed-up over "+over, plain, u.factor)
-		y.Linear = true
-		f := s.newFigure(kindOf(y, workersAxis), timeTopic, u.rows, byWorkers)
-		s.addCurves(f, workersAxis, y, u.rows, []*dimension{byWorkers}, nil)
-		ideal := chart.Series{Name: "ideal", Style: chart.Neutral, Form: chart.Guide}
-		for _, workers := range counts {
-			ideal.Points = append(ideal.Points, chart.At(workers, workers/counts[0]))
+		speedUp := measured("speedup", "speedup", "speed-up over "+over, plain, u.factor)
+		s.planWorkers(u, speedUp, counts, func(workers float64) float64 { return workers / counts[0] })
+		if s.study == nil {
+			efficiency := measured("efficiency", "efficiency", "efficiency", percent, u.efficiency)
+			s.planWorkers(u, efficiency, counts, func(float64) float64 { return 1 })
 		}
-		f.Series = append(f.Series, ideal)
 	}
+}
+
+func (s *section) planWorkers(u speedUp, y quantity, counts []float64, ideal func(workers float64) float64) {
+	y.Linear = true
+	f := s.newFigure(kindOf(y, workersAxis), timeTopic, u.rows, byWorkers)
+	s.addCurves(f, workersAxis, y, u.rows, []*dimension{byWorkers}, nil)
+	line := chart.Series{Name: "ideal", Style: chart.Neutral, Form: chart.Guide}
+	for _, workers := range counts {
+		line.Points = append(line.Points, chart.At(workers, ideal(workers)))
+	}
+	f.Series = append(f.Series, line)
 }
 
 func speedUpTable(speedUps []speedUp) *output.Table {
@@ -75,7 +85,7 @@ func speedUpTable(speedUps []speedUp) *output.Table {
 	for _, u := range speedUps {
 		for _, r := range u.rows {
 			table.Add(u.title, r.name, fmt.Sprint(r.Workers), units.Seconds(r.stats.TrialSeconds.Value),
-				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), u.efficiency(r))
+				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), percent(u.efficiency(r).Value))
 		}
 	}
 	return table

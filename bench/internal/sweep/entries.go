@@ -1,10 +1,12 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/engine"
@@ -21,6 +23,7 @@ type Entry struct {
 	// Failure is why trials are missing, if the cell failed. Skipped is why it was not tried.
 	Failure, Skipped string
 	Cause            Cause // of Skipped
+	Imprecise        bool  // it has all the trials that it may have, and they do not reach the precision
 }
 
 // Title returns the spec's title, which may be empty.
@@ -78,6 +81,21 @@ func (r *Results) unused(m *Manifest) (notes []string) {
 	return notes
 }
 
+func (r *Results) imprecise(e Entry, q quota) bool {
+	judged := q.trials
+	if r.Spec.Race {
+		judged = q.fresh
+	}
+	if !r.Spec.adapts() || judged == 0 || len(e.Trials) < e.Wanted {
+		return false
+	}
+	var draws []accuracy.Draw
+	for _, t := range e.Trials[len(e.Trials)-judged:] {
+		draws = append(draws, accuracy.NewDraw(t.Result, *cmp.Or(t.Truth(), new(float64))))
+	}
+	return !accuracy.Goal{Precision: r.Spec.Precision}.Met(accuracy.Of(draws))
+}
+
 // Entries returns one entry for each cell, in the spec's order.
 func (r *Results) Entries() (entries []Entry) {
 	verdicts, quotas := r.verdictsByDigest(), r.quotas(&r.Manifest)
@@ -92,6 +110,7 @@ func (r *Results) Entries() (entries []Entry) {
 				e.Trials = append(e.Trials, r.withAudit(cell.place(trials[number], g)))
 			}
 		}
+		e.Imprecise = r.imprecise(e, quotas[at])
 		v := verdicts[r.identity(at).digest()]
 		switch {
 		case len(e.Trials) >= e.Wanted:

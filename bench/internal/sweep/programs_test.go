@@ -159,9 +159,9 @@ func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
 
 func TestAMissedBudgetIsAWarning(t *testing.T) {
 	var notes strings.Builder
-	spec := oneGraph + "download_budget = [100, 200]\n" + scripted("mine", `echo '{"estimate": 1, "upload_bytes": 0, "download_bytes": 105}'`)
+	spec := oneGraph + "download_budget = [50, 100, 200]\n" + scripted("mine", `echo '{"estimate": 1, "upload_bytes": 0, "download_bytes": 105}'`)
 	testenv.Must(prepareIn(t, t.TempDir(), spec).Run(t.Context(), t.TempDir(), Shard{}, &notes))
-	if text := notes.String(); strings.Count(text, "warning") != 1 || !strings.Contains(text, "budget 200 B) downloaded 105 B") {
+	if text := notes.String(); strings.Count(text, "warning") != 1 || !strings.Contains(text, "budget 50.0 B) downloaded 105 B") {
 		t.Errorf("the notes are %q", text)
 	}
 }

@@ -55,10 +55,10 @@ func (all histories) add(id identity, t axes.Trial) {
 	if exact := t.Truth(); exact != nil {
 		h.exact = *exact
 	}
-	if t.Record.Trial == 0 && t.Wire != nil {
+	if t.Trial == 0 && t.Wire != nil {
 		h.download = new(t.DownloadBytes)
 	}
-	h.draws[t.Record.Trial] = accuracy.NewDraw(t.Result, h.exact)
+	h.draws[t.Trial] = accuracy.NewDraw(t.Result, h.exact)
 	all[id] = h
 }
 

@@ -18,6 +18,8 @@ const (
 	heats      = 5 // each has four times the trials of the one before
 	leastHeat  = 3 // trials, after a single one
 	leastFresh = 10
+	// comparisonTrials is for an entrant that is not private, and so needs only an interval.
+	comparisonTrials = 2
 	// dropMargin widens the interval by which an entrant must be beaten, since a race looks several times.
 	dropMargin = 1.5
 	// quickWork is the forecast for a trial of about a second on two cores. A slower winner gets no more fresh trials
@@ -58,8 +60,8 @@ type race []*entrant
 func (r race) replay(precision float64) {
 	for _, e := range r {
 		e.quota.trials = e.trialsIn(0)
-		if !e.private() { // it is there for comparison, and needs only an interval
-			e.quota.trials = leastHeat
+		if !e.private() {
+			e.quota.trials = comparisonTrials
 		}
 	}
 	// The last heat is repeated until it changes nothing, since it may bring back an entrant that seemed beaten.

@@ -88,7 +88,7 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 		name := e.Setting.Algorithm.String()
 		fresh := slices.ContainsFunc(e.Trials, func(trial axes.Trial) bool { return trial.Fresh })
 		switch {
-		case name == "arr-one-laplace" && len(e.Trials) > 5, name == "central" && len(e.Trials) != leastHeat:
+		case name == "arr-one-laplace" && len(e.Trials) > 5, name == "central" && len(e.Trials) != comparisonTrials:
 			t.Errorf("%s has %d trials", e.Label, len(e.Trials))
 		case name == "degree-guess" && !fresh: // it alone downloads nothing
 			t.Errorf("%s has no fresh trials", e.Label)
@@ -173,10 +173,21 @@ func TestBadKeysOfAnAdaptiveSweepAreNamed(t *testing.T) {
 		"splits.triangle.one-round = [0, 0.5, 0.5]":    "takes no split",
 		"splits.triangle.column-all = [0.5, 0.5, 0.5]": "sum to 1",
 		"splits.square.column-all = [0, 0.5, 0.5]":     "square",
-		"splits = 3": "must be like",
+		"race = true\nmax_trials = 1":                  "at least 10",
+		"splits = 3":                                   "must be like",
 	} {
 		if _, err := ParseSpec("spec", []byte(field+keys)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", keys, err)
+		}
+	}
+}
+
+func TestACellThatRunsOutOfTrialsIsMarked(t *testing.T) {
+	dir := t.TempDir()
+	sweepInto(t, dir, field+"precision = 0.01\nmax_trials = 6")
+	for _, e := range entries(dir) {
+		if name := e.Setting.Algorithm.String(); name == "column-low" && !e.Imprecise || name == "central" && e.Imprecise {
+			t.Errorf("%s: imprecise is %v", e.Label, e.Imprecise)
 		}
 	}
 }

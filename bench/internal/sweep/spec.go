@@ -227,6 +227,8 @@ func (s *Spec) resolvePrecision(trialsGiven bool) error {
 		return errors.New("a precision or a race needs the errors, so exact cannot be false")
 	case s.Race && s.Trials < leastHeat:
 		return fmt.Errorf("trials is %d; a race needs at least %d", s.Trials, leastHeat)
+	case s.Race && s.MaxTrials != 0 && s.MaxTrials < leastFresh:
+		return fmt.Errorf("max_trials is %d; a race's winner needs at least %d", s.MaxTrials, leastFresh)
 	case s.MaxTrials < 0 || s.MaxTrials > mostTrials:
 		return fmt.Errorf("max_trials is %d; it must be from 1 to %s", s.MaxTrials, units.Count(mostTrials))
 	case s.MaxTrials != 0 && s.MaxTrials < s.Trials && !s.Race:
