@@ -25,7 +25,7 @@ func addCompletion(command *cobra.Command, catalog *engine.Catalog) {
 	command.Flags().VisitAll(func(flag *pflag.Flag) {
 		var complete cobra.CompletionFunc
 		switch kind := flag.Value.Type(); {
-		case flag.Name == "algorithm":
+		case flag.Name == "algorithm" || flag.Name == "series":
 			complete = completeList(algorithms)
 		case flag.Name == "graphs" || flag.Name == "without":
 			complete = completeList(graphs)

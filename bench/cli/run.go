@@ -78,7 +78,7 @@ func runCommand(c console) *cobra.Command {
 			if format != output.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
 				c.note(output.FittedNote)
 			}
-			if err == nil && format == output.FormatTable {
+			if err == nil && format == output.FormatTable && !noExact {
 				options.advise(c, subject.Graph, downloads)
 			}
 			if err == nil && format == output.FormatTable && len(options.protocols) == 0 &&

@@ -59,9 +59,7 @@ func (l *layout) drawLabels(labels []label) {
 		look, nameHeight := own.look(l.em), leading*name.size*float64(len(own.name))
 		mark := point{l.frame.right + 1.1*l.em, own.top + leading*name.size/2}
 		l.line(mix(look.Colour, white, 0.35), 0.05*l.em, 2, own.end, point{l.frame.right, own.end.y}, mark)
-		if own.Form != Guide {
-			l.marker(look.Style, look.radius, mark)
-		}
+		l.key(own.Series, l.em, mark)
 		left := l.frame.right + labelIndent*l.em
 		l.write(own.name, name, point{left, own.top + nameHeight/2}, fromStart)
 		l.write(own.remark, remark, point{left, own.top + (nameHeight+own.height)/2}, fromStart)

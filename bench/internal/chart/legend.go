@@ -44,10 +44,20 @@ func (d *Drawing) newLegend(series []Series, font, width float64) legend {
 	return l
 }
 
+// key draws what stands for a series beside its name: its marker, or a piece of its line if it has none.
+func (d *Drawing) key(s Series, em float64, at point) {
+	look := s.look(em)
+	if s.Form == Guide || s.Form == Level {
+		d.line(look.Colour, look.width, look.Dashes, point{at.x - 0.45*em, at.y}, point{at.x + 0.45*em, at.y})
+	} else {
+		d.marker(look.Style, look.radius, at)
+	}
+}
+
 func (d *Drawing) drawLegend(l legend, corner point) {
 	for _, e := range l.entries {
 		at := point{corner.x + e.at.x, corner.y + e.at.y}
-		d.marker(e.Style, 0.3*l.font, at)
+		d.key(e.Series, l.font, at)
 		d.write(e.lines, l.pen(), point{at.x + (markerWidth-0.5)*l.font, at.y}, fromStart)
 	}
 }

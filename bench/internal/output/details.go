@@ -20,14 +20,14 @@ func details(runs []algorithmRun, catalog *engine.Catalog, width int) []string {
 		Labels: 1, Prose: []string{"guarantee"},
 	}
 	phases := &Table{
-		Header: []string{"algorithm", "parameters", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"},
+		Header: []string{"algorithm", "parameters", "upload", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"},
 	}
 	spread := &Table{Header: []string{"algorithm", "time sd", "fastest", "slowest", "peak memory"}, Labels: 1}
 	for _, run := range runs {
 		name, s := run.Algorithm.String(), run.summary
 		cells := ErrorCells(s)
 		errors.Add(name, string(run.Guarantee), Measure(s.Estimate), cells[1], cells[2])
-		phases.Add(name, cmp.Or(catalog.Describe(run.Settings()), Missing),
+		phases.Add(name, cmp.Or(catalog.Describe(run.Settings()), Missing), Bytes(s.Upload, run.SelfReported),
 			Time(s.PublishSeconds), Time(s.CountSeconds), Time(s.WireSeconds))
 		spread.Add(name, TimeDeviation(s), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max), Memory(s))
 	}

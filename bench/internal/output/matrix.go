@@ -1,9 +1,6 @@
 package output
 
-import (
-	"fmt"
-	"strings"
-)
+import "strings"
 
 // Matrix is a compact table for a paper: one figure for each line and column, some in bold.
 type Matrix struct {
@@ -27,12 +24,16 @@ type MatrixCell struct {
 
 // LaTeX returns floats that need only booktabs. A matrix that is too wide or too long is continued in further ones.
 func (m Matrix) LaTeX(caption, label string) (floats []string) {
-	const mostColumns, mostLines, longestName = 7, 36, 24
+	const mostColumns, mostLines, longestName, narrowest = 7, 32, 30, 8
 	for from := 0; from < len(m.Columns); from += mostColumns {
 		to := min(from+mostColumns, len(m.Columns))
-		b := block{widths: []int{longestName}, isText: []bool{true}}
-		for range to - from {
-			b.widths, b.isText = append(b.widths, (latexPage-longestName)/mostColumns-len(gap)), append(b.isText, false)
+		b := block{widths: []int{0}, isText: []bool{true}}
+		for _, name := range append([]string{m.NoteName, "algorithm"}, m.names()...) {
+			b.widths[0] = min(longestName, max(b.widths[0], len(SpellForLaTeX(name))))
+		}
+		for _, name := range m.Columns[from:to] {
+			room := (latexPage-b.widths[0])/(to-from) - len(gap)
+			b.widths, b.isText = append(b.widths, min(room, max(narrowest, len(SpellForLaTeX(name))))), append(b.isText, false)
 		}
 		spelt := func(name string, cells []string) (all []string) {
 			for _, cell := range append([]string{name}, cells...) {
@@ -47,7 +48,11 @@ func (m Matrix) LaTeX(caption, label string) (floats []string) {
 		for first := 0; first < len(m.Lines); first += mostLines {
 			var body strings.Builder
 			for _, line := range m.Lines[first:min(first+mostLines, len(m.Lines))] {
-				body.WriteString(LaTeX(fmt.Sprintf("%.*s", longestName, SpellForLaTeX(line.Name))))
+				name := breakLines(SpellForLaTeX(line.Name), longestName)
+				for _, start := range name[:len(name)-1] {
+					body.WriteString(LaTeX(start) + ` \\` + "\n")
+				}
+				body.WriteString(LaTeX(name[len(name)-1]))
 				for _, cell := range line.Cells[from:to] {
 					body.WriteString(" & " + cell.latex())
 				}
@@ -57,6 +62,13 @@ func (m Matrix) LaTeX(caption, label string) (floats []string) {
 		}
 	}
 	return floats
+}
+
+func (m Matrix) names() (names []string) {
+	for _, line := range m.Lines {
+		names = append(names, line.Name)
+	}
+	return names
 }
 
 func (c MatrixCell) latex() string {

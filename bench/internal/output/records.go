@@ -58,6 +58,7 @@ func (s *Sink) Add(t axes.Trial) error {
 		return json.NewEncoder(s.out).Encode(t)
 	case FormatCSV:
 		cells := slices.Concat(recordCells(t.Record), AuditCells(t.Audit), TruthCells(t.Record))
+		cells = append(cells, Text("fresh", fmt.Sprint(t.Fresh)))
 		return s.csv.Write(WithAxes(cells, &t, s.Parameters))
 	case FormatBenchstat:
 		text := s.benchmarkName(t) + benchmarkFigures(t.Record)

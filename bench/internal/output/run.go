@@ -33,7 +33,7 @@ func byAlgorithm(records []bench.Record) (runs []algorithmRun) {
 // runTable writes each algorithm's error, bytes and time, and then how they compare, in lines of at most width.
 func runTable(records []bench.Record, catalog *engine.Catalog, width int, detailed bool) string {
 	runs := byAlgorithm(records)
-	parts := []string{paragraphs(heading(runs), width), overview(runs).Fit(width)}
+	parts := []string{paragraphs(heading(runs), width), overview(runs, width).Fit(width)}
 	if detailed {
 		parts = append(parts, details(runs, catalog, width)...)
 	}
@@ -82,7 +82,7 @@ func unequalTrials(runs []algorithmRun) bool {
 	return slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.summary.Trials != runs[0].summary.Trials })
 }
 
-func overview(runs []algorithmRun) *Table {
+func overview(runs []algorithmRun, width int) *Table {
 	const relative, absolute, estimate = "error (95% interval)", "absolute error (95% interval)", "mean estimate"
 	table := &Table{
 		Header: []string{"algorithm", estimate, relative, absolute, "trials", "edge ε", "upload", "download", "time"},
@@ -101,6 +101,11 @@ func overview(runs []algorithmRun) *Table {
 	}
 	if !slices.ContainsFunc(runs, func(run algorithmRun) bool { return OwnEdgeEpsilon(run.records) }) {
 		table.Drop("edge ε")
+	}
+	for _, spare := range []string{"edge ε", "upload"} { // a warning has the first if it matters, and the details the second
+		if len(table.blocks(width, nil)) > 1 {
+			table.Drop(spare)
+		}
 	}
 	return table
 }
@@ -170,7 +175,7 @@ func unequalCost(runs []algorithmRun) string {
 	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool {
 		return run.summary.Download == nil || run.Guarantee == engine.NotPrivate && run.summary.Download.Value == 0
 	})
-	if len(runs) < 2 {
+	if len(runs) < 2 || runs[0].Truth() == nil {
 		return ""
 	}
 	byDownload := func(a, b algorithmRun) int { return cmp.Compare(a.summary.Download.Value, b.summary.Download.Value) }

@@ -30,13 +30,13 @@ func comparison(runs []algorithmRun) []string {
 		return run.Guarantee == engine.NotPrivate
 	})
 	if len(private) == 0 {
-		return timeComparison(runs)
+		private = slices.Clone(runs)
 	}
 	slices.SortStableFunc(private, func(a, b algorithmRun) int {
 		return cmp.Compare(a.summary.Absolute.Expected.Value, b.summary.Absolute.Expected.Value)
 	})
 	best := private[0]
-	if relative := best.summary.Relative; relative != nil && relative.Expected.Value >= 1 {
+	if relative := best.summary.Relative; relative != nil && relative.Expected.Value >= 1 && best.Guarantee != engine.NotPrivate {
 		return []string{"No private error is below 1, so always answering zero would do as well."}
 	}
 	if len(private) == 1 {
@@ -45,12 +45,14 @@ func comparison(runs []algorithmRun) []string {
 	lines := []string{fmt.Sprintf("%s has the lowest error. Beside it,", best.Algorithm)}
 	for _, run := range private[1:] {
 		clause := "is tied within the uncertainty"
-		if best.rmse().Beats(run.rmse()) {
+		switch {
+		case best.summary.Trials == 1:
+			clause = "cannot be told from it in one trial"
+		case best.rmse().Beats(run.rmse()):
 			clause = "has " + times(run.summary.Absolute.Expected.Measure, best.summary.Absolute.Expected.Measure) + " the error"
 		}
 		if run.summary.TrialSeconds.Value > 0 && best.summary.TrialSeconds.Value > 0 {
-			slower := run.summary.TrialSeconds.Over(best.summary.TrialSeconds)
-			clause += ", in " + units.Number(slower.Value) + " times the time"
+			clause += ", and is " + speed(run.summary.TrialSeconds.Value/best.summary.TrialSeconds.Value)
 		}
 		lines = append(lines, fmt.Sprintf("  %s %s", run.Algorithm, clause))
 	}
@@ -71,6 +73,13 @@ func timeComparison(runs []algorithmRun) []string {
 			times(run.summary.TrialSeconds, runs[0].summary.TrialSeconds)))
 	}
 	return lines
+}
+
+func speed(slower float64) string {
+	if slower < 1 {
+		return units.Number(1/slower) + " times as fast"
+	}
+	return units.Number(slower) + " times as slow"
 }
 
 func times(m, base bench.Measure) string {
