@@ -151,6 +151,31 @@ func TestCapBiasStaysUnderHalfItsErrorOnFacebook(t *testing.T) {
 	}
 }
 
+// A sample of nearly empty rows is little more than the start of a payload, which must not be multiplied up. The
+// tolerance is four standard errors of the sample's count of ones, and a fifth for padding each one to whole bytes.
+func TestSampledSizesOfNearlyEmptyRowsAgreeWithTheWhole(t *testing.T) {
+	t.Parallel()
+	const trials = 40
+	g := generate(csr.Social, 1500, 30000, 1)
+	plan := planOf(g, engine.Config{Algorithm: named("grr-css-cap"), Epsilon: 1, GroupSize: 1, ServerRate: 1e-4, Seed: 1})
+	measure := func(trial int, budget float64) meter.Traffic {
+		round := testenv.Must(fast.Publish(t.Context(), plan.Scheme, g, plan.Public(trial).Keys, fast.Options{}))
+		m := fast.Meter{Graph: g, Limits: round.Limits(), Codecs: []bitset.Codec{bitset.Rice}, Budget: budget}
+		_, down, err := round.Measure(t.Context(), m)
+		return testenv.Must(down, err)[0]
+	}
+	var sampled, ones float64
+	for trial := range trials {
+		part := measure(trial, 3e5)
+		sampled += part.RowBytes / trials
+		ones += part.Ones * float64(part.Users)
+	}
+	whole := measure(0, 1e15).RowBytes
+	if math.Abs(sampled/whole-1) > 4/math.Sqrt(ones)+0.2 || ones < 100 {
+		t.Errorf("sampled %.1f bytes from %.0f ones, whole %.1f", sampled, ones, whole)
+	}
+}
+
 // A sampled size must agree with the size of all messages, within the standard error that it claims. That
 // error is itself estimated from 16 differences, so the tolerance is Student's, for the same false-alarm rate.
 func TestSampledWireSizesAgreeWithTheWhole(t *testing.T) {

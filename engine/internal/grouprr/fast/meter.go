@@ -69,14 +69,18 @@ func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]meter.Traf
 	}
 	sizes := make([]meter.Traffic, len(picks)*len(m.Codecs))
 	drafters := make([]drafter, shard.Workers(r.Workers))
-	err := shard.Each(ctx, r.Workers, len(picks), shard.Even, func(worker int, span shard.Range) error {
+	fixed, err := emptyPayloads(m.Codecs)
+	if err != nil {
+		return nil, err
+	}
+	err = shard.Each(ctx, r.Workers, len(picks), shard.Even, func(worker int, span shard.Range) error {
 		w := &drafters[worker]
 		w.Round, w.graph, w.limits = r, m.Graph, m.Limits
 		for x := span.From; x < span.To; x++ {
 			random := d.key.At(picks[x].User).Stream()
 			d.draft(w, picks[x].User, budget, &random)
 			for c, codec := range m.Codecs {
-				if err := w.encode(codec, m.Decode, &sizes[c*len(picks)+x]); err != nil {
+				if err := w.encode(codec, fixed[c], m.Decode, &sizes[c*len(picks)+x]); err != nil {
 					return err
 				}
 			}
@@ -98,8 +102,8 @@ func (r *Round) measure(ctx context.Context, m Meter, d direction) ([]meter.Traf
 	return traffic, nil
 }
 
-// encode measures the drafted message.
-func (w *drafter) encode(codec bitset.Codec, decode bool, size *meter.Traffic) (err error) {
+// encode measures the drafted message. Of its payload, fixed bytes do not depend on the rows.
+func (w *drafter) encode(codec bitset.Codec, fixed float64, decode bool, size *meter.Traffic) (err error) {
 	start := clock.Now()
 	if w.encoded, err = codec.Encode(w.encoded[:0], w.header, &w.rows); err != nil {
 		return err
@@ -113,7 +117,29 @@ func (w *drafter) encode(codec bitset.Codec, decode bool, size *meter.Traffic) (
 	for row := range w.rows.Lengths() {
 		size.Ones += float64(len(w.rows.Ones(row)))
 	}
-	size.RowBytes, size.Entropy, size.RowShare = w.scale*float64(len(opened.Payload)), w.entropy, 1/w.scale
+	// A sample of the rows stands for all of them, but the bytes that start a payload are sent only once.
+	payload := float64(len(opened.Payload))
+	size.RowBytes = payload + (w.scale-1)*max(0, payload-fixed)
+	size.Entropy, size.RowShare = w.entropy, 1/w.scale
 	size.Bytes = float64(len(w.encoded)-len(opened.Payload)) + size.RowBytes
 	return err
+}
+
+// emptyPayloads returns the size of each codec's payload for a single bit that is 0.
+func emptyPayloads(codecs []bitset.Codec) ([]float64, error) {
+	var sizes []float64
+	var rows bitset.Rows
+	rows.Add(1, nil)
+	for _, codec := range codecs {
+		encoded, err := codec.Encode(nil, nil, &rows)
+		if err != nil {
+			return nil, err
+		}
+		opened, err := bitset.Open(encoded)
+		if err != nil {
+			return nil, err
+		}
+		sizes = append(sizes, float64(len(opened.Payload)))
+	}
+	return sizes, nil
 }
