@@ -33,12 +33,21 @@ func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 	}
 	fit := &budgetFit{Setting: c, algorithm: a, forecaster: forecast.New(degrees, c.Codec), least: math.Inf(1), over: math.Inf(1)}
 	best, err := a.mechanism.search(fit)
+	if best == (rates{}) && fit.betweenSteps() { // the steps may be those of the quick forecast
+		fit.forecaster.Refine()
+		fit.under, fit.over = 0, math.Inf(1)
+		best, err = a.mechanism.search(fit)
+	}
+	if best == (rates{}) && fit.betweenSteps() { // they are real, so take the one below the budget
+		fit.DownloadBudget = fit.under
+		best, err = a.mechanism.search(fit)
+	}
 	switch size := units.Bytes; {
 	case best != rates{}:
 		return best, nil
 	case fit.most == 0:
 		return best, err
-	case fit.under > 0 && fit.over <= fit.most:
+	case fit.betweenSteps():
 		return best, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
 			a, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
 	default:
@@ -46,6 +55,9 @@ func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 			a, size(c.DownloadBudget), size(fit.least), size(fit.most))
 	}
 }
+
+// betweenSteps reports whether sizes on both sides of the budget are within reach.
+func (f *budgetFit) betweenSteps() bool { return f.under > 0 && f.over <= f.most }
 
 // miss returns the forecast download over the budget, less 1.
 func (f *budgetFit) miss(p rates) (float64, error) {

@@ -132,6 +132,27 @@ func TestDownloadBudgetIsMetWithinATenth(t *testing.T) {
 	check(engine.Config{Subgraph: engine.FourCycle, Algorithm: named("arr-full-none"), DownloadBudget: 9000})
 }
 
+func TestABudgetBetweenTwoStepsGetsTheLowerOne(t *testing.T) {
+	t.Parallel()
+	g := generate(csr.Social, 2000, 60000, 1)
+	// A group size of 1 downloads 250 KB here, and one of 2 less than half of that.
+	plan := planOf(g, engine.Config{Algorithm: named("grr-full-cap"), Epsilon: 1, DownloadBudget: 180e3, Seed: 1})
+	if size := plan.Scheme.Mechanism.GroupSize; size != 2 {
+		t.Errorf("the group size is %d", size)
+	}
+}
+
+// The quick forecast jumps from 1.3 to 2 KB here.
+func TestNearlyEmptyRowsMeetTheirBudget(t *testing.T) {
+	t.Parallel()
+	g := generate(csr.ErdosRenyi, 80000, 80000, 1)
+	c := engine.Config{Algorithm: named("arr-full-laplace"), Epsilon: 1, DownloadBudget: 1500, Seed: 1}
+	got, _ := mean(trials(t, g, c, 10), func(r engine.Result) float64 { return r.DownloadBytes })
+	if math.Abs(got/c.DownloadBudget-1) > 0.1 {
+		t.Errorf("%.0f bytes for a budget of %.0f", got, c.DownloadBudget)
+	}
+}
+
 func TestMemoryIsCheckedBeforeAnyWork(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 60000, 60000, 1)
 	_, err := testenv.Must(engine.NewPlan(g, engine.Config{Epsilon: 1, Subgraph: engine.FourCycle, MaxMemory: 2e9})).Run(t.Context(), g, 0)

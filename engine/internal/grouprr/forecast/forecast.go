@@ -18,6 +18,7 @@ type Forecaster struct {
 	bands   []band
 	// The mean size of the degrees in a download, for triangles and for 4-cycles.
 	lowDegreeBytes, allDegreeBytes float64
+	mostBits, mostRows             float64 // of a sampled message
 }
 
 // band is a run of consecutive users. Averaging over it keeps a forecast quick and thins the degrees' noise.
@@ -26,12 +27,16 @@ type band struct {
 	middle        int
 }
 
-const bandCount = 64
+const (
+	bandCount   = 64
+	quickBits   = 1 << 23 // every codec encodes this many in about a millisecond
+	refinedRows = 8000
+)
 
 // New prepares forecasts.
 func New(degrees []int32, codec bitset.Codec) *Forecaster {
 	n := len(degrees)
-	f := &Forecaster{degrees: degrees, codec: codec}
+	f := &Forecaster{degrees: degrees, codec: codec, mostBits: quickBits, mostRows: math.Inf(1)}
 	for b := range bandCount {
 		from, to := b*n/bandCount, (b+1)*n/bandCount
 		var sum float64
@@ -47,6 +52,14 @@ func New(degrees []int32, codec bitset.Codec) *Forecaster {
 	}
 	f.lowDegreeBytes, f.allDegreeBytes = (size(n/8)+size(3*n/8)+size(5*n/8)+size(7*n/8))/4, size(n)
 	return f
+}
+
+// Refine limits a sample by rows instead of bits, where the codec's work follows the ones. A quick sample of
+// nearly empty rows has so few ones that the forecast jumps.
+func (f *Forecaster) Refine() {
+	if f.codec == bitset.Rice || f.codec == bitset.Index {
+		f.mostBits, f.mostRows = math.Inf(1), refinedRows
+	}
 }
 
 // shape is the expected contents of a download.
@@ -108,17 +121,17 @@ func (f *Forecaster) Download(p *scheme.Scheme) (float64, error) {
 
 // rowBytes returns the mean size of a framed message of the given shape, with no header.
 func (f *Forecaster) rowBytes(s shape, random *keyed.Stream) (float64, error) {
-	// Enough ones for a percent or two, in no more bits than encode in about a millisecond, and in no
-	// fewer than two of roaring's containers cover.
-	const enoughOnes, fewestBits, enoughBits, enoughRows, mostMessages = 1500, 1 << 17, 1 << 23, 4000, 32
-	part := min(1, max(enoughOnes/max(1, s.ones), fewestBits/max(1, s.bits)), enoughBits/max(1, s.bits))
+	// Enough ones for a percent or two, in no fewer bits than two of roaring's containers cover.
+	const enoughOnes, fewestBits, enoughRows, mostMessages = 1500, 1 << 17, 4000, 32
+	part := min(1, max(enoughOnes/max(1, s.ones), fewestBits/max(1, s.bits)), f.mostBits/max(1, s.bits))
+	part = min(part, f.mostRows/max(1, s.rows))
 	rowCount := max(1, int(s.rows*part))
 	length, density := int(s.bits*part/float64(rowCount)), min(s.ones/max(1, s.bits), 1-1e-9)
 	gap := func() float64 { return math.Floor(math.Log(random.Uniform()) / math.Log1p(-max(density, 1e-300))) }
 	var rows bitset.Rows
 	var ones []uint32
 	var frame, payload, drawn float64
-	wanted := min(mostMessages, enoughOnes/max(1, s.ones), enoughBits/max(1, s.bits), enoughRows/max(1, s.rows))
+	wanted := min(mostMessages, enoughOnes/max(1, s.ones), f.mostBits/max(1, s.bits), enoughRows/max(1, s.rows))
 	for next, messages := gap(), 0.0; messages < wanted; messages++ {
 		rows.Reset()
 		for range rowCount {
