@@ -63,7 +63,7 @@ func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir str
 		}
 		line := fmt.Sprintf("%s: ran %s; %d %s there already", dir, count, tally.Kept, were)
 		if tally.SkippedCells > 0 {
-			line += "; skipped " + output.Plural(tally.SkippedCells, "cell") + ", as listed above"
+			line += "; skipped " + output.Plural(tally.SkippedCells, "cell") + ", which the report lists"
 		}
 		c.note(line)
 	}

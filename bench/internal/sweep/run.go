@@ -163,7 +163,11 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 		}
 	}
 	for _, job := range r.Jobs {
-		if job.Skipped != "" && shard.Index == 0 {
+		switch {
+		case job.Skipped == "" || shard.Index != 0:
+		case r.Spec.Race: // a race skips hundreds, so only its report lists them
+			r.SkippedCells++
+		default:
 			r.tell(job, skipped, job.Skipped)
 		}
 	}
