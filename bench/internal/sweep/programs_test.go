@@ -9,7 +9,6 @@ import (
 	"maps"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,9 +25,7 @@ func prepareIn(t *testing.T, specDir, text string) *Sweep {
 }
 
 func TestTheExampleProgramIsUnbiased(t *testing.T) {
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip(err)
-	}
+	testenv.Program(t, "python3", "python3")
 	example, dir := filepath.Join(testenv.Root(t), "examples", "program"), t.TempDir()
 	s := prepareIn(t, example, string(testenv.Must(os.ReadFile(filepath.Join(example, "spec.toml")))))
 	if tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 60}) {
