@@ -81,6 +81,9 @@ up to that of Google+.`,
 				}
 				if epsilons != nil {
 					spec.Epsilon = epsilons
+					for at := range spec.Graphs {
+						spec.Graphs[at].Epsilon = nil
+					}
 				}
 				if command.Flags().Changed("seed") {
 					spec.Seed = []uint64{seed}

@@ -28,7 +28,7 @@ func ParseSpec(name string, text []byte) (Spec, error) { return ParseSpecWith(ni
 func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
 	spec := Spec{
 		Subgraph: []engine.Subgraph{engine.Triangle},
-		Epsilon:  []float64{1},
+		Scale:    Scale{Epsilon: []float64{1}},
 		Codec:    make([]bitset.Codec, 1),
 		Order:    []source.Order{source.ByID},
 		Seed:     []uint64{source.DefaultSeed},
@@ -176,7 +176,7 @@ var (
 
 // addKeys adds the keys of the axes that a graph may have for itself, as the spec reads them.
 func (s *Scale) addKeys(k keys) keys {
-	for _, name := range []string{"nodes", "reduction", "download_budget", "workers"} {
+	for _, name := range []string{"epsilon", "nodes", "reduction", "download_budget", "workers"} {
 		k[name] = func(meta *toml.MetaData, value toml.Primitive) error {
 			spec := Spec{Scale: *s}
 			err := spec.keys()[name](meta, value)

@@ -27,7 +27,6 @@ type Spec struct {
 	Graphs     []Graph           `json:"graphs"`
 	Subgraph   []engine.Subgraph `json:"subgraph"`
 	Algorithms []string          `json:"algorithms,omitempty"`
-	Epsilon    []float64         `json:"epsilon"`
 	Scale
 	Split      Axis[engine.Split]     `json:"split,omitempty"`
 	Codec      Axis[bitset.Codec]     `json:"codec"`
@@ -86,8 +85,9 @@ func (s *Spec) axes() []specAxis {
 	)
 }
 
-// Scale is the axes whose values must suit the graph, and for which a graph may therefore have its own.
+// Scale is the axes whose values must suit the graph or its cost, and for which a graph may therefore have its own.
 type Scale struct {
+	Epsilon        []float64 `json:"epsilon,omitempty"`
 	Nodes          []int     `json:"nodes,omitempty"` // 0 is the whole graph
 	Reduction      []float64 `json:"reduction,omitempty"`
 	DownloadBudget []Size    `json:"download_budget,omitempty"`
@@ -148,6 +148,9 @@ func (s Scale) validate() error {
 
 // over returns a graph's own axes, and the spec's for the rest. A reduction and a budget replace each other.
 func (s Scale) over(spec Scale) Scale {
+	if s.Epsilon == nil {
+		s.Epsilon = spec.Epsilon
+	}
 	if s.Nodes == nil {
 		s.Nodes = spec.Nodes
 	}

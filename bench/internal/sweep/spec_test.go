@@ -151,3 +151,14 @@ func TestOnlyAReadersErrorExplainsItsFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestAGraphsOwnEpsilonReplacesTheSpecs(t *testing.T) {
+	s := prepare(t, "epsilon = [1, 2]\ngraphs = ['gen:er,nodes=50', { path = 'gen:er,nodes=60', epsilon = 4 }]")
+	var epsilons []float64
+	for _, cell := range s.Cells {
+		epsilons = append(epsilons, cell.Epsilon)
+	}
+	if !slices.Equal(epsilons, []float64{1, 2, 4}) {
+		t.Errorf("the cells have ε = %v", epsilons)
+	}
+}
