@@ -137,7 +137,7 @@ func TestABudgetBetweenTwoStepsGetsTheLowerOne(t *testing.T) {
 	g := generate(csr.Social, 2000, 60000, 1)
 	// A group size of 1 downloads 250 KB here, and one of 2 less than half of that.
 	plan := planOf(g, engine.Config{Algorithm: named("grr-full-cap"), Epsilon: 1, DownloadBudget: 180e3, Seed: 1})
-	if size := plan.Scheme.Mechanism.GroupSize; size != 2 {
+	if size := plan.Mechanism.GroupSize; size != 2 {
 		t.Errorf("the group size is %d", size)
 	}
 }
