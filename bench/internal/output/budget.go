@@ -26,9 +26,9 @@ func ExceededBudget(name string, download float64) string {
 }
 
 // FittedNote says what a download budget does to the guarantee.
-const FittedNote = "Parameters fitted to a download budget are treated as public. They may come from trial 0's noisy " +
-	"degrees, and later trials publish fresh ones, so composition proves only ε + ε0, " +
-	"where ε0 is what the degrees cost."
+const FittedNote = "Parameters fitted to a download budget are treated as public. The fit may use " +
+	"noisy degrees from before the trial, which cost ε0, usually a tenth of ε. " +
+	"With that cost, composition proves only ε + ε0."
 
 // Fitted reports whether a private algorithm's parameters were fitted to a download budget. A program fits its own.
 func Fitted(r bench.Record) bool {

@@ -42,7 +42,7 @@ func comparison(runs []algorithmRun) []string {
 	if len(private) == 1 {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("%s has the lowest error. Beside it,", best.Algorithm)}
+	lines := []string{fmt.Sprintf("%s has the lowest error. Compared with it,", best.Algorithm)}
 	for _, run := range private[1:] {
 		clause := "is tied within the uncertainty"
 		switch {
@@ -67,7 +67,7 @@ func timeComparison(runs []algorithmRun) []string {
 	slices.SortStableFunc(runs, func(a, b algorithmRun) int {
 		return cmp.Compare(a.summary.TrialSeconds.Value, b.summary.TrialSeconds.Value)
 	})
-	lines := []string{fmt.Sprintf("%s is the fastest. Beside it,", runs[0].Algorithm)}
+	lines := []string{fmt.Sprintf("%s is the fastest. Compared with it,", runs[0].Algorithm)}
 	for _, run := range runs[1:] {
 		lines = append(lines, fmt.Sprintf("  %s takes %s as long", run.Algorithm,
 			times(run.summary.TrialSeconds, runs[0].summary.TrialSeconds)))
