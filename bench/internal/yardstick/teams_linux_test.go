@@ -19,7 +19,7 @@ func BenchmarkTeams(b *testing.B) {
 			teams(b, "twoTeams", "--teams=2"),
 			teams(b, "sameBytes", "--teams=2", "--cell-rate=0.4"))
 	})
-	b.Run("against=sketch/graph=orkut", func(b *testing.B) {
+	b.Run("graph=orkut", func(b *testing.B) {
 		graph := orkut(b)
 		race(b, command(b, "sketch", graph, "-asketch-cap"),
 			command(b, "twoTeams", graph, "-ateams-cap", "--teams=2"),
