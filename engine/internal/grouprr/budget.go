@@ -39,8 +39,9 @@ func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 		best, err = a.mechanism.search(fit)
 	}
 	if best == (rates{}) && fit.betweenSteps() { // they are real, so take the one below the budget
-		fit.DownloadBudget = fit.under
-		best, err = a.mechanism.search(fit)
+		lower := *fit
+		lower.DownloadBudget = fit.under
+		best, err = a.mechanism.search(&lower)
 	}
 	switch size := units.Bytes; {
 	case best != rates{}:
