@@ -123,7 +123,7 @@ func (m Message) Rows(lengths []int) (*Rows, error) {
 	if slices.ContainsFunc(lengths, func(n int) bool { return n < 0 || n > math.MaxInt32 }) {
 		return nil, errors.New("a row's length must be between 0 and 2³¹−1")
 	}
-	into := &splitter{lengths: lengths}
+	into := &splitter{lengths: lengths, rows: Rows{lengths: make([]int, 0, len(lengths)), ends: make([]int, 0, len(lengths))}}
 	for _, length := range lengths {
 		into.bits += uint64(length)
 	}

@@ -3,6 +3,7 @@ package literal
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
@@ -137,11 +138,13 @@ func (u *User) open(download []byte) (*view, error) {
 		return nil, err
 	}
 	seen := &view{scheme: agreed, limit: limit, ones: make([][]int, visible)}
+	seen.hashes, seen.offsets = make([]mech.Hash, len(degrees)), make([]float64, len(degrees))
 	for k, degree := range degrees {
-		seen.hashes, seen.offsets = append(seen.hashes, m.Hash(u.publicSeed, k)), append(seen.offsets, m.Offset(float64(degree)))
+		seen.hashes[k], seen.offsets[k] = m.Hash(u.publicSeed, k), m.Offset(float64(degree))
 	}
 	for r := range lengths {
 		k, _ := layout.Row(r)
+		seen.ones[k] = slices.Grow(seen.ones[k], len(rows.Ones(r)))
 		for _, x := range rows.Ones(r) {
 			seen.ones[k] = append(seen.ones[k], layout.Position(int(x)))
 		}
