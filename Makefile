@@ -1,4 +1,4 @@
-GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+GOLANGCI_LINT := 2.12.2
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 RELEASED := 0efd309 4a0b980
 KERNEL := $(shell go list ./engine/... | grep /kernel$$)
@@ -18,8 +18,10 @@ install:
 test:
 	go test ./...
 
+# Compiling the linter takes minutes, so conda-forge's build is taken where micromamba can get it.
 $(BIN)/golangci-lint:
-	GOBIN=$(BIN) go install $(GOLANGCI_LINT)
+	micromamba create -q -y -p $(BIN)/conda -c conda-forge golangci-lint=$(GOLANGCI_LINT) 2>/dev/null && cp $(BIN)/conda/bin/golangci-lint $@ || \
+		GOBIN=$(BIN) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_LINT)
 
 lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run ./...

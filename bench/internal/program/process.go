@@ -122,7 +122,7 @@ func (p *process) stop() {
 	p.kill()
 	<-p.ended
 	_ = p.output.Close() // only read from
-	for range p.stdout { // lets read finish
+	for range p.stdout { //nolint:revive // draining is all that read needs to finish
 	}
 }
 
