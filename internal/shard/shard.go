@@ -84,10 +84,51 @@ func Divide(n, parts int, work func(item int) int64) []Range {
 
 // Each splits the items 0..n-1 by work and runs do on every range.
 func Each(ctx context.Context, workers, n int, work func(item int) int64, do func(worker int, r Range) error) error {
-	ranges := Split(n, workers, work)
-	return Run(ctx, workers, len(ranges), func(worker, task int) error {
+	return Crew{Workers: workers}.Each(ctx, n, work, do)
+}
+
+// Crew is the goroutines that do a piece of work, and who is told of its progress.
+type Crew struct {
+	Workers int
+	// Progress, if set, is told of each finished share of the work, from any goroutine.
+	Progress func(share float64)
+}
+
+// Done reports a finished share of the work.
+func (c Crew) Done(share float64) {
+	if c.Progress != nil {
+		c.Progress(share)
+	}
+}
+
+// Part returns the crew for a share of the work.
+func (c Crew) Part(share float64) Crew {
+	return Crew{Workers: c.Workers, Progress: func(done float64) { c.Done(share * done) }}
+}
+
+// Each is the function Each, with shares of progress that sum to 1.
+func (c Crew) Each(ctx context.Context, n int, work func(item int) int64, do func(worker int, r Range) error) error {
+	ranges := Split(n, c.Workers, work)
+	var total int64
+	for _, r := range ranges {
+		total += r.Work
+	}
+	return Run(ctx, c.Workers, len(ranges), func(worker, task int) error {
 		// The last users have the longest lists, so starting there keeps long tasks away from the end.
-		return do(worker, ranges[len(ranges)-1-task])
+		r := ranges[len(ranges)-1-task]
+		err := do(worker, r)
+		c.Done(float64(r.Work) / float64(max(1, total)))
+		return err
+	})
+}
+
+// EachItem calls do for each of the items, and stops between two of them when ctx ends.
+func (c Crew) EachItem(ctx context.Context, n int, work func(item int) int64, do func(worker, item int)) error {
+	return c.Each(ctx, n, work, func(worker int, r Range) error {
+		for item := r.From; item < r.To && ctx.Err() == nil; item++ {
+			do(worker, item)
+		}
+		return nil
 	})
 }
 

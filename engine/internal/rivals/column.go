@@ -161,7 +161,7 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 		},
 		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes := make([]outcome, p.Nodes)
-			err := crew.Each(ctx, p.Nodes, listWork(t.Graph), func(_, u int) { outcomes[u] = p.simulateUser(t, paths, u) })
+			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(_, u int) { outcomes[u] = p.simulateUser(t, paths, u) })
 			return total(outcomes, p.times()), err
 		},
 		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {

@@ -47,7 +47,7 @@ func (p *oneRound) NewServer(int) protocol.Server {
 		if err := collectRows(answers, m.Add); err != nil {
 			return 0, err
 		}
-		return p.estimate(context.Background(), noisy.Alone, m)
+		return p.estimate(context.Background(), noisy.Crew{Workers: 1}, m)
 	}}
 }
 

@@ -132,7 +132,7 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 		},
 		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes, counters := make([]outcome, p.Nodes), make([]noisy.Counter, crew.Workers)
-			err := crew.Each(ctx, p.Nodes, listWork(t.Graph), func(worker, user int) {
+			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(worker, user int) {
 				if counters[worker] == nil {
 					counters[worker] = newCounter()
 				}

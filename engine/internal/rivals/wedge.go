@@ -142,7 +142,7 @@ func (p *wedge) addTruth(ctx context.Context, crew noisy.Crew, g *csr.Graph, sea
 		seated[seat] = node
 	}
 	work := listWork(g)
-	return own, crew.Each(ctx, p.pairs, func(pair int) int64 { return work(seated[2*pair]) + work(seated[2*pair+1]) }, func(worker, pair int) {
+	return own, crew.EachItem(ctx, p.pairs, func(pair int) int64 { return work(seated[2*pair]) + work(seated[2*pair+1]) }, func(worker, pair int) {
 		if marks[worker] == nil {
 			marks[worker] = make([]bool, p.Nodes)
 		}

@@ -24,7 +24,7 @@ func (r Rows) Counters(ctx context.Context, crew Crew, stored bool) (func() Coun
 	for k := range g.Nodes() {
 		lazy.start[k+1] = lazy.start[k] + len(g.Low(k))
 	}
-	return lazy.counter, crew.Each(ctx, g.Nodes(), func(k int) int64 { return 1 + int64(len(g.Low(k))) }, func(_, k int) {
+	return lazy.counter, crew.EachItem(ctx, g.Nodes(), func(k int) int64 { return 1 + int64(len(g.Low(k))) }, func(_, k int) {
 		for x, j := range g.Low(k) {
 			lazy.gain[lazy.start[k]+x] = int8(1 - 2*r.Flip(k, int(j)))
 		}

@@ -47,7 +47,7 @@ func (c *Coins) Randomize(user, length int, truth []uint32) []uint32 {
 func (c *Coins) FlipsAt(ctx context.Context, crew Crew, positions int) ([]int, error) {
 	const band, block = 32, 2048 // the coins of a block of users stay in the first cache for a band of positions
 	flips, n := make([]int, positions), c.users.Len()
-	return flips, crew.Each(ctx, (positions+band-1)/band, shard.Even, func(_, item int) {
+	return flips, crew.EachItem(ctx, (positions+band-1)/band, shard.Even, func(_, item int) {
 		var words [block / 64]uint64
 		for from := 0; from < n; from += block {
 			for at := item * band; at < min(positions, (item+1)*band); at++ {

@@ -71,7 +71,7 @@ func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 	for from := 0; from < n; from += stripColumns {
 		to := min(n, from+stripColumns)
 		share := float64(to-from) / float64(n) / (drawing + counting)
-		if err := crew.Part(share*drawing).Each(ctx, n, shard.Even, func(_, i int) {
+		if err := crew.Part(share*drawing).EachItem(ctx, n, shard.Even, func(_, i int) {
 			words := strip[i][:]
 			clear(words[(to-from)/64:])
 			r.fill(words, i, from, to)
@@ -79,7 +79,7 @@ func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 		}); err != nil {
 			return nil, err
 		}
-		if err := crew.Part(share*counting).Each(ctx, (len(counts)+taskEdges-1)/taskEdges, shard.Even, func(_, task int) {
+		if err := crew.Part(share*counting).EachItem(ctx, (len(counts)+taskEdges-1)/taskEdges, shard.Even, func(_, task int) {
 			first := task * taskEdges
 			strip.PairOverlaps(counts[first:min(len(counts), first+taskEdges)], upper[first:], lower[first:])
 		}); err != nil {

@@ -82,7 +82,7 @@ func (m *Matrix) pairRows(ctx context.Context, crew Crew, visit func(worker, i i
 		}
 		return int64(band+1) * int64(band+blockRows/bandRows)
 	}
-	return crew.Each(ctx, (m.nodes+bandRows-1)/bandRows, work, func(worker, band int) {
+	return crew.EachItem(ctx, (m.nodes+bandRows-1)/bandRows, work, func(worker, band int) {
 		if tiles[worker] == nil {
 			tiles[worker] = new(tile)
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-var crew = Crew{3, func(float64) {}}
+var crew = Crew{Workers: 3}
 
 // publish returns the rows of a generated graph, and their entries as the plain form publishes them.
 func publish(t *testing.T, nodes int) (Rows, [][]float64) {

@@ -25,7 +25,7 @@ func (r Rows) Store(ctx context.Context, crew Crew, mirrored bool) (*Matrix, err
 	if mirrored {
 		work = shard.Even
 	}
-	return m, crew.Each(ctx, n, work, func(_, i int) {
+	return m, crew.EachItem(ctx, n, work, func(_, i int) {
 		if mirrored {
 			r.fill(m.row(i), i, 0, n)
 		} else {
