@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -63,6 +64,9 @@ func (c *Counting) Describe(cpuProfile io.Reader) (string, error) {
 	return text.String(), nil
 }
 
+// typeArguments matches the brackets in a generic function's name.
+var typeArguments = regexp.MustCompile(`\[.*\]`)
+
 // countingSamples returns how many samples of an algorithm's counting phase fell in each function's own code.
 func countingSamples(p *profile.Profile, algorithm string) map[string]int {
 	samples := map[string]int{}
@@ -73,8 +77,7 @@ func countingSamples(p *profile.Profile, algorithm string) map[string]int {
 		}
 		name := "unknown"
 		if len(s.Location) > 0 && len(s.Location[0].Line) > 0 {
-			generic, _, _ := strings.Cut(s.Location[0].Line[0].Function.Name, "[go.shape")
-			name = path.Base(generic)
+			name = path.Base(typeArguments.ReplaceAllString(s.Location[0].Line[0].Function.Name, ""))
 		}
 		samples[name] += int(s.Value[0])
 	}

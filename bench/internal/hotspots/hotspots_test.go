@@ -28,7 +28,7 @@ func TestOnlyAnAlgorithmsOwnCountingPhaseIsRanked(t *testing.T) {
 	sample("slow", "count", "example.org/kernel.draw", 50)
 	sample("slow", "count", "example.org/kernel.hash", 150)
 	sample("slow", "publish", "example.org/kernel.publish", 900)
-	sample("quick", "count", "example.org/kernel.tally", 3)
+	sample("quick", "count", "example.org/kernel.(*sums[go.shape.[]example.org/kernel.cell]).tally", 3)
 	var file bytes.Buffer
 	testenv.Must(0, p.Write(&file))
 
@@ -41,7 +41,7 @@ func TestOnlyAnAlgorithmsOwnCountingPhaseIsRanked(t *testing.T) {
 	got := testenv.Must(counting.Describe(&file))
 	for _, want := range []string{
 		"slow: 4.00 s, 3.00 million pairs per second\n   75.0%  kernel.hash\n   25.0%  kernel.draw\n\n",
-		"100.0%  kernel.tally\n  Only 3 samples",
+		"100.0%  kernel.(*sums).tally\n  Only 3 samples",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is not in\n%s", want, got)
