@@ -13,6 +13,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // Plan is an algorithm of the family with its parameters resolved.
@@ -75,7 +76,8 @@ func (p *Plan) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 // Run implements protocol.Fast.
 func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
 	g, size := t.Graph, sizeOf(t.Graph)
-	options := fast.Options{Workers: t.Workers, Stored: p.stores(size, t.Machine), Progress: t.Progress}
+	crew, publishing := shard.Crew{Workers: t.Workers, Progress: t.Progress}, fast.Costs{Scheme: p.Scheme}.PublishShare(size)
+	options := fast.Options{Crew: crew.Part(publishing), Stored: p.stores(size, t.Machine)}
 	var round *fast.Round
 	var limits []release.Limit
 	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
@@ -85,7 +87,7 @@ func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (result protocol.Resu
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
-		limits = round.Limits()
+		limits, round.Crew = round.Limits(), crew.Part(1-publishing)
 		outcomes, err := round.Count(ctx, fast.Everyone{Graph: g, FourCycles: p.FourCycles}, limits)
 		result = addNoise(round, outcomes)
 		return err
@@ -131,7 +133,7 @@ func (p *Plan) CompareBytes(g *csr.Graph, workers int) float64 {
 // CompareCodecs implements meter.Comparer.
 func (p *Plan) CompareCodecs(ctx context.Context, t *protocol.Trial) (up, down meter.Codecs, err error) {
 	g := t.Graph
-	round, err := fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), fast.Options{Workers: t.Workers})
+	round, err := fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), fast.Options{Crew: shard.Crew{Workers: t.Workers}})
 	if err != nil {
 		return up, down, err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -60,7 +61,7 @@ var steps = func() (all []int32) {
 const budgetAim = 0.99
 
 func (d *design) fit(name string, g *csr.Graph) (protocol.Values, error) {
-	degrees, err := d.noisyDegrees(context.Background(), g, 0, 1)
+	degrees, err := d.noisyDegrees(context.Background(), g, 0, shard.Crew{Workers: 1})
 	if err != nil {
 		return protocol.Values{}, err
 	}

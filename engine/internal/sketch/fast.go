@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -17,8 +16,9 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 	var r *round
 	var allowances []int64
 	var total outcome
+	crew, work := shard.Crew{Workers: t.Workers, Progress: t.Progress}, d.phaseWork(t.Graph, t.Wire)
 	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
-		r, err = d.publish(ctx, t.Graph, t.Number, t.Workers)
+		r, err = d.publish(ctx, t.Graph, t.Number, crew.Part(work.publish/work.total()))
 		return err
 	}); err != nil {
 		return result, err
@@ -26,7 +26,7 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
 		p, err := r.plan(ctx, r.degrees, &r.rows, t.Workers)
 		if err == nil {
-			total, err = r.countAll(ctx, t, p.allowances)
+			total, err = r.countAll(ctx, t, crew.Part(work.count/work.total()), p.allowances)
 			allowances, result = p.allowances, d.result(total)
 		}
 		return err
@@ -35,7 +35,7 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Re
 		return result, err
 	}
 	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) (err error) {
-		result.Wire, err = r.measure(ctx, t, allowances, total.bytes)
+		result.Wire, err = r.measure(ctx, t, crew.Part(work.wire/work.total()), allowances, total.bytes)
 		return err
 	})
 	return result, err
@@ -69,7 +69,7 @@ func (o *outcome) add(other outcome) {
 }
 
 // countAll runs round 2. It adds users up in ranges that do not depend on the workers, so neither does any rounding.
-func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []int64) (total outcome, err error) {
+func (r *round) countAll(ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64) (total outcome, err error) {
 	const usersPerWorker, mostWorkers = 2048, 256
 	work := func(i int) int64 { return r.userWork(r.roster.listLength(t.Graph, i)) }
 	ranges := shard.Split(r.Nodes, min(1+r.Nodes/usersPerWorker, mostWorkers), work)
@@ -87,7 +87,7 @@ func (r *round) countAll(ctx context.Context, t *protocol.Trial, allowances []in
 			}
 		}
 		outcomes[task] = sum
-		t.Progress(float64(span.Work) / float64(whole))
+		crew.Done(float64(span.Work) / float64(whole))
 		return nil
 	})
 	for _, o := range outcomes {
@@ -118,30 +118,4 @@ func (d *design) result(total outcome) protocol.Result {
 	}
 	r.Estimate = r.Count + r.ClipBias + r.Noise
 	return r
-}
-
-// Forecast implements protocol.Forecaster.
-func (d *design) Forecast(g *csr.Graph, m protocol.Machine) (f protocol.Forecast) {
-	const perPair, perUser, perCell, perEncoded, perSorted = 0.2, 300, 40, 150, 1.5 // in nanoseconds
-	const userBytes, cellBytes = 48, 8
-	nodes, edges, longest := float64(g.Nodes()), float64(g.Edges()), float64(g.MaxDegree())
-	rows := nodes * float64(d.teams) * d.teamShare
-	cells, scratch := rows*float64(d.cells), longest*float64(56+2*d.cells)
-	if !d.fourCycles { // rounding to a power of two, and noise on a degree that is then held above zero, both add cells
-		spurious := min(0.5/d.degreeBudget, nodes/4) * d.listShare / d.toldShare
-		wanted := rows + d.rate*rows*(edges/nodes*d.teamShare+spurious)
-		cells = min(math.Sqrt2*wanted, rows*kernel.MostCells)
-	}
-	for i := range g.Nodes() {
-		f.Work += perPair * float64(d.userWork(d.roster.listLength(g, i)))
-	}
-	f.Work += perUser*nodes + perCell*cells
-	if d.teamShare < 1 {
-		f.Work += perSorted * edges
-	}
-	if m.Wire {
-		f.Work += perEncoded * cells
-	}
-	f.Memory, f.Remedy = userBytes*nodes+cellBytes*cells+float64(m.Workers)*scratch, "use fewer cells"
-	return f
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -30,7 +31,7 @@ func TestOverlapTellsCliquesFromARandomGraphOfTheSameDegrees(t *testing.T) {
 		s := protocol.Setting{Nodes: nodes, Subgraph: protocol.FourCycle, Epsilon: 1, Seed: 1}
 		s.Values = s.Values.With(cellCount, c.cells)
 		testenv.Must(0, checkTeams("teams-cap", &s))
-		r := testenv.Must(release{capped: true}.teamsDesign(s).publish(t.Context(), c.g, 0, 1))
+		r := testenv.Must(release{capped: true}.teamsDesign(s).publish(t.Context(), c.g, 0, shard.Crew{Workers: 1}))
 		cohorts := testenv.Must(r.cohorts(t.Context(), r.degrees, 1))
 		if overlap := r.overlap(r.degrees, cohorts, &r.rows); overlap < c.least || overlap > c.most {
 			t.Errorf("with %v cells the overlap is %.2f, not from %v to %v", c.cells, overlap, c.least, c.most)

@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/planner"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -123,7 +124,7 @@ func TestPredictedBiasStaysWithinItsShareOfTheNoise(t *testing.T) {
 	for _, subgraph := range []protocol.Subgraph{protocol.Triangle, protocol.FourCycle} {
 		for _, epsilon := range []float64{0.1, 0.5, 1, 4, 10} {
 			d := designOf(g.Nodes(), subgraph, epsilon, 1, protocol.Values{})
-			r := testenv.Must(d.publish(t.Context(), g, 0, 0))
+			r := testenv.Must(d.publish(t.Context(), g, 0, shard.Crew{}))
 			if p := testenv.Must(r.plan(t.Context(), r.degrees, &r.rows, 2)); !(p.bias > 0 && p.bias <= planner.BiasShare*math.Sqrt(p.variance)) {
 				t.Errorf("%s at ε = %v: bias %v, noise %v", subgraph, epsilon, p.bias, math.Sqrt(p.variance))
 			}

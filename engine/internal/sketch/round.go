@@ -41,9 +41,9 @@ func (h *hashes) privateRow(cells []int32, trial, k int, list []uint32) {
 }
 
 // noisyDegrees returns what every user publishes in a trial.
-func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers int) ([]int32, error) {
-	degrees, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(workers))
-	return degrees, shard.Each(ctx, workers, d.Nodes, shard.Even, func(worker int, span shard.Range) error {
+func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial int, crew shard.Crew) ([]int32, error) {
+	degrees, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(crew.Workers))
+	return degrees, crew.Each(ctx, d.Nodes, shard.Even, func(worker int, span shard.Range) error {
 		for k := span.From; k < span.To; k++ {
 			random := d.AnswerRandom(trial, 0, k)
 			degrees[k] = d.noisyDegree(len(d.roster.pick(g, k, telling, &spaces[worker].picked)), &random)
@@ -53,19 +53,20 @@ func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial, workers 
 }
 
 // publish runs round 1 for every user.
-func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) (r *round, err error) {
+func (d *design) publish(ctx context.Context, g *csr.Graph, trial int, crew shard.Crew) (r *round, err error) {
+	const degreesShare = 0.25
 	public, rounding := d.serverKeys(trial)
 	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}}
-	if r.degrees, err = r.noisyDegrees(ctx, g, trial, workers); err != nil {
+	if r.degrees, err = r.noisyDegrees(ctx, g, trial, crew.Part(degreesShare)); err != nil {
 		return nil, err
 	}
 	for k, degree := range r.degrees {
 		r.ends[k+1] = r.ends[k] + r.rowCells(k, degree)
 	}
 	r.values = huge.Make[int32](r.ends[d.Nodes])
-	sizes, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(workers))
+	sizes, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(crew.Workers))
 	work := func(k int) int64 { return int64(len(g.Neighbors(k))/4 + 10*len(r.row(k)) + 10) }
-	if err := shard.Each(ctx, workers, d.Nodes, work, func(worker int, span shard.Range) error {
+	if err := crew.Part(1-degreesShare).Each(ctx, d.Nodes, work, func(worker int, span shard.Range) error {
 		for k := span.From; k < span.To; k++ {
 			if cells := r.row(k); len(cells) > 0 {
 				r.privateRow(cells, trial, k, r.roster.pick(g, k, publishing, &spaces[worker].picked))
@@ -77,7 +78,7 @@ func (d *design) publish(ctx context.Context, g *csr.Graph, trial, workers int) 
 	}); err != nil {
 		return nil, err
 	}
-	return r, r.pack(ctx, sizes, workers)
+	return r, r.pack(ctx, sizes, crew.Workers)
 }
 
 // size returns what must fit the kernels' lanes: a row's largest cell or, for 4-cycles, its squared norm.

@@ -165,3 +165,18 @@ func TestErrorsOnRealGraphs(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryPhaseReportsItsShareOfTheProgress(t *testing.T) {
+	g := social(t, 600, 9000)
+	for _, name := range []string{"sketch-cap", "teams-cap"} {
+		for _, noWire := range []bool{false, true} {
+			c := engine.Config{Algorithm: engine.Named(name), Epsilon: 1, Workers: 1, NoWire: noWire}
+			var total, largest float64
+			ctx := engine.WithProgress(t.Context(), func(share float64) { total, largest = total+share, max(largest, share) })
+			testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(ctx, g, 0))
+			if math.Abs(total-1) > 1e-9 || largest > 0.1 {
+				t.Errorf("%+v: the shares sum to %v, and reach %v", c, total, largest)
+			}
+		}
+	}
+}

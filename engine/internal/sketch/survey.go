@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/planner"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // What round 1 publishes depends on the number of teams, so it cannot serve to choose that number. A survey of noisy
@@ -30,7 +31,7 @@ type standIn struct {
 func survey(s protocol.Setting, g *csr.Graph) ([]standIn, error) {
 	budget := surveyShare * s.Epsilon / 2 // for each end of an edge
 	asked := release{}.newDesign(s, everyone{fourCycles: true}, budget, budget, budget)
-	degrees, err := asked.noisyDegrees(context.Background(), g, surveyTrial, 1)
+	degrees, err := asked.noisyDegrees(context.Background(), g, surveyTrial, shard.Crew{Workers: 1})
 	if err != nil {
 		return nil, err
 	}

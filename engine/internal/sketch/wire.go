@@ -16,9 +16,9 @@ import (
 
 // measure returns the sizes of every user's messages, given those of all the counts. Nothing is sampled.
 func (r *round) measure(
-	ctx context.Context, t *protocol.Trial, allowances []int64, countBytes int,
+	ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64, countBytes int,
 ) (*protocol.Wire, error) {
-	reportBytes, err := r.reportBytes(ctx, t)
+	reportBytes, err := r.reportBytes(ctx, t, crew)
 	if err != nil {
 		return nil, err
 	}
@@ -27,11 +27,11 @@ func (r *round) measure(
 }
 
 // reportBytes encodes every report, and returns their summed size.
-func (r *round) reportBytes(ctx context.Context, t *protocol.Trial) (int64, error) {
+func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.Crew) (int64, error) {
 	var total atomic.Int64
 	spaces := make([]space, t.Workers)
 	work := func(k int) int64 { return int64(len(t.Graph.Neighbors(k))/4 + 30*len(r.row(k)) + 30) }
-	err := shard.Each(ctx, t.Workers, r.Nodes, work, func(worker int, span shard.Range) error {
+	err := crew.Each(ctx, r.Nodes, work, func(worker int, span shard.Range) error {
 		var stream cellcode.Stream
 		var message [1024]byte
 		var unrounded []int32

@@ -59,10 +59,15 @@ func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 	}
 }
 
+func publishWork(size Size) float64 { return 200*size.Nodes + 60*size.Edges }
+
+// PublishShare returns the share of Work that round 1 takes.
+func (p Costs) PublishShare(size Size) float64 { return publishWork(size) / p.Work(size) }
+
 // Work returns the cost of a trial, in units of roughly a nanosecond on one core. It serves to compare
 // trials with each other, never as a measurement.
 func (p Costs) Work(size Size) float64 {
-	work := 200*size.Nodes + 60*size.Edges + p.lookups(size)
+	work := publishWork(size) + p.lookups(size)
 	if p.Mechanism.Grouped() {
 		work += size.Pairs / 2
 	}

@@ -49,7 +49,6 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 		return nil, err
 	}
 
-	var total int64
 	work := func(x int) int64 {
 		i, neighbors := lists.At(x)
 		d := int64(len(neighbors))
@@ -58,12 +57,9 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 		}
 		return 100 + d*(200+d) // a row's fixed cost is that of about 100 pairs
 	}
-	for x := range lists.Len() {
-		total += work(x)
-	}
 	outcomes, ranges := make([]Outcome, lists.Len()), r.offsetRanges()
 	counters := make([]counter, shard.Workers(r.Workers))
-	return outcomes, shard.Each(ctx, r.Workers, lists.Len(), work, func(worker int, span shard.Range) error {
+	return outcomes, r.Part(share).Each(ctx, lists.Len(), work, func(worker int, span shard.Range) error {
 		c := &counters[worker]
 		c.Round, c.ctx = r, ctx
 		for x := span.From; x < span.To && ctx.Err() == nil; x++ {
@@ -82,7 +78,6 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 			}
 			outcomes[x].Scale = r.Release.Scale(&r.Setting, &c.user)
 		}
-		r.report(share * float64(span.Work) / float64(total))
 		return nil
 	})
 }

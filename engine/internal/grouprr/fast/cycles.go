@@ -102,7 +102,7 @@ func (r *Round) cycleInfluence(ctx context.Context, lists Lists) ([]release.Infl
 				rows[row].widen(i, neighbors, &found[worker][at])
 			}
 		}
-		r.report(influenceShare / float64(bands))
+		r.Done(influenceShare / float64(bands))
 		return nil
 	})
 	influence := make([]release.Influence, lists.Len())

@@ -73,7 +73,7 @@ func (s *sweep) work(x int) int64 {
 	return int64(len(neighbors)) * int64(s.block.below(i))
 }
 
-func (s *sweep) reportWork(work int64) { s.report(influenceShare * float64(work) / max(1, s.total)) }
+func (s *sweep) reportWork(work int64) { s.Done(influenceShare * float64(work) / max(1, s.total)) }
 
 func (s *sweep) byUser(ctx context.Context) error {
 	return shard.Each(ctx, s.Workers, s.lists.Len(), s.work, func(worker int, span shard.Range) error {

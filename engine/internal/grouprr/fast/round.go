@@ -18,10 +18,8 @@ import (
 
 // Options is how a round runs. No option changes a result.
 type Options struct {
-	Workers int
-	Stored  bool // hold the rows whole, instead of probing them lazily
-	// Progress, if set, is told of each finished share of the count, from any goroutine. The shares sum to 1.
-	Progress func(share float64)
+	shard.Crew      // its shares of progress sum to 1 in Publish, and again in Count
+	Stored     bool // hold the rows whole, instead of probing them lazily
 }
 
 // Round is everything that round 1 published.
@@ -62,7 +60,7 @@ func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys
 		work = func(k int) int64 { return int64(64 + len(g.Low(k)) + m.RowLength(k)/16) }
 	}
 	publishers := make([]publisher, shard.Workers(options.Workers))
-	return r, shard.Each(ctx, options.Workers, n, work, func(worker int, users shard.Range) error {
+	return r, r.Each(ctx, n, work, func(worker int, users shard.Range) error {
 		for k := users.From; k < users.To; k++ {
 			if p.SharesDegrees() {
 				r.Degrees[k] = keys.NoisyDegree(k, len(g.Low(k)), p.DegreeBudget)
@@ -156,10 +154,4 @@ func (r *Round) offsetRanges() [][2]float64 {
 		ranges[i] = [2]float64{low, high}
 	}
 	return ranges
-}
-
-func (r *Round) report(share float64) {
-	if r.Progress != nil {
-		r.Progress(share)
-	}
 }
