@@ -123,6 +123,7 @@ func (g *Graph) mirror(ctx context.Context, done func(share float64)) error {
 	ranges := shard.Divide(g.Nodes(), workers, func(v int) int64 { return 1 + int64(g.lowDegree[v]) })
 	return shard.Run(ctx, workers, len(ranges), func(_, task int) error {
 		from, to := uint32(ranges[task].From), uint32(ranges[task].To)
+		var written int64 // since the last step
 		for u := range to {
 			high := g.high(int(u))
 			if len(high) > 0 && high[0] < from {
@@ -135,12 +136,14 @@ func (g *Graph) mirror(ctx context.Context, done func(share float64)) error {
 				}
 				g.adjacent[next[v]] = u
 				next[v]++
+				written++
 			}
 			if u%nodesInAStep == nodesInAStep-1 {
 				if ctx.Err() != nil {
 					return ctx.Err()
 				}
-				done(nodesInAStep / float64(to) / float64(len(ranges)))
+				done(float64(written) / float64(max(1, g.Edges())))
+				written = 0
 			}
 		}
 		return nil

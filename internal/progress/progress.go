@@ -20,6 +20,10 @@ const (
 	barWidth = 20
 	quiet    = 400 * time.Millisecond // quicker work shows no bar
 	logEvery = 10 * time.Second
+
+	// The first steps are mostly set-up, so the time left is shown from this share on, or after this time.
+	telling  = 0.01
+	patience = time.Minute
 )
 
 // Meter follows one piece of work. On a terminal it draws a bar; elsewhere it is silent, unless Log was
@@ -105,7 +109,7 @@ func (m *Meter) Add(work float64) {
 func (m *Meter) share() float64 { return min(1, m.done/m.total) }
 
 func (m *Meter) left() string {
-	if m.total == 0 || m.done == 0 {
+	if m.total == 0 || m.done == 0 || m.done >= m.total || m.share() < telling && time.Since(m.start) < patience {
 		return ""
 	}
 	seconds := min(1e9, time.Since(m.start).Seconds()*(1-m.share())/m.share())

@@ -52,3 +52,24 @@ func TestWithoutATerminalNothingIsDrawn(t *testing.T) {
 		t.Fatalf("wrote %q", s)
 	}
 }
+
+func TestALoggedLineHasTheTimeLeftOnlyWhereItCanBeTold(t *testing.T) {
+	for _, test := range []struct {
+		done    float64
+		elapsed time.Duration
+		want    string
+	}{
+		{0.001, 2 * logEvery, "work: 0%\n"},
+		{0.001, 2 * patience, "work: 0%, 333h"},
+		{5, 2 * logEvery, "work: 50%, 2"},
+		{10, 2 * logEvery, "work: 100%\n"},
+	} {
+		var s screen
+		m := New(&s, "work", 10).Log()
+		m.start = time.Now().Add(-test.elapsed)
+		m.last = m.start
+		if m.Add(test.done); len(s) != 1 || !strings.HasPrefix(s[0], test.want) {
+			t.Errorf("%+v: wrote %q", test, s)
+		}
+	}
+}

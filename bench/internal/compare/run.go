@@ -36,7 +36,7 @@ func Run(
 	for _, plan := range plans {
 		work += float64(options.Trials) * plan.Cost(subject.Graph).Work
 	}
-	r := &runner{Options: options, subject: subject, add: add, meter: progress.New(options.Notes, "", work)}
+	r := &runner{Options: options, subject: subject, add: add, meter: progress.New(options.Notes, "", work).Log()}
 	r.watchdog.Limit, r.watchdog.Note = options.TimeLimit, r.note
 	defer r.meter.Clear()
 	for _, plan := range plans {
