@@ -26,16 +26,27 @@ func WithLimit(ctx context.Context, limit time.Duration) (context.Context, conte
 	if limit > 0 {
 		go func() {
 			for ctx.Err() == nil {
-				suspended := Suspension()
-				select {
-				case <-ctx.Done():
-				case <-time.After(limit):
-					if !suspended() {
-						cancel(&LimitError{Limit: limit})
-					}
+				if passes(ctx, limit) {
+					cancel(&LimitError{Limit: limit})
 				}
 			}
 		}()
 	}
 	return ctx, func() { cancel(nil) }
+}
+
+// passes waits for the limit, and reports whether it came before the end of ctx and without a suspension.
+func passes(ctx context.Context, limit time.Duration) bool {
+	const punctual, signalLag = 10 * time.Millisecond, 500 * time.Millisecond
+	suspended, start := Suspension(), time.Now()
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(limit):
+	}
+	// A timer that ran out during a suspension can fire before the thread with the signal has had its turn.
+	if time.Since(start)-limit > punctual && !suspended() {
+		time.Sleep(signalLag)
+	}
+	return !suspended()
 }
