@@ -103,10 +103,8 @@ func (r *Round) Partners(ctx context.Context, i int) [][]uint32 {
 	c := counter{prober: prober{Round: r}, ctx: ctx, user: release.User{Index: i}}
 	c.load(r.indices[:i])
 	partners := make([][]uint32, i)
-	for k := 1; k < i; k++ {
-		for _, j := range c.Row(k) {
-			partners[j], partners[k] = append(partners[j], uint32(k)), append(partners[k], j)
-		}
+	for j, k := range release.EachHit(&c, i) {
+		partners[j], partners[k] = append(partners[j], k), append(partners[k], j)
 	}
 	return partners
 }
@@ -170,34 +168,43 @@ const touchedAtOnce, touchedAhead = 96, 16
 // mostLiftedPerPair is how many lifted nodes take as long to mark as one pair takes to look up.
 const mostLiftedPerPair = 2
 
-// Row implements release.Hits.
-func (c *counter) Row(k int) []uint32 {
+// probesAlone reports whether neighbour k's row has so many lookups and hits that it is faster outside a band. That is
+// a long row of which the server keeps half the ones or more.
+func (c *counter) probesAlone(k int) bool {
+	const longRow = 512
+	return k >= longRow && (c.Gate.Coin == 0 || c.Gate.Coin >= 1<<31)
+}
+
+// Rows implements release.Hits.
+func (c *counter) Rows(k, limit int) (lower, upper []uint32, end int) {
 	if k >= 1<<14 && c.ctx.Err() != nil { // one hub can take minutes; its result is dropped anyway
-		return nil
+		return nil, nil, limit
 	}
 	if c.touched < min(len(c.nodes), k+touchedAhead) && !c.Gate.Upper {
 		from := c.touched
 		c.touched = min(len(c.nodes), k+touchedAhead+touchedAtOnce)
 		c.touchSum += kernel.Touch(c.rows, c.nodes[from:c.touched])
 	}
-	if c.banded {
-		return c.band.Row(k)
+	if c.banded && !c.probesAlone(k) {
+		return c.band.Rows(k, limit)
 	}
 	owner := int(c.nodes[k])
 	if c.scanned && len(c.liftedNodes[owner]) <= mostLiftedPerPair*k {
-		return c.scanner.Row(k, &c.rows[owner], c.liftedNodes[owner], c.liftedNodes[c.nodes[min(k+1, len(c.nodes)-1)]])
+		next := c.nodes[min(k+1, len(c.nodes)-1)]
+		return c.scanner.Row(k, &c.rows[owner], c.liftedNodes[owner], c.liftedNodes[next]), nil, k + 1
 	}
 	if k+1 < len(c.nodes) && !c.Gate.Upper {
 		c.rows[c.nodes[k+1]].Lazy.Prefetch()
 	}
 	switch {
 	case c.Gate.Coin != 0:
-		return c.probeKept(owner, c.nodes[:k], c.server)
+		lower = c.probeKept(owner, c.nodes[:k], c.server)
 	case c.Gate.Upper && c.ownRank[k+1] == c.ownRank[k]:
-		return nil
+		lower = nil
 	case c.Gate.Lower:
-		return c.lookup(owner, c.ownNodes[:c.ownRank[k]], c.ownAt)
+		lower = c.lookup(owner, c.ownNodes[:c.ownRank[k]], c.ownAt)
 	default:
-		return c.probe(owner, c.nodes[:k])
+		lower = c.probe(owner, c.nodes[:k])
 	}
+	return lower, nil, k + 1
 }

@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/grouprr/grouprr/internal/simd"
+import (
+	"slices"
+
+	"github.com/grouprr/grouprr/internal/simd"
+)
 
 // Row is what a probe needs of one published row, in one cache line.
 type Row struct {
@@ -10,118 +14,140 @@ type Row struct {
 
 const (
 	bandRows  = 16         // as many as a register has lanes
-	tagShift  = 28         // a pair is its lower neighbour's index, tagged above this bit with its row in the band
+	tagShift  = 28         // a pair is its column in the tile, tagged above this bit with its row in the band
 	hitShift  = 27         // and has this bit set once it is known to be a hit
 	floatBias = 0x4b000000 // the bits of the float32 2²³
 	splitBits = 10         // half of an id in the narrow way
 
-	// A band has fewer rows where more would pass bandPairs pairs, or on average bandSurvivors that the coin keeps.
-	// The first bounds the scratch space, and the second keeps the part that is used in L1.
-	bandPairs, bandSurvivors = 1 << 15, 1 << 11
+	// A tile has at most tileColumns, which bounds the scratch space. It has fewer where the coin would keep more than
+	// tileSurvivors pairs on average, so that the part that is used stays in L1.
+	tileColumns, tileSurvivors = 1 << 11, 1 << 11
 	// A list of fewer neighbours than this has too few rows to repay a band's fixed cost.
 	bandNeighbors = 8
 )
 
 // Band finds one user's hits. It gives what KeptGroups and LazyRow.Hits give row by row. But a row leaves only a few
-// survivors, so most of its time after the coin would go to starting and ending loops, and to one cache miss after
-// another. A band takes up to sixteen rows through each step together.
+// survivors, so much of its time would go to starting and ending loops, and to one cache miss after another. A band
+// takes up to sixteen rows through each step together, a tile of columns at a time.
 type Band struct {
 	moduli    *Moduli
 	published []Row
 	server    Key
 	threshold uint32 // of the server's coin, or 0 for none
+	width     int    // of a tile
 	nodes     []uint32
 	splits    bool
 	split     []uint32 // the nodes as the narrow way of AVX-512 reads them
 
 	from, to int // the neighbours whose rows are in the band
-	rows     [bandRows]bandRow
+	lanes    bandLanes
 	noise    bandNoise
-	starts   [bandRows + 1]int // of each row's hits in at
+	lazy     [bandRows]*LazyRow
 
-	groups, at, doubtful []uint32
+	groups, at, doubtful []uint32 // of the tile's survivors
+	lower, upper         []uint32 // of the band's hits
 }
 
-type bandRow struct {
-	line line // first, for the assembly
-	coin Coin
-	lazy *LazyRow
-}
+// bandLanes has the rows' lines and server's coins, for AVX-512, which gives each row a lane.
+type bandLanes struct{ slopeLow, slopeHigh, startLow, startHigh, first, second [bandRows]uint32 }
 
 // bandNoise has the rows' noise coins and tops. The last two have their top bits flipped, for a signed comparison.
 type bandNoise struct{ first, second, threshold, top [bandRows]uint32 }
 
 // Load starts on a user with the given neighbours, which need Slack, and whose server keeps a 1 with probability
-// threshold/2³², or always for 0. It reports false if the length of the list does not suit a band, and
+// threshold/2³², or always for 0. It reports false if the list is too short for a band, and
 // under AVX2, where going row by row measures faster.
 func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, threshold uint32) bool {
-	if simd.Current() == simd.AVX2 || len(nodes) < bandNeighbors || len(nodes) > 1<<hitShift-Slack {
+	if simd.Current() == simd.AVX2 || len(nodes) < bandNeighbors {
 		return false
 	}
-	b.moduli, b.published, b.nodes, b.server, b.threshold, b.from, b.to = m, published, nodes, server, threshold, 0, 0
+	b.moduli, b.published, b.nodes, b.server, b.threshold = m, published, nodes, server, threshold
 	if b.splits = m.narrow && simd.Current() == simd.AVX512; b.splits {
 		b.split = Buffer(b.split, len(nodes))
 		for x, node := range nodes {
 			b.split[x] = splitID(node)
 		}
 	}
-	most := min(bandRows*len(nodes), max(len(nodes), bandPairs+bandRows*bandRows))
+	b.width = tileSurvivors / bandRows
+	if threshold != 0 { // an even number, since AVX-512 takes two columns in a turn
+		b.width = int(min(tileColumns, uint64(b.width)<<32/uint64(threshold))) &^ 1
+	}
+	most := bandRows * min(len(nodes), b.width)
 	b.groups, b.at, b.doubtful = Buffer(b.groups, most), Buffer(b.at, most), Buffer(b.doubtful, most)
 	return true
 }
 
-// Row returns, in ascending order, each j < k such that neighbour k's row has a 1 for neighbour j that the server
-// keeps. k must be at least 1. The slice is valid until the next call.
-func (b *Band) Row(k int) []uint32 {
-	if k < b.from || k >= b.to {
-		b.probe(k)
-	}
-	return b.at[b.starts[k-b.from]:b.starts[k-b.from+1]]
-}
-
-// probe finds the hits of the band that starts at neighbour k.
-func (b *Band) probe(k int) {
+// Rows returns the two ends of each pair j < k such that neighbour k's row has a 1 for neighbour j that the server
+// keeps, for 1 ≤ from ≤ k < end ≤ limit. Each neighbour meets its partners in ascending order. The slices are valid
+// until the next call.
+func (b *Band) Rows(from, limit int) (lower, upper []uint32, end int) {
 	var bias uint32
 	if b.splits {
 		bias = floatBias
 	}
-	b.from, b.to = k, min(len(b.nodes), k+b.height(k))
+	b.from, b.to = from, from+1+(limit-from-1)%bandRows // the band that is not full comes first, where rows are short
 	b.prepare(bias)
-	b.starts = [bandRows + 1]int{}
-	kept := b.hash()
-	if kept == 0 {
-		return
+	b.lower, b.upper = b.lower[:0], b.upper[:0]
+	for column := 0; column < b.to-1; column += b.width {
+		kept := b.hash(column, min(b.to-1, column+b.width))
+		if kept == 0 {
+			continue
+		}
+		groups, at := b.groups[:kept], b.at[:kept]
+		for _, x := range b.draw(groups, at) {
+			at[x] |= uint32(b.lazy[at[x]>>tagShift].liftedBit(groups[x]-bias)) << hitShift
+		}
+		b.addHits(at, column)
 	}
-	groups, at := b.groups[:kept], b.at[:kept]
-	for _, x := range b.draw(groups, at) {
-		at[x] |= uint32(b.rows[at[x]>>tagShift].lazy.liftedBit(groups[x]-bias)) << hitShift
+	return b.lower, b.upper, b.to
+}
+
+// prepare lays out the rows' constants, for groups that come with bias added.
+func (b *Band) prepare(bias uint32) {
+	m, cancel, vector := b.moduli, bias*spreadPosition, simd.Current() == simd.AVX512
+	for r, node := range b.nodes[b.from:b.to] {
+		r %= bandRows // spares the bounds checks
+		row := &b.published[node]
+		noise := &row.Lazy.noise
+		b.lazy[r] = &row.Lazy
+		b.noise.first[r], b.noise.second[r] = noise.first-cancel, noise.second
+		b.noise.threshold[r], b.noise.top[r] = noise.threshold^signBit, row.Lazy.top^signBit
+		if !vector {
+			continue
+		}
+		l, coin := m.line(&row.Hash), b.server.Coin(node, b.threshold)
+		if b.splits {
+			l = m.splitLine(l)
+		}
+		b.lanes.slopeLow[r], b.lanes.slopeHigh[r] = uint32(l.slope), uint32(l.slope>>32)
+		b.lanes.startLow[r], b.lanes.startHigh[r] = uint32(l.start), uint32(l.start>>32)
+		b.lanes.first[r], b.lanes.second[r] = coin.first-cancel, coin.second
 	}
-	hits := selectHits(at)
-	for x, pair := range hits {
-		hits[x], b.starts[pair>>tagShift+1] = pair&(1<<hitShift-1), x+1
-	}
-	for r, end := 1, 0; r <= bandRows; r++ { // a row without hits ends where the one before it does
-		end = max(end, b.starts[r])
-		b.starts[r] = end
+	for r := b.to - b.from; r < bandRows; r++ { // the assembly loads a table for every lane
+		b.lazy[r] = b.lazy[0]
 	}
 }
 
-// hash leaves the band's survivors in groups and at, and returns their number.
-func (b *Band) hash() (kept int) {
+// hash leaves the survivors of a tile in groups and at, and returns their number. AVX-512 also leaves some pairs on and
+// above the diagonal.
+func (b *Band) hash(first, end int) (kept int) {
 	if simd.Current() == simd.AVX512 {
-		ids, pairs := b.nodes, (b.from+b.to-1)*(b.to-b.from)/2
+		ids, columns := b.nodes, (end-first+1)&^1
 		if b.splits {
 			ids = b.split
 		}
-		return hashBandAVX512(b, padded(ids, b.to), padded(b.groups, pairs), padded(b.at, pairs))
+		pairs := bandRows * columns
+		return hashBandAVX512(b, padded(ids[first:], columns), first, columns, padded(b.groups, pairs), padded(b.at, pairs))
 	}
-	for r, node := range b.nodes[b.from:b.to] {
-		row, ids, tag := &b.rows[r], b.nodes[:b.from+r], uint32(r)<<tagShift
+	for k := max(b.from, first+1); k < b.to; k++ {
+		node, ids, tag := b.nodes[k], b.nodes[first:min(end, k)], uint32(k-b.from)<<tagShift
+		hash := &b.published[node].Hash
 		if b.threshold != 0 {
-			kept += b.moduli.keptGroupsGo(row.line, row.coin, ids, tag, b.at[kept:], b.groups[kept:])
+			coin := b.server.Coin(node, b.threshold)
+			kept += b.moduli.keptGroupsGo(b.moduli.line(hash), coin, ids, tag, b.at[kept:], b.groups[kept:])
 			continue
 		}
-		for j := range b.moduli.Groups(&b.published[node].Hash, ids, b.groups[kept:]) {
+		for j := range b.moduli.Groups(hash, ids, b.groups[kept:]) {
 			b.at[kept] = tag | uint32(j)
 			kept++
 		}
@@ -145,46 +171,23 @@ func (b *Band) draw(groups, at []uint32) []uint32 {
 	return doubtful[:doubts]
 }
 
-// selectHits drops the pairs that are not marked as hits, and returns the rest in their order.
-func selectHits(at []uint32) []uint32 {
-	if n := len(at); simd.Current() == simd.AVX512 {
-		return at[:selectAVX512(padded(at, n), n)]
-	}
-	hits := 0
-	for _, pair := range at {
-		at[hits] = pair
-		hits += int(pair >> hitShift & 1)
-	}
-	return at[:hits]
-}
-
-// height returns the number of rows for a band that starts at neighbour k.
-func (b *Band) height(k int) int {
-	pairs := uint64(bandSurvivors)
-	if b.threshold != 0 {
-		if k*bandRows <= bandSurvivors {
-			return bandRows
+// addHits appends the pairs below the diagonal that are marked as hits, from a tile that starts at the given column.
+func (b *Band) addHits(at []uint32, column int) {
+	n, before, hits := len(at), len(b.lower), 0
+	b.lower, b.upper = slices.Grow(b.lower, n+Slack), slices.Grow(b.upper, n+Slack)
+	lower, upper := b.lower[before:][:n], b.upper[before:][:n]
+	if simd.Current() == simd.AVX512 {
+		hits = selectAVX512(padded(at, n), n, uint32(column), uint32(b.from), padded(lower, n), padded(upper, n))
+	} else {
+		for _, pair := range at {
+			lower[hits] = pair
+			hits += int(pair >> hitShift & 1)
 		}
-		pairs = min(bandPairs, pairs<<32/uint64(b.threshold))
-	}
-	return max(1, min(bandRows, int(uint32(pairs)/uint32(k))))
-}
-
-// prepare lays out the rows' constants, for groups that come with bias added.
-func (b *Band) prepare(bias uint32) {
-	m, cancel := b.moduli, bias*spreadPosition
-	for r, node := range b.nodes[b.from:b.to] {
-		row := &b.published[node]
-		l, coin, noise := m.line(&row.Hash), b.server.Coin(node, b.threshold), &row.Lazy.noise
-		if b.splits {
-			l = m.splitLine(l)
+		for x, pair := range lower[:hits] {
+			lower[x], upper[x] = uint32(column)+pair&(1<<hitShift-1), uint32(b.from)+pair>>tagShift
 		}
-		coin.first -= cancel
-		r %= bandRows // spares the bounds checks
-		b.rows[r] = bandRow{l, coin, &row.Lazy}
-		b.noise.first[r], b.noise.second[r] = noise.first-cancel, noise.second
-		b.noise.threshold[r], b.noise.top[r] = noise.threshold^signBit, row.Lazy.top^signBit
 	}
+	b.lower, b.upper = b.lower[:before+hits], b.upper[:before+hits]
 }
 
 // splitID puts the low and the high half of an id in one word each. One user's ids meet many rows, and in this shape

@@ -51,23 +51,52 @@ loop:
 	VZEROUPPER
 	RET
 
-// func selectAVX512(at *uint32, n int) int
-TEXT ·selectAVX512(SB), NOSPLIT, $0-24
-	MOVQ at+0(FP), SI
-	MOVQ n+8(FP), CX
-	MOVQ SI, DI
-	XORL DX, DX
+// func selectAVX512(at *uint32, n int, column, row uint32, lower, upper *uint32) int
+TEXT ·selectAVX512(SB), NOSPLIT, $0-48
+	MOVQ         at+0(FP), SI
+	MOVQ         n+8(FP), CX
+	MOVL         column+16(FP), AX
+	VPBROADCASTD AX, Z24
+	MOVL         row+20(FP), AX
+	VPBROADCASTD AX, Z25
+	MOVQ         lower+24(FP), DI
+	MOVQ         upper+32(FP), R8
+	XORL         DX, DX
+	SPLAT_512((1<<const_hitShift)-1, Z26)
 	SPLAT_512(1<<const_hitShift, Z27)
 
-loop:
-	VMOVDQU32 (SI), Z0
+	// Hits are few, so they are first packed in place.
+	MOVQ SI, R9
+
+marked:
+	VMOVDQU32 (R9), Z0
 	VPTESTMD  Z27, Z0, K1
+	APPEND_512(Z0, SI, Z0)
+	COUNT_512
+	ADDQ      $64, R9
+	SUBQ      $16, CX
+	JG        marked
+	END_512(CX)
+	MOVQ      DX, CX
+	XORL      DX, DX
+	JCXZQ     done
+
+below:
+	VMOVDQU32 (SI), Z0
+	VPSRLD    $const_tagShift, Z0, Z1
+	VPANDD    Z26, Z0, Z0
+	VPADDD    Z25, Z1, Z1
+	VPADDD    Z24, Z0, Z0
+	VPCMPGTD  Z0, Z1, K1
 	APPEND_512(Z0, DI, Z0)
+	APPEND_512(Z1, R8, Z1)
 	COUNT_512
 	ADDQ      $64, SI
 	SUBQ      $16, CX
-	JG        loop
+	JG        below
 	END_512(CX)
-	MOVQ      DX, ret+16(FP)
+
+done:
+	MOVQ DX, ret+40(FP)
 	VZEROUPPER
 	RET

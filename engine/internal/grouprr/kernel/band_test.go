@@ -50,19 +50,37 @@ func checkBand(t *testing.T) {
 			if !band.Load(&moduli, published, nodes, server, threshold) {
 				t.Fatalf("a band refused %d neighbours", d)
 			}
-			for turn := range d + 5 { // the last few go back, as clipping does
-				k := 1 + turn%(d-1)
-				var want []uint32
-				for j := range k {
-					at := position(j, k)
-					if (plain[k].noise.Toss(at) || plain[k].lifted[at]) && (threshold == 0 || server.Coin(nodes[k], threshold).Toss(at)) {
-						want = append(want, uint32(j))
+			for _, limit := range []int{d, 2 + random.IntN(d-1)} { // the second goes back, as clipping does
+				want := make([][]uint32, limit)
+				for k := range limit {
+					for j := range k {
+						at := position(j, k)
+						kept := threshold == 0 || server.Coin(nodes[k], threshold).Toss(at)
+						if kept && (plain[k].noise.Toss(at) || plain[k].lifted[at]) {
+							want[j], want[k] = append(want[j], uint32(k)), append(want[k], uint32(j))
+						}
 					}
 				}
-				equal(t, "hits", band.Row(k), want)
+				for v, got := range partners(&band, limit) {
+					equal(t, "partners", got, want[v])
+				}
 			}
 		}
 	}
+}
+
+// partners returns the other ends of each neighbour's hits, in the order in which the band gives them.
+func partners(band *Band, limit int) [][]uint32 {
+	all := make([][]uint32, limit)
+	for from := 1; from < limit; {
+		lower, upper, end := band.Rows(from, limit)
+		for x, j := range lower {
+			k := upper[x]
+			all[j], all[k] = append(all[j], k), append(all[k], j)
+		}
+		from = end
+	}
+	return all
 }
 
 // One row is probed with every id below the largest prime of the narrow way, and with the largest ids of the long way.
@@ -84,7 +102,7 @@ func checkBandAtTheEdge(t *testing.T) {
 				}
 			}
 			band.Load(&moduli, []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}, nodes, Key{}, 0)
-			if !slices.Equal(band.Row(n), want) {
+			if got, _, _ := band.Rows(n, n+1); !slices.Equal(got, want) {
 				t.Fatalf("p=%d, m=%d, θ=%d, φ=%d: wrong hits", p, groups, theta, phi)
 			}
 		}

@@ -65,8 +65,8 @@ func workloads() []workload {
 		{"keptGroupsLong", n, [3]int{16 * 19, 2 * 34}, func() { long.KeptGroups(&longHash, &coin, ids, at, out) }},
 		{"band", n * (n - 1) / 2, [3]int{16 * 17, 0, 25}, func() { // keptGroups and lazyHits, for a whole user
 			band.Load(&moduli, published, ids, key, tenth)
-			for k := 1; k < n; k++ {
-				band.Row(k)
+			for k := 1; k < n; {
+				_, _, k = band.Rows(k, n)
 			}
 		}},
 		{"lazyHits", n, [3]int{16 * 14, 2 * 16, 19}, func() { lazy.Hits(positions, at, out) }},

@@ -54,26 +54,37 @@
 	MOVL         $0x5555, AX              \
 	KMOVW        AX, K7
 
-// LONG keeps the even lanes' products in Z11, and moves their high halves in between those of the odd lanes.
+// LONG_GROUPS takes the even lanes' products with the low half of the slope in Z11, the odd lanes' in Z10, and all
+// products with its high half in Z12. It keeps the even lanes in Z11, and moves their high halves in between the others.
+#define LONG_GROUPS(evenStart, oddStart, group) \
+	VPADDQ   evenStart, Z11, Z11 \
+	VPADDQ   oddStart, Z10, Z10  \
+	VPSHUFD  $0xf5, Z11, K7, Z10 \
+	VPADDD   Z10, Z12, Z12       \
+	VPSHUFD  $0xf5, Z12, Z10     \
+	VPMULUDQ Z12, Z24, Z11       \
+	VPMULUDQ Z10, Z24, Z10       \
+	VPMULLD  Z12, Z23, Z12       \
+	VPSHUFD  $0xf5, Z11, K7, Z10 \
+	VPADDD   Z10, Z12, Z12       \
+	VPSHUFD  $0xf5, Z12, Z10     \
+	VPMULUDQ Z12, Z25, Z11       \
+	VPMULUDQ Z10, Z25, group     \
+	VPSHUFD  $0xf5, Z11, K7, group
+
 #define LONG(ids, group) \
-	VMOVSHDUP ids, Z10              \
-	VPMULUDQ  ids, Z16, Z11         \
-	VPMULUDQ  Z10, Z16, Z10         \
-	VPMULLD   ids, Z17, Z12         \
-	VPADDQ    Z18, Z11, Z11         \
-	VPADDQ    Z18, Z10, Z10         \
-	VPSHUFD   $0xf5, Z11, K7, Z10   \
-	VPADDD    Z10, Z12, Z12         \
-	VPSHUFD   $0xf5, Z12, Z10       \
-	VPMULUDQ  Z12, Z24, Z11         \
-	VPMULUDQ  Z10, Z24, Z10         \
-	VPMULLD   Z12, Z23, Z12         \
-	VPSHUFD   $0xf5, Z11, K7, Z10   \
-	VPADDD    Z10, Z12, Z12         \
-	VPSHUFD   $0xf5, Z12, Z10       \
-	VPMULUDQ  Z12, Z25, Z11         \
-	VPMULUDQ  Z10, Z25, group       \
-	VPSHUFD   $0xf5, Z11, K7, group
+	VMOVSHDUP ids, Z10      \
+	VPMULUDQ  ids, Z16, Z11 \
+	VPMULUDQ  Z10, Z16, Z10 \
+	VPMULLD   ids, Z17, Z12 \
+	LONG_GROUPS(Z18, Z18, group)
+
+// LONG_LANES is for one id and a line in each lane. Z19 and Z20 are Z16 and Z18 for the odd lanes.
+#define LONG_LANES(id, group) \
+	VPMULUDQ id, Z16, Z11 \
+	VPMULUDQ id, Z19, Z10 \
+	VPMULLD  id, Z17, Z12 \
+	LONG_GROUPS(Z18, Z20, group)
 
 // LOAD_LINE fills Z16..Z18 from the line at l.
 #define LOAD_LINE(l) \
@@ -118,110 +129,141 @@ long:
 	GROUPS(LONG, longLoop)
 	RET
 
-// The loops over a band. R9 is the bandRow, R10 its number of pairs, and R11 the first number past the band.
-// Z27 is the tagged indices of a row's first vector, and Z5 those of the current one.
+// The loops over a tile. A lane is a row, and K6 has the lanes in use. SI points at the next column's id, R10 is that
+// column's index in the list, CX counts the columns left, and Z5 has its tagged pairs.
 
-// START_ROW also points R12 and R13 at the start and the end of the row's table.
-#define START_ROW \
-	LOAD_LINE(R9)                           \
-	MOVQ      bandRow_lazy(R9), AX          \
-	MOVQ      LazyRow_slots(AX), R12        \
-	MOVQ      (LazyRow_slots+8)(AX), R13    \
-	LEAQ      (R12)(R13*4), R13             \
-	MOVQ      R14, SI                       \
-	MOVQ      R10, CX                       \
-	VMOVDQA32 Z27, Z5
+// HASH leaves the groups of a later column in group.
+#define HASH(WAY, later, group) \
+	VPBROADCASTD (4*later)(SI), Z27 \
+	WAY(Z27, group)
 
-// NEXT_VECTOR loads one more line of the table in each turn, so that the waiting hides behind the arithmetic.
-#define NEXT_VECTOR(loop) \
-	PREFETCHT0 (R12)       \
-	ADDQ       $64, R12    \
-	CMPQ       R12, R13    \
-	CMOVQHI    R13, R12    \
-	VPADDD     Z28, Z5, Z5 \
-	ADDQ       $64, SI     \
-	SUBQ       $16, CX     \
-	JG         loop
+// LOAD_TABLE loads one more line of one row's table, so that the waiting hides behind the arithmetic.
+#define LOAD_TABLE \
+	MOVL       R10, AX                   \
+	ANDL       $(const_bandRows-1), AX   \
+	MOVQ       R10, R12                  \
+	SUBQ       AX, R12                   \
+	MOVQ       Band_lazy(R15)(AX*8), AX  \
+	MOVQ       (LazyRow_slots+8)(AX), BX \
+	CMPQ       R12, BX                   \
+	CMOVQHI    BX, R12                   \
+	MOVQ       LazyRow_slots(AX), AX     \
+	PREFETCHT0 (AX)(R12*4)               \
+	INCQ       R10
 
-#define NEXT_ROW(row) \
-	VPADDD Z26, Z27, Z27      \
-	ADDQ   $bandRow__size, R9 \
-	INCQ   R10                \
-	CMPQ   R10, R11           \
-	JLT    row
+// KEEP appends the column's pairs that mask chooses, and spoils group.
+#define KEEP(mask, group) \
+	VPCOMPRESSD group, mask, group \
+	VMOVDQU32   group, (R8)(DX*4)  \
+	VMOVDQA32   Z5, Z1             \
+	VPCOMPRESSD Z1, mask, Z1       \
+	VMOVDQU32   Z1, (DI)(DX*4)     \
+	KMOVW       mask, AX           \
+	POPCNTL     AX, AX             \
+	ADDQ        AX, DX             \
+	VPADDD      Z28, Z5, Z5        \
+	LOAD_TABLE
 
-#define KEEP_TOSSED(WAY, row, loop) \
-row:                                                 \
-	START_ROW                                        \
-	VPBROADCASTD (bandRow_coin+Coin_first)(R9), Z8   \
-	VPBROADCASTD (bandRow_coin+Coin_second)(R9), Z7  \
-	WAY((SI), Z4)                                    \
-loop:                                                \
-	VMOVDQA32    Z4, Z2                              \
-	VPMULLD      Z31, Z4, Z0                         \
-	WAY(64(SI), Z4)                                  \
-	VPADDD       Z8, Z0, Z0                          \
-	MIX_512(Z0, Z7, Z1)                              \
-	VPCMPGTD     Z0, Z6, K1                          \
-	APPEND_512(Z2, R8, Z3)                           \
-	APPEND_512(Z5, DI, Z9)                           \
-	COUNT_512                                        \
-	NEXT_VECTOR(loop)                                \
-	END_512(CX)                                      \
-	NEXT_ROW(row)
+// A column takes far longer than the scheduler overlaps by itself, so it goes through four stages, one in each turn:
+// HASH, START_COIN, END_COIN and KEEP. Its groups are handed on from hashed to started and to ended.
+#define START_COIN(hashed, started, coin) \
+	VMOVDQA32 hashed, started   \
+	VPMULLD   Z31, hashed, coin \
+	VPADDD    Z8, coin, coin    \
+	MIX_START_512(coin, Z7, Z1)
 
-#define KEEP_ALL(WAY, row, loop) \
-row:                         \
-	START_ROW                \
-loop:                        \
-	WAY((SI), Z4)            \
-	VMOVDQU32 Z4, (R8)(DX*4) \
-	VMOVDQU32 Z5, (DI)(DX*4) \
-	ADDQ      $16, DX        \
-	NEXT_VECTOR(loop)        \
-	ADDQ      CX, DX         \
-	NEXT_ROW(row)
+#define END_COIN(started, ended, coin, mask) \
+	VMOVDQA32 started, ended \
+	MIX_END_512(coin, Z1)    \
+	VPCMPGTD  coin, Z6, K6, mask
 
-// func hashBandAVX512(b *Band, ids, groups, at *uint32) int
-TEXT ·hashBandAVX512(SB), NOSPLIT, $0-40
+// A turn has an even column, in Z2, Z3, Z4, Z0 and K1, and an odd one, in Z9, Z13, Z14, Z26 and K2.
+#define KEEP_TOSSED(WAY, turn) \
+	HASH(WAY, 0, Z2)            \
+	HASH(WAY, 1, Z9)            \
+	START_COIN(Z2, Z3, Z0)      \
+	HASH(WAY, 2, Z2)            \
+	START_COIN(Z9, Z13, Z26)    \
+	HASH(WAY, 3, Z9)            \
+	END_COIN(Z3, Z4, Z0, K1)    \
+	START_COIN(Z2, Z3, Z0)      \
+	HASH(WAY, 4, Z2)            \
+	END_COIN(Z13, Z14, Z26, K2) \
+	START_COIN(Z9, Z13, Z26)    \
+	HASH(WAY, 5, Z9)            \
+turn:                           \
+	KEEP(K1, Z4)                \
+	END_COIN(Z3, Z4, Z0, K1)    \
+	START_COIN(Z2, Z3, Z0)      \
+	HASH(WAY, 6, Z2)            \
+	KEEP(K2, Z14)               \
+	END_COIN(Z13, Z14, Z26, K2) \
+	START_COIN(Z9, Z13, Z26)    \
+	HASH(WAY, 7, Z9)            \
+	ADDQ $8, SI                 \
+	SUBQ $2, CX                 \
+	JG   turn
+
+#define KEEP_ALL(WAY, turn) \
+turn:                \
+	HASH(WAY, 0, Z2) \
+	KEEP(K6, Z2)     \
+	ADDQ $4, SI      \
+	DECQ CX          \
+	JG   turn
+
+// func hashBandAVX512(b *Band, ids *uint32, first, columns int, groups, at *uint32) int
+TEXT ·hashBandAVX512(SB), NOSPLIT, $0-56
 	MOVQ         b+0(FP), R15
-	MOVQ         ids+8(FP), R14
-	MOVQ         groups+16(FP), R8
-	MOVQ         at+24(FP), DI
+	MOVQ         ids+8(FP), SI
+	MOVQ         first+16(FP), R10
+	MOVQ         columns+24(FP), CX
+	MOVQ         groups+32(FP), R8
+	MOVQ         at+40(FP), DI
 	MOVQ         Band_moduli(R15), R9
-	MOVQ         Band_from(R15), R10
-	MOVQ         Band_to(R15), R11
 	XORL         DX, DX
 	LOAD_MIX_512
-	SPLAT_512(16, Z28)
-	SPLAT_512(1<<const_tagShift, Z26)
-	VMOVDQU32    ·laneNumbers(SB), Z27
-	MOVL         Band_threshold(R15), CX
-	MOVL         CX, AX
+	SPLAT_512(1, Z28)
+	VPSLLD       $const_tagShift, ·laneNumbers(SB), Z5
+	MOVQ         Band_to(R15), BX
+	SUBQ         Band_from(R15), BX
+	MOVL         $-1, AX
+	BZHIL        BX, AX, AX
+	KMOVW        AX, K6
+	MOVL         Band_threshold(R15), R11
+	MOVL         R11, AX
 	BTCL         $31, AX
 	VPBROADCASTD AX, Z6
+	VMOVDQU32    (Band_lanes+bandLanes_slopeLow)(R15), Z16
+	VMOVDQU32    (Band_lanes+bandLanes_slopeHigh)(R15), Z17
+	VMOVDQU32    (Band_lanes+bandLanes_startLow)(R15), Z18
+	VMOVDQU32    (Band_lanes+bandLanes_first)(R15), Z8
+	VMOVDQU32    (Band_lanes+bandLanes_second)(R15), Z7
 	CMPB         Moduli_narrow(R9), $0
 	JEQ          long
 	LOAD_NARROW
-	LEAQ         Band_rows(R15), R9
-	TESTL        CX, CX
+	TESTL        R11, R11
 	JEQ          narrowAll
-	KEEP_TOSSED(SPLIT_NARROW, narrowTossed, narrowTossedLoop)
+	KEEP_TOSSED(SPLIT_NARROW, narrowTossed)
 	JMP          done
-	KEEP_ALL(SPLIT_NARROW, narrowAll, narrowAllLoop)
+	KEEP_ALL(SPLIT_NARROW, narrowAll)
 	JMP          done
 
 long:
 	LOAD_LONG
-	LEAQ  Band_rows(R15), R9
-	TESTL CX, CX
-	JEQ   longAll
-	KEEP_TOSSED(LONG, longTossed, longTossedLoop)
-	JMP   done
-	KEEP_ALL(LONG, longAll, longAllLoop)
+	VMOVSHDUP Z16, Z19
+	VMOVDQU32 (Band_lanes+bandLanes_startHigh)(R15), Z20
+	VMOVSLDUP Z20, Z0
+	VMOVSHDUP Z18, K7, Z20
+	VPBLENDMD Z18, Z0, K7, Z18
+	TESTL     R11, R11
+	JEQ       longAll
+	KEEP_TOSSED(LONG_LANES, longTossed)
+	JMP       done
+	KEEP_ALL(LONG_LANES, longAll)
 
 done:
-	MOVQ DX, ret+32(FP)
+	MOVQ DX, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -262,7 +304,17 @@ loop:
 	APPEND_512(Z5, DI, Z9)
 	COUNT_512
 	ADDQ      $16, R11
-	NEXT_VECTOR(loop)
+
+	// Each turn loads one more line of the next list.
+	PREFETCHT0 (R12)
+	ADDQ       $64, R12
+	CMPQ       R12, R13
+	CMOVQHI    R13, R12
+
+	VPADDD    Z28, Z5, Z5
+	ADDQ      $64, SI
+	SUBQ      $16, CX
+	JG        loop
 	END_512(CX)
 	MOVQ      DX, ret+80(FP)
 	VZEROUPPER

@@ -15,12 +15,18 @@
 
 // MIX_512 finishes Coin.Draw, short of the flip of the top bit, for x = position·spreadPosition + first.
 #define MIX_512(x, second, tmp) \
+	MIX_START_512(x, second, tmp) \
+	MIX_END_512(x, tmp)
+
+#define MIX_START_512(x, second, tmp) \
 	VPSRLD  $16, x, tmp  \
 	VPXORD  tmp, x, x    \
 	VPADDD  second, x, x \
-	VPMULLD Z30, x, x    \
-	VPSRLD  $15, x, tmp  \
-	VPXORD  tmp, x, x    \
+	VPMULLD Z30, x, x
+
+#define MIX_END_512(x, tmp) \
+	VPSRLD  $15, x, tmp \
+	VPXORD  tmp, x, x   \
 	VPMULLD Z29, x, x
 
 // APPEND_512 stores the lanes of z that K1 chooses at out, after the DX that are there.

@@ -66,7 +66,7 @@ func denseHitsAVX512(words *uint64, last int, positions *uint32, n int, at, out 
 func spanAVX512(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
 
 //go:noescape
-func hashBandAVX512(b *Band, ids, groups, at *uint32) int
+func hashBandAVX512(b *Band, ids *uint32, first, columns int, groups, at *uint32) int
 
 //go:noescape
 func scanAVX512(m *Moduli, l *line, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int
@@ -75,7 +75,7 @@ func scanAVX512(m *Moduli, l *line, noise *Coin, ids *uint32, n int, marks *uint
 func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
 
 //go:noescape
-func selectAVX512(at *uint32, n int) int
+func selectAVX512(at *uint32, n int, column, row uint32, lower, upper *uint32) int
 
 //go:noescape
 func tossAVX2(args *toss, list *sharedList, users *[Sharers]sharer) uint64

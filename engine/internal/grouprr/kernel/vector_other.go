@@ -22,9 +22,9 @@ func groupsAVX512(*Moduli, *Hash, *line, *uint32, int, *uint32)               { 
 func lazyHitsAVX512(*LazyRow, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
 func denseHitsAVX512(*uint64, int, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
 func spanAVX512(*uint32, *float64, int, float64, float64) (low, high float64) { panic(noAssembly) }
-func hashBandAVX512(*Band, *uint32, *uint32, *uint32) int                     { panic(noAssembly) }
+func hashBandAVX512(*Band, *uint32, int, int, *uint32, *uint32) int           { panic(noAssembly) }
 func drawBandAVX512(*bandNoise, *uint32, *uint32, int, *uint32) int           { panic(noAssembly) }
-func selectAVX512(*uint32, int) int                                           { panic(noAssembly) }
+func selectAVX512(*uint32, int, uint32, uint32, *uint32, *uint32) int         { panic(noAssembly) }
 
 func scanAVX512(*Moduli, *line, *Coin, *uint32, int, *uint8, *uint32, []uint32) int {
 	panic(noAssembly)

@@ -14,21 +14,45 @@ func (Cap) Limiter(s *Setting, degrees []int32) Limiter { return planCaps(s, deg
 func (Cap) Count(s *Setting, u *User, hits Hits, used []uint32) (count, clipped float64) {
 	kept, allowance := u.kept(), uint32(u.Limit.Bound)
 	found, counted := 0, 0
-	for k := 1; k < kept; k++ {
-		row := hits.Row(k)
-		var own uint32 // k has not been a lower end yet, so it starts with its whole allowance
-		for _, j := range row {
-			if own == allowance {
-				break
-			}
-			room := (used[j] - allowance) >> 31 // 1 while j is below its allowance
-			used[j] += room
-			own += room
+	for k := 1; k < kept; {
+		lower, upper, end := hits.Rows(k, kept)
+		if upper == nil {
+			counted += spendOnRow(used, allowance, lower, k)
+		} else {
+			counted += spendOnPairs(used, allowance, lower, upper)
 		}
-		used[k], found, counted = own, found+len(row), counted+int(own)
+		found, k = found+len(lower), end
 	}
 	found += countRows(hits, kept, len(u.Offsets))
 	return u.total(s, float64(found), len(u.Offsets)), u.total(s, float64(counted), kept)
+}
+
+// spendOnPairs returns how many of the hits have room at both ends, and charges them to both.
+func spendOnPairs(used []uint32, allowance uint32, lower, upper []uint32) (counted int) {
+	upper = upper[:len(lower)]
+	for x, j := range lower {
+		k := upper[x]
+		low, high := used[j], used[k]
+		room := ((low - allowance) & (high - allowance)) >> 31 // 1 while both are below their allowance
+		used[j], used[k] = low+room, high+room
+		counted += int(room)
+	}
+	return counted
+}
+
+// spendOnRow is spendOnPairs for all the hits of one upper end, k.
+func spendOnRow(used []uint32, allowance uint32, lower []uint32, k int) int {
+	var own uint32 // k has not been a lower end yet, so it starts with its whole allowance
+	for _, j := range lower {
+		if own == allowance {
+			break
+		}
+		room := (used[j] - allowance) >> 31
+		used[j] += room
+		own += room
+	}
+	used[k] = own
+	return int(own)
 }
 
 // Plain implements Release.

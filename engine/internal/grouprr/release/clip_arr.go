@@ -57,12 +57,12 @@ func divergence(p, q float64) float64 {
 // Count implements Release.
 func (ARRClip) Count(s *Setting, u *User, hits Hits, asLower []uint32) (count, clipped float64) {
 	kept, found := u.kept(), 0
-	for k := 1; k < kept; k++ {
-		row := hits.Row(k)
-		for _, j := range row {
+	for k := 1; k < kept; {
+		lower, _, end := hits.Rows(k, kept)
+		for _, j := range lower {
 			asLower[j]++
 		}
-		found += len(row)
+		found, k = found+len(lower), end
 	}
 	counted := float64(found)
 	for _, many := range asLower[:kept] {

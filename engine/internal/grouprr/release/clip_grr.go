@@ -1,6 +1,10 @@
 package release
 
-import "math"
+import (
+	"math"
+
+	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
+)
 
 // GRRClip is the GroupRR paper's double clipping. It bounds only positive contributions, so its threshold
 // b is not a true sensitivity.
@@ -27,12 +31,14 @@ func (GRRClip) Limiter(s *Setting, _ []int32) Limiter {
 // Count implements Release. Clipping is rare, so it only checks that none is needed, and else starts over.
 func (GRRClip) Count(s *Setting, u *User, hits Hits, touching []uint32) (count, clipped float64) {
 	degree, found := len(u.Offsets), 0
-	for k := 1; k < degree; k++ {
-		row := hits.Row(k)
-		for _, j := range row {
-			touching[j]++
+	for k := 1; k < degree; {
+		lower, upper, end := hits.Rows(k, degree)
+		if upper == nil {
+			touching[k] = uint32(len(lower))
 		}
-		touching[k], found = uint32(len(row)), found+len(row)
+		kernel.Tally(touching, lower)
+		kernel.Tally(touching, upper)
+		found, k = found+len(lower), end
 	}
 	count = u.total(s, float64(found), degree)
 
@@ -56,14 +62,12 @@ func (GRRClip) Count(s *Setting, u *User, hits Hits, touching []uint32) (count, 
 // zeroHits clips as Plain does, and returns the sum of the estimates that it set to zero.
 func zeroHits(s *Setting, u *User, hits Hits, excess []float64) (removed float64) {
 	partners := make([][]uint32, len(excess)) // ascending, and only for neighbours that are above b
-	for k := 1; k < len(excess); k++ {
-		for _, j := range hits.Row(k) {
-			if excess[j] > 0 {
-				partners[j] = append(partners[j], uint32(k))
-			}
-			if excess[k] > 0 {
-				partners[k] = append(partners[k], j)
-			}
+	for j, k := range EachHit(hits, len(excess)) {
+		if excess[j] > 0 {
+			partners[j] = append(partners[j], k)
+		}
+		if excess[k] > 0 {
+			partners[k] = append(partners[k], j)
 		}
 	}
 	reached := make([]int, len(excess)) // v has zeroed its hits with the partners below reached[v]

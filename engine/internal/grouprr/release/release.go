@@ -2,6 +2,7 @@
 package release
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/download"
@@ -59,9 +60,28 @@ type User struct {
 
 // Hits gives the fast form a user's hits.
 type Hits interface {
-	// Row returns, in ascending order, each j < k such that the neighbours j and k are a hit.
-	// The slice is valid until the next call.
-	Row(k int) []uint32
+	// Rows returns the two ends of each hit j < k, for 1 ≤ from ≤ k < end ≤ limit. Each neighbour meets its partners in
+	// ascending order. upper may be nil where k is always from. The slices are valid until the next call.
+	Rows(from, limit int) (lower, upper []uint32, end int)
+}
+
+// EachHit yields the neighbours j < k of each hit among the first so many. Each meets its partners in ascending order.
+func EachHit(hits Hits, neighbors int) iter.Seq2[uint32, uint32] {
+	return func(yield func(j, k uint32) bool) {
+		for from := 1; from < neighbors; {
+			lower, upper, end := hits.Rows(from, neighbors)
+			for x, j := range lower {
+				k := uint32(from)
+				if upper != nil {
+					k = upper[x]
+				}
+				if !yield(j, k) {
+					return
+				}
+			}
+			from = end
+		}
+	}
 }
 
 // Hit tells the plain form whether the neighbours j < k are a hit.
@@ -156,8 +176,9 @@ func (u *User) estimate(s *Setting, hit bool, k int) float64 {
 
 // countRows returns the number of hits whose upper neighbour is in from..to-1.
 func countRows(hits Hits, from, to int) (found int) {
-	for k := max(1, from); k < to; k++ {
-		found += len(hits.Row(k))
+	for k := max(1, from); k < to; {
+		lower, _, end := hits.Rows(k, to)
+		found, k = found+len(lower), end
 	}
 	return found
 }

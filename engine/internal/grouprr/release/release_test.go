@@ -57,13 +57,23 @@ func (w *world) member(set int) *member {
 
 func (m *member) isHit(j, k int) bool { return m.hit[m.nodes[k]][m.nodes[j]] }
 
-func (m *member) Row(k int) (row []uint32) {
-	for j := range k {
-		if m.isHit(j, k) {
-			row = append(row, uint32(j))
+// Rows gives a single row and three rows in turn, the latter column by column.
+func (m *member) Rows(from, limit int) (lower, upper []uint32, end int) {
+	end = from + 1
+	if from%4 == 2 {
+		end = min(limit, from+3)
+	}
+	for j := range end {
+		for k := max(from, j+1); k < end; k++ {
+			if m.isHit(j, k) {
+				lower, upper = append(lower, uint32(j)), append(upper, uint32(k))
+			}
 		}
 	}
-	return row
+	if end == from+1 {
+		upper = nil
+	}
+	return lower, upper, end
 }
 
 func (m *member) count(r Release) (count, clipped float64) {
