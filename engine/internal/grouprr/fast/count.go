@@ -184,6 +184,9 @@ func (c *counter) Rows(k, limit int) (lower, upper []uint32, end int) {
 		from := c.touched
 		c.touched = min(len(c.nodes), k+touchedAhead+touchedAtOnce)
 		c.touchSum += kernel.Touch(c.rows, c.nodes[from:c.touched])
+		if c.scanned {
+			c.touchSum += kernel.TouchLists(c.liftedNodes, c.nodes[from:c.touched])
+		}
 	}
 	if c.banded && !c.probesAlone(k) {
 		return c.band.Rows(k, limit)

@@ -60,6 +60,16 @@ func (s *Scanner) Row(k int, row *Row, lifted, next []uint32) []uint32 {
 	return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.ids, k), k, &marks[1], padded(s.hits, k), next)]
 }
 
+// TouchLists is Touch for the starts of the nodes' lists of lifted nodes.
+func TouchLists(lifted [][]uint32, nodes []uint32) (sum uint32) {
+	for _, node := range nodes {
+		if list := lifted[node]; len(list) > 0 {
+			sum += list[0]
+		}
+	}
+	return sum
+}
+
 // LiftedNodes appends, in ascending order, the nodes below a row's owner that fall in its lifted groups.
 func (m *Moduli) LiftedNodes(to []uint32, h *Hash, owner int, lifted []uint32) []uint32 {
 	prime, from := uint64(m.prime), len(to)
