@@ -45,8 +45,9 @@ func passes(ctx context.Context, limit time.Duration) bool {
 	case <-time.After(limit):
 	}
 	// A timer that ran out during a suspension can fire before the thread with the signal has had its turn.
+	// Busy workers make a timer late too, so the wait stays a small part of the limit.
 	if time.Since(start)-limit > punctual && !suspended() {
-		time.Sleep(signalLag)
+		time.Sleep(min(signalLag, limit/10))
 	}
 	return !suspended()
 }
