@@ -82,7 +82,7 @@ func Divide(n, parts int, work func(item int) int64) []Range {
 	return ranges
 }
 
-// Each splits the items 0..n-1 by work and runs do on every range.
+// Each is Crew.Each without progress.
 func Each(ctx context.Context, workers, n int, work func(item int) int64, do func(worker int, r Range) error) error {
 	return Crew{Workers: workers}.Each(ctx, n, work, do)
 }
@@ -106,7 +106,7 @@ func (c Crew) Part(share float64) Crew {
 	return Crew{Workers: c.Workers, Progress: func(done float64) { c.Done(share * done) }}
 }
 
-// Each is the function Each, with shares of progress that sum to 1.
+// Each splits the items 0..n-1 by work, runs do on every range, and reports shares of progress that sum to 1.
 func (c Crew) Each(ctx context.Context, n int, work func(item int) int64, do func(worker int, r Range) error) error {
 	ranges := Split(n, c.Workers, work)
 	var total int64

@@ -115,11 +115,11 @@ func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
 // Long lists and a server that keeps every 1 send the count through a scanner, where the processor has one.
 func TestLongListsGiveOneResultInEveryForm(t *testing.T) {
 	g := generate(csr.Social, 1500, 100_000, 4)
-	for _, name := range []string{"grr-full-clip", "grr-full-cap"} {
+	for name, reduction := range map[string]float64{"grr-full-clip": 9, "grr-full-cap": 9, "grr-css-clip": 8, "grr-css-cap": 8} {
 		var estimates []float64
 		for _, form := range simd.Forms() {
 			undo := simd.Use(form)
-			c := engine.Config{Algorithm: named(name), Epsilon: 2, Reduction: 9, Rows: engine.LazyRows, NoWire: true}
+			c := engine.Config{Algorithm: named(name), Epsilon: 2, Reduction: reduction, Rows: engine.LazyRows, NoWire: true}
 			estimates = append(estimates, run(g, c, 0).Estimate)
 			undo()
 		}

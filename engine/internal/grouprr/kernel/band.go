@@ -78,8 +78,8 @@ func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, thre
 }
 
 // Rows returns the two ends of each pair j < k such that neighbour k's row has a 1 for neighbour j that the server
-// keeps, for 1 ≤ from ≤ k < end ≤ limit. Each neighbour meets its partners in ascending order. The slices are valid
-// until the next call.
+// keeps. k starts at from, which is at least 1, and stops before the band's end, which is at most limit. Each neighbour
+// meets its partners in ascending order. The slices are valid until the next call.
 func (b *Band) Rows(from, limit int) (lower, upper []uint32, end int) {
 	var bias uint32
 	if b.splits {

@@ -29,11 +29,14 @@ func checkBand(t *testing.T) {
 	const users = 3000
 	random, published := rand.New(rand.NewPCG(5, 6)), make([]Row, users)
 	var band Band
-	for _, p := range []int{3001, 107621, 1048573, 1048583, 8388617, 1<<30 - 35} {
-		for _, d := range []int{bandNeighbors, 16, 17, 18, 33, 34, 200, 700} {
+	for way, p := range []int{3001, 107621, 1048573, 1048583, 8388617, 1<<30 - 35} {
+		for _, d := range []int{bandNeighbors, 16, 17, 18, 33, 34, 200, 700, tileColumns + 50} {
 			groups := []int{2, p, p/10 + 1, 2 + random.IntN(p-1)}[random.IntN(4)]
 			moduli, server := NewModuli(p, groups), NewKey(random.Uint64())
 			threshold := []uint32{0, 1 << 20, 1 << 32 / 10, random.Uint32()}[random.IntN(4)]
+			if d > tileColumns { // rare coins have the widest tiles
+				threshold = []uint32{1 << 20, 1 << 32 / 10}[way%2]
+			}
 			order := random.Perm(users)
 			nodes, plain := guarded(t, d, func(x int) uint32 { return uint32(order[x]) }), make([]plainRow, d)
 			position := func(j, k int) uint32 { return uint32((plain[k].theta*int(nodes[j]) + plain[k].phi) % p % groups) }

@@ -55,7 +55,7 @@
 	KMOVW        AX, K7
 
 // LONG_GROUPS takes the even lanes' products with the low half of the slope in Z11, the odd lanes' in Z10, and all
-// products with its high half in Z12. It keeps the even lanes in Z11, and moves their high halves in between the others.
+// products with its high half in Z12. At each step it moves the even products' high halves in between the odd ones'.
 #define LONG_GROUPS(evenStart, oddStart, group) \
 	VPADDQ   evenStart, Z11, Z11 \
 	VPADDQ   oddStart, Z10, Z10  \

@@ -60,8 +60,9 @@ type User struct {
 
 // Hits gives the fast form a user's hits.
 type Hits interface {
-	// Rows returns the two ends of each hit j < k, for 1 ≤ from ≤ k < end ≤ limit. Each neighbour meets its partners in
-	// ascending order. upper may be nil where k is always from. The slices are valid until the next call.
+	// Rows returns the two ends j < k of the hits in the next few rows k. These start at from, which is at least 1, and
+	// stop before an end of its choice, at most limit, where the caller goes on. Each neighbour meets its partners in
+	// ascending order. If upper is nil, any hits are of row from. The slices are valid until the next call.
 	Rows(from, limit int) (lower, upper []uint32, end int)
 }
 
