@@ -25,7 +25,7 @@ func (p Costs) lookups(size Size) float64 {
 // than a stored one, so each bit must be read several times to repay building and keeping it. Laying lists out is
 // faster from lazy rows, which stay in cache.
 func (p Costs) PrefersStored(size Size) bool {
-	return p.lookups(size) > 8*p.Mechanism.Bits(p.Mechanism.Users)
+	return !sweepsHits(p.Scheme) && p.lookups(size) > 8*p.Mechanism.Bits(p.Mechanism.Users)
 }
 
 func (p Costs) density(size Size) float64 {
@@ -65,7 +65,8 @@ func publishWork(size Size) float64 { return 200*size.Nodes + 60*size.Edges }
 func (p Costs) PublishShare(size Size) float64 { return publishWork(size) / p.Work(size) }
 
 // Work returns the cost of a trial, in units of roughly a nanosecond on one core. It serves to compare
-// trials with each other, never as a measurement.
+// trials with each other, never as a measurement. A spec's max_trial_work skips cells by it, so it keeps its
+// released values when the code gets faster.
 func (p Costs) Work(size Size) float64 {
 	work := publishWork(size) + p.lookups(size)
 	if p.Mechanism.Grouped() {

@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
+	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 	"github.com/grouprr/grouprr/internal/shard"
 )
 
@@ -44,18 +45,22 @@ func (r *Round) Limits() []release.Limit { return r.Scheme.Limits(r.Degrees) }
 
 // Count runs round 2 for each list, short of drawing the noise.
 func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) ([]Outcome, error) {
-	influence, share, err := r.influence(ctx, lists)
+	found, share, err := r.survey(ctx, lists)
 	if err != nil {
 		return nil, err
 	}
 
+	swept := sweepsHits(r.Scheme)
 	work := func(x int) int64 {
 		i, neighbors := lists.At(x)
-		d := int64(len(neighbors))
-		if r.FourCycles {
+		switch d := int64(len(neighbors)); {
+		case r.FourCycles:
 			return 1 + (d+1)*int64(i)
+		case swept:
+			return 100 + d
+		default:
+			return 100 + d*(200+d) // a row's fixed cost is that of about 100 pairs
 		}
-		return 100 + d*(200+d) // a row's fixed cost is that of about 100 pairs
 	}
 	outcomes, ranges := make([]Outcome, lists.Len()), r.offsetRanges()
 	counters := make([]counter, shard.Workers(r.Workers))
@@ -65,14 +70,21 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 		for x := span.From; x < span.To && ctx.Err() == nil; x++ {
 			i, neighbors := lists.At(x)
 			c.user = release.User{Index: i, Limit: limits[i], Offsets: c.user.Offsets, MinOffset: ranges[i][0], MaxOffset: ranges[i][1]}
-			if influence != nil {
-				c.user.Influence = influence[x]
+			if found.influence != nil {
+				c.user.Influence = found.influence[x]
 			}
-			if r.FourCycles {
+			if !r.FourCycles {
+				c.user.Influence.Step = c.user.TriangleStep(&r.Setting)
+				c.loadOffsets(neighbors)
+			}
+			switch {
+			case r.FourCycles:
 				outcomes[x].Count = c.countCycles(i, neighbors)
 				outcomes[x].Clipped = outcomes[x].Count
-			} else {
-				c.user.Influence.Step = c.user.TriangleStep(&r.Setting)
+			case swept:
+				outcomes[x].Count = c.user.Whole(&r.Setting, found.hitEnds[x]/2)
+				outcomes[x].Clipped = outcomes[x].Count
+			default:
 				c.load(neighbors)
 				outcomes[x].Count, outcomes[x].Clipped = r.Release.Count(&r.Setting, &c.user, c, c.tally)
 			}
@@ -85,17 +97,29 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 // influenceShare is the part of the progress that goes to the local sensitivities, where they are needed.
 const influenceShare = 0.95
 
-// influence returns each list's Influence if the release needs it, and the share of the progress left.
-func (r *Round) influence(ctx context.Context, lists Lists) ([]release.Influence, float64, error) {
-	if !r.Release.Traits().Influence {
-		return nil, 1, nil
+// survey is what the search for the local sensitivities finds for each list.
+type survey struct {
+	influence []release.Influence
+	hitEnds   []int // for triangles: two for each hit among the neighbours
+}
+
+// survey searches only if the release needs it. It also returns the share of the progress that is left.
+func (r *Round) survey(ctx context.Context, lists Lists) (found survey, share float64, err error) {
+	switch {
+	case !r.Release.Traits().Influence:
+		return found, 1, nil
+	case r.FourCycles:
+		found.influence, err = r.cycleInfluence(ctx, lists)
+	default:
+		found, err = r.triangleInfluence(ctx, lists)
 	}
-	find := r.triangleInfluence
-	if r.FourCycles {
-		find = r.cycleInfluence
-	}
-	influence, err := find(ctx, lists)
-	return influence, 1 - influenceShare, err
+	return found, 1 - influenceShare, err
+}
+
+// sweepsHits reports whether the survey's hits are all that the count needs, so that no pair is probed.
+func sweepsHits(p *scheme.Scheme) bool {
+	traits := p.Release.Traits()
+	return traits.Influence && traits.Whole && !p.FourCycles
 }
 
 // Partners returns, for each node below user i, the nodes with which it would be a hit.
@@ -130,16 +154,19 @@ type counter struct {
 	_                        linePadding
 }
 
+func (c *counter) loadOffsets(neighbors []uint32) {
+	c.user.Offsets = slices.Grow(c.user.Offsets[:0], len(neighbors))[:len(neighbors)]
+	for x, k := range neighbors {
+		c.user.Offsets[x] = c.offsets[k]
+	}
+}
+
 func (c *counter) load(neighbors []uint32) {
 	d := len(neighbors)
 	c.reserve(d)
 	c.nodes, c.tally = kernel.Buffer(c.nodes, d), kernel.Buffer(c.tally, d)
 	copy(c.nodes, neighbors)
 	clear(c.tally)
-	c.user.Offsets = slices.Grow(c.user.Offsets[:0], d)[:d]
-	for x, k := range neighbors {
-		c.user.Offsets[x] = c.offsets[k]
-	}
 	c.touched = min(1, d) // the first neighbour has no pairs in its row
 	c.server = c.Keys.Server(c.user.Index)
 	c.scanned = c.liftedNodes != nil && d >= kernel.ScanNeighbors

@@ -11,10 +11,12 @@ import (
 // triangleInfluence finds, for each list, the extremes over all v below the user of Σ x(u,v) over its
 // neighbours u. That is exact, and costs edges × nodes probes if done pair by pair. Instead the published
 // graph is laid out as lists of ones, a block of columns at a time, and each user goes along its neighbours'
-// lists only. Where the server tosses coins, users do so in crowds.
-func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ []release.Influence, err error) {
+// lists only. Where the server tosses coins, users do so in crowds. The columns of a user's own neighbours give
+// its hits as well.
+func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ survey, err error) {
 	n, workers := r.Mechanism.Users, shard.Workers(r.Workers)
-	s := &sweep{Round: r, lists: lists, influence: make([]release.Influence, lists.Len()), walks: make([]walk, lists.Len())}
+	s := &sweep{Round: r, lists: lists, walks: make([]walk, lists.Len())}
+	s.found = survey{influence: make([]release.Influence, lists.Len()), hitEnds: make([]int, lists.Len())}
 	lastUser := make([]uint32, n) // the largest user that has each node as a neighbour
 	for x := range lists.Len() {
 		i, neighbors := lists.At(x)
@@ -27,7 +29,7 @@ func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ []release
 	sweepBlock := s.byUser
 	if r.Gate.Coin != 0 {
 		if s.crowds, err = newCrowds(ctx, lists, n, workers); err != nil {
-			return nil, err
+			return survey{}, err
 		}
 		sweepBlock = s.byCrowd
 	}
@@ -47,19 +49,19 @@ func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ []release
 			err = sweepBlock(ctx)
 		}
 	}
-	return s.influence, err
+	return s.found, err
 }
 
 // sweep is one search for the influences, at its current block.
 type sweep struct {
 	*Round
-	lists     Lists
-	crowds    []crowd
-	block     *columns
-	sweepers  []sweeper
-	influence []release.Influence
-	walks     []walk
-	total     float64 // of work, over all blocks
+	lists    Lists
+	crowds   []crowd
+	block    *columns
+	sweepers []sweeper
+	found    survey
+	walks    []walk
+	total    float64 // of work, over all blocks
 }
 
 // walk is how far the blocks, which come from the last to the first, have gone down one list.
@@ -109,7 +111,7 @@ func (s *sweep) byCrowd(ctx context.Context) error {
 // only σ_v varies.
 func (s *sweep) widen(x int, hits []uint32) {
 	_, neighbors := s.lists.At(x)
-	first, influence, w := s.block.from, s.influence[x], s.walks[x]
+	first, influence, w := s.block.from, s.found.influence[x], s.walks[x]
 	widen := func(from, to, below int) {
 		if from < to {
 			low, high := kernel.Span(hits[from-first:to-first], s.Weight, s.offsets[from:to], float64(below))
@@ -121,8 +123,9 @@ func (s *sweep) widen(x int, hits []uint32) {
 		u := int(neighbors[w.left-1])
 		widen(u+1, end, w.left)
 		widen(u, u+1, w.left-1)
+		s.found.hitEnds[x] += int(hits[u-first])
 		w.above, end = w.above+s.offsets[u], u
 	}
 	widen(first, end, w.left)
-	s.influence[x], s.walks[x] = influence, w
+	s.found.influence[x], s.walks[x] = influence, w
 }

@@ -74,7 +74,8 @@ func Publish(ctx context.Context, p *scheme.Scheme, g *csr.Graph, keys mech.Keys
 
 // scans reports whether a kernel.Scanner suits a scheme, and the graph's lists are long enough to repay its lifted nodes.
 func scans(p *scheme.Scheme, pairs, edges float64) bool {
-	return p.Mechanism.Grouped() && p.Gate.Coin == 0 && !p.FourCycles && pairs >= kernel.ScanNeighbors*edges
+	probes := !p.FourCycles && !sweepsHits(p)
+	return probes && p.Mechanism.Grouped() && p.Gate.Coin == 0 && pairs >= kernel.ScanNeighbors*edges
 }
 
 // linePadding keeps the scratch spaces of two workers out of each other's cache lines.
