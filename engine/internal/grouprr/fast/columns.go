@@ -2,6 +2,7 @@ package fast
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/grouprr/grouprr/internal/huge"
 
@@ -26,6 +27,10 @@ const tileNodes = 256
 type tile struct {
 	start, upper [tileNodes + 1]uint32 // each list's first entry, and its first entry with v > u
 	entries      []uint32
+}
+
+func (t *tile) finish(entries []uint32) {
+	t.start[tileNodes], t.entries = uint32(len(entries)), slices.Grow(entries, kernel.Slack)
 }
 
 // columnShift returns the logarithm of a block's width. Wide blocks make long lists, which stream well;
@@ -55,6 +60,10 @@ func newColumns(s *release.Setting) *columns {
 		c.tiles[t].entries = arena[t*c.share : t*c.share : (t+1)*c.share]
 	}
 	return c
+}
+
+func (c *columns) span() kernel.Block {
+	return kernel.Block{First: uint32(c.from), Width: uint32(c.to - c.from), Shift: c.shift}
 }
 
 // below returns how many of the block's columns are below user i.

@@ -52,6 +52,9 @@ func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 		return bytes + 4*n*n + float64(workers)*(24+8*cycleBand)*n
 	default: // a tile's entries grow by appending, which can double them
 		width := min(n, float64(int(1)<<columnShift(&p.Setting)))
+		if m.Grouped() { // the lifted pairs, while they are sorted by node
+			bytes += 40*n + 12*size.Edges*float64(m.Step)/mech.Unit*float64(m.GroupSize)
+		}
 		if p.Gate.Coin != 0 { // the crowds, which at worst share nothing
 			bytes += 48*n + 16*size.Edges + float64(workers)*(52*n+float64(kernel.TalliesBytes(int(width))))
 		}

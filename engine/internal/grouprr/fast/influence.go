@@ -33,13 +33,20 @@ func (r *Round) triangleInfluence(ctx context.Context, lists Lists) (_ survey, e
 		}
 		sweepBlock = s.byCrowd
 	}
-	block, tilers := newColumns(&r.Setting), make([]tiler, workers)
+	tilers, err := r.newTilers(ctx)
+	if err != nil {
+		return survey{}, err
+	}
+	block := newColumns(&r.Setting)
 	s.block, s.sweepers = block, make([]sweeper, workers)
 	for w := range workers {
-		tilers[w].Round, s.sweepers[w].Round = r, r
+		s.sweepers[w].Round = r
 	}
 	for block.from = (n - 1) >> block.shift << block.shift; block.from >= 0 && err == nil; block.from -= 1 << block.shift {
 		block.to = min(n, block.from+1<<block.shift)
+		for w := range tilers {
+			tilers[w].start(block)
+		}
 		wanted := func(u int) bool { return u < n && int(lastUser[u]) > block.from }
 		err = shard.Run(ctx, workers, len(block.tiles), func(worker, index int) error {
 			tilers[worker].build(block, index, wanted)

@@ -1,18 +1,34 @@
 package fast
 
 import (
+	"context"
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/grouprr/kernel"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // tiler is one worker's scratch space for building tiles.
 type tiler struct {
 	prober
+	lifted  *liftedPairs // if set, the lister builds
+	lister  kernel.Lister
 	nodes   []uint32
 	pending []pendingEntry
 	above   [tileNodes]uint32 // for each of the nodes, how many are pending, and later where the next one goes
 	_       linePadding
+}
+
+func (r *Round) newTilers(ctx context.Context) (_ []tiler, err error) {
+	var lifted *liftedPairs
+	if r.Mechanism.Grouped() && r.moduli.Lists() {
+		lifted, err = r.liftedPairs(ctx)
+	}
+	tilers := make([]tiler, shard.Workers(r.Workers))
+	for w := range tilers {
+		tilers[w].Round, tilers[w].lifted = r, lifted
+	}
+	return tilers, err
 }
 
 // pendingEntry is an entry with v > u, and u's place among the tiler's nodes.
@@ -21,9 +37,34 @@ type pendingEntry struct {
 	node  uint8
 }
 
-// build fills one tile, for those of its nodes that wanted accepts. The pair's bit is in the row of its
-// larger node, so a list's first part comes from u's row, and the rest from the rows of the block.
+// start must come before the first tile of each block.
+func (w *tiler) start(c *columns) {
+	if w.lifted != nil {
+		w.lister.Load(&w.moduli, w.rows, c.span(), c.place != 0)
+	}
+}
+
+// build fills one tile, for those of its nodes that wanted accepts.
 func (w *tiler) build(c *columns, index int, wanted func(u int) bool) {
+	if w.lifted == nil {
+		w.buildByRows(c, index, wanted)
+		return
+	}
+	t := &c.tiles[index]
+	entries := t.entries[:0]
+	for x := range tileNodes {
+		start, lower := len(entries), 0
+		if u := index*tileNodes + x; wanted(u) {
+			entries, lower = w.lister.Append(entries, uint32(u), w.lifted.within(u, c))
+		}
+		t.start[x], t.upper[x] = uint32(start), uint32(start+lower)
+	}
+	t.finish(entries)
+}
+
+// buildByRows takes any mechanism, in any form. The pair's bit is in the row of its larger node, so a list's first part
+// comes from u's row, and the rest from the rows of the block.
+func (w *tiler) buildByRows(c *columns, index int, wanted func(u int) bool) {
 	first := index * tileNodes
 	w.reserve(max(c.to-c.from, tileNodes))
 	w.nodes = kernel.Buffer(w.nodes, tileNodes)[:0]
@@ -56,7 +97,7 @@ func (w *tiler) build(c *columns, index int, wanted func(u int) bool) {
 		entries[w.above[p.node]] = p.entry
 		w.above[p.node]++
 	}
-	t.start[tileNodes], t.entries = uint32(len(entries)), slices.Grow(entries, kernel.Slack)
+	t.finish(entries)
 }
 
 // addColumn adds to pending the entries that row v gives the nodes.

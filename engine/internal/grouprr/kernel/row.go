@@ -125,6 +125,16 @@ func (r *LazyRow) Prefetch() {
 	}
 }
 
+// Lifted appends the lifted positions, in no order.
+func (r *LazyRow) Lifted(to []uint32) []uint32 {
+	for _, slot := range r.slots {
+		if slot != freeSlot {
+			to = append(to, slot&^spilled)
+		}
+	}
+	return to
+}
+
 // Unpack writes the row's first length bits to words, which must be just long enough.
 func (r *LazyRow) Unpack(length int, words DenseRow) {
 	r.noise.Fill(words)

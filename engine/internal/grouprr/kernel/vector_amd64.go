@@ -8,7 +8,7 @@ var setLanes [256][8]uint32
 // setShorts is setLanes for 16-bit lanes, as the numbers of their two bytes.
 var setShorts [256][8][2]uint8
 
-// laneNumbers starts the indices that the AVX-512 kernels compress.
+// laneNumbers starts the indices that the kernels compress.
 var laneNumbers = [16]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} //nolint:unused // the assembly reads it
 
 func init() {
@@ -28,6 +28,9 @@ func groupsAVX2(m *Moduli, h *Hash, ids *uint32, n int, out *uint32)
 
 //go:noescape
 func keptGroupsAVX2(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
+
+//go:noescape
+func listAVX2(m *Moduli, args *listing, out *uint32) int
 
 //go:noescape
 func lazyHitsAVX2(row *LazyRow, positions *uint32, n int, at, out *uint32) int

@@ -9,6 +9,7 @@ func groupsAVX2(*Moduli, *Hash, *uint32, int, *uint32) { panic(noAssembly) }
 func keptGroupsAVX2(*Moduli, *Hash, *Coin, *uint32, int, *uint32, *uint32) int {
 	panic(noAssembly)
 }
+func listAVX2(*Moduli, *listing, *uint32) int                               { panic(noAssembly) }
 func lazyHitsAVX2(*LazyRow, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
 func denseHitsAVX2(*uint64, int, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
 func fillAVX2(*Coin, *uint64, int)                                          { panic(noAssembly) }
