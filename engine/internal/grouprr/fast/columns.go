@@ -25,12 +25,15 @@ type columns struct {
 const tileNodes = 256
 
 type tile struct {
-	start, upper [tileNodes + 1]uint32 // each list's first entry, and its first entry with v > u
-	entries      []uint32
+	lists   [tileNodes + 1]bounds
+	entries []uint32
 }
 
+// bounds is a list's first entry, and its first entry with v > u. The next list starts where it ends.
+type bounds struct{ start, upper uint32 }
+
 func (t *tile) finish(entries []uint32) {
-	t.start[tileNodes], t.entries = uint32(len(entries)), slices.Grow(entries, kernel.Slack)
+	t.lists[tileNodes].start, t.entries = uint32(len(entries)), slices.Grow(entries, kernel.Slack)
 }
 
 // columnShift returns the logarithm of a block's width. Wide blocks make long lists, which stream well;
@@ -72,5 +75,6 @@ func (c *columns) below(i int) int { return max(0, min(i, c.to)-c.from) }
 // list returns node u's entries, with kernel.Slack, and how many of them have v < u.
 func (c *columns) list(u uint32) (entries []uint32, below int) {
 	t, x := &c.tiles[u/tileNodes], u%tileNodes
-	return t.entries[t.start[x]:t.start[x+1]], int(t.upper[x] - t.start[x])
+	list := t.lists[x]
+	return t.entries[list.start:t.lists[x+1].start], int(list.upper - list.start)
 }

@@ -30,15 +30,18 @@ func (w *sweeper) tallyCrowd(block *columns, lists Lists, c *crowd) (seats uint6
 	if seats == 0 {
 		return 0
 	}
-	shared := w.shared[:0] // found in a loop of their own, whose cache misses overlap
+	// The lists are found in a loop of their own, whose cache misses overlap.
+	w.shared = slices.Grow(w.shared[:0], len(c.nodes))
+	shared, found := w.shared[:len(c.nodes)], 0
 	for at, u := range c.nodes {
 		if readers := c.seats[at] & seats; readers != 0 {
 			entries, lower := block.list(u)
-			shared = append(shared, kernel.List{Entries: entries, Seats: readers, Node: u, Lower: uint32(lower)})
+			list := &shared[found]
+			list.Entries, list.Seats, list.Node, list.Lower = entries, readers, u, uint32(lower)
+			found++
 		}
 	}
-	w.tallies.Add(shared)
-	w.shared = shared
+	w.tallies.Add(shared[:found])
 	return seats
 }
 

@@ -57,7 +57,7 @@ func (w *tiler) build(c *columns, index int, wanted func(u int) bool) {
 		if u := index*tileNodes + x; wanted(u) {
 			entries, lower = w.lister.Append(entries, uint32(u), w.lifted.within(u, c))
 		}
-		t.start[x], t.upper[x] = uint32(start), uint32(start+lower)
+		t.lists[x] = bounds{start: uint32(start), upper: uint32(start + lower)}
 	}
 	t.finish(entries)
 }
@@ -84,12 +84,13 @@ func (w *tiler) buildByRows(c *columns, index int, wanted func(u int) bool) {
 	t := &c.tiles[index]
 	entries, next := t.entries[:0], 0
 	for x := range tileNodes {
-		t.start[x], t.upper[x] = uint32(len(entries)), uint32(len(entries))
+		list := &t.lists[x]
+		list.start, list.upper = uint32(len(entries)), uint32(len(entries))
 		if u := first + x; next < len(w.nodes) && int(w.nodes[next]) == u {
 			entries = w.appendLower(entries, c, u)
-			t.upper[x] = uint32(len(entries))
-			entries = slices.Grow(entries, int(w.above[next]))[:t.upper[x]+w.above[next]]
-			w.above[next] = t.upper[x]
+			list.upper = uint32(len(entries))
+			entries = slices.Grow(entries, int(w.above[next]))[:list.upper+w.above[next]]
+			w.above[next] = list.upper
 			next++
 		}
 	}

@@ -13,9 +13,9 @@ const (
 	// SharedShift is the logarithm of the most columns that a block of shared lists may have.
 	SharedShift = 12
 
-	// A user's kept columns are counted when there are more than flushAbove. Fewer would load its counts for too
-	// little work, and more would push the users' stretches out of L2.
-	flushAbove   = 4096
+	// A user's kept columns are counted when there are more than flushAbove for each column of the block. With fewer,
+	// loading its counts would cost more than adding to them. Most users never get there, and use counts in L1.
+	flushAbove   = 4
 	listPad      = 32                         // the entries of the longest turn
 	listRoom     = 1<<SharedShift + 4*listPad // the vector forms work up to two turns ahead
 	listsAhead   = 4                          // a list starts to load this many lists before it is read
@@ -38,14 +38,14 @@ type List struct {
 // worked out once. Then each user that has the list tosses along it in L1, and appends the columns that it keeps to
 // a stretch of its own, to be counted in one long run.
 type Tallies struct {
-	block     Block
-	threshold uint32
-	users     [Sharers]sharer
-	list      *sharedList
-	kept      []uint16
-	counts    []uint32 // for each user that has flushed, and then for all that have not
-	flushed   uint64
-	touched   uint32 // only there so that the compiler keeps the loads
+	block   Block
+	args    toss
+	users   [Sharers]sharer
+	list    *sharedList
+	kept    []uint16
+	counts  []uint32 // for each user that has flushed, and then for all that have not
+	flushed uint64
+	touched uint32 // only there so that the compiler keeps the loads
 }
 
 type sharer struct {
@@ -67,17 +67,18 @@ func TalliesBytes(width int) int {
 }
 
 // stretch is an odd number of cache lines for the usual widths, which spreads the users over the cache's sets.
-func stretch(width int) int { return flushAbove + width + 3*listPad }
+func stretch(width int) int { return (flushAbove+1)*width + 3*listPad }
 
 // Start begins a block, in which the servers keep a 1 with probability threshold/2³².
 func (t *Tallies) Start(block Block, threshold uint32) {
 	if t.list == nil {
 		t.list = new(sharedList)
 	}
-	t.block, t.threshold, t.flushed = block, threshold, 0
+	t.block, t.flushed = block, 0
 	size := Sharers * stretch(int(block.Width))
 	t.kept = slices.Grow(t.kept[:0], size)[:size]
 	t.counts = Buffer(t.counts, (Sharers+1)*int(block.Width+listPad))
+	t.args = toss{threshold: threshold, shift: block.Shift, past: block.Width, room: flushAbove * block.Width, to: &t.kept[0]}
 }
 
 // Seat gives a seat below Sharers to a user with the given server, who wants the block's first width columns.
@@ -119,6 +120,7 @@ type toss struct {
 	row, rising    uint32
 	threshold      uint32
 	shift, past    uint32
+	room           uint32 // a stretch that is longer is full
 	pace           uint32 // the bytes of later to load for every sixteen coins
 	entries, later *uint32
 	to             *uint16
@@ -132,12 +134,14 @@ func (t *Tallies) add(seats uint64, entries []uint32, row, rising uint32, later 
 		if len(later) == 0 {
 			later = entries
 		}
-		pace := min(128, uint32(64*len(later))/uint32(len(entries)*bits.OnesCount64(seats))+1)
-		args := toss{seats, row, rising, t.threshold, t.block.Shift, t.block.Width, pace, padded(entries, len(entries)), &later[0], &t.kept[0], len(entries)}
+		args := &t.args
+		args.seats, args.row, args.rising = seats, row, rising
+		args.entries, args.n, args.later = padded(entries, len(entries)), len(entries), &later[0]
+		args.pace = min(128, uint32(64*len(later))/uint32(len(entries)*bits.OnesCount64(seats))+1)
 		if simd.Current() == simd.AVX512 {
-			full = tossAVX512(&args, t.list, &t.users)
+			full = tossAVX512(args, t.list, &t.users)
 		} else {
-			full = tossAVX2(&args, t.list, &t.users)
+			full = tossAVX2(args, t.list, &t.users)
 		}
 	} else {
 		full = t.toss(seats, entries, row, rising)
@@ -147,7 +151,7 @@ func (t *Tallies) add(seats uint64, entries []uint32, row, rising uint32, later 
 	}
 }
 
-// toss returns the seats whose stretches have passed flushAbove.
+// toss returns the seats whose stretches are full.
 func (t *Tallies) toss(seats uint64, entries []uint32, row, rising uint32) (full uint64) {
 	spread, columns, shift := t.list.spread[:len(entries)], t.list.columns[:len(entries)], t.block.Shift&31
 	for x, entry := range entries {
@@ -156,12 +160,12 @@ func (t *Tallies) toss(seats uint64, entries []uint32, row, rising uint32) (full
 	}
 	for ; seats != 0; seats &= seats - 1 {
 		user := &t.users[bits.TrailingZeros64(seats)]
-		coin, wanted := Coin{user.server.first, user.server.second + row, t.threshold}, len(columns)
+		coin, wanted := Coin{user.server.first, user.server.second + row, t.args.threshold}, len(columns)
 		if user.width < t.block.Width {
 			wanted, _ = slices.BinarySearch(columns, user.width)
 		}
 		user.end += uint32(coin.keptColumns(spread, columns[:wanted], -rising, t.kept[user.end:]))
-		if user.end-user.start > flushAbove {
+		if user.end-user.start > t.args.room {
 			full |= seats & -seats
 		}
 	}

@@ -48,7 +48,7 @@
 	BLSIQ   R12, AX               \
 	ORQ     R13, AX               \
 	SUBL    sharer_start(R15), DI \
-	CMPL    DI, $const_flushAbove \
+	CMPL    DI, toss_room(R8)     \
 	CMOVQHI AX, R13               \
 	BLSRQ   R12, R12              \
 	JNZ     seat                  \

@@ -40,7 +40,7 @@ func TestTalliesEqualTheDefinition(t *testing.T) {
 			}
 		}
 		tallies.Add(lists)
-		if threshold == 1<<32-1 && block.Width >= flushAbove/4 && tallies.flushed == 0 {
+		if threshold == 1<<32-1 && block.Width > 2 && tallies.flushed == 0 {
 			t.Fatal("no stretch filled, so this case does not test the flush")
 		}
 		for seat, counts := range &want {
