@@ -64,7 +64,7 @@ func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Write
 func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) error {
 	outside := func(cell int) bool { return r.Jobs[cell].isOutsideProtocol() }
 	var first, last [][]int
-	for _, group := range r.groups() {
+	for _, group := range r.workersTogether(r.groups()) {
 		if slices.ContainsFunc(group, outside) {
 			last = append(last, group)
 		} else {
@@ -77,6 +77,23 @@ func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) erro
 		}
 	}
 	return nil
+}
+
+// workersTogether puts groups that differ only in their workers one after another. A speed-up is the ratio of their
+// times, and a machine's speed drifts.
+func (m *Manifest) workersTogether(groups [][]int) [][]int {
+	var runs [][][]int
+	places := map[identity]int{}
+	for _, group := range groups {
+		key := m.identity(group[0])
+		key.Setting.Workers = 0
+		if _, placed := places[key]; !placed {
+			places[key] = len(runs)
+			runs = append(runs, nil)
+		}
+		runs[places[key]] = append(runs[places[key]], group)
+	}
+	return slices.Concat(runs...)
 }
 
 // group runs the tasks of some cells, and then any that their outcomes call for. The first shard also audits the

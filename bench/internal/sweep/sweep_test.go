@@ -1,7 +1,10 @@
 package sweep
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -83,6 +86,25 @@ func TestSplitBalancesByCostNotByCount(t *testing.T) {
 	}
 	if slices.Max(loads)-slices.Min(loads) > s.Jobs[1].Cost.Work || len(s.Split(3)[0]) != 3 {
 		t.Fatalf("loads %v of %v", loads, s.Split(3))
+	}
+}
+
+func TestCellsThatDifferOnlyInWorkersRunOneAfterAnother(t *testing.T) {
+	dir := t.TempDir()
+	sweepInto(t, dir, `
+graphs = "gen:er,nodes=50"
+algorithms = ["grr-css-cap", "teams-cap"]
+reduction = 8
+workers = [1, 2]
+trials = 1`)
+	var order []string
+	for text := range bytes.Lines(testenv.Must(os.ReadFile(trialsFile(dir)))) {
+		var l line
+		testenv.Must(0, json.Unmarshal(text, &l))
+		order = append(order, fmt.Sprint(l.Algorithm, " ", l.Workers))
+	}
+	if want := []string{"grr-css-cap 1", "grr-css-cap 2", "teams-cap 1", "teams-cap 2"}; !slices.Equal(order, want) {
+		t.Fatalf("the trials ran in the order %q", order)
 	}
 }
 
