@@ -70,8 +70,8 @@ func (g *Graph) trianglesWithin(ctx context.Context, workers int, passBytes int6
 	}
 	all := passes(n, passBytes, func(v int) int64 { return int64(8+8*t.words) + 4*int64(t.others[v]) })
 	var total atomic.Uint64
-	for _, pass := range all {
-		share := (1 - preparing) / float64(len(all))
+	for at, share := range t.shares(all) {
+		pass, share := all[at], share*(1-preparing)
 		if err := t.load(ctx, pass, meter.Part(share*preparing)); err != nil {
 			return 0, err
 		}
@@ -84,6 +84,27 @@ func (g *Graph) trianglesWithin(ctx context.Context, workers int, passBytes int6
 		}
 	}
 	return total.Load(), nil
+}
+
+// shares forecasts each pass's share of the time. The passes take equal memory, but the first has the nodes of high
+// degree, whose lists are read far more often.
+func (t *triangleCount) shares(all []shard.Range) []float64 {
+	const fetching, perEntry = 2, 0.1 // a list's cost, where ranking one neighbour costs 1
+	shares := make([]float64, len(all))
+	var ranking, total float64
+	for at, pass := range slices.Backward(all) {
+		for u := pass.From; u < pass.To; u++ {
+			degree, others := float64(t.degree(int(t.order[u]))), float64(t.others[u])
+			ranking += 1 + degree
+			shares[at] += (degree - others) * (fetching + perEntry*(float64(t.words)+others))
+		}
+		shares[at] += ranking // of this pass's nodes, and all later ones
+		total += shares[at]
+	}
+	for at := range shares {
+		shares[at] /= total
+	}
+	return shares
 }
 
 // eachNode visits the nodes of a range of ranks, in the order in which their lists lie in memory.

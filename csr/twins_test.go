@@ -1,12 +1,14 @@
 package csr
 
 import (
+	"math"
 	"reflect"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -60,6 +62,16 @@ func TestShufflingInPlaceGivesTheShuffledCopy(t *testing.T) {
 	})
 	if !check(generate(t, Generator{Model: PowerLaw, Nodes: 100_000, Edges: 600_000}), 1) {
 		t.Error("the two differ on a graph that several workers mirror")
+	}
+}
+
+// The time left is told from these shares, so the pass with the hubs must not count as one among equals.
+func TestThePassWithTheHubsHasMostOfTheProgress(t *testing.T) {
+	g := generate(t, Generator{Model: PowerLaw, Nodes: 2000, Edges: 30000, Seed: 1})
+	count := &triangleCount{Graph: g, ranking: g.rankByDegree(), words: g.hubWords(), others: make([]uint32, g.Nodes())}
+	shares := count.shares(shard.Divide(g.Nodes(), 2, shard.Even))
+	if len(shares) != 2 || math.Abs(shares[0]+shares[1]-1) > 1e-12 || shares[0] < 2*shares[1] {
+		t.Fatalf("the shares are %v", shares)
 	}
 }
 
