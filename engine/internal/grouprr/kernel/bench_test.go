@@ -58,6 +58,11 @@ func workloads() []workload {
 	for seat := range sharers {
 		tallies.Seat(seat, NewKey(random.Uint64()), 1<<SharedShift)
 	}
+	var lister Lister
+	for k := range n {
+		published[k] = published[ids[k]]
+	}
+	lister.Load(&moduli, published, Block{Width: n, Shift: SharedShift}, true)
 	return []workload{
 		{"groups", n, [3]int{16 * 7, 2 * 11, 10}, func() { moduli.Groups(&hash, ids, out) }},
 		{"groupsLong", n, [3]int{0, 2 * 20, 17}, func() { long.Groups(&longHash, ids, out) }},
@@ -71,6 +76,7 @@ func workloads() []workload {
 		}},
 		{"lazyHits", n, [3]int{16 * 14, 2 * 16, 19}, func() { lazy.Hits(positions, at, out) }},
 		{"denseHits", n, [3]int{16 * 4, 2 * 8, 7}, func() { dense.Hits(positions, at, out) }},
+		{"list", n, [3]int{0, 2 * 26}, func() { lister.Append(out[:0], n/2, nil) }},
 		{"toss", sharers * length, [3]int{16 * 13, 2 * 12, 13}, func() { tallies.Add(lists) }},
 		{"tally", n, [3]int{16}, func() { Tally(counts, positions) }},
 		{"keep", n, [3]int{16 * 12, 2 * 12}, func() { coin.Keep(out[:copy(out, positions)]) }},
