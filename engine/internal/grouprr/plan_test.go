@@ -182,6 +182,16 @@ func TestRowsAreStoredOnlyWhereThatPaysAndFits(t *testing.T) {
 	}
 }
 
+// On a dense graph a count that probes reads each bit many times, but smooth's does not probe.
+func TestSmoothNeverStoresRowsForTriangles(t *testing.T) {
+	g := generate(csr.ErdosRenyi, 200, 15000, 1)
+	for name, want := range map[string]engine.RowMode{"grr-full-clip": engine.StoredRows, "grr-full-smooth": engine.LazyRows} {
+		if got := run(g, engine.Config{Algorithm: named(name), Epsilon: 1, Reduction: 9}, 0).Rows; got != want {
+			t.Errorf("%s has %s rows", name, got)
+		}
+	}
+}
+
 func TestCombinationsThatCannotWorkAreRefused(t *testing.T) {
 	g := generate(csr.ErdosRenyi, 30, 100, 1)
 	for name, other := range map[string]string{"arr-full-cap": "grr-css-cap", "grr-full-cap": "arr-one-cap"} {

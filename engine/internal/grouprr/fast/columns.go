@@ -65,7 +65,7 @@ func newColumns(s *release.Setting) *columns {
 	return c
 }
 
-func (c *columns) span() kernel.Block {
+func (c *columns) kernelBlock() kernel.Block {
 	return kernel.Block{First: uint32(c.from), Width: uint32(c.to - c.from), Shift: c.shift}
 }
 

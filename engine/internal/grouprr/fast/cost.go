@@ -58,7 +58,7 @@ func (p Costs) Bytes(size Size, stored bool, workers int) float64 {
 		if p.Gate.Coin != 0 { // the crowds, which at worst share nothing
 			bytes += 48*n + 16*size.Edges + float64(workers)*(52*n+float64(kernel.TalliesBytes(int(width))))
 		}
-		return bytes + 52*n + 2*4*n*width*p.density(size) + float64(workers)*2*8*tileNodes*width*p.density(size)
+		return bytes + 60*n + 2*4*n*width*p.density(size) + float64(workers)*2*8*tileNodes*width*p.density(size)
 	}
 }
 

@@ -82,7 +82,7 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 				outcomes[x].Count = c.countCycles(i, neighbors)
 				outcomes[x].Clipped = outcomes[x].Count
 			case swept:
-				outcomes[x].Count = c.user.Whole(&r.Setting, found.hitEnds[x]/2)
+				outcomes[x].Count = c.user.Unclipped(&r.Setting, found.hitEnds[x]/2)
 				outcomes[x].Clipped = outcomes[x].Count
 			default:
 				c.load(neighbors)

@@ -42,6 +42,9 @@ func (r *Round) liftedPairs(ctx context.Context) (*liftedPairs, error) {
 	p.partners = make([]uint32, p.start[n])
 	next := make([]int, n)
 	for k, nodes := range below {
+		if k%(1<<12) == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		next[k] = p.start[k] + copy(p.partners[p.start[k]:], nodes)
 		for _, u := range nodes {
 			p.partners[next[u]] = uint32(k)

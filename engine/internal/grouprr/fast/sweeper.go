@@ -20,7 +20,7 @@ type sweeper struct {
 
 // tallyCrowd leaves in tallies the hits of the members that have columns in the block, and returns their seats.
 func (w *sweeper) tallyCrowd(block *columns, lists Lists, c *crowd) (seats uint64) {
-	w.tallies.Start(block.span(), w.Gate.Coin)
+	w.tallies.Start(block.kernelBlock(), w.Gate.Coin)
 	for seat, x := range c.members {
 		if i, _ := lists.At(int(x)); block.below(i) > 0 {
 			w.tallies.Seat(seat, w.Keys.Server(i), block.below(i))

@@ -21,7 +21,7 @@ type tiler struct {
 
 func (r *Round) newTilers(ctx context.Context) (_ []tiler, err error) {
 	var lifted *liftedPairs
-	if r.Mechanism.Grouped() && r.moduli.Lists() {
+	if r.Mechanism.Grouped() && r.moduli.HasLister() {
 		lifted, err = r.liftedPairs(ctx)
 	}
 	tilers := make([]tiler, shard.Workers(r.Workers))
@@ -40,7 +40,7 @@ type pendingEntry struct {
 // start must come before the first tile of each block.
 func (w *tiler) start(c *columns) {
 	if w.lifted != nil {
-		w.lister.Load(&w.moduli, w.rows, c.span(), c.place != 0)
+		w.lister.Load(&w.moduli, w.rows, c.kernelBlock(), c.place != 0)
 	}
 }
 

@@ -45,11 +45,11 @@ type listing struct {
 	turns     int
 }
 
-// Lists reports whether listers are of use. Only the narrow way has the kernel, which is AVX2.
-func (m *Moduli) Lists() bool { return m.narrow && simd.Vector() }
+// HasLister reports whether a Lister can be used. It has only the narrow way, and only in AVX2.
+func (m *Moduli) HasLister() bool { return m.narrow && simd.Vector() }
 
-// Load starts on a block. The entries will be those of a List, or without positions just the columns. All the rows'
-// noise must have one probability.
+// Load starts on a block. The entries will be those of a List, or without positions just the columns. HasLister must
+// hold, and all the rows' noise must have one probability.
 func (l *Lister) Load(m *Moduli, published []Row, block Block, positions bool) {
 	l.moduli, l.published, l.block, l.positions = m, published, block, positions
 	turns := (int(block.Width) + listTurn - 1) / listTurn

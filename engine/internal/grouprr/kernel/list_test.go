@@ -13,7 +13,7 @@ func TestListerEqualsTheDefinition(t *testing.T) {
 		p := []int{5003, 107621, 1048573}[n%3]
 		groups := (p-1)/[]int{1, 3, 10, 700}[random.IntN(4)] + 1
 		moduli := NewModuli(p, groups)
-		if !moduli.Lists() {
+		if !moduli.HasLister() {
 			t.Skip("only the vector forms have a lister")
 		}
 		block := Block{Width: uint32(min(max(1, n), 1<<SharedShift)), Shift: SharedShift}

@@ -13,9 +13,9 @@ const (
 	// SharedShift is the logarithm of the most columns that a block of shared lists may have.
 	SharedShift = 12
 
-	// A user's kept columns are counted when there are more than flushAbove for each column of the block. With fewer,
-	// loading its counts would cost more than adding to them. Most users never get there, and use counts in L1.
-	flushAbove   = 4
+	// A user's kept columns are counted when they pass flushWidths times the block's width. With fewer, loading its
+	// counts would cost more than adding to them. A user who never gets there needs no counts of its own.
+	flushWidths  = 4
 	listPad      = 32                         // the entries of the longest turn
 	listRoom     = 1<<SharedShift + 4*listPad // the vector forms work up to two turns ahead
 	listsAhead   = 4                          // a list starts to load this many lists before it is read
@@ -67,7 +67,7 @@ func TalliesBytes(width int) int {
 }
 
 // stretch is an odd number of cache lines for the usual widths, which spreads the users over the cache's sets.
-func stretch(width int) int { return (flushAbove+1)*width + 3*listPad }
+func stretch(width int) int { return (flushWidths+1)*width + 3*listPad }
 
 // Start begins a block, in which the servers keep a 1 with probability threshold/2³².
 func (t *Tallies) Start(block Block, threshold uint32) {
@@ -78,7 +78,7 @@ func (t *Tallies) Start(block Block, threshold uint32) {
 	size := Sharers * stretch(int(block.Width))
 	t.kept = slices.Grow(t.kept[:0], size)[:size]
 	t.counts = Buffer(t.counts, (Sharers+1)*int(block.Width+listPad))
-	t.args = toss{threshold: threshold, shift: block.Shift, past: block.Width, room: flushAbove * block.Width, to: &t.kept[0]}
+	t.args = toss{threshold: threshold, shift: block.Shift, past: block.Width, room: flushWidths * block.Width, to: &t.kept[0]}
 }
 
 // Seat gives a seat below Sharers to a user with the given server, who wants the block's first width columns.

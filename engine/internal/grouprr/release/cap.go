@@ -24,7 +24,7 @@ func (Cap) Count(s *Setting, u *User, hits Hits, used []uint32) (count, clipped 
 		found, k = found+len(lower), end
 	}
 	found += countRows(hits, kept, len(u.Offsets))
-	return u.Whole(s, found), u.total(s, float64(counted), kept)
+	return u.Unclipped(s, found), u.total(s, float64(counted), kept)
 }
 
 // spendOnPairs returns how many of the hits have room at both ends, and charges them to both.

@@ -71,7 +71,7 @@ func (ARRClip) Count(s *Setting, u *User, hits Hits, asLower []uint32) (count, c
 		}
 	}
 	found += countRows(hits, kept, len(u.Offsets))
-	return u.Whole(s, found), u.total(s, counted, kept)
+	return u.Unclipped(s, found), u.total(s, counted, kept)
 }
 
 // Plain implements Release.

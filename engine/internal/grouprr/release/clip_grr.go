@@ -40,7 +40,7 @@ func (GRRClip) Count(s *Setting, u *User, hits Hits, touching []uint32) (count, 
 		kernel.Tally(touching, upper)
 		found, k = found+len(lower), end
 	}
-	count = u.Whole(s, found)
+	count = u.Unclipped(s, found)
 
 	var excess []float64 // how far each neighbour's contribution is above b, if any is
 	var above float64

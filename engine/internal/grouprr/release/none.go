@@ -15,7 +15,7 @@ func (None) Limiter(*Setting, []int32) Limiter {
 
 // Count implements Release.
 func (None) Count(s *Setting, u *User, hits Hits, _ []uint32) (count, clipped float64) {
-	count = u.Whole(s, countRows(hits, 0, len(u.Offsets)))
+	count = u.Unclipped(s, countRows(hits, 0, len(u.Offsets)))
 	return count, count
 }
 

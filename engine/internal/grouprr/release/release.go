@@ -155,8 +155,10 @@ func (u *User) total(s *Setting, hits float64, kept int) float64 {
 	return s.Weight*hits - offsets
 }
 
-// Whole returns the sum of the estimates of all pairs of neighbours, of which so many are hits.
-func (u *User) Whole(s *Setting, hits int) float64 { return u.total(s, float64(hits), len(u.Offsets)) }
+// Unclipped returns the sum of the estimates of all pairs of neighbours, given the number of hits among them.
+func (u *User) Unclipped(s *Setting, hits int) float64 {
+	return u.total(s, float64(hits), len(u.Offsets))
+}
 
 func (u *User) kept() int { return min(len(u.Offsets), u.Limit.Keep) }
 
