@@ -1,34 +1,80 @@
 package csr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/internal/huge"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )
 
 // Sample returns the subgraph induced by a uniform choice of nodes, which keep their relative order.
 // With one seed, a smaller sample is part of a larger one.
 func (g *Graph) Sample(nodes int, seed uint64) (*Graph, error) {
+	return g.SampleContext(context.Background(), nodes, seed)
+}
+
+// SampleContext is Sample that stops when ctx ends. A sample of all nodes is a copy.
+func (g *Graph) SampleContext(ctx context.Context, nodes int, seed uint64) (*Graph, error) {
 	if nodes < 1 || nodes > g.Nodes() {
 		return nil, fmt.Errorf("cannot take %d nodes from a graph that has %d", nodes, g.Nodes())
 	}
 	const work, remedy = "taking the subgraph", "take fewer nodes, or allow more memory"
-	if err := sysmem.Need(context.Background(), work, g.induceBytes(nodes, 0), remedy); err != nil {
+	if nodes == g.Nodes() {
+		if err := sysmem.Need(ctx, work, 12*float64(nodes)+8*float64(g.Edges()), remedy); err != nil {
+			return nil, err
+		}
+		return g.clone(), nil
+	}
+	if err := sysmem.Need(ctx, work, g.induceBytes(nodes, 0), remedy); err != nil {
 		return nil, err
 	}
+	const outlining = 0.25
+	meter := progress.Start(ctx, work, 1)
+	defer meter.Clear()
 	stream := keyed.New(seed, keyed.NodeSample).Stream()
 	chosen := stream.Permutation(g.Nodes())[:nodes]
 	slices.Sort(chosen)
-	rank, offsets := g.outline(chosen)
-	if err := sysmem.Need(context.Background(), work, 12*float64(nodes)+4*float64(offsets[nodes]), remedy); err != nil {
+	rank, offsets := g.outline(chosen, watched(ctx, chosen, meter.Part(outlining)))
+	need := 12*float64(nodes) + 4*float64(offsets[nodes])
+	if err := cmp.Or(ctx.Err(), sysmem.Need(ctx, work, need, remedy)); err != nil {
 		return nil, err
 	}
-	return g.fillIn(chosen, rank, offsets), nil
+	sample := g.fillIn(watched(ctx, chosen, meter.Part(1-outlining)), rank, offsets)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return sample, nil
+}
+
+func (g *Graph) clone() *Graph {
+	adjacent := huge.Make[uint32](len(g.adjacent))
+	copy(adjacent, g.adjacent)
+	return &Graph{offsets: slices.Clone(g.offsets), adjacent: adjacent, lowDegree: slices.Clone(g.lowDegree)}
+}
+
+// watched is slices.All that reports shares of its progress, and ends early when ctx does.
+func watched(ctx context.Context, nodes []uint32, done func(share float64)) iter.Seq2[int, uint32] {
+	const nodesInAStep = 1 << 12
+	return func(yield func(int, uint32) bool) {
+		for i, v := range nodes {
+			if i%nodesInAStep == nodesInAStep-1 {
+				if ctx.Err() != nil {
+					return
+				}
+				done(nodesInAStep / float64(len(nodes)))
+			}
+			if !yield(i, v) {
+				return
+			}
+		}
+	}
 }
 
 // allowMore is the remedy for work on a whole graph.
@@ -41,21 +87,21 @@ func (g *Graph) induceBytes(nodes int, edges int64) float64 {
 
 // induce returns the subgraph on the given distinct nodes, in which order[i] becomes node i.
 func (g *Graph) induce(order []uint32) *Graph {
-	rank, offsets := g.outline(order)
-	return g.fillIn(order, rank, offsets)
+	rank, offsets := g.outline(order, slices.All(order))
+	return g.fillIn(slices.All(order), rank, offsets)
 }
 
 // absent is the rank of a node that a subgraph leaves out.
 const absent = math.MaxUint32
 
-// outline returns each node's place in order, and the offsets of the subgraph's lists.
-func (g *Graph) outline(order []uint32) ([]uint32, []int64) {
+// outline returns each node's place in order, and the offsets of the subgraph's lists. each goes through order.
+func (g *Graph) outline(order []uint32, each iter.Seq2[int, uint32]) ([]uint32, []int64) {
 	rank := slices.Repeat([]uint32{absent}, g.Nodes())
 	for i, v := range order {
 		rank[v] = uint32(i)
 	}
 	offsets := make([]int64, len(order)+1)
-	for i, v := range order {
+	for i, v := range each {
 		for _, u := range g.Neighbors(int(v)) {
 			if rank[u] != absent {
 				offsets[i+1]++
@@ -66,9 +112,9 @@ func (g *Graph) outline(order []uint32) ([]uint32, []int64) {
 	return rank, offsets
 }
 
-func (g *Graph) fillIn(order, rank []uint32, offsets []int64) *Graph {
+func (g *Graph) fillIn(order iter.Seq2[int, uint32], rank []uint32, offsets []int64) *Graph {
 	// Appending each node to its neighbours' lists, in the new order, leaves every list sorted.
-	adjacent, fill := huge.Make[uint32](int(offsets[len(order)])), slices.Clone(offsets)
+	adjacent, fill := huge.Make[uint32](int(offsets[len(offsets)-1])), slices.Clone(offsets)
 	for i, v := range order {
 		for _, u := range g.Neighbors(int(v)) {
 			if r := rank[u]; r != absent {

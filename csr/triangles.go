@@ -90,15 +90,18 @@ func (g *Graph) trianglesWithin(ctx context.Context, workers int, passBytes int6
 // degree, whose lists are read far more often.
 func (t *triangleCount) shares(all []shard.Range) []float64 {
 	const fetching, perEntry = 2, 0.1 // a list's cost, where ranking one neighbour costs 1
+	if len(all) == 1 {
+		return []float64{1}
+	}
 	shares := make([]float64, len(all))
-	var ranking, total float64
+	var neighbors, total float64
 	for at, pass := range slices.Backward(all) {
 		for u := pass.From; u < pass.To; u++ {
 			degree, others := float64(t.degree(int(t.order[u]))), float64(t.others[u])
-			ranking += 1 + degree
+			neighbors += 1 + degree
 			shares[at] += (degree - others) * (fetching + perEntry*(float64(t.words)+others))
 		}
-		shares[at] += ranking // of this pass's nodes, and all later ones
+		shares[at] += neighbors // of this pass's nodes and all later ones, which it ranks
 		total += shares[at]
 	}
 	for at := range shares {

@@ -1,6 +1,8 @@
 package csr
 
 import (
+	"context"
+	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -65,12 +67,40 @@ func TestShufflingInPlaceGivesTheShuffledCopy(t *testing.T) {
 	}
 }
 
-// The time left is told from these shares, so the pass with the hubs must not count as one among equals.
-func TestThePassWithTheHubsHasMostOfTheProgress(t *testing.T) {
-	g := generate(t, Generator{Model: PowerLaw, Nodes: 2000, Edges: 30000, Seed: 1})
-	count := &triangleCount{Graph: g, ranking: g.rankByDegree(), words: g.hubWords(), others: make([]uint32, g.Nodes())}
-	shares := count.shares(shard.Divide(g.Nodes(), 2, shard.Even))
-	if len(shares) != 2 || math.Abs(shares[0]+shares[1]-1) > 1e-12 || shares[0] < 2*shares[1] {
+func TestASampleOfAllNodesIsACopy(t *testing.T) {
+	g := generate(t, Generator{Model: PowerLaw, Nodes: 500})
+	checksum, all := g.Checksum(), testenv.Must(g.Sample(g.Nodes(), 1))
+	if !sameGraph(g, all) || all.ShuffleInPlace(t.Context(), 1) != nil || g.Checksum() != checksum {
+		t.Fatal("the sample differs from the graph, or shares its lists")
+	}
+}
+
+func TestASampleStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	nodes, seen := make([]uint32, 100_000), 0
+	for range watched(ctx, nodes, func(float64) { cancel() }) {
+		seen++
+	}
+	_, err := generate(t, Generator{Model: ErdosRenyi}).SampleContext(ctx, 9000, 1)
+	if seen > len(nodes)/10 || !errors.Is(err, context.Canceled) {
+		t.Fatalf("went through %d nodes; error %v", seen, err)
+	}
+}
+
+// Both passes rank the leaves of the star, but only the first reads a list: the hub's, once for each leaf.
+func TestThePassWithTheHubHasMostOfTheProgress(t *testing.T) {
+	const n = 1000
+	var edges []Edge
+	for leaf := range uint32(n - 1) {
+		edges = append(edges, Edge{0, leaf + 1})
+	}
+	g := testenv.Must(FromEdges(n, edges))
+	count := &triangleCount{Graph: g, ranking: g.rankByDegree(), others: slices.Repeat([]uint32{1}, n)}
+	count.others[0] = 0
+	shares := count.shares([]shard.Range{{To: 1}, {From: 1, To: n}})
+	// Ranking costs 3n and 2n, and the hub's list 2n more.
+	if math.Abs(shares[0]-5.0/7) > 1.0/n || math.Abs(shares[1]-2.0/7) > 1.0/n {
 		t.Fatalf("the shares are %v", shares)
 	}
 }

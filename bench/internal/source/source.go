@@ -187,19 +187,21 @@ type Arrangement struct {
 // Arrange returns the graph as it is asked for.
 func Arrange(ctx context.Context, g *csr.Graph, a Arrangement) (_ *csr.Graph, err error) {
 	if a.Nodes != 0 && a.Nodes != g.Nodes() {
-		if g, err = g.Sample(a.Nodes, a.Seed); err != nil {
+		if g, err = g.SampleContext(ctx, a.Nodes, a.Seed); err != nil {
 			return nil, err
 		}
 		a.Keep = false
 	}
-	switch {
-	case a.Order != AtRandom:
+	if a.Order != AtRandom {
 		return g, nil
-	case !a.Keep:
-		return g, g.ShuffleInPlace(ctx, a.Seed)
 	}
-	if err := g.CheckShuffle(); err != nil {
-		return nil, err
+	if a.Keep {
+		if err := g.CheckShuffle(); err != nil {
+			return nil, err
+		}
+		if g, err = g.SampleContext(ctx, g.Nodes(), a.Seed); err != nil { // a copy
+			return nil, err
+		}
 	}
-	return g.Shuffle(a.Seed), nil
+	return g, g.ShuffleInPlace(ctx, a.Seed)
 }
