@@ -8,13 +8,8 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
-)
-
-// What a graph takes while it is read, generated or counted exactly, and once it is built.
-const (
-	loadingBytesPerEdge, loadingBytesPerNode = 11, 64
-	builtBytesPerEdge, builtBytesPerNode     = 8, 12
 )
 
 // Point is one algorithm at one size.
@@ -134,9 +129,9 @@ func (c Curve) largest(memory int64) (edges float64) {
 	}
 	nodesPerEdge := float64(last.Nodes) / float64(last.Edges)
 	slope := float64(last.Memory-before.Memory) / float64(last.Edges-before.Edges)
-	slope = max(slope, builtBytesPerEdge+builtBytesPerNode*nodesPerEdge)
+	slope = max(slope, sweep.GraphBytes(nodesPerEdge, 1))
 	edges = min(float64(last.Edges)+float64(memory-last.Memory)/slope,
-		float64(memory)/(loadingBytesPerEdge+loadingBytesPerNode*nodesPerEdge))
+		float64(memory)/sweep.LoadingBytes(nodesPerEdge, 1))
 	return max(edges, float64(last.Edges)) // which has run
 }
 

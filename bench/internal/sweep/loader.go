@@ -26,7 +26,7 @@ type loader struct {
 	// through a pipe and so cannot be read again.
 	wholes map[recipe]*csr.Graph
 	piped  map[string]bool
-	// buildBytes is what reading or generating the largest graph takes.
+	// buildBytes is the LoadingBytes of the largest graph.
 	buildBytes float64
 	warnings   readerWarnings
 }
@@ -64,6 +64,12 @@ func newLoader(recipes []recipe, options Options) (*loader, error) {
 	return l, nil
 }
 
+// LoadingBytes is what a graph takes in all while it is read, generated, reordered or counted exactly.
+func LoadingBytes(nodes, edges float64) float64 { return 11*edges + 64*nodes }
+
+// GraphBytes is what a graph takes once it is built.
+func GraphBytes(nodes, edges float64) float64 { return 8*edges + 12*nodes }
+
 // load returns the graph of a recipe, and tells note of anything that it had to read or generate.
 func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.Graph, error) {
 	if l.current != nil && l.latest == index {
@@ -86,7 +92,7 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 		if err != nil {
 			return nil, explainReading(from, err)
 		}
-		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, 16*float64(g.Edges())+80*float64(g.Nodes()))
+		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, LoadingBytes(float64(g.Nodes()), float64(g.Edges())))
 		note(report.Summary)
 		l.warnings.add(report.Warnings)
 	}

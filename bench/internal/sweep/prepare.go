@@ -163,8 +163,8 @@ func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 // programMemory is allowed for a program, of which nothing is known.
 const programMemory = 500e6
 
-// Memory forecasts the bytes that a process needs for the sweep: a graph, and on top the larger of building one and
-// running a trial. No trial takes more than MaxMemory.
+// Memory forecasts the bytes that a process needs for the sweep: the larger of loading a graph and running a trial
+// on it. No trial takes more than MaxMemory.
 func (s *Sweep) Memory() (peak float64) {
 	for _, job := range s.Jobs {
 		trial := job.Cost.Memory
@@ -176,8 +176,12 @@ func (s *Sweep) Memory() (peak float64) {
 		case s.options.MaxMemory > 0:
 			trial = min(trial, float64(s.options.MaxMemory))
 		}
-		g := s.Graphs[job.Graph]
-		peak = max(peak, 8*float64(g.Edges)+12*float64(g.Nodes)+max(s.loader.buildBytes, trial))
+		g, loading := s.Graphs[job.Graph], s.loader.buildBytes
+		graph := GraphBytes(float64(g.Nodes), float64(g.Edges))
+		if job.Sampled || job.Order == source.AtRandom { // it may be a copy, beside the whole graph
+			loading += graph
+		}
+		peak = max(peak, loading, graph+trial)
 	}
 	return peak
 }
