@@ -82,18 +82,18 @@ func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) erro
 // workersTogether puts groups that differ only in their workers one after another. A speed-up is the ratio of their
 // times, and a machine's speed drifts.
 func (m *Manifest) workersTogether(groups [][]int) [][]int {
-	var runs [][][]int
+	var sets [][][]int
 	places := map[identity]int{}
 	for _, group := range groups {
 		key := m.identity(group[0])
 		key.Setting.Workers = 0
 		if _, placed := places[key]; !placed {
-			places[key] = len(runs)
-			runs = append(runs, nil)
+			places[key] = len(sets)
+			sets = append(sets, nil)
 		}
-		runs[places[key]] = append(runs[places[key]], group)
+		sets[places[key]] = append(sets[places[key]], group)
 	}
-	return slices.Concat(runs...)
+	return slices.Concat(sets...)
 }
 
 // group runs the tasks of some cells, and then any that their outcomes call for. The first shard also audits the
