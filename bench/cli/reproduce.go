@@ -69,6 +69,9 @@ up to that of Google+.`,
 			if limit != 0 && f.shard.Count > 1 {
 				return wrong(errors.New("--time-limit does not go with --shard, since shards run fixed sizes"))
 			}
+			if len(epsilons) > 1 && slices.Contains(names, experiments.Scaling) {
+				return wrong(errors.New("the scaling study takes one --epsilon; run it once for each, with its own --out"))
+			}
 			table, texts, chosen := output.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
 			for _, name := range names {
 				text, err := experiments.Spec(name, shard.Workers(f.options.Workers))

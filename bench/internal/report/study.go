@@ -23,7 +23,15 @@ func onGrowingGraph(r *row) bool { return r.Setting.Workers == 0 }
 
 func (s *section) planStudy() {
 	along := []*dimension{bySize}
-	rows := s.timedAlike(where(where(s.plotted, onGrowingGraph), timeAxis.has), along)
+	var rows []*row
+	facets := s.facetsOf(timeAxis, where(where(s.plotted, onGrowingGraph), timeAxis.has), along...)
+	if len(facets) > 0 {
+		rows = facets[0]
+	}
+	if len(facets) > 1 {
+		first, _ := s.describe(rows, along...)
+		s.warn("More than the size varies, so the answer about growth is only for %s.", first)
+	}
 	slices.SortStableFunc(rows, edgesAxis.compare)
 	clips := map[int]*row{}
 	for _, same := range groupBy(rows, nameOf) {

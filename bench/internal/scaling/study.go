@@ -43,7 +43,8 @@ func (s Study) Grow(ctx context.Context) error {
 	return err
 }
 
-// resume returns the folder's steps that still hold. A longer limit goes back to where an algorithm first dropped out.
+// resume returns the folder's steps that still hold. A longer limit, or clearly more memory, goes back to where an
+// algorithm first dropped out.
 func (s Study) resume() (*sweep.Results, error) {
 	done := new(sweep.Results)
 	if sweep.HasResults(s.Dir) {
@@ -63,14 +64,16 @@ func (s Study) resume() (*sweep.Results, error) {
 		}
 		kept++
 	}
-	longer := s.Limit.Seconds() > stored.Limit
+	const clearlyMore = 1.25 // the memory that is free differs a little from run to run
+	roomier := s.Limit.Seconds() > stored.Limit || float64(s.Memory) > clearlyMore*float64(stored.Memory)
 	for _, e := range done.Entries() {
-		if e.Failure != "" || longer && e.Skipped != "" {
+		if e.Failure != "" || roomier && e.Skipped != "" {
 			kept = min(kept, done.Cells[e.Index].Graph)
 		}
 	}
-	if !longer && kept == len(done.Graphs) && stored.Stopped != "" {
-		s.Note(s.Dir + ": ran 0 trials; the study is complete, and only a longer --time-limit adds to it")
+	if !roomier && kept == len(done.Graphs) && stored.Stopped != "" {
+		s.Note(s.Dir + ": ran 0 trials; the study is complete, and only a longer --time-limit " +
+			"or more memory adds to it")
 		return done, nil
 	}
 	done.Steps = &sweep.Steps{Limit: s.Limit.Seconds(), Memory: s.Memory, Overheads: stored.Overheads}
@@ -108,7 +111,10 @@ func (s Study) advance(ctx context.Context, done *sweep.Results) (*sweep.Results
 	start := s.Now()
 	prepared, err := s.prepare(limited, next, allotments)
 	if err != nil { // such as a graph that does not fit in memory
-		return stop(cmp.Or(context.Cause(limited), err).Error())
+		if limited.Err() != nil {
+			return stop(errTimeUp.Error() + "; raise --time-limit to go on")
+		}
+		return stop(err.Error())
 	}
 	prepared.Follow(done.Manifest)
 	before, err := prepared.Open(s.Dir)

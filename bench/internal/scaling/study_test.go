@@ -2,8 +2,10 @@ package scaling_test
 
 import (
 	"context"
+	"errors"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -23,16 +25,21 @@ reduction = 8
 trials = 2
 wire = false`
 
+const bytesPerNode = 1e6
+
 // grow runs a study by a clock on which a graph takes an hour for every 200 nodes, beside which real trials are
 // nothing. It is interrupted after the given number of steps, unless that is 0.
-func grow(t *testing.T, dir string, hours time.Duration, steps int) (ran int, err error) {
+func grow(t *testing.T, dir string, hours time.Duration, steps int, memory int64) (ran int, err error) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	var now time.Time
 	err = scaling.Study{
 		Spec: testenv.Must(sweep.ParseSpec("small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
-		Now: func() time.Time { return now }, Note: func(string) {}, Memory: 1e10,
+		Now: func() time.Time { return now }, Note: func(string) {}, Memory: memory,
 		Prepare: func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) {
+			if int64(spec.Graphs[0].Nodes[0])*bytesPerNode > memory {
+				return nil, errors.New("too little memory")
+			}
 			now = now.Add(time.Duration(spec.Graphs[0].Nodes[0]/200) * time.Hour)
 			return sweep.Prepare(ctx, spec, sweep.Options{Note: func(string) {}})
 		},
@@ -62,7 +69,7 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 		{what: "shorter", hours: 2},
 		{what: "longer", hours: 18, ran: 4},
 	} {
-		if ran, err := grow(t, dir, run.hours, run.steps); ran != run.ran || (err != nil) != (run.steps > 0) {
+		if ran, err := grow(t, dir, run.hours, run.steps, 1e10); ran != run.ran || (err != nil) != (run.steps > 0) {
 			t.Fatalf("%s: ran %d trials, want %d; error %v", run.what, ran, run.ran, err)
 		}
 	}
@@ -88,9 +95,32 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 	}
 }
 
+func TestAStudyThatRanOutOfMemoryGoesOnWithMore(t *testing.T) {
+	dir := t.TempDir()
+	for _, run := range []struct{ nodes, ran int }{{nodes: 200, ran: 4}, {nodes: 210}, {nodes: 400, ran: 12}} {
+		if ran := testenv.Must(grow(t, dir, 100, 0, int64(run.nodes)*bytesPerNode)); ran != run.ran {
+			t.Fatalf("with memory for %d nodes: ran %d trials, want %d", run.nodes, ran, run.ran)
+		}
+	}
+}
+
+func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
+	errorsAt := func(epsilons string) (finding, answer string) {
+		dir, spec := t.TempDir(), testenv.Must(sweep.ParseSpec("small", []byte(smallSpec+"\nepsilon = "+epsilons)))
+		s := testenv.Must(sweep.Prepare(t.Context(), spec, sweep.Options{Note: func(string) {}}))
+		testenv.Must(s.Run(t.Context(), dir, sweep.Shard{}, io.Discard))
+		answer = testenv.Must(report.Load(dir)).Answers(1000)
+		return regexp.MustCompile("its RMSE is.*").FindString(answer), answer
+	}
+	want, _ := errorsAt("1")
+	if got, answer := errorsAt("[1, 2]"); want == "" || got != want || !strings.Contains(answer, "only for") {
+		t.Fatalf("want %q and a warning in\n%s", want, answer)
+	}
+}
+
 func TestOneSizeHasNoPlot(t *testing.T) {
 	dir := t.TempDir()
-	testenv.Must(grow(t, dir, 2, 0))
+	testenv.Must(grow(t, dir, 2, 0, 1e10))
 	testenv.Must(testenv.Must(report.Load(dir)).Save(dir))
 	if plots := testenv.Must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) > 0 {
 		t.Errorf("plots of one size: %v", plots)
