@@ -38,7 +38,7 @@ type Generator struct {
 type family struct {
 	nodes int
 	edges func(Generator) float64
-	draw  func(Generator) proposer
+	draw  func(context.Context, Generator) proposer // of no use if the context ends
 }
 
 var families = map[Model]family{
@@ -106,9 +106,12 @@ func (g Generator) Generate(ctx context.Context) (*Graph, error) {
 
 // drawEdges draws batches of up to so many pieces, and with 0 one edge at a time.
 func (g Generator) drawEdges(ctx context.Context, pieces int) (edgeTable, error) {
+	d := drawer{model: families[g.Model].draw(ctx, g), fallback: uniformDraw(ctx, g), missing: g.Edges}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	meter := progress.Start(ctx, "drawing edges", float64(g.Edges))
 	defer meter.Clear()
-	d := drawer{model: families[g.Model].draw(g), fallback: uniformDraw(g), missing: g.Edges}
 	d.stream = keyed.New(g.Seed, keyed.Generator).Stream()
 	d.stream.Skip(g.Nodes) // past the draws that the layout takes, in case the seeds are the same
 	sysmem.Release(32 * float64(g.Nodes))
@@ -136,7 +139,7 @@ func (g Generator) numberEdges(ctx context.Context, table edgeTable) (*edgeset.S
 	return set, ctx.Err()
 }
 
-func uniformDraw(g Generator) proposer {
+func uniformDraw(_ context.Context, g Generator) proposer {
 	keep := &urnSlot{keep: 1}
 	return proposer{
 		draw: func(s *keyed.Stream, ends *[2]pull) {

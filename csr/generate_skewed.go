@@ -1,17 +1,23 @@
 package csr
 
 import (
+	"context"
 	"math"
 	"sort"
 
 	"github.com/grouprr/grouprr/internal/huge"
 	"github.com/grouprr/grouprr/internal/keyed"
+	"github.com/grouprr/grouprr/internal/progress"
 )
 
+const weighing = "weighing the nodes"
+
 // powerLawWeights returns the quantiles of a power law with least value 1, cut at the node count.
-func powerLawWeights(g Generator) []float64 {
+func powerLawWeights(ctx context.Context, g Generator) []float64 {
+	meter := progress.Start(ctx, weighing, 1)
+	defer meter.Clear()
 	weights := make([]float64, g.Nodes)
-	for rank := range weights {
+	for rank := range progress.Each(ctx, weights, meter.Add) {
 		weights[rank] = min(float64(g.Nodes), math.Pow(float64(g.Nodes)/float64(rank+1), 1/(g.Exponent-1)))
 	}
 	return weights
@@ -28,8 +34,12 @@ func powerLawEdges(g Generator) float64 {
 }
 
 // powerLawDraw picks both ends in proportion to their weights, as Chung and Lu do.
-func powerLawDraw(g Generator) proposer {
-	anywhere := urn(huge.Make[urnSlot](g.Nodes)).fill(powerLawWeights(g))
+func powerLawDraw(ctx context.Context, g Generator) proposer {
+	weights := powerLawWeights(ctx, g)
+	if ctx.Err() != nil {
+		return proposer{}
+	}
+	anywhere := urn(huge.Make[urnSlot](g.Nodes)).fill(weights)
 	return proposer{
 		draw: func(s *keyed.Stream, ends *[2]pull) {
 			anywhere.pull(&ends[0], s, 1, 0)
@@ -62,7 +72,10 @@ func socialEdges(g Generator) float64 {
 
 // socialDraw deals nodes of heavy-tailed weight into circles of equal size. Edges within a circle give
 // the clustering, and the weight left over, most of a hub's, joins nodes anywhere.
-func socialDraw(g Generator) proposer {
+func socialDraw(ctx context.Context, g Generator) proposer {
+	const dealing = 0.8 // of the time
+	meter := progress.Start(ctx, weighing, 1)
+	defer meter.Clear()
 	ends := 2 * float64(g.Edges)
 	circles := max(1, int(float64(g.Nodes)/max(8, socialCircle*ends/float64(g.Nodes))))
 	size := float64(g.Nodes) / float64(circles)
@@ -76,18 +89,21 @@ func socialDraw(g Generator) proposer {
 	members := make([][]float64, circles) // node v is member v/circles of circle v%circles
 	global := make([]float64, g.Nodes)
 	var localSum, sum float64
-	for v := range global {
+	for v := range progress.Each(ctx, global, meter.Part(dealing)) {
 		weight := hub * math.Pow(1+float64(v)/width, -socialTail)
 		local := min(socialLocal*weight, socialLocalMost*size)
 		members[v%circles] = append(members[v%circles], local)
 		global[v] = weight - local
 		localSum, sum = localSum+local, sum+weight
 	}
+	if ctx.Err() != nil {
+		return proposer{}
+	}
 	anywhere, slots := urn(huge.Make[urnSlot](g.Nodes)).fill(global), urn(huge.Make[urnSlot](g.Nodes))
 	smaller, larger := g.Nodes/circles, g.Nodes%circles // the first circles have one member more
 	within := func(c int) urn { return slots[c*smaller+min(c, larger) : (c+1)*smaller+min(c+1, larger)] }
-	for c := range circles {
-		within(c).fill(members[c])
+	for c, weights := range progress.Each(ctx, members, meter.Part(1-dealing)) {
+		within(c).fill(weights)
 	}
 	return proposer{
 		draw: func(s *keyed.Stream, ends *[2]pull) {

@@ -41,12 +41,12 @@ func (g *Graph) SampleContext(ctx context.Context, nodes int, seed uint64) (*Gra
 	stream := keyed.New(seed, keyed.NodeSample).Stream()
 	chosen := stream.Permutation(g.Nodes())[:nodes]
 	slices.Sort(chosen)
-	rank, offsets := g.outline(chosen, watched(ctx, chosen, meter.Part(outlining)))
+	rank, offsets := g.outline(chosen, progress.Each(ctx, chosen, meter.Part(outlining)))
 	need := 12*float64(nodes) + 4*float64(offsets[nodes])
 	if err := cmp.Or(ctx.Err(), sysmem.Need(ctx, work, need, remedy)); err != nil {
 		return nil, err
 	}
-	sample := g.fillIn(watched(ctx, chosen, meter.Part(1-outlining)), rank, offsets)
+	sample := g.fillIn(progress.Each(ctx, chosen, meter.Part(1-outlining)), rank, offsets)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -57,24 +57,6 @@ func (g *Graph) clone() *Graph {
 	adjacent := huge.Make[uint32](len(g.adjacent))
 	copy(adjacent, g.adjacent)
 	return &Graph{offsets: slices.Clone(g.offsets), adjacent: adjacent, lowDegree: slices.Clone(g.lowDegree)}
-}
-
-// watched is slices.All that reports shares of its progress, and ends early when ctx does.
-func watched(ctx context.Context, nodes []uint32, done func(share float64)) iter.Seq2[int, uint32] {
-	const nodesInAStep = 1 << 12
-	return func(yield func(int, uint32) bool) {
-		for i, v := range nodes {
-			if i%nodesInAStep == nodesInAStep-1 {
-				if ctx.Err() != nil {
-					return
-				}
-				done(nodesInAStep / float64(len(nodes)))
-			}
-			if !yield(i, v) {
-				return
-			}
-		}
-	}
 }
 
 // allowMore is the remedy for work on a whole graph.

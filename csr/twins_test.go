@@ -75,16 +75,16 @@ func TestASampleOfAllNodesIsACopy(t *testing.T) {
 	}
 }
 
-func TestASampleStopsWhenCancelled(t *testing.T) {
+func TestSamplingAndWeighingStopWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	nodes, seen := make([]uint32, 100_000), 0
-	for range watched(ctx, nodes, func(float64) { cancel() }) {
-		seen++
-	}
-	_, err := generate(t, Generator{Model: ErdosRenyi}).SampleContext(ctx, 9000, 1)
-	if seen > len(nodes)/10 || !errors.Is(err, context.Canceled) {
-		t.Fatalf("went through %d nodes; error %v", seen, err)
+	cancel()
+	_, sampling := generate(t, Generator{Model: ErdosRenyi}).SampleContext(ctx, 9000, 1)
+	_, social := Generator{Model: Social, Nodes: 50_000}.Generate(ctx)
+	_, powerLaw := Generator{Model: PowerLaw, Nodes: 50_000}.Generate(ctx)
+	for _, err := range []error{sampling, social, powerLaw} {
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("got the error %v", err)
+		}
 	}
 }
 
