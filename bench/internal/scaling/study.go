@@ -65,7 +65,8 @@ func (s Study) resume() (*sweep.Results, error) {
 		kept++
 	}
 	const clearlyMore = 1.25 // the memory that is free differs a little from run to run
-	roomier := s.Limit.Seconds() > stored.Limit || float64(s.Memory) > clearlyMore*float64(stored.Memory)
+	limit, moreMemory := s.Limit.Seconds(), float64(s.Memory) > clearlyMore*float64(stored.Memory)
+	roomier := limit > stored.Limit || limit == stored.Limit && moreMemory // a shorter limit could not redo the steps
 	for _, e := range done.Entries() {
 		if e.Failure != "" || roomier && e.Skipped != "" {
 			kept = min(kept, done.Cells[e.Index].Graph)
@@ -73,10 +74,10 @@ func (s Study) resume() (*sweep.Results, error) {
 	}
 	if !roomier && kept == len(done.Graphs) && stored.Stopped != "" {
 		s.Note(s.Dir + ": ran 0 trials; the study is complete, and only a longer --time-limit " +
-			"or more memory adds to it")
+			"or a quarter more memory can add to it")
 		return done, nil
 	}
-	done.Steps = &sweep.Steps{Limit: s.Limit.Seconds(), Memory: s.Memory, Overheads: stored.Overheads}
+	done.Steps = &sweep.Steps{Limit: limit, Memory: s.Memory, Overheads: stored.Overheads}
 	done.KeepSteps(kept)
 	done.Spec.Algorithms = s.Spec.Algorithms
 	return done, nil

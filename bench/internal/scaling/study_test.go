@@ -102,6 +102,9 @@ func TestAStudyThatRanOutOfMemoryGoesOnWithMore(t *testing.T) {
 			t.Fatalf("with memory for %d nodes: ran %d trials, want %d", run.nodes, ran, run.ran)
 		}
 	}
+	if ran := testenv.Must(grow(t, dir, 99, 0, 800*bytesPerNode)); ran != 0 {
+		t.Fatalf("with a shorter limit: ran %d trials", ran)
+	}
 }
 
 func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
