@@ -9,6 +9,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // OptionError reports an option that does not suit the results.
@@ -70,7 +71,7 @@ func (r *Report) rename() error {
 		renamed[old] = wish[len(old)+1:]
 	}
 	shown := func(name string) string { return output.Printable(cmp.Or(renamed[name], name)) }
-	for _, alike := range groupBy(algorithms, shown) {
+	for _, alike := range partition.By(algorithms, shown) {
 		if len(alike) > 1 && len(renamed) > 0 {
 			return OptionError{fmt.Errorf("--rename would give %s the one name %q", output.List(alike, 4),
 				shown(alike[0]))}
@@ -91,7 +92,7 @@ func (r *Report) rename() error {
 func (s *section) synonyms() map[string]string {
 	first := map[string]string{}
 	summed := where(s.cells, func(c *row) bool { return c.GraphChecksum != "" })
-	for _, same := range groupBy(summed, func(c *row) string { return c.GraphChecksum }) {
+	for _, same := range partition.By(summed, func(c *row) string { return c.GraphChecksum }) {
 		for _, c := range same {
 			ownToo := slices.ContainsFunc(same, func(other *row) bool {
 				return other.source == c.source && other.Graph != c.Graph
@@ -108,7 +109,7 @@ func (s *section) synonyms() map[string]string {
 // separateSeries tells apart the different things that ran under one name.
 func (r *Report) separateSeries() {
 	for _, s := range r.sections {
-		for _, same := range groupBy(s.cells, algorithmOf) {
+		for _, same := range partition.By(s.cells, algorithmOf) {
 			s.separate(same)
 		}
 	}
@@ -130,7 +131,7 @@ func (s *section) separate(cells []*row) {
 		s.markRepeats(cells)
 		return
 	}
-	for _, series := range groupBy(cells, key) {
+	for _, series := range partition.By(cells, key) {
 		for _, c := range series {
 			c.name += " [" + label(c) + "]"
 		}
@@ -140,7 +141,7 @@ func (s *section) separate(cells []*row) {
 
 // sameSettings groups the cells that have trials by all that their errors and times belong to, their origin aside.
 func sameSettings(cells []*row) [][]*row {
-	return groupBy(where(cells, func(c *row) bool { return len(c.trials) > 0 }), func(c *row) string {
+	return partition.By(where(cells, func(c *row) bool { return len(c.trials) > 0 }), func(c *row) string {
 		t := c.Trial
 		t.Graph, t.Code = c.graph, ""
 		return axes.ResultKey(&t) + axes.Key(&t, axes.With(axes.Timing))

@@ -10,6 +10,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -17,7 +18,7 @@ import (
 // planComparisons sets the algorithms side by side, in the sources of their error and in their time, once for each
 // graph and subgraph.
 func (s *section) planComparisons() {
-	for _, rows := range groupBy(s.plotted, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
+	for _, rows := range partition.By(s.plotted, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
 		if _, erring := errorAxis.suit(rows); len(erring) > 0 {
 			s.planSplit(s.typical(erring))
 		}
@@ -41,7 +42,7 @@ func (s *section) typical(rows []*row) []*row {
 	facet := slices.MinFunc(s.facets(rows), func(a, b []*row) int {
 		return cmp.Or(len(b)-len(a), usual(slices.MinFunc(a, usual), slices.MinFunc(b, usual)))
 	})
-	for _, same := range groupBy(rows, nameOf) {
+	for _, same := range partition.By(rows, nameOf) {
 		same = where(same, func(r *row) bool {
 			return !slices.ContainsFunc(problem, func(d *dimension) bool { return r.pinned[d] != facet[0].pinned[d] })
 		})

@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // This file plans the plots along each setting that a section varies.
@@ -44,7 +45,7 @@ func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill f
 	var parts [][]*row
 	for _, facet := range s.drawable(rows, y, x, along) {
 		facet = where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) })
-		parts = append(parts, groupBy(facet, ending)...)
+		parts = append(parts, partition.By(facet, ending)...)
 	}
 	for _, part := range limit(s, parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
 		y, _ := y.suit(part)
@@ -132,7 +133,7 @@ func (s *section) choices(d *dimension) {
 			f := s.newFigure(kind, q.topic(), facet, d)
 			f.X, f.Categories = q.Axis, distinct(facet, d.words)
 			f.choose(facet, nil)
-			for _, same := range groupBy(facet, nameOf) {
+			for _, same := range partition.By(facet, nameOf) {
 				var points []chart.Point
 				for _, r := range same {
 					points = append(points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -17,7 +18,7 @@ import (
 // follows from the reduction is no axis, nor is a seed that each of several runs drew for itself.
 func (s *section) pin() {
 	s.varied = map[*dimension]bool{}
-	for _, rows := range groupBy(s.plotted, nameOf) {
+	for _, rows := range partition.By(s.plotted, nameOf) {
 		for _, r := range rows {
 			r.pinned = map[*dimension]string{}
 		}
@@ -29,7 +30,7 @@ func (s *section) pin() {
 	for _, d := range []*dimension{byGraph, bySubgraph, byEpsilon, byProtect, byCommunication} {
 		s.varied[d] = len(distinct(s.cells, d.key)) > 1
 	}
-	s.varied[bySize] = slices.ContainsFunc(groupBy(s.cells, graphOf), func(same []*row) bool {
+	s.varied[bySize] = slices.ContainsFunc(partition.By(s.cells, graphOf), func(same []*row) bool {
 		return len(distinct(same, bySize.key)) > 1
 	})
 }
@@ -61,10 +62,10 @@ func (s *section) pinAlong(d *dimension, groups [][]*row) (finer [][]*row) {
 	chosenForIt := func(group []*row) bool {
 		return slices.Contains(s.parameters, d) && byCommunication.words(group[0]) != ""
 	}
-	for _, kind := range groupBy(groups, chosenForIt) {
+	for _, kind := range partition.By(groups, chosenForIt) {
 		var parts [][]*row
 		for _, group := range kind {
-			parts = append(parts, groupBy(group, d.key)...)
+			parts = append(parts, partition.By(group, d.key)...)
 		}
 		if free := len(parts) > len(kind); free || slices.Contains(problem, d) {
 			s.varied[d] = s.varied[d] || free
@@ -90,7 +91,7 @@ func (s *section) place(r *row, along []*dimension) (place []string) {
 
 // alike groups the rows whose places are equal, apart from along some dimensions.
 func (s *section) alike(rows []*row, along ...*dimension) [][]*row {
-	return groupBy(rows, func(r *row) string { return strings.Join(s.place(r, along), "\n") })
+	return partition.By(rows, func(r *row) string { return strings.Join(s.place(r, along), "\n") })
 }
 
 // facets splits rows into the sets that may share a plot along some dimensions. An algorithm that was not varied in
@@ -140,7 +141,7 @@ func (s *section) facetsOf(q quantity, rows []*row, along ...*dimension) (facets
 func (s *section) once(rows []*row) []*row {
 	first := map[*row]bool{}
 	for _, same := range s.alike(rows, timing...) {
-		for _, algorithm := range groupBy(same, nameOf) {
+		for _, algorithm := range partition.By(same, nameOf) {
 			first[algorithm[0]] = true
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // topic is a heading under which the page shows plots.
@@ -84,7 +85,7 @@ func (s *section) addCurves(
 	if f.drawn == nil {
 		f.choose(facet, nil)
 	}
-	for _, rows := range groupBy(facet, nameOf) {
+	for _, rows := range partition.By(facet, nameOf) {
 		level := isCentral(rows[0]) && y.errors != nil && x.isBytes() // its bytes are beside the point
 		if placed := where(rows, x.has); len(placed) > 0 {
 			rows = placed

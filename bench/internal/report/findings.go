@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 )
 
@@ -42,7 +43,7 @@ func (s *section) findings() (findings []string) {
 	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "cell"),
 		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"),
 		output.Plural(len(distinct(s.rows, graphOf)), "graph"))
-	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {
+	for _, same := range partition.By(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {
 		overview += fmt.Sprintf(" %s: %s.", same[0].status(), output.Plural(len(same), "cell"))
 	}
 	if unrun := s.unrun(); unrun > 0 {
@@ -85,7 +86,7 @@ func (g growth) finding() string {
 		*scaling.PowerLaw
 	}
 	var fits []fitted
-	for _, rows := range groupBy(g.rows, nameOf) {
+	for _, rows := range partition.By(g.rows, nameOf) {
 		if law := fit(rows, timeAxis, edgesAxis); law != nil && len(rows) > 2 {
 			fits = append(fits, fitted{rows[0].name, law})
 		}

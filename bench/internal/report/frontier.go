@@ -6,6 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
@@ -45,8 +46,8 @@ func (s *section) planFrontiers() {
 
 // graphsFirst orders the contests so that all graphs come at one ε and subgraph before any comes at the next.
 func (s *section) graphsFirst() (contests []contest) {
-	for _, same := range groupBy(s.contests, func(c contest) float64 { return c.rows[0].Epsilon }) {
-		bySubgraph := groupBy(same, func(c contest) string { return string(c.rows[0].Subgraph) })
+	for _, same := range partition.By(s.contests, func(c contest) float64 { return c.rows[0].Epsilon }) {
+		bySubgraph := partition.By(same, func(c contest) string { return string(c.rows[0].Subgraph) })
 		contests = append(contests, slices.Concat(bySubgraph...)...)
 	}
 	return contests

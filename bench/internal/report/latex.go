@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 const unequalCaption = " The algorithms differ in edge ε, so their errors are not at equal privacy."
@@ -24,7 +25,7 @@ func (r *Report) latexTables() (tables []latexTable) {
 			name := uniqueFileName(r.prefix(s)+wish, taken)
 			tables = append(tables, latexTable{name, table.LaTeX(caption, name, fold...)})
 		}
-		for _, rows := range groupBy(s.rows, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
+		for _, rows := range partition.By(s.rows, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
 			table, shared := s.compact(rows, results...)
 			caption := fmt.Sprintf("%s. RMSE is relative to the exact count, with its 95%% interval. "+
 				"Bytes are per user, and times per trial.", shared)

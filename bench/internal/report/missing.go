@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
@@ -58,7 +59,7 @@ func (r *row) absenceKind() absenceKind {
 
 // absences gathers the cells of a graph that were skipped for one cause, and the other missing ones by algorithm.
 func (s *section) absences() (absences []absence) {
-	for _, same := range groupBy(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).absenceKind) {
+	for _, same := range partition.By(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).absenceKind) {
 		first := same[0]
 		a := absence{first.status(), output.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
 		var settings []string

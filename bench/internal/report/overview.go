@@ -8,6 +8,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // This file sets the graphs side by side, in one table and one figure for a paper.
@@ -22,7 +23,7 @@ func (s *section) overviews() (all []overview) {
 	along := slices.Concat(s.tuning(), []*dimension{byGraph, bySize})
 	contested := slices.DeleteFunc(slices.Clone(s.contests), func(c contest) bool { return len(distinct(c.rows, nameOf)) < 2 })
 	setting := func(c contest) string { return fmt.Sprint(s.place(c.rows[0], along)) }
-	for _, same := range groupBy(contested, setting) {
+	for _, same := range partition.By(contested, setting) {
 		var rows []*row
 		for _, c := range same {
 			rows = append(rows, c.rows...)

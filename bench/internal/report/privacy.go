@@ -3,6 +3,7 @@ package report
 import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -37,7 +38,7 @@ func (r *row) guarantee() string {
 
 // spreadViolations holds a failed audit against every row of the same build of a protocol, whatever its source.
 func (r *Report) spreadViolations() {
-	for _, same := range groupBy(r.cells(), func(c *row) [2]string { return [2]string{algorithmOf(c), c.Code} }) {
+	for _, same := range partition.By(r.cells(), func(c *row) [2]string { return [2]string{algorithmOf(c), c.Code} }) {
 		violation, found := findViolation(same)
 		if !found {
 			continue
@@ -66,7 +67,7 @@ func findViolation(rows []*row) (violation axes.Audit, found bool) {
 func (s *section) noteAudits() {
 	audited := where(s.rows, func(r *row) bool { return r.Audit.Verdict != "" })
 	outcome := func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), string(r.Audit.Method)} }
-	for _, same := range groupBy(audited, outcome) {
+	for _, same := range partition.By(audited, outcome) {
 		if first := same[0]; first.Audit.Verdict == axes.Passed {
 			s.note("%s", output.AuditNote(first.name, first.Audit))
 		} else {
@@ -79,7 +80,7 @@ func (s *section) noteAudits() {
 // example will do, since the tables then give each row's edge ε.
 func unequalPrivacy(rows []*row) string {
 	compared := func(r *row) [3]string { return [3]string{bySubgraph.key(r), byEpsilon.key(r), r.graph} }
-	for _, same := range groupBy(where(rows, (*row).private), compared) {
+	for _, same := range partition.By(where(rows, (*row).private), compared) {
 		var spenders []output.Spender
 		for _, r := range same {
 			spenders = append(spenders, output.Spender{Name: r.name, Records: r.records})

@@ -6,6 +6,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -77,23 +78,10 @@ func (r *row) summarize() {
 func nameOf(r *row) string  { return r.name }
 func graphOf(r *row) string { return r.graph }
 
-// groupBy splits items by a key, in the order in which the keys first occur.
-func groupBy[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
-	places := map[K]int{}
-	for _, item := range items {
-		k := key(item)
-		if _, seen := places[k]; !seen {
-			places[k], groups = len(groups), append(groups, nil)
-		}
-		groups[places[k]] = append(groups[places[k]], item)
-	}
-	return groups
-}
-
 // distinct returns the keys of items, each once and without the zero value, in the order in which they first occur.
 func distinct[T any, K comparable](items []T, key func(T) K) (keys []K) {
 	var zero K
-	for _, group := range groupBy(items, key) {
+	for _, group := range partition.By(items, key) {
 		if k := key(group[0]); k != zero {
 			keys = append(keys, k)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 )
 
@@ -91,7 +92,7 @@ func (s *section) planCost(y, x quantity, along []*dimension) {
 // addFits adds each algorithm's points, with its fitted line in place of one that joins them.
 func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimension) {
 	laws := map[string]*scaling.PowerLaw{}
-	for _, rows := range groupBy(facet, nameOf) {
+	for _, rows := range partition.By(facet, nameOf) {
 		laws[rows[0].name] = fit(rows, y, x)
 	}
 	drawn := s.addCurves(f, x, y, facet, along, func(r *row) []output.Cell {
@@ -125,13 +126,13 @@ func exponentsTable(growths []growth) *output.Table {
 	}
 	fewest, listed := 0, map[string][][]*row{}
 	for _, g := range growths {
-		for _, rows := range groupBy(g.rows, nameOf) {
+		for _, rows := range partition.By(g.rows, nameOf) {
 			fewest = max(fewest, min(3, len(rows)))
 		}
 	}
 	for _, g := range growths {
 		for _, y := range costs {
-			for _, rows := range groupBy(where(g.rows, y.has), nameOf) {
+			for _, rows := range partition.By(where(g.rows, y.has), nameOf) {
 				tooFew := len(rows) < fewest && len(distinct(rows, graphOf)) > 1
 				repeated := slices.ContainsFunc(listed[y.name], func(other []*row) bool {
 					return slices.Equal(other, rows)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -113,7 +114,7 @@ func (s *section) noteGaps() {
 	names := func(of func(*row) string, test func(*row) bool) string {
 		return output.List(distinct(where(s.rows, test), of), 6)
 	}
-	for _, same := range groupBy(s.rows, bySubgraph.words) {
+	for _, same := range partition.By(s.rows, bySubgraph.words) {
 		empty := where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil })
 		if graphs := distinct(empty, s.sizedGraph); len(graphs) > 0 {
 			none := "are no " + same[0].Subgraph.Plural()
@@ -134,7 +135,7 @@ func (s *section) noteGaps() {
 	if algorithms := names(nameOf, undivided); algorithms != "" {
 		s.note("The error of %s is not divided into sampling, bias and noise.", algorithms)
 	}
-	for _, same := range groupBy(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
+	for _, same := range partition.By(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
 		if edges := distinct(same, func(r *row) string { return units.Count(r.Edges) }); len(edges) > 1 {
 			s.note("%s names different graphs of %d nodes, with %s edges. Their cells are not compared.", same[0].graph,
 				same[0].Nodes, output.List(edges, 4))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -58,7 +59,7 @@ func worthDrawing(rows, favoured []*row, ofErrors bool) []string {
 func bestOfFamilies(rows []*row) (bests []*row) {
 	ranked := slices.Clone(rows)
 	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
-	for _, same := range groupBy(ranked, family) {
+	for _, same := range partition.By(ranked, family) {
 		bests = append(bests, same[0])
 	}
 	return bests

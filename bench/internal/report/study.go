@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
@@ -34,7 +35,7 @@ func (s *section) planStudy() {
 	}
 	slices.SortStableFunc(rows, edgesAxis.compare)
 	clips := map[int]*row{}
-	for _, same := range groupBy(rows, nameOf) {
+	for _, same := range partition.By(rows, nameOf) {
 		curve := scaling.Curve{Algorithm: algorithmOf(same[0]), Name: same[0].name}
 		for _, r := range same {
 			curve.Points = append(curve.Points, scaling.Point{

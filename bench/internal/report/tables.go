@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
@@ -234,7 +235,7 @@ func (s *section) extras() []extra {
 
 // byProblem splits the table by its first column, which becomes the title of each part.
 func (e extra) byProblem() (titles []string, parts []*output.Table) {
-	for _, rows := range groupBy(e.Rows, func(row []string) string { return row[0] }) {
+	for _, rows := range partition.By(e.Rows, func(row []string) string { return row[0] }) {
 		part := &output.Table{Header: slices.Clone(e.Header[1:]), Labels: e.Labels - 1, Prose: e.Prose}
 		for _, row := range rows {
 			part.Add(slices.Clone(row[1:])...)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // remarks returns a section's warnings, failures and notes.
@@ -68,7 +69,7 @@ func (r *Report) text(width int) string {
 	var parts []string
 	for _, s := range r.sections {
 		parts = append(parts, underlined(s.title, "=", width))
-		for _, rows := range groupBy(s.rows, s.heading) {
+		for _, rows := range partition.By(s.rows, s.heading) {
 			table, shared := s.compact(rows, results...)
 			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
 // This file keeps apart the times and the memory of trials that ran under different conditions, such as another
@@ -33,7 +34,7 @@ func (s *section) summarize() {
 	parts := map[*row][][]axes.Trial{}
 	rowsWith, trialsWith := map[string]int{}, map[string]int{}
 	for _, c := range s.cells {
-		parts[c] = groupBy(c.timedTrials(), conditionsOf)
+		parts[c] = partition.By(c.timedTrials(), conditionsOf)
 		for _, part := range parts[c] {
 			rowsWith[circumstancesOf(part[0])]++
 			trialsWith[circumstancesOf(part[0])] += len(part)
@@ -99,7 +100,7 @@ func (s *section) warnOfConditions() {
 	partial := where(s.rows, func(r *row) bool { return r.timed < len(r.timedTrials()) })
 	if len(partial) > 0 {
 		var all []*row
-		for _, part := range groupBy(partial[0].trials, conditionsOf) {
+		for _, part := range partition.By(partial[0].trials, conditionsOf) {
 			all = append(all, &row{Trial: part[0]})
 		}
 		s.warn("the trials of %s ran under different conditions%s. Errors use all trials, but a cell's time and memory "+
@@ -109,7 +110,7 @@ func (s *section) warnOfConditions() {
 	unplanned := slices.DeleteFunc(slices.Clone(conditions), func(d *dimension) bool {
 		return d.Automatic || s.varied[d]
 	})
-	for _, same := range groupBy(where(s.rows, timeAxis.has), graphOf) {
+	for _, same := range partition.By(where(s.rows, timeAxis.has), graphOf) {
 		if text := differences(same, unplanned); text != "" {
 			s.warn("the cells ran under different conditions (%s), so their times and memory do not compare.", text)
 			return
@@ -128,8 +129,8 @@ func (s *section) timedAlike(facet []*row, along []*dimension) []*row {
 		return key
 	}
 	kept := map[string]string{}
-	for _, same := range groupBy(facet, nameOf) {
-		parts := groupBy(same, key)
+	for _, same := range partition.By(facet, nameOf) {
+		parts := partition.By(same, key)
 		kept[same[0].name] = key(slices.MaxFunc(parts, func(a, b []*row) int { return len(a) - len(b) })[0])
 		if len(parts) > 1 {
 			s.note("A curve or a fit of time or memory leaves out the cells that ran under other conditions than the " +
@@ -143,13 +144,13 @@ func (s *section) timedAlike(facet []*row, along []*dimension) []*row {
 func (s *section) noteOrigins() {
 	var trials []axes.Trial
 	for _, r := range s.rows {
-		for _, part := range groupBy(r.trials, conditionsOf) {
+		for _, part := range partition.By(r.trials, conditionsOf) {
 			if part[0].Version != "" {
 				trials = append(trials, part[0])
 			}
 		}
 	}
-	origins := groupBy(trials, func(t axes.Trial) string { return t.Version + t.Build + axes.Machine.Value(&t) })
+	origins := partition.By(trials, func(t axes.Trial) string { return t.Version + t.Build + axes.Machine.Value(&t) })
 	for _, same := range origins {
 		first := same[0]
 		workers := output.List(distinct(same, func(t axes.Trial) string { return axes.Workers.Words(&t) }), 8)

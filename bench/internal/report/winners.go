@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -60,7 +61,7 @@ func rounds(rows, unrun []*row) (rounds []round) {
 		admitted = len(within)
 		slices.SortStableFunc(within, func(a, b *row) int { return cmp.Compare(a.standing.Value, b.standing.Value) })
 		next := round{budget: budget, checked: where(within, (*row).checked)}
-		for _, same := range groupBy(within, nameOf) {
+		for _, same := range partition.By(within, nameOf) {
 			next.ranked = append(next.ranked, same[0])
 		}
 		next.unrun = where(unrun, func(c *row) bool {

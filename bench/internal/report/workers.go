@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -37,7 +38,7 @@ func (s *section) planSpeedUps(rows []*row) {
 	rows = where(where(rows, timeAxis.has), workersAxis.has)
 	for _, facet := range s.facetsOf(timeAxis, rows, byWorkers) {
 		u := speedUp{base: map[*row]*row{}}
-		for _, same := range groupBy(facet, nameOf) {
+		for _, same := range partition.By(facet, nameOf) {
 			slices.SortStableFunc(same, workersAxis.compare)
 			for _, r := range same {
 				u.base[r] = same[0]

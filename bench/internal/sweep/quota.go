@@ -5,6 +5,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -87,7 +88,7 @@ func (h history) from(first int) (draws []accuracy.Draw) {
 func (s Spec) adapts() bool { return s.Precision > 0 }
 
 // groups returns the cells whose quotas are decided together: in a race those of one problem, and otherwise each alone.
-func (m *Manifest) groups() (groups [][]int) {
+func (m *Manifest) groups() [][]int {
 	type problem struct {
 		checksum string
 		subgraph engine.Subgraph
@@ -97,22 +98,20 @@ func (m *Manifest) groups() (groups [][]int) {
 		codec    bitset.Codec
 		alone    identity
 	}
-	places := map[problem]int{}
-	for at, c := range m.Cells {
-		key := problem{alone: m.identity(at)}
+	cells := make([]int, len(m.Cells))
+	for at := range cells {
+		cells[at] = at
+	}
+	return partition.By(cells, func(at int) problem {
+		c, key := m.Cells[at], problem{alone: m.identity(at)}
 		if m.Spec.Race {
 			key = problem{
 				checksum: key.alone.Checksum, subgraph: c.Subgraph, epsilon: c.Epsilon, protect: c.Protect,
 				seed: c.Seed, codec: c.Codec,
 			}
 		}
-		if _, placed := places[key]; !placed {
-			places[key] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[places[key]] = append(groups[places[key]], at)
-	}
-	return groups
+		return key
+	})
 }
 
 // quotas returns the quota of each cell of a group. A race goes on without the cells that have halted.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
 )
@@ -82,18 +83,11 @@ func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) erro
 // workersTogether puts groups that differ only in their workers one after another. A speed-up is the ratio of their
 // times, and a machine's speed drifts.
 func (m *Manifest) workersTogether(groups [][]int) [][]int {
-	var sets [][][]int
-	places := map[identity]int{}
-	for _, group := range groups {
+	return slices.Concat(partition.By(groups, func(group []int) identity {
 		key := m.identity(group[0])
 		key.Setting.Workers = 0
-		if _, placed := places[key]; !placed {
-			places[key] = len(sets)
-			sets = append(sets, nil)
-		}
-		sets[places[key]] = append(sets[places[key]], group)
-	}
-	return slices.Concat(sets...)
+		return key
+	})...)
 }
 
 // group runs the tasks of some cells, and then any that their outcomes call for. The first shard also audits the
