@@ -77,22 +77,15 @@ func (g *Graph) reorder(ctx context.Context, order []uint32) error {
 
 // keepHigh cuts each list down to the ranks above its owner's, and moves the lists together.
 func (g *Graph) keepHigh(ctx context.Context, rank []uint32, done func(share float64)) error {
-	const nodesInAStep = 1 << 16
 	var kept int64
-	for v, own := range rank {
+	for v, own := range progress.Each(ctx, rank, done) {
 		neighbors := g.Neighbors(v)
 		g.offsets[v] = kept
 		for _, u := range neighbors {
 			g.adjacent[kept] = rank[u]
 			kept += int64((own - rank[u]) >> 31) // 1 for a higher rank
 		}
-		if v%nodesInAStep == nodesInAStep-1 {
-			if ctx.Err() != nil {
-				return ctx.Err()
-			}
-			done(nodesInAStep / float64(len(rank)))
-		}
 	}
 	g.offsets[len(rank)] = kept
-	return nil
+	return ctx.Err()
 }
