@@ -20,7 +20,7 @@ func (r *Round) liftedPairs(ctx context.Context) (*liftedPairs, error) {
 	err := shard.Each(ctx, r.Workers, n, shard.Even, func(_ int, owners shard.Range) error {
 		var groups, nodes []uint32
 		for k := owners.From; k < owners.To; k++ {
-			groups = r.rows[k].Lazy.Lifted(groups[:0])
+			groups = slices.AppendSeq(groups[:0], r.rows[k].Lazy.Lifted)
 			nodes = r.moduli.LiftedNodes(nodes[:0], &r.rows[k].Hash, k, groups)
 			below[k] = slices.Clone(nodes)
 		}

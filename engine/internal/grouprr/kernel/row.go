@@ -125,14 +125,13 @@ func (r *LazyRow) Prefetch() {
 	}
 }
 
-// Lifted appends the lifted positions, in no order.
-func (r *LazyRow) Lifted(to []uint32) []uint32 {
+// Lifted yields the lifted positions, in no order.
+func (r *LazyRow) Lifted(yield func(position uint32) bool) {
 	for _, slot := range r.slots {
-		if slot != freeSlot {
-			to = append(to, slot&^spilled)
+		if slot != freeSlot && !yield(slot&^spilled) {
+			return
 		}
 	}
-	return to
 }
 
 // Unpack writes the row's first length bits to words, which must be just long enough.
@@ -141,10 +140,8 @@ func (r *LazyRow) Unpack(length int, words DenseRow) {
 	if length%64 != 0 {
 		words[length/64] &= 1<<(length%64) - 1
 	}
-	for _, slot := range r.slots {
-		if position := slot &^ spilled; slot != freeSlot {
-			words[position/64] |= 1 << (position % 64)
-		}
+	for position := range r.Lifted {
+		words[position/64] |= 1 << (position % 64)
 	}
 }
 
