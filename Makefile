@@ -1,6 +1,6 @@
 GOLANGCI_LINT := 2.12.2
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
-RELEASED := 0efd309 4a0b980
+RELEASED := 0efd309 4a0b980 8f3edb9
 KERNEL := $(shell go list ./engine/... | grep /kernel$$)
 BIN := $(CURDIR)/bin
 COUNT ?= 6

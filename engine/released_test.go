@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/grouprr/grouprr/csr"
@@ -19,6 +20,23 @@ type goldenRow map[string]string
 
 func (r goldenRow) number(column string) float64 {
 	return testenv.Must(strconv.ParseFloat(r[column], 64))
+}
+
+// values reads the algorithm's parameters, which stand as name=value.
+func (r goldenRow) values() (values protocol.Values) {
+	for _, pair := range strings.Fields(r["values"]) {
+		name, number, _ := strings.Cut(pair, "=")
+		values = values.With(name, testenv.Must(strconv.ParseFloat(number, 64)))
+	}
+	return values
+}
+
+func (r goldenRow) generator() csr.Generator {
+	generator := csr.Generator{Model: csr.Social, Nodes: int(r.number("nodes")), Seed: 1}
+	if _, recorded := r["edges"]; recorded {
+		generator.Edges = int64(r.number("edges"))
+	}
+	return generator
 }
 
 func readGolden(path string) (rows []goldenRow) {
@@ -37,7 +55,8 @@ func readGolden(path string) (rows []goldenRow) {
 
 // Each file holds what one release gave for each of its algorithms, in several settings.
 func TestReleasedEstimatesAndBytesStay(t *testing.T) {
-	for file, algorithms := range map[string]int{"estimates-v1.tsv": 25, "estimates-v2.tsv": 34} {
+	algorithmsIn := map[string]int{"estimates-v1.tsv": 25, "estimates-v2.tsv": 34, "estimates-v3.tsv": 11}
+	for file, algorithms := range algorithmsIn {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()
 			covered := map[string]bool{}
@@ -67,20 +86,22 @@ func checkGolden(t *testing.T, row goldenRow) {
 		Reduction:      row.number("reduction"),
 		DownloadBudget: row.number("download_budget"),
 		Seed:           uint64(row.number("seed")),
+		Values:         row.values(),
 	}
 	testenv.Must(0, c.Codec.UnmarshalText([]byte(row["codec"])))
-	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: int(row.number("nodes")), Seed: 1}.Generate(t.Context()))
+	g := testenv.Must(row.generator().Generate(t.Context()))
 	plan := testenv.Must(engine.NewPlan(g, c))
 	r := testenv.Must(plan.Run(t.Context(), g, int(row.number("trial"))))
 	for column, got := range map[string]float64{
 		"estimate": r.Estimate, "upload_bytes": r.UploadBytes, "download_bytes": r.DownloadBytes,
-		"work": plan.Cost(g).Work, "list_epsilon": r.List, "edge_epsilon": r.Edge,
+		"download_max_bytes": r.DownloadMaxBytes,
+		"work":               plan.Cost(g).Work, "list_epsilon": r.List, "edge_epsilon": r.Edge,
 	} {
 		if _, recorded := row[column]; !recorded {
 			continue
 		}
 		tolerance := 1e-9
-		if column == "download_bytes" && fusesMultiplyAdd(0.1) {
+		if strings.HasPrefix(column, "download") && fusesMultiplyAdd(0.1) {
 			tolerance = 1e-3 // where the cap's cost is flat in D, rounding picks the D that is sent
 		}
 		capFitted := c.DownloadBudget != 0 && row["algorithm"] == "grr-css-cap"
