@@ -7,16 +7,16 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-func detect() (widest, preferred Form) {
+func detect() (available []Form, preferred Form) {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
-		return Go, Go
+		return []Form{Go}, Go
 	case !x.HasAVX512F || !x.HasAVX512DQ || !x.HasAVX512BW || !x.HasAVX512VL:
-		return AVX2, AVX2
+		return []Form{Go, AVX2}, AVX2
 	case !fullWidth(cpuid.CPU.VendorID, cpuid.CPU.Family, cpuid.CPU.Model):
-		return AVX512, AVX2
+		return []Form{Go, AVX2, AVX512}, AVX2
 	default:
-		return AVX512, AVX512
+		return []Form{Go, AVX2, AVX512}, AVX512
 	}
 }
 
@@ -31,8 +31,12 @@ func fullWidth(vendor cpuid.Vendor, family, model int) bool {
 }
 
 func lacking(f Form) string {
-	if f == AVX2 {
+	switch f {
+	case AVX2:
 		return "this processor lacks AVX2, FMA, BMI1, BMI2 or POPCNT"
+	case AVX512:
+		return "this processor lacks AVX-512 F, DQ, BW or VL"
+	default:
+		return "this processor is amd64, and that kernel is for arm64"
 	}
-	return "this processor lacks AVX-512 F, DQ, BW or VL"
 }

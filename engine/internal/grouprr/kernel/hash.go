@@ -99,7 +99,7 @@ func (m *Moduli) Groups(h *Hash, ids, out []uint32) []uint32 {
 	case form == simd.AVX512 && n > shortRun:
 		l := m.line(h)
 		groupsAVX512(m, h, &l, padded(ids, n), n, padded(out, n))
-	case form >= simd.AVX2 && n > 0:
+	case simd.Vector() && n > 0:
 		groupsAVX2(m, h, padded(ids, n), n, padded(out, n))
 	default:
 		l, laps, groups := m.line(h), m.laps, uint64(m.groups)

@@ -64,7 +64,7 @@ func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
 	switch n, form := len(positions), simd.Current(); {
 	case n == 0:
 		return out[:0]
-	case form == simd.Go:
+	case !simd.Vector():
 		return r.hitsGo(positions, at, out)
 	case n > lazyChunk:
 		return r.hitsByChunk(positions, at, out)
@@ -153,7 +153,7 @@ func (r DenseRow) Hits(positions, at, out []uint32) []uint32 {
 	switch n, form := len(positions), simd.Current(); {
 	case form == simd.AVX512 && n > shortRun:
 		return out[:denseHitsAVX512(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
-	case form >= simd.AVX2 && n > 0:
+	case simd.Vector() && n > 0:
 		return out[:denseHitsAVX2(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
 	at, out, hits := at[:len(positions)], out[:len(positions)], 0
