@@ -177,7 +177,7 @@ var softplus = func() (table [16*16 + 2]float64) {
 	return table
 }()
 
-// excess returns E[(X − κ)⁺] for a logistic X. Its tails are exponential, as those of a few cells' noise are.
+// excess returns E[(X − κ)⁺] for a logistic X. Its tails are exponential, as those of a few buckets' noise are.
 func excess(mean, scale, allowance float64) float64 {
 	over := max(0, mean-allowance)
 	z := 16 * math.Abs(mean-allowance) / scale

@@ -12,14 +12,14 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/ledger"
 	"github.com/grouprr/grouprr/engine/internal/meter"
-	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// budgetFit searches for the cells and the step that meet a download budget. All that it knows of the graph is noisy
+// budgetFit searches for the buckets and the step that meet a download budget. All that it knows of the graph is noisy
 // degrees.
 type budgetFit struct {
 	design
@@ -29,7 +29,7 @@ type budgetFit struct {
 	correction float64
 	predict    func() float64 // a measure of the error
 	largest    int            // the place of the largest size to consider
-	noise      float64        // the variance of a cell's noise
+	noise      float64        // the variance of a bucket's noise
 }
 
 func (d *design) newFit() budgetFit {
@@ -93,14 +93,14 @@ func (f *budgetFit) calibrate() bool {
 }
 
 func (f *budgetFit) chosen() protocol.Values {
-	chosen := f.Values.With(cellStep, float64(f.step))
+	chosen := f.Values.With(bucketStep, float64(f.step))
 	if f.fourCycles {
-		return chosen.With(cellCount, float64(f.cells))
+		return chosen.With(bucketCount, float64(f.buckets))
 	}
-	return chosen.With(cellRate, f.rate)
+	return chosen.With(bucketRate, f.rate)
 }
 
-// leastBudget returns the budget for one coarse cell in each row, and leaves the fit at that size.
+// leastBudget returns the budget for one coarse bucket in each row, and leaves the fit at that size.
 func (f *budgetFit) leastBudget() float64 {
 	f.setSize(0)
 	f.step = slices.Max(f.usableSteps())
@@ -140,18 +140,18 @@ func (f *sketchFit) group() {
 // sizes is the number of values that setSize tells apart.
 func (f *budgetFit) sizes() int {
 	if f.fourCycles {
-		return mostCells
+		return mostBuckets
 	}
 	return 6*900 + 541
 }
 
-// setSize sets the number of cells, or the cell rate, from its place among them in ascending order. Rates are 0, and
+// setSize sets the number of buckets, or the bucket rate, from its place among them in ascending order. Rates are 0, and
 // then have three significant digits from 10⁻⁵ on, so that they can be typed back in.
 func (f *budgetFit) setSize(place float64) {
 	at := int(min(place, float64(f.sizes())))
 	switch {
 	case f.fourCycles:
-		f.cells = min(at+1, mostCells)
+		f.buckets = min(at+1, mostBuckets)
 	case at == 0:
 		f.rate = 0
 	default:
@@ -159,14 +159,14 @@ func (f *budgetFit) setSize(place float64) {
 	}
 }
 
-func (f *budgetFit) cellsOf(g degreeGroup) float64 {
+func (f *budgetFit) bucketsOf(g degreeGroup) float64 {
 	if f.fourCycles {
-		return float64(f.cells)
+		return float64(f.buckets)
 	}
-	return float64(cellsAt(f.rate, g.published))
+	return float64(bucketsAt(f.rate, g.published))
 }
 
-// usableSteps leaves out steps so coarse that nearly all cells would round to zero.
+// usableSteps leaves out steps so coarse that nearly all buckets would round to zero.
 func (f *budgetFit) usableSteps() []int32 {
 	var sum, squares float64
 	for _, g := range f.groups {
@@ -177,16 +177,16 @@ func (f *budgetFit) usableSteps() []int32 {
 	return steps[:sort.Search(len(steps), func(at int) bool { return float64(steps[at]) > coarsest })]
 }
 
-// rowBytes is a formula for the mean size of a download's rows: each cell is taken to be two-sided geometric.
+// rowBytes is a formula for the mean size of a download's rows: each bucket is taken to be two-sided geometric.
 func (f *budgetFit) rowBytes() float64 {
 	var bits, rows float64
 	var lengths [16]float64
 	for _, g := range f.groups {
-		cells := f.cellsOf(g)
-		variance := max(1e-9, f.cellVariance(f.noise, g.likely/cells)/float64(f.step)/float64(f.step))
+		buckets := f.bucketsOf(g)
+		variance := max(1e-9, f.bucketVariance(f.noise, g.likely/buckets)/float64(f.step)/float64(f.step))
 		a := variance / (1 + variance + math.Sqrt(1+2*variance))
-		bits += g.readers * cells * (math.Log2((1+a)/(1-a)) - 2*a/(1-a*a)*math.Log2(a))
-		rows, lengths[logOf(int(cells))] = rows+g.readers, lengths[logOf(int(cells))]+g.readers
+		bits += g.readers * buckets * (math.Log2((1+a)/(1-a)) - 2*a/(1-a*a)*math.Log2(a))
+		rows, lengths[logOf(int(buckets))] = rows+g.readers, lengths[logOf(int(buckets))]+g.readers
 	}
 	for _, times := range lengths {
 		if times > 0 {
@@ -203,30 +203,30 @@ func (f *budgetFit) overhead() float64 {
 }
 
 // simulate has the real code encode made-up rows, for degrees drawn from the belief, and returns the mean size of a
-// download's rows. Where there are many cells it takes every few rows.
+// download's rows. Where there are many buckets it takes every few rows.
 func (f *sketchFit) simulate() float64 {
 	const enough = 100_000
 	var total float64
 	for _, g := range f.groups {
-		total += g.users * f.cellsOf(g)
+		total += g.users * f.bucketsOf(g)
 	}
 	key, stride := keyed.New(0, keyed.Calibration), 1+int(total/enough)
 	random := madeUpRandom(key)
-	var stream cellcode.Stream
-	var cells []int32
+	var stream bucketcode.Stream
+	var buckets []int32
 	var bytes, formula float64
 	stream.Write(nil)
 	for k := stride / 2; k < f.Nodes; k += stride {
 		members := min(drawDegree(f.cohortOf(k), f.degrees[k], &random), f.visible(k))
-		cells = f.madeUpRow(cells, f.rowCells(k, f.degrees[k]), members, k, key, &random)
+		buckets = f.madeUpRow(buckets, f.rowBuckets(k, f.degrees[k]), members, k, key, &random)
 		before := stream.Len()
-		f.writeRow(&stream, cells)
-		bytes, formula = bytes+f.readers(k)*float64(stream.Len()-before), formula+f.readers(k)*float64(len(cells))
+		f.writeRow(&stream, buckets)
+		bytes, formula = bytes+f.readers(k)*float64(stream.Len()-before), formula+f.readers(k)*float64(len(buckets))
 	}
-	// The sample's rows may be longer or shorter than the rest, so it stands for all by its bytes for each cell.
+	// The sample's rows may be longer or shorter than the rest, so it stands for all by its bytes for each bucket.
 	var sent float64
 	for k, degree := range f.degrees {
-		sent += f.readers(k) * float64(f.rowCells(k, degree))
+		sent += f.readers(k) * float64(f.rowBuckets(k, degree))
 	}
 	return 1 + bytes*sent/max(formula, 1e-9)
 }
@@ -236,15 +236,15 @@ func madeUpRandom(key keyed.Key) protocol.Random {
 	return protocol.Random(ledger.NewSource(key.Stream()))
 }
 
-// madeUpRow returns, in the space of cells, a row as the server would send it if it had so many members.
-func (d *design) madeUpRow(cells []int32, length, members, k int, rounding keyed.Key, random *protocol.Random) []int32 {
-	cells = append(cells[:0], make([]int32, length)...)
+// madeUpRow returns, in the space of buckets, a row as the server would send it if it had so many members.
+func (d *design) madeUpRow(buckets []int32, length, members, k int, rounding keyed.Key, random *protocol.Random) []int32 {
+	buckets = append(buckets[:0], make([]int32, length)...)
 	for range members {
-		cells[random.Below(length)] += int32(random.Uint64()&2) - 1
+		buckets[random.Below(length)] += int32(random.Uint64()&2) - 1
 	}
-	d.addNoise(cells, random)
-	d.coarsen(cells, k, rounding)
-	return cells
+	d.addNoise(buckets, random)
+	d.coarsen(buckets, k, rounding)
+	return buckets
 }
 
 func (f *sketchFit) cohortOf(k int) *cohort {
@@ -263,7 +263,7 @@ func drawDegree(b belief, published int32, random *protocol.Random) int {
 	return 0
 }
 
-// search gives each step the most cells that fit, and keeps the pair with the least predicted error. It reports
+// search gives each step the most buckets that fit, and keeps the pair with the least predicted error. It reports
 // whether anything fits.
 func (f *budgetFit) search() (within bool) {
 	room := budgetAim*f.DownloadBudget - f.overhead()
@@ -287,7 +287,7 @@ func (f *budgetFit) search() (within bool) {
 // termVariance is a measure of a term's variance, over rows as often as they are somebody's neighbour.
 func (f *budgetFit) termVariance() (sum float64) {
 	for _, g := range f.groups {
-		sum += g.users * (g.likely + 1) * f.cellVariance(f.noise, g.likely/f.cellsOf(g))
+		sum += g.users * (g.likely + 1) * f.bucketVariance(f.noise, g.likely/f.bucketsOf(g))
 	}
 	return sum
 }

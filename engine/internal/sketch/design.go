@@ -1,5 +1,5 @@
 // Package sketch is this project's two protocols for triangles and 4-cycles. In both, a user adds its list up into a
-// few cells with random signs, so the download follows nodes plus edges. They differ in their roster: the sketch has
+// few buckets with random signs, so the download follows nodes plus edges. They differ in their roster: the sketch has
 // every edge do every job, and the teams protocol gives each edge one. docs/sketch.md and docs/teams.md have the
 // definitions and the proofs.
 package sketch
@@ -22,12 +22,12 @@ type design struct {
 	roster     roster
 	traits
 	rate     float64 // λ, for triangles
-	cells    int     // m, for 4-cycles
+	buckets  int     // m, for 4-cycles
 	families int     // F, for 4-cycles
-	step     int32   // q: the server rounds cells to its multiples
+	step     int32   // q: the server rounds buckets to its multiples
 	// ε0, ε1 and ε2.
 	degreeBudget, rowBudget, countBudget float64
-	degreeNoise, cellNoise               keyed.Geometric
+	degreeNoise, bucketNoise             keyed.Geometric
 }
 
 // release is how a user makes its count private.
@@ -57,38 +57,38 @@ func (d *design) noisyDegree(degree int, random *protocol.Random) int32 {
 	return int32((*ledger.Source)(random).AddGeometric(float64(degree), d.degreeNoise))
 }
 
-// rowCells returns m for a user who published a degree.
-func (d *design) rowCells(user int, degree int32) int {
+// rowBuckets returns m for a user who published a degree.
+func (d *design) rowBuckets(user int, degree int32) int {
 	switch {
 	case !d.hasRow(user):
 		return 0
 	case d.fourCycles:
-		return d.cells
+		return d.buckets
 	}
-	return cellsAt(d.rate, d.roster.rowLength(user, degree))
+	return bucketsAt(d.rate, d.roster.rowLength(user, degree))
 }
 
-// cellsAt rounds 1 + λ·degree to the nearest power of two on a logarithmic scale.
-func cellsAt(rate, degree float64) int {
-	return 1 << (bits.Len(uint(math.Sqrt2*min(kernel.MostCells, 1+rate*max(0, degree)))) - 1)
+// bucketsAt rounds 1 + λ·degree to the nearest power of two on a logarithmic scale.
+func bucketsAt(rate, degree float64) int {
+	return 1 << (bits.Len(uint(math.Sqrt2*min(kernel.MostBuckets, 1+rate*max(0, degree)))) - 1)
 }
 
 // addNoise makes a row of sums private.
-func (d *design) addNoise(cells []int32, random *protocol.Random) {
-	for t, cell := range cells {
-		cells[t] = int32((*ledger.Source)(random).AddGeometric(float64(cell), d.cellNoise))
+func (d *design) addNoise(buckets []int32, random *protocol.Random) {
+	for t, bucket := range buckets {
+		buckets[t] = int32((*ledger.Source)(random).AddGeometric(float64(bucket), d.bucketNoise))
 	}
 }
 
 // coarsen is the server's rounding of row k to multiples of the step, up or down at random so that the mean stays.
-func (d *design) coarsen(cells []int32, k int, key keyed.Key) {
+func (d *design) coarsen(buckets []int32, k int, key keyed.Key) {
 	if d.step == 1 {
 		return
 	}
 	random := key.At(k).Stream()
-	for t, cell := range cells {
-		cell += int32(random.Below(int(d.step)))
-		cells[t] = cell - (cell%d.step+d.step)%d.step
+	for t, bucket := range buckets {
+		bucket += int32(random.Below(int(d.step)))
+		buckets[t] = bucket - (bucket%d.step+d.step)%d.step
 	}
 }
 
@@ -114,10 +114,10 @@ func noiseVariance(eta float64) float64 {
 	return 2 * (1 + gap) / (gap * gap)
 }
 
-// cellVariance returns the variance of a cell after rounding, given that of its noise and how many neighbours fall in it.
-func (d *design) cellVariance(noise, members float64) float64 {
+// bucketVariance returns the variance of a bucket after rounding, given that of its noise and how many neighbours fall in it.
+func (d *design) bucketVariance(noise, members float64) float64 {
 	exact, step := max(noise+members, 1e-9), float64(d.step)
-	// Rounding adds (q² − 1)/6 to a cell that is spread over several steps, and (q − |y|)·|y| to a smaller one.
+	// Rounding adds (q² − 1)/6 to a bucket that is spread over several steps, and (q − |y|)·|y| to a smaller one.
 	return exact + min((step*step-1)/6, (step-1)*min(exact, 0.75*math.Sqrt(exact)))
 }
 
@@ -155,21 +155,21 @@ func (h *hashes) family(node int) int {
 	return int(uint64(h.fingerprint(node)) * uint64(h.families) >> 32)
 }
 
-// fill adds the signs of user k's list to its cells.
-func (h *hashes) fill(cells []int32, k int, list []uint32) {
+// fill adds the signs of user k's list to its buckets.
+func (h *hashes) fill(buckets []int32, k int, list []uint32) {
 	if h.fourCycles {
 		key := h.rows.At(h.family(k))
 		for _, node := range list {
 			random := key.Word(int(node))
-			cells[random>>32*uint64(len(cells))>>32] += int32(random&2) - 1
+			buckets[random>>32*uint64(len(buckets))>>32] += int32(random&2) - 1
 		}
 		return
 	}
-	hash, size := h.rowHash(k), logOf(len(cells))
+	hash, size := h.rowHash(k), logOf(len(buckets))
 	for _, node := range list {
-		cell, sign := hash.Place(h.fingerprint(int(node)), size)
-		cells[cell] += sign
+		bucket, sign := hash.Place(h.fingerprint(int(node)), size)
+		buckets[bucket] += sign
 	}
 }
 
-func logOf(cells int) uint8 { return uint8(bits.Len(uint(cells)) - 1) }
+func logOf(buckets int) uint8 { return uint8(bits.Len(uint(buckets)) - 1) }

@@ -9,29 +9,29 @@ import (
 	"github.com/grouprr/grouprr/internal/keyed"
 )
 
-// The names of the parameters.
+// The names of the parameters. They say "cell" for a bucket, and scripts rely on them.
 const (
-	cellRate  = "cell_rate"
-	cellCount = "cells"
-	families  = "families"
-	cellStep  = "cell_step"
+	bucketRate  = "cell_rate"
+	bucketCount = "cells"
+	families    = "families"
+	bucketStep  = "cell_step"
 )
 
 // The defaults, and the limits.
 const (
-	defaultRate, mostRate     = 0.125, 64
-	defaultCells, mostCells   = 16, 4096
-	defaultFamilies, mostStep = 16, 1 << 16
+	defaultRate, mostRate       = 0.125, 64
+	defaultBuckets, mostBuckets = 16, 4096
+	defaultFamilies, mostStep   = 16, 1 << 16
 )
 
 // A default depends on the subgraph, so check sets it.
 var parameters = []protocol.Parameter{
 	{
-		Name: cellRate, Symbol: "λ", Most: mostRate, Sizes: true,
+		Name: bucketRate, Symbol: "λ", Most: mostRate, Sizes: true,
 		Usage: "a row's buckets for each neighbour, for triangles (default 0.125)",
 	},
 	{
-		Name: cellCount, Symbol: "m", Least: 1, Most: mostCells, Whole: true, Sizes: true,
+		Name: bucketCount, Symbol: "m", Least: 1, Most: mostBuckets, Whole: true, Sizes: true,
 		Usage: "buckets in a row, for 4-cycles (default 16; with teams 32)",
 	},
 	{
@@ -39,7 +39,7 @@ var parameters = []protocol.Parameter{
 		Usage: "families of users, for 4-cycles (default 16; with teams 4 in each)",
 	},
 	{
-		Name: cellStep, Symbol: "q", Least: 1, Most: mostStep, Whole: true, Sizes: true,
+		Name: bucketStep, Symbol: "q", Least: 1, Most: mostStep, Whole: true, Sizes: true,
 		Usage: "the server rounds a row's buckets to multiples of this (default 1)",
 	},
 }
@@ -69,7 +69,7 @@ func (r release) protocol(name string, guarantee protocol.Guarantee) *protocol.P
 	}
 }
 
-// leastBudgets keep a noisy degree and a cell within 32 bits, and a row's sum of inner products within 64.
+// leastBudgets keep a noisy degree and a bucket within 32 bits, and a row's sum of inner products within 64.
 var leastBudgets = [3]float64{1e-6, 1e-4, 1e-6}
 
 // check also gives the subgraph's parameters their defaults.
@@ -80,9 +80,9 @@ func (r release) check(name string, s *protocol.Setting) error {
 				s.Epsilon, s.Split[0], s.Split[1], s.Split[2], budget, part, name, leastBudgets[step])
 		}
 	}
-	defaults := map[string]float64{cellRate: defaultRate, cellStep: 1}
+	defaults := map[string]float64{bucketRate: defaultRate, bucketStep: 1}
 	if s.Subgraph == protocol.FourCycle {
-		defaults = map[string]float64{cellCount: defaultCells, families: defaultFamilies, cellStep: 1}
+		defaults = map[string]float64{bucketCount: defaultBuckets, families: defaultFamilies, bucketStep: 1}
 	}
 	return setDefaults(name, s, defaults)
 }
@@ -111,9 +111,9 @@ func (r release) design(s protocol.Setting) *design {
 func (r release) newDesign(s protocol.Setting, who roster, degreeBudget, rowBudget, countBudget float64) *design {
 	return &design{
 		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle, roster: who, traits: who.traits(),
-		rate: s.Values.Get(cellRate), step: int32(s.Values.Get(cellStep)),
-		cells: int(s.Values.Get(cellCount)), families: int(s.Values.Get(families)),
+		rate: s.Values.Get(bucketRate), step: int32(s.Values.Get(bucketStep)),
+		buckets: int(s.Values.Get(bucketCount)), families: int(s.Values.Get(families)),
 		degreeBudget: degreeBudget, rowBudget: rowBudget, countBudget: countBudget,
-		degreeNoise: keyed.NewGeometric(degreeBudget).Tabulated(), cellNoise: keyed.NewGeometric(rowBudget).Tabulated(),
+		degreeNoise: keyed.NewGeometric(degreeBudget).Tabulated(), bucketNoise: keyed.NewGeometric(rowBudget).Tabulated(),
 	}
 }

@@ -48,7 +48,7 @@ const rowWork = 150
 func (d *design) userWork(degree int) int64 {
 	pairs := int64(degree) * int64(degree) / 2
 	if d.fourCycles {
-		pairs = pairs * int64(8+d.cells) / int64(4*d.families)
+		pairs = pairs * int64(8+d.buckets) / int64(4*d.families)
 	}
 	return rowWork*int64(1+degree) + pairs
 }

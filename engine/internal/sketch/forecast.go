@@ -10,26 +10,26 @@ import (
 
 // Forecast implements protocol.Forecaster.
 func (d *design) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
-	const userBytes, cellBytes = 48, 8
-	scratch := float64(g.MaxDegree()) * float64(56+2*d.cells)
+	const userBytes, bucketBytes = 48, 8
+	scratch := float64(g.MaxDegree()) * float64(56+2*d.buckets)
 	return protocol.Forecast{
 		Work:   d.phaseWork(g, m.Wire).total(),
-		Memory: userBytes*float64(g.Nodes()) + cellBytes*d.expectedCells(g) + float64(m.Workers)*scratch,
+		Memory: userBytes*float64(g.Nodes()) + bucketBytes*d.expectedBuckets(g) + float64(m.Workers)*scratch,
 		Remedy: "use fewer cells",
 	}
 }
 
-// expectedCells returns about how many cells all rows have together.
-func (d *design) expectedCells(g *csr.Graph) float64 {
+// expectedBuckets returns about how many buckets all rows have together.
+func (d *design) expectedBuckets(g *csr.Graph) float64 {
 	nodes, edges := float64(g.Nodes()), float64(g.Edges())
 	rows := nodes * float64(d.teams) * d.teamShare
 	if d.fourCycles {
-		return rows * float64(d.cells)
+		return rows * float64(d.buckets)
 	}
-	// Rounding to a power of two, and noise on a degree that is then held above zero, both add cells.
+	// Rounding to a power of two, and noise on a degree that is then held above zero, both add buckets.
 	spurious := min(0.5/d.degreeBudget, nodes/4) * d.listShare / d.toldShare
 	wanted := rows + d.rate*rows*(edges/nodes*d.teamShare+spurious)
-	return min(math.Sqrt2*wanted, rows*kernel.MostCells)
+	return min(math.Sqrt2*wanted, rows*kernel.MostBuckets)
 }
 
 // phaseWork is the rough nanoseconds of each phase of a trial, on one core.
@@ -38,9 +38,9 @@ type phaseWork struct{ publish, count, wire float64 }
 func (w phaseWork) total() float64 { return w.publish + w.count + w.wire }
 
 func (d *design) phaseWork(g *csr.Graph, wire bool) (w phaseWork) {
-	const perPair, perUser, perCell, perEncoded, perSorted = 0.2, 300, 40, 150, 1.5
-	cells := d.expectedCells(g)
-	w.publish = perUser*float64(g.Nodes()) + perCell*cells
+	const perPair, perUser, perBucket, perEncoded, perSorted = 0.2, 300, 40, 150, 1.5
+	buckets := d.expectedBuckets(g)
+	w.publish = perUser*float64(g.Nodes()) + perBucket*buckets
 	if d.teamShare < 1 {
 		w.publish += perSorted * float64(g.Edges())
 	}
@@ -48,7 +48,7 @@ func (d *design) phaseWork(g *csr.Graph, wire bool) (w phaseWork) {
 		w.count += perPair * float64(d.userWork(d.roster.listLength(g, i)))
 	}
 	if wire {
-		w.wire = perEncoded * cells
+		w.wire = perEncoded * buckets
 	}
 	return w
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -32,7 +32,7 @@ func (s *server) Ask(round, user int, _ *protocol.Random) ([]byte, error) {
 	if !s.counts(user) {
 		return nil, nil
 	}
-	var stream cellcode.Stream
+	var stream bucketcode.Stream
 	stream.Write(s.appendAllowance(nil, s.allowances[user]))
 	for k := range s.visible(user) {
 		if s.downloads(user, k) {
@@ -48,13 +48,13 @@ func (s *server) Collect(round int, answers [][]byte, _ *protocol.Random) (done 
 		if round > 0 && !s.counts(k) {
 			continue
 		}
-		var cells []int32
+		var buckets []int32
 		var count float64
 		body, err := unframe(answer)
 		if err == nil && round == 0 {
-			degrees[k], cells, err = s.parseReport(k, body)
-			s.coarsen(cells, k, s.rounding)
-			s.published.add(cells)
+			degrees[k], buckets, err = s.parseReport(k, body)
+			s.coarsen(buckets, k, s.rounding)
+			s.published.add(buckets)
 		} else if err == nil {
 			count, err = parseCount(body)
 			s.sum += count
@@ -118,10 +118,10 @@ func (u *user) report(setup []byte, random *protocol.Random) ([]byte, error) {
 	}
 	u.hashes = u.design.hashes(public)
 	degree := u.noisyDegree(len(u.list(telling)), random)
-	cells := make([]int32, u.rowCells(u.index, degree))
-	u.fill(cells, u.index, u.list(publishing))
-	u.addNoise(cells, random)
-	var stream cellcode.Stream
-	writeReport(&stream, nil, degree, cells)
+	buckets := make([]int32, u.rowBuckets(u.index, degree))
+	u.fill(buckets, u.index, u.list(publishing))
+	u.addNoise(buckets, random)
+	var stream bucketcode.Stream
+	writeReport(&stream, nil, degree, buckets)
 	return frame(stream.Finish())
 }

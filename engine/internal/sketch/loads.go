@@ -32,11 +32,11 @@ func logisticScale(variance float64) float64 { return math.Sqrt(3*max(0, varianc
 type rowMeans struct {
 	weight       float64
 	degree       float64 // the owner's likely true degree
-	size, square float64 // of a cell
+	size, square float64 // of a bucket
 	root         float64 // of the row's mean square
-	zeros        float64 // the share of cells that are 0
+	zeros        float64 // the share of buckets that are 0
 	// gain is the mean term of a true edge, given the row. It is 1 on average, but the signs of an owner's neighbours
-	// are what makes a cell large, so it is the row's mean square over the expected one.
+	// are what makes a bucket large, so it is the row's mean square over the expected one.
 	gain float64
 }
 
@@ -51,7 +51,7 @@ func (m rowMeans) mean() rowMeans {
 	return rowMeans{w, m.degree / w, m.size / w, m.square / w, m.root / w, m.zeros / w, m.gain / w}
 }
 
-// Rows are sorted into kinds by the size of their cells, in which those with few cells differ widely, and within a
+// Rows are sorted into kinds by the size of their buckets, in which those with few buckets differ widely, and within a
 // kind by the number of binary digits of their owner's degree.
 const (
 	kindsPerOctave = 3
@@ -69,17 +69,17 @@ func (s *kindSums) at(kind, digits int) *rowMeans {
 }
 
 // addRow takes a row whose owner's list has about the given length.
-func (d *design) addRow(sums *kindSums, cells []int32, likely, noise float64) {
+func (d *design) addRow(sums *kindSums, buckets []int32, likely, noise float64) {
 	var sizes, zeros int64
-	for _, cell := range cells {
-		size := max(int64(cell), -int64(cell))
+	for _, bucket := range buckets {
+		size := max(int64(bucket), -int64(bucket))
 		sizes, zeros = sizes+size, zeros+1-min(1, size)
 	}
-	m := float64(len(cells))
+	m := float64(len(buckets))
 	// A node with no neighbour below it still has some above.
 	one := rowMeans{degree: 1 + likely, size: float64(sizes) / m, zeros: float64(zeros) / m}
-	one.square = squaredNorm(cells) / m
-	one.root, one.gain = math.Sqrt(one.square), one.square/d.cellVariance(noise, likely/m)
+	one.square = squaredNorm(buckets) / m
+	one.root, one.gain = math.Sqrt(one.square), one.square/d.bucketVariance(noise, likely/m)
 	fraction, octave := math.Frexp(1 + 4*one.size)
 	kind := kindsPerOctave*octave + int((2*fraction-1)*kindsPerOctave)
 	sums.at(kind, bits.Len(uint(one.degree))).add(one, one.degree)
@@ -178,7 +178,7 @@ func (d *design) loadModel(kinds [][]rowMeans, known float64) loadModel {
 var places = [3]struct{ below, weight float64 }{{0.1127, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8873, 5.0 / 18}}
 
 // triangleLoads: a neighbour's terms with those below it come from its own row, and the others from rows of any
-// kind. Each is a cell with a random sign, plus 1 for a true edge.
+// kind. Each is a bucket with a random sign, plus 1 for a true edge.
 func (d *design) triangleLoads(kinds [][]rowMeans, degree, known float64) (loads []load) {
 	others := degree - 1
 	means, all := d.neighborhood(kinds, degree, others, known)
@@ -199,7 +199,7 @@ func (d *design) triangleLoads(kinds [][]rowMeans, degree, known float64) (loads
 // is about normal around the two nodes' common neighbours, who are at most the fewer of their degrees, and are taken
 // to be at most twice the user's.
 func (d *design) cycleLoads(kinds [][]rowMeans, degree, known float64) (loads []load) {
-	others, m := (degree-1)/float64(d.families), float64(d.cells)
+	others, m := (degree-1)/float64(d.families), float64(d.buckets)
 	means, all := d.neighborhood(kinds, degree, 2*degree, known)
 	for _, kind := range means {
 		common, deviation := min(kind.degree, all.degree), math.Sqrt(m)*kind.root*all.root+1

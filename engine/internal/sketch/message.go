@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -13,8 +13,8 @@ import (
 // The four messages. Each is the header of a bitset frame, so that framing costs what it does for GroupRR.
 //
 //	setup     server → user   the number of users, and the public seed
-//	report    user → server   the noisy degree; then the user's cells
-//	download  server → user   the allowance, if there is a cap; then each row's cells over the step, which for
+//	report    user → server   the noisy degree; then the user's buckets
+//	download  server → user   the allowance, if there is a cap; then each row's buckets over the step, which for
 //	                          triangles follow the logarithm of their number
 //	count     user → server   the noisy count, a whole number
 
@@ -42,43 +42,43 @@ func (d *design) parseSetup(body []byte) (keyed.Key, error) {
 }
 
 // writeReport starts the stream with a report.
-func writeReport(s *cellcode.Stream, dst []byte, degree int32, cells []int32) {
+func writeReport(s *bucketcode.Stream, dst []byte, degree int32, buckets []int32) {
 	s.Write(binary.AppendVarint(dst, int64(degree)))
-	for _, cell := range cells {
-		s.Cell(0, cell)
+	for _, bucket := range buckets {
+		s.Bucket(0, bucket)
 	}
 }
 
-func (d *design) parseReport(user int, body []byte) (degree int32, cells []int32, err error) {
+func (d *design) parseReport(user int, body []byte) (degree int32, buckets []int32, err error) {
 	wide, used := binary.Varint(body)
 	if degree = int32(wide); used <= 0 || int64(degree) != wide {
 		return 0, nil, errMessage
 	}
-	var s cellcode.Stream
+	var s bucketcode.Stream
 	s.Read(body[used:])
-	cells = make([]int32, d.rowCells(user, degree))
-	for t := range cells {
-		cells[t] = s.Cell(0, 0)
+	buckets = make([]int32, d.rowBuckets(user, degree))
+	for t := range buckets {
+		buckets[t] = s.Bucket(0, 0)
 	}
 	if !s.Finished() {
 		return 0, nil, errMessage
 	}
-	return degree, cells, nil
+	return degree, buckets, nil
 }
 
 // countKind is the kind of number under which the code learns the rows' lengths.
-const countKind = cellcode.Kinds - 1
+const countKind = bucketcode.Kinds - 1
 
-// cellKind keeps the cells of the shortest rows apart, since fewer neighbours fall in them.
-func cellKind(cells int) int { return min(int(logOf(cells)), countKind-1) }
+// bucketKind keeps the buckets of the shortest rows apart, since fewer neighbours fall in them.
+func bucketKind(buckets int) int { return min(int(logOf(buckets)), countKind-1) }
 
-func (d *design) writeRow(s *cellcode.Stream, cells []int32) {
+func (d *design) writeRow(s *bucketcode.Stream, buckets []int32) {
 	if !d.fourCycles {
-		s.Size(countKind, uint32(logOf(len(cells))))
+		s.Size(countKind, uint32(logOf(len(buckets))))
 	}
-	kind := cellKind(len(cells))
-	for _, cell := range cells {
-		s.Cell(kind, cell/d.step)
+	kind := bucketKind(len(buckets))
+	for _, bucket := range buckets {
+		s.Bucket(kind, bucket/d.step)
 	}
 }
 
@@ -98,8 +98,8 @@ func (d *design) parseDownload(user int, body []byte) (published *rows, allowanc
 		}
 		allowance, body = int64(value), body[used:]
 	}
-	var s cellcode.Stream
-	var cells []int32
+	var s bucketcode.Stream
+	var buckets []int32
 	s.Read(body)
 	published = new(rows)
 	for k := range d.visible(user) {
@@ -107,18 +107,18 @@ func (d *design) parseDownload(user int, body []byte) (published *rows, allowanc
 			published.add(nil)
 			continue
 		}
-		count := d.cells
+		count := d.buckets
 		if !d.fourCycles {
 			count = 1 << min(s.Size(countKind, 0), 30)
 		}
-		if count > kernel.MostCells || s.Overrun() {
+		if count > kernel.MostBuckets || s.Overrun() {
 			return nil, 0, errMessage
 		}
-		cells = cells[:0]
+		buckets = buckets[:0]
 		for range count {
-			cells = append(cells, d.step*s.Cell(cellKind(count), 0))
+			buckets = append(buckets, d.step*s.Bucket(bucketKind(count), 0))
 		}
-		published.add(cells)
+		published.add(buckets)
 	}
 	if !s.Finished() {
 		return nil, 0, errMessage

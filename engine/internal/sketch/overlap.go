@@ -31,12 +31,12 @@ func longestFirst(a, b longRow) int { return cmp.Compare(b.members, a.members) }
 // overlap returns a high guess at c/e. It is 1 where the rows are too noisy to tell.
 func (h *hashes) overlap(degrees []int32, cohorts []cohort, published *rows) float64 {
 	const sigmas = 2
-	if h.cells < 2 {
+	if h.buckets < 2 {
 		return 1
 	}
 	var squares, products []float64
 	for _, family := range h.longRows(degrees, cohorts) {
-		square, product := overlapSums(published, family, float64(h.cells))
+		square, product := overlapSums(published, family, float64(h.buckets))
 		squares, products = append(squares, square), append(products, product)
 	}
 	stdErr := func(values []float64) float64 { return stat.StdErr(stat.StdDev(values, nil), float64(len(values))) }
@@ -69,16 +69,16 @@ func (h *hashes) longRows(degrees []int32, cohorts []cohort) [][]longRow {
 	return all
 }
 
-// overlapSums returns unbiased estimates of Σc² and of Σc·e over the pairs of one family's rows of m cells.
+// overlapSums returns unbiased estimates of Σc² and of Σc·e over the pairs of one family's rows of m buckets.
 func overlapSums(published *rows, family []longRow, m float64) (squares, products float64) {
-	cells, norms := make([][]float64, len(family)), make([]float64, len(family))
+	buckets, norms := make([][]float64, len(family)), make([]float64, len(family))
 	for b, row := range family {
-		cells[b], norms[b] = make([]float64, int(m)), squaredNorm(published.row(row.owner))
-		for t, cell := range published.row(row.owner) {
-			cells[b][t] = float64(cell)
+		buckets[b], norms[b] = make([]float64, int(m)), squaredNorm(published.row(row.owner))
+		for t, bucket := range published.row(row.owner) {
+			buckets[b][t] = float64(bucket)
 		}
 		for a := range b {
-			c := floats.Dot(cells[a], cells[b])
+			c := floats.Dot(buckets[a], buckets[b])
 			// The square of an inner product is too large by its variance, which follows from the norms.
 			squares += (m*m*c*c - m*norms[a]*norms[b] + 2*(m-1)*c) / ((m - 1) * (m + 2))
 			products += c * row.members

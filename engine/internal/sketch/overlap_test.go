@@ -21,7 +21,7 @@ func TestOverlapTellsCliquesFromARandomGraphOfTheSameDegrees(t *testing.T) {
 	random := csr.Generator{Model: csr.ErdosRenyi, Nodes: nodes, Edges: int64(len(edges)), Seed: 1}
 	for _, c := range []struct {
 		g           *csr.Graph
-		cells       float64
+		buckets     float64
 		least, most float64
 	}{
 		{testenv.Must(csr.FromEdges(nodes, edges)), 32, 0.85, 1},
@@ -29,12 +29,12 @@ func TestOverlapTellsCliquesFromARandomGraphOfTheSameDegrees(t *testing.T) {
 		{testenv.Must(random.Generate(t.Context())), 1, 1, 1},
 	} {
 		s := protocol.Setting{Nodes: nodes, Subgraph: protocol.FourCycle, Epsilon: 1, Seed: 1}
-		s.Values = s.Values.With(cellCount, c.cells)
+		s.Values = s.Values.With(bucketCount, c.buckets)
 		testenv.Must(0, checkTeams("teams-cap", &s))
 		r := testenv.Must(release{capped: true}.teamsDesign(s).publish(t.Context(), c.g, 0, shard.Crew{Workers: 1}))
 		cohorts := testenv.Must(r.cohorts(t.Context(), r.degrees, 1))
 		if overlap := r.overlap(r.degrees, cohorts, &r.rows); overlap < c.least || overlap > c.most {
-			t.Errorf("with %v cells the overlap is %.2f, not from %v to %v", c.cells, overlap, c.least, c.most)
+			t.Errorf("with %v buckets the overlap is %.2f, not from %v to %v", c.buckets, overlap, c.least, c.most)
 		}
 	}
 }

@@ -15,11 +15,11 @@ type rows struct {
 
 func (r *rows) row(k int) []int32 { return r.values[r.ends[k]:r.ends[k+1]] }
 
-func (r *rows) add(cells []int32) {
+func (r *rows) add(buckets []int32) {
 	if r.ends == nil {
 		r.ends = []int{0}
 	}
-	r.values = append(r.values, cells...)
+	r.values = append(r.values, buckets...)
 	r.ends = append(r.ends, len(r.values))
 }
 
@@ -27,15 +27,15 @@ func (r *rows) add(cells []int32) {
 func (h *hashes) term(published *rows, j, k int) int64 {
 	own := published.row(k)
 	if !h.fourCycles {
-		cell, sign := h.rowHash(k).Place(h.fingerprint(j), logOf(len(own)))
-		return int64(sign * own[cell])
+		bucket, sign := h.rowHash(k).Place(h.fingerprint(j), logOf(len(own)))
+		return int64(sign * own[bucket])
 	}
 	if h.family(j) != h.family(k) {
 		return 0
 	}
 	product := -int64(h.own)
-	for t, cell := range published.row(j) {
-		product += int64(cell) * int64(own[t])
+	for t, bucket := range published.row(j) {
+		product += int64(bucket) * int64(own[t])
 	}
 	return product
 }

@@ -26,21 +26,21 @@ func chiSquareBound(freedom int) float64 {
 	return float64(freedom) + 2*math.Sqrt(float64(freedom)*x) + 2*x
 }
 
-// A cell that a user sends is its true sum plus G(ε1), with and without one more neighbour. So the test of the
+// A bucket that a user sends is its true sum plus G(ε1), with and without one more neighbour. So the test of the
 // distribution is also one of the likelihood ratio, which is e^ε1 between neighbouring sums.
-func TestCellsHaveTheirStatedDistribution(t *testing.T) {
+func TestBucketsHaveTheirStatedDistribution(t *testing.T) {
 	const draws, reach = 40000, 6
 	for _, epsilon := range []float64{0.5, 1, 3} {
-		d := designOf(50, protocol.Triangle, epsilon, 1, protocol.Values{}.With(cellRate, 0))
+		d := designOf(50, protocol.Triangle, epsilon, 1, protocol.Values{}.With(bucketRate, 0))
 		h, a := d.hashes(7), math.Exp(-d.rowBudget)
 		var sums [2]int32
 		for at, list := range [][]uint32{{1, 5, 8}, {1, 5, 8, 13}} {
 			h.fill(sums[at:at+1], 40, list)
 			var seen [2*reach + 1]float64
 			for trial := range draws {
-				cells := []int32{0}
-				h.privateRow(cells, trial, 40, list)
-				seen[reach+max(-reach, min(cells[0]-sums[at], reach))]++
+				buckets := []int32{0}
+				h.privateRow(buckets, trial, 40, list)
+				seen[reach+max(-reach, min(buckets[0]-sums[at], reach))]++
 			}
 			var statistic float64
 			for place, count := range seen {
@@ -55,25 +55,25 @@ func TestCellsHaveTheirStatedDistribution(t *testing.T) {
 			}
 		}
 		if change := sums[1] - sums[0]; change*change != 1 {
-			t.Errorf("one neighbour moved the cell by %d", change)
+			t.Errorf("one neighbour moved the bucket by %d", change)
 		}
 	}
 }
 
 func TestRoundingKeepsTheMean(t *testing.T) {
 	const draws = 30000
-	d := designOf(1, protocol.Triangle, 1, 1, protocol.Values{}.With(cellStep, 5))
-	for cell := int32(-6); cell <= 6; cell++ {
-		cells, sum := slices.Repeat([]int32{cell}, draws), 0.0
-		d.coarsen(cells, 0, keyed.Key(cell))
-		for _, rounded := range cells {
-			if sum += float64(rounded); rounded%5 != 0 || rounded <= cell-5 || rounded >= cell+5 {
-				t.Fatalf("%d became %d", cell, rounded)
+	d := designOf(1, protocol.Triangle, 1, 1, protocol.Values{}.With(bucketStep, 5))
+	for bucket := int32(-6); bucket <= 6; bucket++ {
+		buckets, sum := slices.Repeat([]int32{bucket}, draws), 0.0
+		d.coarsen(buckets, 0, keyed.Key(bucket))
+		for _, rounded := range buckets {
+			if sum += float64(rounded); rounded%5 != 0 || rounded <= bucket-5 || rounded >= bucket+5 {
+				t.Fatalf("%d became %d", bucket, rounded)
 			}
 		}
-		// A rounded cell's deviation is at most half a step.
-		if math.Abs(sum/draws-float64(cell)) > 4.5*2.5/math.Sqrt(draws) {
-			t.Errorf("%d has a mean of %.3f", cell, sum/draws)
+		// A rounded bucket's deviation is at most half a step.
+		if math.Abs(sum/draws-float64(bucket)) > 4.5*2.5/math.Sqrt(draws) {
+			t.Errorf("%d has a mean of %.3f", bucket, sum/draws)
 		}
 	}
 }
@@ -86,7 +86,7 @@ func TestOneNeighborMovesTheCountByAtMostTheAllowance(t *testing.T) {
 		for seed := range uint64(150) {
 			random, values := protocol.NewRandom(seed), protocol.Values{}
 			if subgraph == protocol.FourCycle {
-				values = values.With(cellCount, 2).With(families, float64(1+seed%2))
+				values = values.With(bucketCount, 2).With(families, float64(1+seed%2))
 			}
 			h, allowance := designOf(nodes, subgraph, 1, seed, values).hashes(keyed.Key(seed)), int64(random.Below(12))
 			var published rows

@@ -19,7 +19,7 @@ type round struct {
 	degrees []int32
 	rows
 
-	// At most one of the two packings is set: none where cells are too large for the kernels' lanes.
+	// At most one of the two packings is set: none where buckets are too large for the kernels' lanes.
 	table    *kernel.Table
 	vectors  *kernel.Vectors
 	familyOf []uint16 // by node, with vectors
@@ -33,11 +33,11 @@ type space struct {
 
 // privateRow writes the row that user k sends. It draws the degree again, to reach the same place in the user's
 // randomness as the literal form.
-func (h *hashes) privateRow(cells []int32, trial, k int, list []uint32) {
+func (h *hashes) privateRow(buckets []int32, trial, k int, list []uint32) {
 	random := h.AnswerRandom(trial, 0, k)
 	h.noisyDegree(len(list), &random)
-	h.fill(cells, k, list)
-	h.addNoise(cells, &random)
+	h.fill(buckets, k, list)
+	h.addNoise(buckets, &random)
 }
 
 // noisyDegrees returns what every user publishes in a trial.
@@ -61,17 +61,17 @@ func (d *design) publish(ctx context.Context, g *csr.Graph, trial int, crew shar
 		return nil, err
 	}
 	for k, degree := range r.degrees {
-		r.ends[k+1] = r.ends[k] + r.rowCells(k, degree)
+		r.ends[k+1] = r.ends[k] + r.rowBuckets(k, degree)
 	}
 	r.values = huge.Make[int32](r.ends[d.Nodes])
 	sizes, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(crew.Workers))
 	work := func(k int) int64 { return int64(len(g.Neighbors(k))/4 + 10*len(r.row(k)) + 10) }
 	if err := crew.Part(1-degreesShare).Each(ctx, d.Nodes, work, func(worker int, span shard.Range) error {
 		for k := span.From; k < span.To; k++ {
-			if cells := r.row(k); len(cells) > 0 {
-				r.privateRow(cells, trial, k, r.roster.pick(g, k, publishing, &spaces[worker].picked))
-				r.coarsen(cells, k, rounding)
-				sizes[k] = r.size(cells)
+			if buckets := r.row(k); len(buckets) > 0 {
+				r.privateRow(buckets, trial, k, r.roster.pick(g, k, publishing, &spaces[worker].picked))
+				r.coarsen(buckets, k, rounding)
+				sizes[k] = r.size(buckets)
 			}
 		}
 		return nil
@@ -81,17 +81,17 @@ func (d *design) publish(ctx context.Context, g *csr.Graph, trial int, crew shar
 	return r, r.pack(ctx, sizes, crew.Workers)
 }
 
-// size returns what must fit the kernels' lanes: a row's largest cell or, for 4-cycles, its squared norm.
-func (d *design) size(cells []int32) int32 {
+// size returns what must fit the kernels' lanes: a row's largest bucket or, for 4-cycles, its squared norm.
+func (d *design) size(buckets []int32) int32 {
 	if d.fourCycles {
-		return int32(min(squaredNorm(cells), math.MaxInt32))
+		return int32(min(squaredNorm(buckets), math.MaxInt32))
 	}
-	return max(slices.Max(cells), -slices.Min(cells))
+	return max(slices.Max(buckets), -slices.Min(buckets))
 }
 
-func squaredNorm(cells []int32) (sum float64) {
-	for _, cell := range cells {
-		sum += float64(cell) * float64(cell)
+func squaredNorm(buckets []int32) (sum float64) {
+	for _, bucket := range buckets {
+		sum += float64(bucket) * float64(bucket)
 	}
 	return sum
 }
@@ -101,14 +101,14 @@ func (r *round) pack(ctx context.Context, sizes []int32, workers int) error {
 	var put func(k int)
 	switch largest := slices.Max(sizes); {
 	case r.fourCycles && largest <= kernel.LargestNorm:
-		r.vectors = kernel.NewVectors(r.Nodes, r.cells, int64(largest), r.own)
+		r.vectors = kernel.NewVectors(r.Nodes, r.buckets, int64(largest), r.own)
 		r.familyOf = make([]uint16, r.Nodes)
 		put = func(k int) {
 			r.familyOf[k] = uint16(r.family(k))
 			r.vectors.Put(k, r.row(k))
 		}
-	case !r.fourCycles && largest <= kernel.LargestCell && uint64(len(r.values)) <= kernel.MostInTable:
-		r.table = kernel.NewTable(r.Nodes, func(k int) (cells, largest int) { return len(r.row(k)), int(sizes[k]) })
+	case !r.fourCycles && largest <= kernel.LargestBucket && uint64(len(r.values)) <= kernel.MostInTable:
+		r.table = kernel.NewTable(r.Nodes, func(k int) (buckets, largest int) { return len(r.row(k)), int(sizes[k]) })
 		put = func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) }
 	default:
 		return nil

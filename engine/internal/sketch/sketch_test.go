@@ -56,7 +56,7 @@ func sameForms(t *testing.T, g *csr.Graph, c engine.Config) engine.Result {
 	return fast
 }
 
-// The budgets take the cells through bytes, 16 bits and beyond, and the allowances beyond a lane.
+// The budgets take the buckets through bytes, 16 bits and beyond, and the allowances beyond a lane.
 func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 	graphs := []*csr.Graph{hubs(1, 0), hubs(3, 3), hubs(20, 0), hubs(150, 1), hubs(70, 70), hubs(200, 3), social(t, 120, 2000)}
 	for _, subgraph := range subgraphs {
@@ -78,7 +78,7 @@ func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 	}
 }
 
-func TestRoundedCellsAreUnbiased(t *testing.T) {
+func TestRoundedBucketsAreUnbiased(t *testing.T) {
 	g := social(t, 40, 400)
 	for _, subgraph := range subgraphs {
 		c := engine.Config{Algorithm: engine.Named("sketch-none"), Subgraph: subgraph, Epsilon: 3, NoWire: true, Workers: 1, Seed: 1}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/units"
@@ -165,7 +165,7 @@ func (f *teamsFit) makeUp(u standIn, random *protocol.Random) madeUp {
 }
 
 // usefulSize returns the place of the smallest size whose predicted error is within 1% of the least. For 4-cycles,
-// more cells than that soon add more noise than they take collisions away.
+// more buckets than that soon add more noise than they take collisions away.
 func (f *teamsFit) usefulSize() int {
 	var places []int
 	var variances []float64
@@ -180,24 +180,24 @@ func (f *teamsFit) usefulSize() int {
 // variance predicts that of the estimate on a graph whose edges join nodes at random, given their degrees. It serves
 // only to rank parameters.
 //
-// It has three parts. A cell's error reaches every user who reads that cell, and those errors add up. Each user also
+// It has three parts. A bucket's error reaches every user who reads that bucket, and those errors add up. Each user also
 // has the errors of its own terms, and the noise on its count.
 func (f *teamsFit) variance() float64 {
 	var weights float64
 	for _, g := range f.groups {
 		weights += g.users * (g.likely + 1)
 	}
-	cell, k, teams := f.termVariance()/weights, f.neighborDegree, float64(f.teams)
+	bucket, k, teams := f.termVariance()/weights, f.neighborDegree, float64(f.teams)
 	// A term's variance has a little more for the chance that its subgraph is seen.
 	// size is the mean of a term's positive part.
 	var shared, term, size float64
 	if f.fourCycles {
-		m, hashes, cycles := float64(f.cells), teams*float64(f.families), k*k*k*k/8
-		blur := cycles * (1 + m*cell*teams*hashes/(k*k))
+		m, hashes, cycles := float64(f.buckets), teams*float64(f.families), k*k*k*k/8
+		blur := cycles * (1 + m*bucket*teams*hashes/(k*k))
 		shared = 2 * blur * blur / (m * hashes)
-		term, size = m*cell*cell+0.5, 0.4*math.Sqrt(m)*cell+k/teams
+		term, size = m*bucket*bucket+0.5, 0.4*math.Sqrt(m)*bucket+k/teams
 	} else {
-		term, size = cell+0.5, 0.4*math.Sqrt(cell)+0.3
+		term, size = bucket+0.5, 0.4*math.Sqrt(bucket)+0.3
 		reading := f.weight() * f.teamShare * f.countingShare
 		shared = reading * reading / teams * term * k * k * k * k / 2
 	}
@@ -206,23 +206,23 @@ func (f *teamsFit) variance() float64 {
 }
 
 // encodeRows has the real code encode made-up rows, in streams as long as a team's, and returns the mean size of a
-// download's rows. Where there are many cells it takes some of the rows.
+// download's rows. Where there are many buckets it takes some of the rows.
 func (f *teamsFit) encodeRows() float64 {
 	const enough = 300_000
 	key := keyed.New(0, keyed.Calibration)
 	random := madeUpRandom(key)
 	inTeam := max(1, int(f.teamShare*float64(f.Nodes)))
-	var stream cellcode.Stream
-	var cells []int32
+	var stream bucketcode.Stream
+	var buckets []int32
 	var bytes, written, all int
 	for team := range slices.Chunk(random.Permutation(len(f.rows)), inTeam) {
 		stream.Write(nil)
 		for _, at := range team {
-			length := int(f.cellsOf(degreeGroup{published: f.rows[at].announced}))
+			length := int(f.bucketsOf(degreeGroup{published: f.rows[at].announced}))
 			all += length
 			if written < enough {
-				cells = f.madeUpRow(cells, length, f.rows[at].members, int(at), key, &random)
-				f.writeRow(&stream, cells)
+				buckets = f.madeUpRow(buckets, length, f.rows[at].members, int(at), key, &random)
+				f.writeRow(&stream, buckets)
 				written += length
 			}
 		}

@@ -26,8 +26,8 @@ var teamsParameters = slices.Concat([]protocol.Parameter{{
 var defaultTeams = map[protocol.Subgraph]float64{protocol.Triangle: 2, protocol.FourCycle: 5}
 
 var teamsDefaults = map[protocol.Subgraph]map[string]float64{
-	protocol.Triangle:  {cellRate: defaultRate, cellStep: 1},
-	protocol.FourCycle: {cellCount: 32, families: 4, cellStep: 1},
+	protocol.Triangle:  {bucketRate: defaultRate, bucketStep: 1},
+	protocol.FourCycle: {bucketCount: 32, families: 4, bucketStep: 1},
 }
 
 // TeamsProtocols returns teams-none and teams-cap.

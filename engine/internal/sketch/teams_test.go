@@ -88,7 +88,7 @@ func TestTeamsMeetADownloadBudget(t *testing.T) {
 				for trial := range trials {
 					mean += testenv.Must(plan.Run(t.Context(), g, trial)).DownloadBytes / trials
 				}
-				// Rows of a few cells grow in large steps.
+				// Rows of a few buckets grow in large steps.
 				if mean > 1.1*budget || mean < 0.75*budget {
 					t.Errorf("%s at ε = %v: %v gave %.0f bytes, not %v", subgraph, epsilon, plan.Values(), mean, budget)
 				}

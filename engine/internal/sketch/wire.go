@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/grouprr/grouprr/engine/internal/meter"
-	"github.com/grouprr/grouprr/engine/internal/sketch/cellcode"
+	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 )
@@ -32,18 +32,18 @@ func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.C
 	spaces := make([]space, t.Workers)
 	work := func(k int) int64 { return int64(len(t.Graph.Neighbors(k))/4 + 30*len(r.row(k)) + 30) }
 	err := crew.Each(ctx, r.Nodes, work, func(worker int, span shard.Range) error {
-		var stream cellcode.Stream
+		var stream bucketcode.Stream
 		var message [1024]byte
 		var unrounded []int32
 		var bytes int
 		for k := span.From; k < span.To; k++ {
-			cells := r.row(k)
+			buckets := r.row(k)
 			if r.step > 1 {
-				unrounded = append(unrounded[:0], make([]int32, len(cells))...)
+				unrounded = append(unrounded[:0], make([]int32, len(buckets))...)
 				r.privateRow(unrounded, t.Number, k, r.roster.pick(t.Graph, k, publishing, &spaces[worker].picked))
-				cells = unrounded
+				buckets = unrounded
 			}
-			writeReport(&stream, message[:0], r.degrees[k], cells)
+			writeReport(&stream, message[:0], r.degrees[k], buckets)
 			bytes += meter.Framed(stream.Len())
 		}
 		total.Add(int64(bytes))
@@ -56,7 +56,7 @@ func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.C
 func (r *round) downloadTraffic(ctx context.Context, allowances []int64) meter.Traffic {
 	n := float64(r.Nodes)
 	down := meter.Traffic{Users: r.Nodes, RowShare: 1}
-	streams, audiences := make([]cellcode.Stream, r.teams), make([]float64, r.teams)
+	streams, audiences := make([]bucketcode.Stream, r.teams), make([]float64, r.teams)
 	for team := range streams {
 		streams[team].Write(nil)
 	}
@@ -93,27 +93,27 @@ func (d *design) readers(k int) float64 {
 }
 
 // entropy returns the mean bytes of information in a download: the entropy of the numbers of each kind, as often as
-// they are sent. A cell's sign is one bit. sentTo returns the share of the users that download a row.
+// they are sent. A bucket's sign is one bit. sentTo returns the share of the users that download a row.
 func (d *design) entropy(published *rows, sentTo func(k int) float64) float64 {
 	const common = 256
-	var near [cellcode.Kinds][common]float64
-	var far [cellcode.Kinds]map[int32]float64
+	var near [bucketcode.Kinds][common]float64
+	var far [bucketcode.Kinds]map[int32]float64
 	var bits float64
 	for kind := range far {
 		far[kind] = map[int32]float64{}
 	}
 	for k := range d.Nodes {
-		cells := published.row(k)
-		if len(cells) == 0 {
+		buckets := published.row(k)
+		if len(buckets) == 0 {
 			continue
 		}
 		share := sentTo(k)
 		if !d.fourCycles {
-			near[countKind][logOf(len(cells))] += share
+			near[countKind][logOf(len(buckets))] += share
 		}
-		kind := cellKind(len(cells))
-		for _, cell := range cells {
-			if size := max(cell, -cell); size < common {
+		kind := bucketKind(len(buckets))
+		for _, bucket := range buckets {
+			if size := max(bucket, -bucket); size < common {
 				near[kind][size] += share
 				bits += share * float64(min(1, size))
 			} else {

@@ -9,40 +9,40 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-// LargestNorm is the sum of a row's squared cells above which the lanes of a 4-cycle count are too narrow. Within
-// it every cell fits 16 bits, and no inner product is larger.
+// LargestNorm is the sum of a row's squared buckets above which the lanes of a 4-cycle count are too narrow. Within
+// it every bucket fits 16 bits, and no inner product is larger.
 const LargestNorm = math.MaxInt32/4 - 1
 
-// cellPair is two consecutive cells, which one instruction multiplies and adds.
-type cellPair [2]int16
+// bucketPair is two consecutive buckets, which one instruction multiplies and adds.
+type bucketPair [2]int16
 
-// Vectors is all published rows, where each has the same number of cells.
+// Vectors is all published rows, where each has the same number of buckets.
 type Vectors struct {
-	width   int // in pairs of cells
-	pairs   []cellPair
+	width   int // in pairs of buckets
+	pairs   []bucketPair
 	largest int64 // of any term
 	start   int32 // of every term, before the products are added
 }
 
-// NewVectors makes room for n rows, none of whose squared cells sum to more than norm. A term is two rows'
+// NewVectors makes room for n rows, none of whose squared buckets sum to more than norm. A term is two rows'
 // inner product less own, which is 1 where the counting user is in both rows and otherwise 0.
-func NewVectors(n, cells int, norm int64, own int32) *Vectors {
-	width := (cells + 1) / 2
-	return &Vectors{width: width, pairs: huge.Make[cellPair](n * width), largest: norm + 1, start: -own}
+func NewVectors(n, buckets int, norm int64, own int32) *Vectors {
+	width := (buckets + 1) / 2
+	return &Vectors{width: width, pairs: huge.Make[bucketPair](n * width), largest: norm + 1, start: -own}
 }
 
-func (v *Vectors) row(k int) []cellPair { return v.pairs[k*v.width : (k+1)*v.width] }
+func (v *Vectors) row(k int) []bucketPair { return v.pairs[k*v.width : (k+1)*v.width] }
 
 // Put fills row k. Different rows may be put at the same time.
-func (v *Vectors) Put(k int, cells []int32) {
+func (v *Vectors) Put(k int, buckets []int32) {
 	row := v.row(k)
-	for x, cell := range cells {
-		row[x/2][x%2] = int16(cell)
+	for x, bucket := range buckets {
+		row[x/2][x%2] = int16(bucket)
 	}
 }
 
-// column is one pair of cells of 32 neighbours.
-type column [blockSize]cellPair
+// column is one pair of buckets of 32 neighbours.
+type column [blockSize]bucketPair
 
 // Cycles is one worker's scratch space for counting 4-cycles.
 type Cycles struct {
@@ -79,7 +79,7 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 }
 
 // products is the Go form of productsAVX2: it spends the terms of n neighbours with one row, and adds them to s.
-func products(own []cellPair, columns []column, blocks []block[int32], n int, start int32, s *sums) {
+func products(own []bucketPair, columns []column, blocks []block[int32], n int, start int32, s *sums) {
 	for at := 0; n > 0; at, n = at+1, n-blockSize {
 		var product [blockSize]int32
 		lanes := min(n, blockSize)

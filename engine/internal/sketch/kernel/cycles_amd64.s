@@ -1,7 +1,7 @@
 //go:build !purego
 
 // One row of a 4-cycle count, 32 pairs at a time. The neighbours' rows lie across the lanes, so the inner
-// products need no horizontal sums: each step multiplies one pair of cells of all 32 by the row's own pair.
+// products need no horizontal sums: each step multiplies one pair of buckets of all 32 by the row's own pair.
 // The last block runs whole, as in triangles_amd64.s.
 
 #include "go_asm.h"
@@ -46,7 +46,7 @@
 	VMOVQ        X0, AX     \
 	ADDQ         AX, (field)(DI)
 
-// func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+// func productsAVX2(own *bucketPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
 TEXT ·productsAVX2(SB), NOSPLIT, $0-56
 	MOVQ  own+0(FP), R8
 	MOVQ  width+8(FP), R9

@@ -27,7 +27,7 @@ func definition(d int, allowance int64, term func(j, k int) int64) (t Totals) {
 	return t
 }
 
-// eachCase gives check a list of every length around the block boundaries, and each of the sizes of cell.
+// eachCase gives check a list of every length around the block boundaries, and each of the sizes of bucket.
 func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.Rand, list []uint32, size int)) {
 	for _, form := range simd.Forms() {
 		t.Run(form.String(), func(t *testing.T) {
@@ -46,29 +46,29 @@ func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.R
 	}
 }
 
-// allowances run from none to unlimited, through those that bind now and then, which for large cells are beyond a lane.
+// allowances run from none to unlimited, through those that bind now and then, which for large buckets are beyond a lane.
 func allowances(d int, term int64) []int64 {
 	load := int64(d) * term
 	return []int64{0, 1, term, load / 8, load / 4, load / 3, 1 << 62}
 }
 
-func randomCells(random *rand.Rand, count, size int) []int32 {
-	cells := make([]int32, count)
-	for t := range cells {
-		cells[t] = int32(random.IntN(2*size+1) - size)
+func randomBuckets(random *rand.Rand, count, size int) []int32 {
+	buckets := make([]int32, count)
+	for t := range buckets {
+		buckets[t] = int32(random.IntN(2*size+1) - size)
 	}
-	cells[random.IntN(count)] = int32(size * (1 - 2*random.IntN(2)))
-	return cells
+	buckets[random.IntN(count)] = int32(size * (1 - 2*random.IntN(2)))
+	return buckets
 }
 
 func TestTrianglesEqualTheDefinition(t *testing.T) {
 	var scratch Triangles
-	eachCase(t, []int{0, 3, 127, 128, 2000, LargestCell}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
+	eachCase(t, []int{0, 3, 127, 128, 2000, LargestBucket}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
 		d := len(list)
 		rows, hashes, prints := make([][]int32, d), make([]Hash, d), make([]uint32, d)
 		for k := range d {
-			logCells := []int{random.IntN(6), random.IntN(10), random.IntN(10), random.IntN(bits.Len(MostCells))}[k%4]
-			rows[k], hashes[k], prints[k] = randomCells(random, 1<<logCells, size), NewHash(random.Uint64()), random.Uint32()*uint32(min(1, k%9))
+			logBuckets := []int{random.IntN(6), random.IntN(10), random.IntN(10), random.IntN(bits.Len(MostBuckets))}[k%4]
+			rows[k], hashes[k], prints[k] = randomBuckets(random, 1<<logBuckets, size), NewHash(random.Uint64()), random.Uint32()*uint32(min(1, k%9))
 		}
 		table := NewTable(d, func(k int) (int, int) { return len(rows[k]), size })
 		for k := range d {
@@ -76,11 +76,11 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 		}
 		for _, allowance := range allowances(d, int64(size)) {
 			want := definition(d, allowance, func(j, k int) int64 {
-				cell, sign := hashes[k].Place(prints[j], uint8(bits.Len(uint(len(rows[k])))-1))
-				return int64(sign * rows[k][cell])
+				bucket, sign := hashes[k].Place(prints[j], uint8(bits.Len(uint(len(rows[k])))-1))
+				return int64(sign * rows[k][bucket])
 			})
 			if got := scratch.Count(t.Context(), table, list, allowance); got != want {
-				t.Fatalf("%d neighbours, cells up to %d, allowance %d: got %v, want %v", d, size, allowance, got, want)
+				t.Fatalf("%d neighbours, buckets up to %d, allowance %d: got %v, want %v", d, size, allowance, got, want)
 			}
 		}
 	})
@@ -89,39 +89,39 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 func TestCyclesEqualTheDefinition(t *testing.T) {
 	var scratch Cycles
 	eachCase(t, []int{0, 5, 5000, 23170}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
-		d, cells := len(list), min(1+random.IntN(19), LargestNorm/max(1, size*size))
+		d, buckets := len(list), min(1+random.IntN(19), LargestNorm/max(1, size*size))
 		own := random.Int32N(2)
-		rows, vectors := make([][]int32, d), NewVectors(d, cells, int64(cells*size*size), own)
+		rows, vectors := make([][]int32, d), NewVectors(d, buckets, int64(buckets*size*size), own)
 		for k := range d {
-			rows[k] = randomCells(random, cells, size)
+			rows[k] = randomBuckets(random, buckets, size)
 			vectors.Put(k, rows[k])
 		}
 		for _, allowance := range allowances(d, int64(size*size+1)) {
 			want := definition(d, allowance, func(j, k int) int64 {
 				product := -int64(own)
-				for x := range cells {
+				for x := range buckets {
 					product += int64(rows[j][x]) * int64(rows[k][x])
 				}
 				return product
 			})
 			if got := scratch.Count(t.Context(), vectors, list, allowance); got != want {
-				t.Fatalf("%d neighbours, %d cells up to %d, allowance %d: got %v, want %v", d, cells, size, allowance, got, want)
+				t.Fatalf("%d neighbours, %d buckets up to %d, allowance %d: got %v, want %v", d, buckets, size, allowance, got, want)
 			}
 		}
 	})
 }
 
-// An estimate is unbiased if two nodes' signs are independent of whether they share a cell. That follows if every
-// cell and sign is equally likely, which is checked over all words.
+// An estimate is unbiased if two nodes' signs are independent of whether they share a bucket. That follows if every
+// bucket and sign is equally likely, which is checked over all words.
 func TestPlacesAreExactlyUniform(t *testing.T) {
-	for logCells := range uint8(bits.Len(MostCells)) {
-		hash, seen := NewHash(0x9e3779b97f4a7c14*uint64(logCells)), make([]int, 2<<logCells)
+	for logBuckets := range uint8(bits.Len(MostBuckets)) {
+		hash, seen := NewHash(0x9e3779b97f4a7c14*uint64(logBuckets)), make([]int, 2<<logBuckets)
 		for low := range uint32(1 << 16) {
-			cell, sign := hash.Place(12345<<16|low, logCells)
-			seen[2*cell+int(sign+1)/2]++
+			bucket, sign := hash.Place(12345<<16|low, logBuckets)
+			seen[2*bucket+int(sign+1)/2]++
 		}
 		if slices.Min(seen) != slices.Max(seen) {
-			t.Errorf("%d cells: from %d to %d words in a place", 1<<logCells, slices.Min(seen), slices.Max(seen))
+			t.Errorf("%d buckets: from %d to %d words in a place", 1<<logBuckets, slices.Min(seen), slices.Max(seen))
 		}
 	}
 }
@@ -145,12 +145,12 @@ func BenchmarkKernel(b *testing.B) {
 			})
 		}
 	}
-	for _, cells := range []int{16, 64, 128, 256, 1024} {
-		each(fmt.Sprint("triangles", cells), func() func() {
+	for _, buckets := range []int{16, 64, 128, 256, 1024} {
+		each(fmt.Sprint("triangles", buckets), func() func() {
 			var scratch Triangles
-			table := NewTable(d, func(int) (int, int) { return cells, 12 })
+			table := NewTable(d, func(int) (int, int) { return buckets, 12 })
 			for k := range d {
-				table.Put(k, prints[k], NewHash(random.Uint64()), randomCells(random, cells, 12))
+				table.Put(k, prints[k], NewHash(random.Uint64()), randomBuckets(random, buckets, 12))
 			}
 			return func() { scratch.Count(b.Context(), table, list, 12*d) }
 		})
@@ -158,7 +158,7 @@ func BenchmarkKernel(b *testing.B) {
 	var scratch Cycles
 	vectors := NewVectors(d, 16, 16*12*12, 1)
 	for k := range d {
-		vectors.Put(k, randomCells(random, 16, 12))
+		vectors.Put(k, randomBuckets(random, 16, 12))
 	}
 	each("cycles16", func() func() { return func() { scratch.Count(b.Context(), vectors, list, 1<<30) } })
 }

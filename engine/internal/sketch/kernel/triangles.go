@@ -11,8 +11,8 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-// MostCells is the longest row. Its cell and its sign must come from one 16-bit word.
-const MostCells = 1 << 14
+// MostBuckets is the longest row. Its bucket and its sign must come from one 16-bit word.
+const MostBuckets = 1 << 14
 
 // Hash is one row's two odd multipliers.
 type Hash struct{ first, second uint16 }
@@ -20,38 +20,38 @@ type Hash struct{ first, second uint16 }
 // NewHash makes a Hash from random bits.
 func NewHash(random uint64) Hash { return Hash{uint16(random) | 1, uint16(random>>16) | 1} }
 
-// Place returns the cell and the sign of a node in a row of 2^logCells cells. The node's fingerprint is 32 random
+// Place returns the bucket and the sign of a node in a row of 2^logBuckets buckets. The node's fingerprint is 32 random
 // bits, so two nodes get independent uniform words whatever the multipliers are. With only 16, one pair of nodes
-// in 32,768 would share a cell in every row, and those errors would add up instead of cancelling.
-func (h Hash) Place(fingerprint uint32, logCells uint8) (cell int, sign int32) {
+// in 32,768 would share a bucket in every row, and those errors would add up instead of cancelling.
+func (h Hash) Place(fingerprint uint32, logBuckets uint8) (bucket int, sign int32) {
 	word := h.first*uint16(fingerprint) + h.second*uint16(fingerprint>>16)
-	return int(word>>cellShift(logCells)) & (1<<(logCells&15) - 1), int32(int16(word))>>15 | 1
+	return int(word>>bucketShift(logBuckets)) & (1<<(logBuckets&15) - 1), int32(int16(word))>>15 | 1
 }
 
-// cellShift puts a short row's cell in the byte that has the sign, and a long row's just below the sign.
-func cellShift(logCells uint8) uint8 { return min(8, 15-logCells) & 15 }
+// bucketShift puts a short row's bucket in the byte that has the sign, and a long row's just below the sign.
+func bucketShift(logBuckets uint8) uint8 { return min(8, 15-logBuckets) & 15 }
 
-// LargestCell is the size of cell above which the lanes of a triangle count are too narrow.
-const LargestCell = math.MaxInt16 / 2
+// LargestBucket is the size of bucket above which the lanes of a triangle count are too narrow.
+const LargestBucket = math.MaxInt16 / 2
 
-// shuffledCells is the longest row that AVX2 looks up by byte shuffles.
-const shuffledCells = 128
+// shuffledBuckets is the longest row that AVX2 looks up by byte shuffles.
+const shuffledBuckets = 128
 
 // row is all that the kernel needs of one node, in a quarter of a cache line.
 type row struct {
-	at          uint32 // its cells' place in the table, in units of two bytes
+	at          uint32 // its buckets' place in the table, in units of two bytes
 	fingerprint uint32
 	hash        Hash
 	largest     uint16
-	logCells    uint8
+	logBuckets  uint8
 	wide        bool
 }
 
 // Table is all published rows, packed for the form of kernel that was current when it was made.
 //
-// A wide row is 16-bit cells. For AVX2, a short row of small cells is instead bytes, of which each is combined by
-// XOR with the cell 16 before it. A shuffle gives zero for a negative index, so the XOR of the shuffles of each 16
-// bytes by the index, the index less 16, and so on, leaves the cell.
+// A wide row is 16-bit buckets. For AVX2, a short row of small buckets is instead bytes, of which each is combined by
+// XOR with the bucket 16 before it. A shuffle gives zero for a negative index, so the XOR of the shuffles of each 16
+// bytes by the index, the index less 16, and so on, leaves the bucket.
 type Table struct {
 	form  simd.Form
 	rows  []row
@@ -61,37 +61,37 @@ type Table struct {
 // tablePadding lets the kernels read a little before the first row and after the last.
 const tablePadding = 64
 
-// MostInTable is the number of cells that a Table can hold.
+// MostInTable is the number of buckets that a Table can hold.
 const MostInTable = math.MaxUint32 - tablePadding
 
-// NewTable makes room for n rows. shape returns a row's number of cells, a power of two, and their largest size.
-func NewTable(n int, shape func(k int) (cells, largest int)) *Table {
+// NewTable makes room for n rows. shape returns a row's number of buckets, a power of two, and their largest size.
+func NewTable(n int, shape func(k int) (buckets, largest int)) *Table {
 	t, at := &Table{form: simd.Current(), rows: huge.Make[row](n)}, tablePadding/2
 	for k := range t.rows {
-		cells, largest := shape(k)
-		r := row{at: uint32(at), largest: uint16(largest), logCells: uint8(bits.Len(uint(cells)) - 1)}
-		if r.wide = t.form != simd.AVX2 || cells > shuffledCells || largest > math.MaxInt8; !r.wide {
-			cells = (cells + 1) / 2
+		buckets, largest := shape(k)
+		r := row{at: uint32(at), largest: uint16(largest), logBuckets: uint8(bits.Len(uint(buckets)) - 1)}
+		if r.wide = t.form != simd.AVX2 || buckets > shuffledBuckets || largest > math.MaxInt8; !r.wide {
+			buckets = (buckets + 1) / 2
 		}
-		t.rows[k], at = r, at+cells
+		t.rows[k], at = r, at+buckets
 	}
 	t.bytes = huge.Make[byte](2*at + tablePadding)
 	return t
 }
 
 // Put fills in node k and its row. Different nodes may be put at the same time.
-func (t *Table) Put(k int, fingerprint uint32, hash Hash, cells []int32) {
+func (t *Table) Put(k int, fingerprint uint32, hash Hash, buckets []int32) {
 	r := &t.rows[k]
 	r.fingerprint, r.hash = fingerprint, hash
 	packed := t.bytes[2*int(r.at):]
-	for x, cell := range cells {
+	for x, bucket := range buckets {
 		switch {
 		case r.wide:
-			binary.LittleEndian.PutUint16(packed[2*x:], uint16(cell))
+			binary.LittleEndian.PutUint16(packed[2*x:], uint16(bucket))
 		case x < 16:
-			packed[x] = byte(cell)
+			packed[x] = byte(bucket)
 		default:
-			packed[x] = byte(cell ^ cells[x-16])
+			packed[x] = byte(bucket ^ buckets[x-16])
 		}
 	}
 }
@@ -106,7 +106,7 @@ type Triangles struct {
 	prints []fingerprints
 }
 
-// ahead is how many rows before its turn a row's cells start to load.
+// ahead is how many rows before its turn a row's buckets start to load.
 const ahead = 3
 
 // Count sums x(j,k) over the pairs of a user's neighbours, without and with the signed cap. If ctx ends, the
@@ -157,12 +157,12 @@ func (c *Triangles) row(t *Table, k int, s *sums) {
 
 // spend is the Go form of rowAVX2: it spends the terms of n neighbours with one row, and adds them to s.
 func (r *row) spend(packed []byte, prints []fingerprints, blocks []block[int16], n int, s *sums) {
-	local, hash, logCells := *s, r.hash, r.logCells
+	local, hash, logBuckets := *s, r.hash, r.logBuckets
 	for at := 0; n > 0; at, n = at+1, n-blockSize {
 		p, b := &prints[at], &blocks[at]
 		for x := range min(n, blockSize) {
-			cell, sign := hash.Place(uint32(p.low[x])|uint32(p.high[x])<<16, logCells)
-			b.spend(x, int16(sign)*int16(binary.LittleEndian.Uint16(packed[2*cell:])), &local)
+			bucket, sign := hash.Place(uint32(p.low[x])|uint32(p.high[x])<<16, logBuckets)
+			b.spend(x, int16(sign)*int16(binary.LittleEndian.Uint16(packed[2*bucket:])), &local)
 		}
 	}
 	*s = local

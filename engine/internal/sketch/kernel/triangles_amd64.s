@@ -6,8 +6,8 @@
 // taken out of the raw sum afterwards.
 //
 //	SI  fingerprints    Y15, Y14  the multipliers    Y11       the raw sum
-//	DI  blocks          Y13       the cell's mask    Y10, Y9   what was counted of each sign
-//	R8  the row's cells Y12       zero               Y0, Y1    words, and then terms
+//	DI  blocks          Y13       the bucket's mask    Y10, Y9   what was counted of each sign
+//	R8  the row's buckets Y12       zero               Y0, Y1    words, and then terms
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -44,7 +44,7 @@
 	JG   loop       \
 	JMP  finish
 
-// FIRST_SHUFFLE packs the words' top bytes into Y0, and looks their cells Y1 up in the first 16. Y2 gets the values.
+// FIRST_SHUFFLE packs the words' top bytes into Y0, and looks their buckets Y1 up in the first 16. Y2 gets the values.
 #define FIRST_SHUFFLE \
 	WORDS(0, Y0)         \
 	WORDS(32, Y1)        \
@@ -69,7 +69,7 @@
 	VPSRAW     $8, Y0, Y0 \
 	VPSRAW     $8, Y1, Y1
 
-// GATHER turns 16 words into terms. The odd lanes read from two bytes earlier, which puts their cell in the
+// GATHER turns 16 words into terms. The odd lanes read from two bytes earlier, which puts their bucket in the
 // upper half. Y8 shifts by multiplying.
 #define GATHER(y) \
 	VPMULHUW   Y8, y, Y2              \
@@ -109,7 +109,7 @@ TEXT ·rowAVX2(SB), NOSPLIT, $0-48
 	VPXOR        Y9, Y9, Y9
 	VPCMPEQB     Y7, Y7, Y7
 	VPABSB       Y7, Y7           // a bit in each byte, so that no sign is zero
-	MOVBLZX      row_logCells(BX), DX
+	MOVBLZX      row_logBuckets(BX), DX
 	MOVL         $-1, AX
 	BZHIL        DX, AX, AX
 	VMOVD        AX, X13
@@ -120,33 +120,33 @@ TEXT ·rowAVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTD   sixteen<>(SB), Y8
 	VBROADCASTI128 (R8), Y6
 	CMPL           DX, $5
-	JEQ            cells32
+	JEQ            buckets32
 	JGT            longer
 
-cells16:
+buckets16:
 	FIRST_SHUFFLE
 	SIGN_AND_WIDEN
-	NEXT_BLOCK(cells16)
+	NEXT_BLOCK(buckets16)
 
-cells32:
+buckets32:
 	FIRST_SHUFFLE
 	SHUFFLE(16)
 	SIGN_AND_WIDEN
-	NEXT_BLOCK(cells32)
+	NEXT_BLOCK(buckets32)
 
 longer:
 	CMPL DX, $7
-	JEQ  cells128
+	JEQ  buckets128
 
-cells64:
+buckets64:
 	FIRST_SHUFFLE
 	SHUFFLE(16)
 	SHUFFLE(32)
 	SHUFFLE(48)
 	SIGN_AND_WIDEN
-	NEXT_BLOCK(cells64)
+	NEXT_BLOCK(buckets64)
 
-cells128:
+buckets128:
 	FIRST_SHUFFLE
 	SHUFFLE(16)
 	SHUFFLE(32)
@@ -156,12 +156,12 @@ cells128:
 	SHUFFLE(96)
 	SHUFFLE(112)
 	SIGN_AND_WIDEN
-	NEXT_BLOCK(cells128)
+	NEXT_BLOCK(buckets128)
 
 gathered:
 	VPBROADCASTW X13, Y13
 	ORL          $127, AX
-	LEAL         2(AX)(AX*1), AX // 2^16 over 2^cellShift
+	LEAL         2(AX)(AX*1), AX // 2^16 over 2^bucketShift
 	VMOVD        AX, X8
 	VPBROADCASTW X8, Y8
 

@@ -1,12 +1,12 @@
 //go:build !purego
 
-// rowAVX2 with a whole block in each register. Every row is 16-bit cells here, since a permutation of words looks
-// up 64 cells at once; rows of up to 256 take a few of those, and longer ones are gathered. It also goes on from row to
+// rowAVX2 with a whole block in each register. Every row is 16-bit buckets here, since a permutation of words looks
+// up 64 buckets at once; rows of up to 256 take a few of those, and longer ones are gathered. It also goes on from row to
 // row by itself while no row needs more than ledger.set, since a call costs as much as 200 pairs.
 //
 //	SI  fingerprints    Z15, Z14  the multipliers    Z11       the raw sum
-//	DI  blocks          Z13       the cell's mask    Z10, Z9   what was counted of each sign
-//	R8  the row's cells Z12       zero               Z16..Z23  the cells of a short row
+//	DI  blocks          Z13       the bucket's mask    Z10, Z9   what was counted of each sign
+//	R8  the row's buckets Z12       zero               Z16..Z23  the buckets of a short row
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -42,7 +42,7 @@
 	JG        loop            \
 	JMP       finish
 
-// PERMUTE looks the cells Z0 up in 64, by their low six bits.
+// PERMUTE looks the buckets Z0 up in 64, by their low six bits.
 #define PERMUTE(first, second, values) \
 	VMOVDQA64 Z0, values \
 	VPERMI2W  second, first, values
@@ -73,7 +73,7 @@ row:
 	VPXOR        X11, X11, X11
 	VPXOR        X10, X10, X10
 	VPXOR        X9, X9, X9
-	MOVBLZX      row_logCells(BX), DX
+	MOVBLZX      row_logBuckets(BX), DX
 	MOVL         $-1, AX
 	BZHIL        DX, AX, AX
 	VPBROADCASTW AX, Z13
@@ -81,26 +81,26 @@ row:
 	CMPL         DX, $5
 	JGT          longer
 
-	// A shorter row is repeated to 32 cells, which spares masking each index.
+	// A shorter row is repeated to 32 buckets, which spares masking each index.
 	VPANDQ ·ascending(SB), Z13, Z0
 	VPERMW Z16, Z0, Z16
 
-cells32:
+buckets32:
 	WORDS
 	VPSRLW $8, Z0, Z0
 	VPERMW Z16, Z0, Z1
-	NEXT_BLOCK(cells32)
+	NEXT_BLOCK(buckets32)
 
 longer:
 	VMOVDQU64 64(R8), Z17
 	CMPL      DX, $7
 	JGE       longerStill
 
-cells64:
+buckets64:
 	WORDS
 	VPSRLW   $8, Z0, Z1
 	VPERMI2W Z17, Z16, Z1
-	NEXT_BLOCK(cells64)
+	NEXT_BLOCK(buckets64)
 
 longerStill:
 	VMOVDQU64    128(R8), Z18
@@ -109,14 +109,14 @@ longerStill:
 	VPBROADCASTW R9, Z8
 	JGT          longest
 
-cells128:
+buckets128:
 	WORDS
 	VPSRLW    $8, Z0, Z0
 	VPTESTMW  Z8, Z0, K2
 	PERMUTE(Z16, Z17, Z1)
 	PERMUTE(Z18, Z19, Z2)
 	VMOVDQU16 Z2, K2, Z1
-	NEXT_BLOCK(cells128)
+	NEXT_BLOCK(buckets128)
 
 longest:
 	CMPL      DX, $8
@@ -127,7 +127,7 @@ longest:
 	VMOVDQU64 448(R8), Z23
 	VPADDW    Z8, Z8, Z7
 
-cells256:
+buckets256:
 	WORDS
 	VPSRLW    $7, Z0, Z0
 	VPTESTMW  Z8, Z0, K2
@@ -139,10 +139,10 @@ cells256:
 	VMOVDQU16 Z2, K2, Z1
 	VMOVDQU16 Z4, K2, Z3
 	VMOVDQU16 Z3, K3, Z1
-	NEXT_BLOCK(cells256)
+	NEXT_BLOCK(buckets256)
 
 gathered:
-	LEAL         2(AX)(AX*1), AX // 2^16 over 2^cellShift
+	LEAL         2(AX)(AX*1), AX // 2^16 over 2^bucketShift
 	VPBROADCASTW AX, Z8
 	MOVL         $0xaaaaaaaa, AX
 	KMOVD        AX, K4          // the odd lanes, which read from two bytes earlier

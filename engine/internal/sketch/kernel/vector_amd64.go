@@ -13,7 +13,7 @@ func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n 
 func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
 
 //go:noescape
-func productsAVX2(own *cellPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+func productsAVX2(own *bucketPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
 
 // Each of these is Circle.Select for n ≥ 1 nodes, and returns how many it selected.
 //

@@ -1,4 +1,4 @@
-package cellcode
+package bucketcode
 
 // A binary range coder without carries. The interval low..high shrinks with each bit, and its top byte is
 // written as soon as both ends agree on it. A written byte is final, so a longer message begins with all but the

@@ -1,8 +1,8 @@
-// Package cellcode writes rows of signed whole numbers in little more than their entropy.
+// Package bucketcode writes rows of signed whole numbers in little more than their entropy.
 //
 // The code adapts as it goes, so it sends no table, suits any ε, and spends less than a bit on a number that is
 // nearly always the same. Every user's download is the start of one stream, which a server encodes once.
-package cellcode
+package bucketcode
 
 import (
 	"math"
@@ -54,10 +54,10 @@ func (s *Stream) Size(kind int, size uint32) uint32 {
 	return value
 }
 
-// Cell is Size for a number that is as likely to be negative as positive.
-func (s *Stream) Cell(kind int, cell int32) int32 {
-	size := int32(s.Size(kind, uint32(max(cell, -cell))))
-	if size != 0 && s.code(truth(cell < 0), even) == 1 {
+// Bucket is Size for a number that is as likely to be negative as positive.
+func (s *Stream) Bucket(kind int, bucket int32) int32 {
+	size := int32(s.Size(kind, uint32(max(bucket, -bucket))))
+	if size != 0 && s.code(truth(bucket < 0), even) == 1 {
 		return -size
 	}
 	return size

@@ -1,4 +1,4 @@
-package cellcode
+package bucketcode
 
 import (
 	"math"
@@ -14,22 +14,22 @@ func TestMain(m *testing.M) { testenv.Main(m) }
 
 func TestEveryBeginningOfAStreamReadsBack(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
-		cells := rapid.SliceOfN(rapid.OneOf(rapid.Int32Range(-3, 3), rapid.Int32Range(-math.MaxInt32, math.MaxInt32)), 0, 60).Draw(rt, "cells")
+		buckets := rapid.SliceOfN(rapid.OneOf(rapid.Int32Range(-3, 3), rapid.Int32Range(-math.MaxInt32, math.MaxInt32)), 0, 60).Draw(rt, "buckets")
 		var writer, reader Stream
 		writer.Write(nil)
-		for end := 0; end <= len(cells); end++ {
+		for end := 0; end <= len(buckets); end++ {
 			data := writer.Finish()
 			reader.Read(data)
-			for at, want := range cells[:end] {
-				if got := reader.Cell(at%Kinds, 0); got != want {
-					rt.Fatalf("cell %d of %d is %d, want %d", at, end, got, want)
+			for at, want := range buckets[:end] {
+				if got := reader.Bucket(at%Kinds, 0); got != want {
+					rt.Fatalf("bucket %d of %d is %d, want %d", at, end, got, want)
 				}
 			}
 			if !reader.Finished() || len(data) != writer.Len() {
-				rt.Fatalf("%d cells in %d bytes do not end where they should", end, len(data))
+				rt.Fatalf("%d buckets in %d bytes do not end where they should", end, len(data))
 			}
-			if end < len(cells) {
-				writer.Cell(end%Kinds, cells[end])
+			if end < len(buckets) {
+				writer.Bucket(end%Kinds, buckets[end])
 			}
 		}
 	})
@@ -43,9 +43,9 @@ func TestSizeIsNearTheEntropyAtAnyScale(t *testing.T) {
 		s.Write(nil)
 		random, information := protocol.NewRandom(1), 0.0
 		for range count {
-			cell := random.Geometric(eta)
-			s.Cell(0, int32(cell))
-			information += (eta*math.Abs(cell) - math.Log(math.Tanh(eta/2))) / math.Ln2 / 8
+			bucket := random.Geometric(eta)
+			s.Bucket(0, int32(bucket))
+			information += (eta*math.Abs(bucket) - math.Log(math.Tanh(eta/2))) / math.Ln2 / 8
 		}
 		if ratio := float64(s.Len()) / information; ratio < 0.99 || ratio > 1.03 {
 			t.Errorf("η = %v: %d bytes for %.0f of information", eta, s.Len(), information)
