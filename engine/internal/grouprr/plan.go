@@ -12,6 +12,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/grouprr/release"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/scheme"
 	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 )
@@ -74,39 +75,37 @@ func (p *Plan) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 }
 
 // Run implements protocol.Fast.
-func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
-	g, size := t.Graph, sizeOf(t.Graph)
-	crew, publishing := shard.Crew{Workers: t.Workers, Progress: t.Progress}, fast.Costs{Scheme: p.Scheme}.PublishShare(size)
-	options := fast.Options{Crew: crew.Part(publishing), Stored: p.stores(size, t.Machine)}
+func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, error) {
+	g, size, costs := t.Graph, sizeOf(t.Graph), fast.Costs{Scheme: p.Scheme}
 	var round *fast.Round
 	var limits []release.Limit
-	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
-		round, err = fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), options)
-		return err
-	}); err != nil {
-		return result, err
-	}
-	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
-		limits, round.Crew = round.Limits(), crew.Part(1-publishing)
-		outcomes, err := round.Count(ctx, fast.Everyone{Graph: g, FourCycles: p.FourCycles}, limits)
-		result = addNoise(round, outcomes)
-		return err
-	})
-	if result.Rows = protocol.LazyRows; options.Stored {
-		result.Rows = protocol.StoredRows
-	}
-	if err != nil || !t.Wire {
-		return result, err
-	}
-	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) error {
-		budget := fast.Costs{Scheme: p.Scheme}.WireBudget(size, t.Number)
-		up, down, err := round.Measure(ctx, fast.Meter{Graph: g, Limits: limits, Codecs: []bitset.Codec{p.codec}, Budget: budget})
-		if err == nil {
-			result.Wire = meter.Wire(g.Nodes(), up[0], down[0])
-		}
-		return err
-	})
-	return result, err
+	stored := p.stores(size, t.Machine)
+	return simulation.Phases{
+		Publishing: costs.PublishShare(size),
+		Publish: func(ctx context.Context, crew shard.Crew) (err error) {
+			options := fast.Options{Crew: crew, Stored: stored}
+			round, err = fast.Publish(ctx, p.Scheme, g, mech.NewKeys(p.seed, t.Number), options)
+			return err
+		},
+		Count: func(ctx context.Context, crew shard.Crew) (protocol.Result, error) {
+			limits, round.Crew = round.Limits(), crew
+			outcomes, err := round.Count(ctx, fast.Everyone{Graph: g, FourCycles: p.FourCycles}, limits)
+			result := addNoise(round, outcomes)
+			result.Rows = protocol.LazyRows
+			if stored {
+				result.Rows = protocol.StoredRows
+			}
+			return result, err
+		},
+		Measure: func(ctx context.Context, _ shard.Crew) (up, down meter.Traffic, err error) {
+			m := fast.Meter{Graph: g, Limits: limits, Codecs: []bitset.Codec{p.codec}, Budget: costs.WireBudget(size, t.Number)}
+			ups, downs, err := round.Measure(ctx, m)
+			if err != nil {
+				return up, down, err
+			}
+			return ups[0], downs[0], nil
+		},
+	}.Run(ctx, t)
 }
 
 // addNoise sums in the order of users, so no rounding depends on the workers.

@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/units"
@@ -152,26 +153,26 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 	var rows noisy.Rows
 	var paths *noisy.EdgePaths
 	squaring, adding, _ := p.work(t.Graph)
-	return simulation{
-		publishing: squaring / (squaring + adding),
-		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+	return simulation.Phases{
+		Publishing: squaring / (squaring + adding),
+		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
 			rows = noisy.Rows{Coins: drawCoins(p.Setting, t.Number, 0, p.response), Graph: t.Graph}
 			paths, err = rows.EdgePaths(ctx, crew)
 			return err
 		},
-		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes := make([]outcome, p.Nodes)
 			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(_, u int) { outcomes[u] = p.simulateUser(t, paths, u) })
 			return total(outcomes, p.times()), err
 		},
-		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
 			s := scales{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
 			down = s.known(p.download(p.bits))
 			down.Max = p.columnBytes(p.Nodes-1, p.bits)
 			return up, down, err
 		},
-	}.run(ctx, t)
+	}.Run(ctx, t)
 }
 
 // simulateUser books the rounding, which has no bias, with the count.

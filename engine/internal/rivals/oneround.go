@@ -6,6 +6,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -85,21 +86,21 @@ func (p *oneRound) Run(ctx context.Context, t *protocol.Trial) (protocol.Result,
 	var rows noisy.Rows
 	var matrix *noisy.Matrix
 	storing, counting := p.work(t.Graph)
-	return simulation{
-		publishing: storing / (storing + counting),
-		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+	return simulation.Phases{
+		Publishing: storing / (storing + counting),
+		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
 			rows = noisy.Rows{Coins: drawCoins(p.Setting, t.Number, 0, p.response), Graph: t.Graph}
 			matrix, err = rows.Store(ctx, crew, p.cycles)
 			return err
 		},
-		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			estimate, err := p.estimate(ctx, crew, matrix)
 			return noiseless(estimate), err
 		},
-		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
 			s := scales{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, 0, lowRows(rows))
 			return up, s.known(0), err
 		},
-	}.run(ctx, t)
+	}.Run(ctx, t)
 }

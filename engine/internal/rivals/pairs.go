@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
@@ -122,15 +123,15 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 	var state published
 	var newCounter func() noisy.Counter
 	mode, cost := p.costs(t.Graph, t.Machine)
-	return simulation{
-		publishing: cost.Prepare / (cost.Prepare + cost.Count),
-		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+	return simulation.Phases{
+		Publishing: cost.Prepare / (cost.Prepare + cost.Count),
+		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
 			if state, err = publish(ctx); err == nil {
 				newCounter, err = state.Counters(ctx, crew, mode == protocol.StoredRows)
 			}
 			return err
 		},
-		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes, counters := make([]outcome, p.Nodes), make([]noisy.Counter, crew.Workers)
 			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(worker, user int) {
 				if counters[worker] == nil {
@@ -142,7 +143,7 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 			result.Rows = mode
 			return result, err
 		},
-		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
 			s := scales{p.Setting, t, state.Response}
 			if up, err = s.upload(ctx, state.rowHeader, state.otherUp+framed(numberBytes), lowRows(state.Rows)); err != nil {
 				return up, down, err
@@ -154,7 +155,7 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 			down.AddToAll(other)
 			return up, down, err
 		},
-	}.run(ctx, t)
+	}.Run(ctx, t)
 }
 
 func (p *published) simulateUser(count noisy.Counter, user int, random protocol.Random) (o outcome) {

@@ -1,42 +1,12 @@
 package rivals
 
 import (
-	"context"
 	"math"
 
 	"github.com/grouprr/grouprr/csr"
-	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
-
-// simulation is one trial of a fast form, in its phases.
-type simulation struct {
-	publish func(context.Context, noisy.Crew) error
-	count   func(context.Context, noisy.Crew) (protocol.Result, error)
-	measure func(context.Context) (up, down meter.Traffic, err error)
-	// publishing is the share of the work that publish does. With 0, it reports no progress.
-	publishing float64
-}
-
-func (s simulation) run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
-	crew := noisy.Crew{Workers: t.Workers, Progress: t.Progress}
-	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) error { return s.publish(ctx, crew.Part(s.publishing)) }); err != nil {
-		return result, err
-	}
-	if err := t.Do(ctx, protocol.Count, func(ctx context.Context) (err error) {
-		result, err = s.count(ctx, crew.Part(1-s.publishing))
-		return err
-	}); err != nil || !t.Wire {
-		return result, err
-	}
-	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) error {
-		up, down, err := s.measure(ctx)
-		result.Wire = meter.Wire(t.Graph.Nodes(), up, down)
-		return err
-	})
-	return result, err
-}
 
 // drawCoins draws what each user's Answer draws first in a round: the coin of its row.
 func drawCoins(s protocol.Setting, trial, round int, r noisy.Response) *noisy.Coins {

@@ -7,6 +7,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 )
@@ -114,25 +115,25 @@ func (p *wedge) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, er
 	var coins *noisy.Coins
 	var ones []int
 	flipping, listing := p.work(t.Graph)
-	return simulation{
-		publishing: flipping / (flipping + listing),
-		publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+	return simulation.Phases{
+		Publishing: flipping / (flipping + listing),
+		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
 			seats, coins = p.seat(t.Number), drawCoins(p.Setting, t.Number, 0, p.response)
 			ones, err = coins.FlipsAt(ctx, crew, p.pairs)
 			return err
 		},
-		count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			own, err := p.addTruth(ctx, crew, t.Graph, seats, coins, ones)
 			return noiseless(p.estimate(ones, own)), err
 		},
-		measure: func(ctx context.Context) (up, down meter.Traffic, err error) {
+		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
 			s := scales{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, 0, func(user int) (int, []uint32) {
 				return p.pairs, coins.Randomize(user, p.pairs, seats.truth(user, t.Graph.Neighbors(user)))
 			})
 			return up, s.known(0), err
 		},
-	}.run(ctx, t)
+	}.Run(ctx, t)
 }
 
 // addTruth turns each pair's flips into its ones, and returns the ones that its own two users sent.

@@ -6,39 +6,38 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // Run implements protocol.Fast.
-func (d *design) Run(ctx context.Context, t *protocol.Trial) (result protocol.Result, err error) {
+func (d *design) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, error) {
 	var r *round
 	var allowances []int64
 	var total outcome
-	crew, work := shard.Crew{Workers: t.Workers, Progress: t.Progress}, d.phaseWork(t.Graph, t.Wire)
-	if err := t.Do(ctx, protocol.Publish, func(ctx context.Context) (err error) {
-		r, err = d.publish(ctx, t.Graph, t.Number, crew.Part(work.publish/work.total()))
-		return err
-	}); err != nil {
-		return result, err
-	}
-	err = t.Do(ctx, protocol.Count, func(ctx context.Context) error {
-		p, err := r.plan(ctx, r.degrees, &r.rows, t.Workers)
-		if err == nil {
-			total, err = r.countAll(ctx, t, crew.Part(work.count/work.total()), p.allowances)
-			allowances, result = p.allowances, d.result(total)
-		}
-		return err
-	})
-	if err != nil || !t.Wire {
-		return result, err
-	}
-	err = t.Do(ctx, protocol.Measure, func(ctx context.Context) (err error) {
-		result.Wire, err = r.measure(ctx, t, crew.Part(work.wire/work.total()), allowances, total.bytes)
-		return err
-	})
-	return result, err
+	work := d.phaseWork(t.Graph, t.Wire)
+	return simulation.Phases{
+		Publishing: work.publish / work.total(),
+		Measuring:  work.wire / work.total(),
+		Publish: func(ctx context.Context, crew shard.Crew) (err error) {
+			r, err = d.publish(ctx, t.Graph, t.Number, crew)
+			return err
+		},
+		Count: func(ctx context.Context, crew shard.Crew) (protocol.Result, error) {
+			p, err := r.plan(ctx, r.degrees, &r.rows, t.Workers)
+			if err != nil {
+				return protocol.Result{}, err
+			}
+			allowances = p.allowances
+			total, err = r.countAll(ctx, t, crew, allowances)
+			return d.result(total), err
+		},
+		Measure: func(ctx context.Context, crew shard.Crew) (up, down meter.Traffic, err error) {
+			return r.measure(ctx, t, crew, allowances, total.bytes)
+		},
+	}.Run(ctx, t)
 }
 
 // rowWork is the fixed cost of a row, in pairs.

@@ -17,13 +17,13 @@ import (
 // measure returns the sizes of every user's messages, given those of all the counts. Nothing is sampled.
 func (r *round) measure(
 	ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64, countBytes int,
-) (*protocol.Wire, error) {
+) (up, down meter.Traffic, err error) {
 	reportBytes, err := r.reportBytes(ctx, t, crew)
 	if err != nil {
-		return nil, err
+		return up, down, err
 	}
-	up := meter.Traffic{Bytes: float64(reportBytes+int64(countBytes)) / float64(r.Nodes), Users: r.Nodes}
-	return meter.Wire(r.Nodes, up, r.downloadTraffic(ctx, allowances)), ctx.Err()
+	up = meter.Traffic{Bytes: float64(reportBytes+int64(countBytes)) / float64(r.Nodes), Users: r.Nodes}
+	return up, r.downloadTraffic(ctx, allowances), ctx.Err()
 }
 
 // reportBytes encodes every report, and returns their summed size.
