@@ -61,14 +61,15 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 			columns[x][j%blockSize] = pair
 		}
 	}
-	vector := simd.Vector()
+	vector := simd.Current() != simd.Go
 	for k := 0; k < len(members) && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
 		var s sums
 		own := v.row(int(members[k]))
 		c.prepare(k, v.largest)
 		for from, stretch := 0, c.stretch(k, 4*v.largest); from < k; from += stretch {
-			if first, n := from/blockSize, min(stretch, k-from); vector {
-				productsAVX2(&own[0], v.width, &c.columns[first*v.width], &c.blocks[first], n, v.start, &s)
+			first, n := from/blockSize, min(stretch, k-from)
+			if vector {
+				productsVector(&own[0], v.width, &c.columns[first*v.width], &c.blocks[first], n, v.start, &s)
 			} else {
 				products(own, c.columns[first*v.width:], c.blocks[first:], n, v.start, &s)
 			}
@@ -78,7 +79,7 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 	return c.Totals
 }
 
-// products is the Go form of productsAVX2: it spends the terms of n neighbours with one row, and adds them to s.
+// products spends the terms of n neighbours with one row, and adds them to s.
 func products(own []bucketPair, columns []column, blocks []block[int32], n int, start int32, s *sums) {
 	for at := 0; n > 0; at, n = at+1, n-blockSize {
 		var product [blockSize]int32

@@ -46,8 +46,8 @@
 	VMOVQ        X0, AX     \
 	ADDQ         AX, (field)(DI)
 
-// func productsAVX2(own *bucketPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
-TEXT ·productsAVX2(SB), NOSPLIT, $0-56
+// func productsVector(own *bucketPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+TEXT ·productsVector(SB), NOSPLIT, $0-56
 	MOVQ  own+0(FP), R8
 	MOVQ  width+8(FP), R9
 	MOVQ  columns+16(FP), SI

@@ -13,27 +13,31 @@ import (
 
 // definition is the signed cap with no lanes, no reserve and no handing back.
 func definition(d int, allowance int64, term func(j, k int) int64) (t Totals) {
-	left := slices.Repeat([]map[bool]int64{nil}, d)
+	left := slices.Repeat([][2]int64{{allowance, allowance}}, d)
 	for k := range d {
-		left[k] = map[bool]int64{true: allowance, false: allowance}
 		for j := range k {
-			x := term(j, k)
-			counted := min(max(x, -x), left[j][x > 0], left[k][x > 0])
-			left[j][x > 0] -= counted
-			left[k][x > 0] -= counted
-			t.Raw, t.Capped = t.Raw+float64(x), t.Capped+math.Copysign(float64(counted), float64(x))
+			x, side := term(j, k), 0
+			if x < 0 {
+				side = 1
+			}
+			counted := min(max(x, -x), left[j][side], left[k][side])
+			left[j][side] -= counted
+			left[k][side] -= counted
+			t.Raw += float64(x)
+			t.Capped += math.Copysign(float64(counted), float64(x))
 		}
 	}
 	return t
 }
 
-// eachCase gives check a list of every length around the block boundaries, and each of the sizes of bucket.
+// eachCase gives check a list of every length around the boundaries of vectors and blocks, and each of the sizes of
+// bucket. A list also has a row of every shorter length.
 func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.Rand, list []uint32, size int)) {
 	for _, form := range simd.Forms() {
 		t.Run(form.String(), func(t *testing.T) {
 			defer simd.Use(form)()
 			random := rand.New(rand.NewPCG(1, 2))
-			for _, d := range []int{0, 1, 2, 3, 16, 17, 18, 31, 32, 33, 34, 63, 64, 65, 66, 97, 150} {
+			for _, d := range []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 18, 31, 32, 33, 34, 49, 63, 64, 65, 66, 97, 150} {
 				list := make([]uint32, d)
 				for at := range list {
 					list[at] = uint32(at)
@@ -44,6 +48,18 @@ func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.R
 			}
 		})
 	}
+}
+
+// canary fills the memory around what a kernel may write. As an allowance, it would be used up by a stray lane.
+const canary = 0x5a5a
+
+// fence gives a ledger room for a list between two blocks of canaries, and returns a check that those are whole.
+func fence[T lane](l *ledger[T], neighbors int) (intact func() bool) {
+	canaries := [blockSize]T(slices.Repeat([]T{canary}, blockSize))
+	post := block[T]{left: [2][blockSize]T{canaries, canaries}, counted: canaries}
+	all := slices.Repeat([]block[T]{post}, (neighbors+blockSize-1)/blockSize+2)
+	l.blocks = all[1:1]
+	return func() bool { return all[0] == post && all[len(all)-1] == post }
 }
 
 // allowances run from none to unlimited, through those that bind now and then, which for large buckets are beyond a lane.
@@ -67,8 +83,12 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 		d := len(list)
 		rows, hashes, prints := make([][]int32, d), make([]Hash, d), make([]uint32, d)
 		for k := range d {
-			logBuckets := []int{random.IntN(6), random.IntN(10), random.IntN(10), random.IntN(bits.Len(MostBuckets))}[k%4]
-			rows[k], hashes[k], prints[k] = randomBuckets(random, 1<<logBuckets, size), NewHash(random.Uint64()), random.Uint32()*uint32(min(1, k%9))
+			logBuckets := random.IntN([]int{6, 10, 10, bits.Len(MostBuckets)}[k%4])
+			rows[k], hashes[k] = randomBuckets(random, 1<<logBuckets, size), NewHash(random.Uint64())
+			prints[k] = random.Uint32()
+			if k%9 == 0 {
+				prints[k] = 0 // whose word is 0, and still has a sign
+			}
 		}
 		table := NewTable(d, func(k int) (int, int) { return len(rows[k]), size })
 		for k := range d {
@@ -79,8 +99,10 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 				bucket, sign := hashes[k].Place(prints[j], uint8(bits.Len(uint(len(rows[k])))-1))
 				return int64(sign * rows[k][bucket])
 			})
-			if got := scratch.Count(t.Context(), table, list, allowance); got != want {
-				t.Fatalf("%d neighbours, buckets up to %d, allowance %d: got %v, want %v", d, size, allowance, got, want)
+			intact := fence(&scratch.ledger, d)
+			if got := scratch.Count(t.Context(), table, list, allowance); got != want || !intact() {
+				t.Fatalf("%d neighbours, buckets up to %d, allowance %d: got %v, want %v; canaries whole: %v",
+					d, size, allowance, got, want, intact())
 			}
 		}
 	})
@@ -104,8 +126,10 @@ func TestCyclesEqualTheDefinition(t *testing.T) {
 				}
 				return product
 			})
-			if got := scratch.Count(t.Context(), vectors, list, allowance); got != want {
-				t.Fatalf("%d neighbours, %d buckets up to %d, allowance %d: got %v, want %v", d, buckets, size, allowance, got, want)
+			intact := fence(&scratch.ledger, d)
+			if got := scratch.Count(t.Context(), vectors, list, allowance); got != want || !intact() {
+				t.Fatalf("%d neighbours, %d buckets up to %d, allowance %d: got %v, want %v; canaries whole: %v",
+					d, buckets, size, allowance, got, want, intact())
 			}
 		}
 	})

@@ -40,11 +40,9 @@ func (c Circle) Select(dst, nodes []uint32, arc Arc) []uint32 {
 	}
 	n := len(dst)
 	dst = slices.Grow(dst, len(nodes)+selectLanes)[:n+len(nodes)]
-	switch simd.Current() {
-	case simd.AVX512:
-		return dst[:n+selectAVX512(&dst[n], &nodes[0], len(nodes), c, arc)]
-	case simd.AVX2:
-		return dst[:n+selectAVX2(&dst[n], &nodes[0], len(nodes), c, arc)]
+	if simd.Current() != simd.Go {
+		read, selected := selectVector(dst[n:], nodes, c, arc)
+		nodes, n = nodes[read:], n+selected
 	}
 	for _, node := range nodes {
 		dst[n] = node

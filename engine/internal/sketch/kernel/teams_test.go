@@ -19,9 +19,15 @@ func TestSelectEqualsTheDefinition(t *testing.T) {
 			arcs = append(arcs, Arc{From: place, Width: 1})
 			arcs = append(arcs, Arc{From: place - 5, Width: 5}, Arc{From: place + 1, Width: 5})
 		}
+		list = append(list, list...)[:len(list)] // a kernel that read too far would select some twice
 		for _, arc := range arcs {
 			want := slices.Repeat([]uint32{9}, kept)
-			got := c.Select(slices.Clone(want), list, arc)
+			end := kept + len(list) + selectLanes
+			room := slices.Repeat([]uint32{canary}, end+selectLanes)
+			got := c.Select(append(room[:0:end], want...), list, arc)
+			if slices.ContainsFunc(room[end:], func(value uint32) bool { return value != canary }) {
+				t.Fatalf("%d nodes, %+v: wrote past the room for them: %v", len(list), arc, room[end:])
+			}
 			for _, node := range list {
 				if (uint64(c.Place(node))+1<<32-uint64(arc.From))%(1<<32) < uint64(arc.Width) {
 					want = append(want, node)

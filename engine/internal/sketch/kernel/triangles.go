@@ -34,7 +34,7 @@ func bucketShift(logBuckets uint8) uint8 { return min(8, 15-logBuckets) & 15 }
 // LargestBucket is the size of bucket above which the lanes of a triangle count are too narrow.
 const LargestBucket = math.MaxInt16 / 2
 
-// shuffledBuckets is the longest row that AVX2 looks up by byte shuffles.
+// shuffledBuckets is the longest row that AVX2 and NEON look up by byte shuffles.
 const shuffledBuckets = 128
 
 // row is all that the kernel needs of one node, in a quarter of a cache line.
@@ -49,9 +49,9 @@ type row struct {
 
 // Table is all published rows, packed for the form of kernel that was current when it was made.
 //
-// A wide row is 16-bit buckets. For AVX2, a short row of small buckets is instead bytes, of which each is combined by
-// XOR with the bucket 16 before it. A shuffle gives zero for a negative index, so the XOR of the shuffles of each 16
-// bytes by the index, the index less 16, and so on, leaves the bucket.
+// A wide row is 16-bit buckets. For AVX2 and NEON, a short row of small buckets is instead bytes. For AVX2, each of
+// those is combined by XOR with the bucket 16 before it. A shuffle gives zero for a negative index, so the XOR of the
+// shuffles of each 16 bytes by the index, the index less 16, and so on, leaves the bucket.
 type Table struct {
 	form  simd.Form
 	rows  []row
@@ -67,10 +67,12 @@ const MostInTable = math.MaxUint32 - tablePadding
 // NewTable makes room for n rows. shape returns a row's number of buckets, a power of two, and their largest size.
 func NewTable(n int, shape func(k int) (buckets, largest int)) *Table {
 	t, at := &Table{form: simd.Current(), rows: huge.Make[row](n)}, tablePadding/2
+	shuffles := t.form == simd.AVX2 || t.form == simd.NEON
 	for k := range t.rows {
 		buckets, largest := shape(k)
 		r := row{at: uint32(at), largest: uint16(largest), logBuckets: uint8(bits.Len(uint(buckets)) - 1)}
-		if r.wide = t.form != simd.AVX2 || buckets > shuffledBuckets || largest > math.MaxInt8; !r.wide {
+		r.wide = !shuffles || buckets > shuffledBuckets || largest > math.MaxInt8
+		if !r.wide {
 			buckets = (buckets + 1) / 2
 		}
 		t.rows[k], at = r, at+buckets
@@ -88,7 +90,7 @@ func (t *Table) Put(k int, fingerprint uint32, hash Hash, buckets []int32) {
 		switch {
 		case r.wide:
 			binary.LittleEndian.PutUint16(packed[2*x:], uint16(bucket))
-		case x < 16:
+		case x < 16 || t.form == simd.NEON:
 			packed[x] = byte(bucket)
 		default:
 			packed[x] = byte(bucket ^ buckets[x-16])
@@ -126,11 +128,14 @@ func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, all
 		largest = max(largest, rows[j].largest)
 	}
 	var settled [2]int64
-	plain := t.form == simd.AVX512 && len(c.reserve) == 0 && c.stretch(d, 2*int64(largest)) >= d
+	// Where no lane can run out or overflow, rowsVector goes on from row to row by itself.
+	roomy := len(c.reserve) == 0 && c.stretch(d, 2*int64(largest)) >= d
+	inRuns := roomy && (t.form == simd.AVX512 || t.form == simd.NEON)
 	for k := 0; k < d && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
 		var s sums
-		if plain && k > 0 {
-			k = rowsAVX512(&rows[k], &t.bytes[0], &prints[0], &c.blocks[0], k, min(d, (k+1)|(stopEvery-1))-1, allowance, &s, &settled)
+		if inRuns && k > 0 {
+			last := min(d, (k+1)|(stopEvery-1)) - 1 // the row before the next look at ctx
+			k = rowsVector(&rows[k], &t.bytes[0], &prints[0], &c.blocks[0], k, last, allowance, &s, &settled)
 		} else {
 			c.row(t, k, &s)
 		}
@@ -144,9 +149,10 @@ func (c *Triangles) row(t *Table, k int, s *sums) {
 	r := &c.rows[k]
 	c.prepare(k, int64(r.largest))
 	for from, stretch := 0, c.stretch(k, 2*int64(r.largest)); from < k; from += stretch {
-		switch first, n := uint(from)/blockSize, min(stretch, k-from); t.form {
-		case simd.AVX512:
-			rowsAVX512(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, n, 0, s, new([2]int64))
+		first, n := uint(from)/blockSize, min(stretch, k-from)
+		switch t.form {
+		case simd.AVX512, simd.NEON:
+			rowsVector(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, n, 0, s, new([2]int64))
 		case simd.AVX2:
 			rowAVX2(r, &t.bytes[0], &c.prints[first], &c.blocks[first], n, s)
 		default:
@@ -155,7 +161,7 @@ func (c *Triangles) row(t *Table, k int, s *sums) {
 	}
 }
 
-// spend is the Go form of rowAVX2: it spends the terms of n neighbours with one row, and adds them to s.
+// spend spends the terms of n neighbours with one row, and adds them to s.
 func (r *row) spend(packed []byte, prints []fingerprints, blocks []block[int16], n int, s *sums) {
 	local, hash, logBuckets := *s, r.hash, r.logBuckets
 	for at := 0; n > 0; at, n = at+1, n-blockSize {

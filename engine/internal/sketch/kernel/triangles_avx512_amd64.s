@@ -47,8 +47,8 @@
 	VMOVDQA64 Z0, values \
 	VPERMI2W  second, first, values
 
-// func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
-TEXT ·rowsAVX512(SB), NOSPLIT, $0-80
+// func rowsVector(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
+TEXT ·rowsVector(SB), NOSPLIT, $0-80
 	MOVQ         r+0(FP), BX
 	MOVQ         n+32(FP), R10
 	MOVQ         allowance+48(FP), R11

@@ -2,18 +2,12 @@
 
 package kernel
 
-//go:noescape
-func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
+import "github.com/grouprr/grouprr/internal/simd"
 
-// rowsAVX512 is rowAVX2 for the rows n to last, each with as many neighbours as its index. It stops early at a row
-// that passes the allowance. It returns the last row that it ran, whose sums it adds to s. It settles the others
-// itself, and adds their raw and capped sums to settled.
+// rowAVX2 is row.spend.
 //
 //go:noescape
-func rowsAVX512(r *row, table *byte, prints *fingerprints, blocks *block[int16], n, last int, allowance int64, s *sums, settled *[2]int64) int
-
-//go:noescape
-func productsAVX2(own *bucketPair, width int, columns *column, blocks *block[int32], n int, start int32, s *sums)
+func rowAVX2(r *row, table *byte, prints *fingerprints, blocks *block[int16], n int, s *sums)
 
 // Each of these is Circle.Select for n ≥ 1 nodes, and returns how many it selected.
 //
@@ -22,6 +16,14 @@ func selectAVX2(dst, nodes *uint32, n int, c Circle, arc Arc) int
 
 //go:noescape
 func selectAVX512(dst, nodes *uint32, n int, c Circle, arc Arc) int
+
+// selectVector reads all of the nodes, of which there is at least one.
+func selectVector(dst, nodes []uint32, c Circle, arc Arc) (read, selected int) {
+	if simd.Current() == simd.AVX512 {
+		return len(nodes), selectAVX512(&dst[0], &nodes[0], len(nodes), c, arc)
+	}
+	return len(nodes), selectAVX2(&dst[0], &nodes[0], len(nodes), c, arc)
+}
 
 // packings lists the places of each byte's ones. As a permutation, that moves the selected lanes to the front.
 //
@@ -36,16 +38,6 @@ var packings = func() (table [256][8]byte) {
 		}
 	}
 	return table
-}()
-
-// beyond has 128 bytes of zeros and then as many of ones. A load from the right place masks the lanes past the end.
-//
-//nolint:unused // the assembly reads it
-var beyond = func() (mask [256]byte) {
-	for at := range 128 {
-		mask[128+at] = 0xff
-	}
-	return mask
 }()
 
 // ascending is each lane's own index.
