@@ -1,6 +1,6 @@
 // Package kernel holds the inner loops of the rivals: drawing the flips of randomized response, and counting
-// the ones that rows of bits share. Each has a pure Go form, which defines it, and AVX2 and AVX-512 forms that give
-// the same result and are chosen at run time. No kernel allocates.
+// the ones that rows of bits share. Each has a pure Go form, which defines it, and AVX2, AVX-512 and NEON forms that
+// give the same result and are chosen at run time. No kernel allocates.
 package kernel
 
 import (
@@ -33,14 +33,20 @@ func flip(low, high uint32, bound int32) bool {
 // signed moves a threshold into the range of int32, since AVX2 compares only signed numbers.
 func signed(threshold uint32) int32 { return int32(threshold) + math.MinInt32 }
 
-// lanes is the number of tags that the vector forms take in one step.
-const lanes = 16
+// The number of tags that the vector forms take in one step.
+const (
+	avxStep  = 16
+	neonStep = 32
+)
 
 // Tags is a list of tags, with their halves apart so that vectors can load them.
 type Tags struct{ low, high []uint32 }
 
 // NewTags returns n tags of zero.
-func NewTags(n int) Tags { return Tags{make([]uint32, n, n+lanes), make([]uint32, n, n+lanes)} }
+func NewTags(n int) Tags {
+	const spare = max(avxStep, neonStep)
+	return Tags{make([]uint32, n, n+spare), make([]uint32, n, n+spare)}
+}
 
 // Len returns the number of tags.
 func (t Tags) Len() int { return len(t.low) }
@@ -61,11 +67,13 @@ func (t *Tags) Flips(words []uint64, one Tag, from, to int, threshold uint32) (c
 	_ = t.low[to-1] // the vector forms read on into the spare capacity, but no further
 	low, high, bound := t.low[from:to], t.high[from:to], signed(threshold)
 	words = words[:(n+63)/64]
-	switch steps := (n + lanes - 1) / lanes; simd.Current() {
+	switch simd.Current() {
 	case simd.AVX512:
-		flipsAVX512(&words[0], &low[0], &high[0], steps, one, bound)
+		flipsAVX512(&words[0], &low[0], &high[0], (n+avxStep-1)/avxStep, one, bound)
 	case simd.AVX2:
-		flipsAVX2(&words[0], &low[0], &high[0], steps, one, bound)
+		flipsAVX2(&words[0], &low[0], &high[0], (n+avxStep-1)/avxStep, one, bound)
+	case simd.NEON:
+		flipsNEON(&words[0], &low[0], &high[0], (n+neonStep-1)/neonStep, one, bound)
 	default:
 		flipsGo(words, low, high, one, bound)
 	}

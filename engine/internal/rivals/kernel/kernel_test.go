@@ -34,6 +34,8 @@ func randomWords(n int, random *rand.Rand) []uint64 {
 	return words
 }
 
+func allOnes(words int) []uint64 { return slices.Repeat([]uint64{math.MaxUint64}, words) }
+
 func TestFlipsAreFlipAtEveryLength(t *testing.T) {
 	inEveryForm(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 1))
@@ -50,7 +52,8 @@ func TestFlipsAreFlipAtEveryLength(t *testing.T) {
 						flips++
 					}
 				}
-				if count := tags.Flips(got, one, from, from+n, threshold); count != flips || !slices.Equal(got, want) {
+				count := tags.Flips(got, one, from, from+n, threshold)
+				if count != flips || !slices.Equal(got, want) {
 					t.Fatalf("%d tags at threshold %d: %d flips %x, want %d flips %x", n, threshold, count, got, flips, want)
 				}
 			}
@@ -66,7 +69,7 @@ func TestOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 				stride := words + random.IntN(3)
 				row, others := randomWords(words, random), randomWords(2*n*stride, random)
 				if n%2 == 1 { // all ones, which fill the narrow counters the most
-					row, others = slices.Repeat([]uint64{math.MaxUint64}, words), slices.Repeat([]uint64{math.MaxUint64}, len(others))
+					row, others = allOnes(words), allOnes(len(others))
 				}
 				got := slices.Repeat([]uint32{7}, n+4)
 				want, which := slices.Clone(got), make([]uint32, n)
@@ -76,7 +79,8 @@ func TestOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 						want[x] += uint32(row[bit/64] & others[int(which[x])*stride+bit/64] >> (bit % 64) & 1)
 					}
 				}
-				if Overlaps(got, row, others, stride, which); !slices.Equal(got, want) {
+				Overlaps(got, row, others, stride, which)
+				if !slices.Equal(got, want) {
 					t.Fatalf("%d rows of %d words: %v, want %v", n, words, got, want)
 				}
 			}
@@ -89,7 +93,7 @@ func TestPairOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 	for i := range strip {
 		copy(strip[i][:], randomWords(StripWords, random))
 	}
-	copy(strip[0][:], slices.Repeat([]uint64{math.MaxUint64}, StripWords)) // which fills the narrow counters the most
+	copy(strip[0][:], allOnes(StripWords)) // which fills the narrow counters the most
 	inEveryForm(t, func(t *testing.T) {
 		for n := range 4 * lookAhead {
 			got, upper, lower := slices.Repeat([]uint32{7}, n+4), make([]uint32, n), make([]uint32, n)
@@ -100,7 +104,8 @@ func TestPairOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 					want[x] += uint32(strip[upper[x]][bit/64] & strip[lower[x]][bit/64] >> (bit % 64) & 1)
 				}
 			}
-			if strip.PairOverlaps(got[:n], upper, lower); !slices.Equal(got, want) {
+			strip.PairOverlaps(got[:n], upper, lower)
+			if !slices.Equal(got, want) {
 				t.Fatalf("%d pairs: %v, want %v", n, got, want)
 			}
 		}

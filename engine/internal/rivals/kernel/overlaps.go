@@ -19,13 +19,19 @@ func Overlaps(counts []uint32, row, others []uint64, stride int, which []uint32)
 	if n == 0 || len(row) == 0 {
 		return
 	}
-	_, _, _ = counts[n-1], others[int(which[n-1])*stride+len(row)-1], row[(len(row)-1)|(Line-1)] // all that assembly touches
+	// These are the last words that assembly touches.
+	_ = counts[n-1]
+	_ = others[int(which[n-1])*stride+len(row)-1]
+	_ = row[(len(row)-1)|(Line-1)]
 	for at := 0; at < len(row); at += Piece {
-		switch words := min(Piece, len(row)-at); simd.Current() {
+		words := min(Piece, len(row)-at)
+		switch simd.Current() {
 		case simd.AVX512:
 			overlapsAVX512(&counts[0], &row[at], 8*words, &others[at], 8*stride, &which[0], n)
 		case simd.AVX2:
 			overlapsAVX2(&counts[0], &row[at], 8*words, &others[at], 8*stride, &which[0], n)
+		case simd.NEON:
+			overlapsNEON(&counts[0], &row[at], 8*words, &others[at], 8*stride, &which[0], n)
 		default:
 			overlapsGo(counts, row[at:at+words], others[at:], stride, which)
 		}

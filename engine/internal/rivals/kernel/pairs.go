@@ -21,13 +21,19 @@ const lookAhead = 16
 func (s Strip) PairOverlaps(counts, upper, lower []uint32) {
 	upper, lower = upper[:len(counts)], lower[:len(counts)]
 	done := max(0, len(counts)-lookAhead) &^ 3
-	switch form := simd.Current(); {
-	case done == 0 || form == simd.Go || len(s) > math.MaxInt32/StripWords: // they find a row in 32 bits
-		done = 0
-	case form == simd.AVX2:
-		pairsAVX2(&counts[0], &s[0][0], &upper[0], &lower[0], done)
-	default:
+	form := simd.Current()
+	if done == 0 || len(s) > math.MaxInt32/StripWords { // the x86 forms find a row in 32 bits
+		form = simd.Go
+	}
+	switch form {
+	case simd.AVX512:
 		pairsAVX512(&counts[0], &s[0][0], &upper[0], &lower[0], done)
+	case simd.AVX2:
+		pairsAVX2(&counts[0], &s[0][0], &upper[0], &lower[0], done)
+	case simd.NEON:
+		pairsNEON(&counts[0], &s[0][0], &upper[0], &lower[0], done)
+	default:
+		done = 0
 	}
 	for x := done; x < len(counts); x++ {
 		a, b, shared := &s[upper[x]], &s[lower[x]], 0
