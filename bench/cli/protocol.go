@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -94,7 +95,10 @@ func (f *protocolFlags) advise(c console, g *csr.Graph, downloads []float64) {
 		replaced = append(replaced, "--reduction")
 	}
 	for name := range f.config.Values.All() {
-		replaced = append(replaced, "--"+strings.ReplaceAll(name, "_", "-"))
+		sizes := func(p protocol.Parameter) bool { return p.Name == name && p.Sizes }
+		if slices.ContainsFunc(c.catalog.Parameters(), sizes) {
+			replaced = append(replaced, "--"+strings.ReplaceAll(name, "_", "-"))
+		}
 	}
 	if len(replaced) > 0 {
 		budget += " in place of " + strings.Join(replaced, " and ")

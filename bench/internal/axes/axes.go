@@ -1,7 +1,8 @@
 // Package axes has the one table of the ways in which trials can differ. From it follow which trials are pooled, what
-// a report compares, its titles, legends and columns, and the labels of a sweep's cells.
+// a report compares, its titles, legends and columns, the labels of a sweep's cells, and who meets whom in a race.
 //
-// A new axis needs a field in Setting, an entry in All, and its key in the sweep's spec.
+// A new axis needs a field in Setting, an entry in All, and its list in package spec, whose tests fail if one of the
+// three is missing.
 package axes
 
 import (
@@ -54,6 +55,8 @@ type Axis struct {
 	words  func(*Trial) string
 	// Automatic is set where each algorithm chooses a value unless it is given one, so a difference is not remarked on.
 	Automatic bool
+	// Tuned is set where a value is a choice that an algorithm is free to make, so its values meet in one contest.
+	Tuned bool
 	// Plots is what to draw for each of its values, unless the report has curves along this axis.
 	Plots []Effect
 }
@@ -110,14 +113,15 @@ var (
 		Value: func(t *Trial) string { return t.Code },
 	}
 	Communication = &Axis{
-		Name: "communication", Role: Method,
+		Name: "communication", Role: Method, Tuned: true,
 		Value: func(t *Trial) string {
 			return communication(t, func(bytes float64) string { return fmt.Sprint(bytes) })
 		},
 		words: func(t *Trial) string { return communication(t, units.Bytes) },
 	}
 	Split = &Axis{
-		Name: "split", Role: Method, Format: "split %s", Automatic: true, Plots: []Effect{Error, Download},
+		Name: "split", Role: Method, Format: "split %s", Automatic: true, Tuned: true,
+		Plots: []Effect{Error, Download},
 		Value: func(t *Trial) string {
 			return onlyIf(t.Split != engine.Split{}, fmt.Sprintf("%g,%g,%g", t.Split[0], t.Split[1], t.Split[2]))
 		},
@@ -168,7 +172,7 @@ var (
 // Parameter returns the axis of one of the algorithms' parameters.
 func Parameter(name string) *Axis {
 	return &Axis{
-		Name: name, Role: Method, Numeric: true, Plots: []Effect{Error, Download, Time},
+		Name: name, Role: Method, Numeric: true, Tuned: true, Plots: []Effect{Error, Download, Time},
 		Value: func(t *Trial) string {
 			value, has := t.Settings().Lookup(name)
 			return onlyIf(has, fmt.Sprint(value))
@@ -228,6 +232,23 @@ func Key(t *Trial, along []*Axis) string {
 var Conditions = With(Timing, Origin)
 
 var settings = With(Problem, Series, Method)
+
+// Contest returns the axes along which algorithms must agree to be ranked against each other.
+func Contest() []*Axis {
+	return slices.DeleteFunc(With(Problem, Method), func(a *Axis) bool { return a.Tuned })
+}
+
+// Add puts an axis into the table until remove is called. With it a test shows that nothing else has to know an axis.
+func Add(a *Axis) (remove func()) {
+	use := func(table []*Axis) {
+		All = table
+		Conditions = With(Timing, Origin)
+		settings = With(Problem, Series, Method)
+	}
+	before := All
+	use(append(slices.Clone(All), a))
+	return func() { use(before) }
+}
 
 // ResultKey is equal for the trials whose errors and bytes may be pooled.
 func ResultKey(t *Trial) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -22,9 +23,7 @@ func CommonBudget(g *csr.Graph, catalog *engine.Catalog, configs []engine.Config
 		case err != nil || c.DownloadBudget != 0:
 			return ""
 		case p.Fit != nil:
-			flexible = append(flexible, engine.Config{
-				Protocol: p, Subgraph: c.Subgraph, Epsilon: c.Epsilon, Protect: c.Protect, Split: c.Split, Codec: c.Codec, Seed: c.Seed,
-			})
+			flexible = append(flexible, withoutSize(c, p))
 			free = append(free, downloads[at])
 		case downloads[at] > 0:
 			fixed = append(fixed, downloads[at])
@@ -52,4 +51,15 @@ func CommonBudget(g *csr.Graph, catalog *engine.Catalog, configs []engine.Config
 		}
 	}
 	return ""
+}
+
+// withoutSize clears all that sets the size of a config's download, so that a budget can take its place.
+func withoutSize(c engine.Config, p *protocol.Protocol) engine.Config {
+	c.Reduction = 0
+	for _, parameter := range p.Parameters {
+		if parameter.Sizes {
+			c.Values = c.Values.Without(parameter.Name)
+		}
+	}
+	return c
 }

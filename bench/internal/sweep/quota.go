@@ -6,9 +6,6 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/partition"
-	"github.com/grouprr/grouprr/bitset"
-	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // This file says which trials each cell should have. Under a precision or in a race that depends on the trials so far,
@@ -89,28 +86,20 @@ func (s Spec) adapts() bool { return s.Precision > 0 }
 
 // groups returns the cells whose quotas are decided together: in a race those of one problem, and otherwise each alone.
 func (m *Manifest) groups() [][]int {
-	type problem struct {
-		checksum string
-		subgraph engine.Subgraph
-		epsilon  float64
-		protect  protocol.Protect
-		seed     uint64
-		codec    bitset.Codec
-		alone    identity
-	}
 	cells := make([]int, len(m.Cells))
 	for at := range cells {
 		cells[at] = at
 	}
-	return partition.By(cells, func(at int) problem {
-		c, key := m.Cells[at], problem{alone: m.identity(at)}
-		if m.Spec.Race {
-			key = problem{
-				checksum: key.alone.Checksum, subgraph: c.Subgraph, epsilon: c.Epsilon, protect: c.Protect,
-				seed: c.Seed, codec: c.Codec,
-			}
-		}
-		return key
+	if !m.Spec.Race {
+		return partition.By(cells, m.identity)
+	}
+	along := axes.Contest()
+	return partition.By(cells, func(at int) string {
+		id := m.identity(at)
+		// A graph counts by its content, whatever its name. A program has no codec, and meets those with the default.
+		t := id.Setting.Trial()
+		t.Graph, t.SelfReported = id.Checksum, false
+		return axes.Key(&t, along)
 	})
 }
 
