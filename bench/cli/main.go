@@ -20,7 +20,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/progress"
@@ -125,7 +125,7 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	err := root.ExecuteContext(progress.ShowOn(ctx, c.notes))
 	_, flagError := errors.AsType[wrongCall](err)
 	_, parameterError := errors.AsType[*engine.ParameterError](err)
-	_, specError := errors.AsType[sweep.SpecError](err)
+	_, specError := errors.AsType[spec.Error](err)
 	switch {
 	case err == nil:
 		return 0

@@ -19,6 +19,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
@@ -78,7 +79,7 @@ up to that of Google+.`,
 				if err != nil {
 					return wrong(err)
 				}
-				spec, err := sweep.ParseSpecWith(c.catalog, name, text)
+				spec, err := spec.Parse(c.catalog, name, text)
 				if err != nil {
 					return err
 				}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
@@ -127,7 +128,7 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			if err != nil {
 				return err
 			}
-			spec, err := sweep.ParseSpecWith(c.catalog, args[0], text)
+			spec, err := spec.Parse(c.catalog, args[0], text)
 			if err != nil {
 				return err
 			}

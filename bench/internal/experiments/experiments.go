@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 )
 
 //go:embed specs/*.toml
@@ -27,10 +27,10 @@ const Scaling = "scaling"
 
 // FirstAnswer returns the part of the leaderboard that is worth reporting before the rest: its first ε, without Google+.
 // It reports whether there is such a part, smaller than the whole.
-func FirstAnswer(name string, whole sweep.Spec) (part sweep.Spec, smaller bool) {
+func FirstAnswer(name string, whole spec.Spec) (part spec.Spec, smaller bool) {
 	part = whole
 	part.Epsilon = whole.Epsilon[:1]
-	part.Graphs = slices.DeleteFunc(slices.Clone(whole.Graphs), func(g sweep.Graph) bool { return g.Path == "gplus" })
+	part.Graphs = slices.DeleteFunc(slices.Clone(whole.Graphs), func(g spec.Graph) bool { return g.Path == "gplus" })
 	smaller = len(part.Epsilon) < len(whole.Epsilon) || len(part.Graphs) < len(whole.Graphs)
 	return part, name == leaderboard && smaller && len(part.Graphs) > 0
 }

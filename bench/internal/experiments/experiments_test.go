@@ -3,7 +3,7 @@ package experiments
 import (
 	"testing"
 
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -12,7 +12,7 @@ func TestEverySpecIsListedAndValid(t *testing.T) {
 		t.Errorf("%d files for %d names", len(files), len(Names))
 	}
 	for _, name := range Names {
-		if spec, err := sweep.ParseSpec(name, testenv.Must(Spec(name, 6))); err != nil || spec.Title == "" {
+		if parsed, err := spec.Parse(nil, name, testenv.Must(Spec(name, 6))); err != nil || parsed.Title == "" {
 			t.Errorf("%s: error %v, or no title", name, err)
 		}
 	}

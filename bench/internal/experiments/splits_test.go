@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -78,7 +78,7 @@ func best(t *testing.T, c engine.Config, subjects []bench.Subject, splits []engi
 
 // With -tune, this also checks each split against the grid, and prints the lines for the spec.
 func TestEveryEntrantWithASplitHasTheGridsBest(t *testing.T) {
-	spec := testenv.Must(sweep.ParseSpec("leaderboard", testenv.Must(Spec("leaderboard", 2))))
+	spec := testenv.Must(spec.Parse(nil, "leaderboard", testenv.Must(Spec("leaderboard", 2))))
 	for _, subgraph := range spec.Subgraph {
 		subjects := tuningGraphs(t, subgraph)
 		for _, name := range spec.Algorithms {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/experiments"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -15,7 +15,7 @@ const googlePlusNodes = 107_614
 // simulate plans the built-in study for two cores on which, at the size of Google+, a trial takes the given seconds,
 // smooth's 15 times as many, and the graph with its exact count 6 times as many.
 func simulate(limit, seconds float64) (reached map[string]int, spent float64) {
-	spec := testenv.Must(sweep.ParseSpec("scaling", testenv.Must(experiments.Spec(experiments.Scaling, 2))))
+	spec := testenv.Must(spec.Parse(nil, "scaling", testenv.Must(experiments.Spec(experiments.Scaling, 2))))
 	h := history{trials: map[string][]timing{}, out: map[string]bool{}, workers: 2}
 	reached = map[string]int{}
 	for number := 0; ; number++ {

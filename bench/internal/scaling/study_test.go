@@ -13,6 +13,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -34,7 +35,7 @@ func grow(t *testing.T, dir string, hours time.Duration, steps int, memory int64
 	defer interrupt()
 	var now time.Time
 	err = scaling.Study{
-		Spec: testenv.Must(sweep.ParseSpec("small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
+		Spec: testenv.Must(spec.Parse(nil, "small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
 		Now: func() time.Time { return now }, Note: func(string) {}, Memory: memory,
 		Prepare: func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) {
 			if int64(spec.Graphs[0].Nodes[0])*bytesPerNode > memory {
@@ -109,7 +110,7 @@ func TestAStudyThatRanOutOfMemoryGoesOnWithMore(t *testing.T) {
 
 func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 	errorsAt := func(epsilons string) (finding, answer string) {
-		dir, spec := t.TempDir(), testenv.Must(sweep.ParseSpec("small", []byte(smallSpec+"\nepsilon = "+epsilons)))
+		dir, spec := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(smallSpec+"\nepsilon = "+epsilons)))
 		s := testenv.Must(sweep.Prepare(t.Context(), spec, sweep.Options{Note: func(string) {}}))
 		testenv.Must(s.Run(t.Context(), dir, sweep.Shard{}, io.Discard))
 		answer = testenv.Must(report.Load(dir)).Answers(1000)

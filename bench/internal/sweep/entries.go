@@ -40,7 +40,7 @@ func (r *Results) Notes() []string {
 	case r.Spec.Race:
 		notes = append(notes, "This was a race, so a cell that was clearly beaten has few trials. "+
 			"A winner's error is from fresh trials, which had no part in choosing it")
-	case r.Spec.adapts():
+	case r.Spec.Adapts():
 		notes = append(notes, fmt.Sprintf("Each cell ran until its error's standard error was %g of it, or for %s",
 			r.Spec.Precision, output.Plural(r.Spec.MaxTrials, "trial")))
 	}
@@ -86,7 +86,7 @@ func (r *Results) imprecise(e Entry, q quota) bool {
 	if r.Spec.Race {
 		judged = q.fresh
 	}
-	if !r.Spec.adapts() || judged == 0 || len(e.Trials) < e.Wanted {
+	if !r.Spec.Adapts() || judged == 0 || len(e.Trials) < e.Wanted {
 		return false
 	}
 	var draws []accuracy.Draw

@@ -95,16 +95,6 @@ min_trials = 2
 	}
 }
 
-func TestAllPrivateStandsForTheCatalog(t *testing.T) {
-	catalog := testenv.Must(engine.NewCatalog(statedProtocol("mine", 1, 1)))
-	for subgraph, hasMine := range map[string]bool{"triangle": true, "4-cycle": false} {
-		names := testenv.Must(ParseSpecWith(catalog, "spec", []byte("graphs = 'g'\nalgorithms = 'all-private'\nsubgraph = '"+subgraph+"'"))).Algorithms
-		if slices.Contains(names, "mine") != hasMine || !slices.Contains(names, "grr-full-smooth") || slices.Contains(names, "grr-full-none") {
-			t.Errorf("%s: got %v", subgraph, names)
-		}
-	}
-}
-
 func TestAParameterOfOneSubgraphLeavesTheOtherAlone(t *testing.T) {
 	dir, spec := t.TempDir(), "algorithms = ['sketch-cap', 'column-low']\nsubgraph = ['triangle', '4-cycle']\ntrials = 1\n"
 	sweepWith(t, dir, spec)

@@ -52,7 +52,7 @@ func (s *Sweep) Listing(shard Shard, width int) string {
 	switch {
 	case s.Spec.Race:
 		lines = append(lines, "These trials are the most that a race's heats can have. Winners get more.")
-	case s.Spec.adapts():
+	case s.Spec.Adapts():
 		lines = append(lines, "These trials are the fewest. More follow until the precision is reached.")
 	}
 	if skips > 0 {
@@ -70,7 +70,7 @@ func newListing() *output.Table {
 }
 
 func (s *Sweep) describe(job Job) string {
-	parts := s.Spec.variant(job.Cell)
+	parts := s.Spec.Variant(job.Cell.Cell)
 	if job.Workers != 0 {
 		parts = append(parts, output.Plural(job.Workers, "worker"))
 	}
@@ -82,7 +82,7 @@ func (s *Sweep) describe(job Job) string {
 	case job.program != nil:
 		parts = append(parts, "runs "+strings.Join(job.program.Command, " "))
 	default:
-		parts = append(parts, s.Spec.catalog.Describe(job.plan.Values()))
+		parts = append(parts, s.Spec.Catalog().Describe(job.plan.Values()))
 	}
 	return strings.TrimSuffix(strings.Join(parts, ", "), ", ")
 }

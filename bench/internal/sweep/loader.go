@@ -11,6 +11,7 @@ import (
 	"syscall"
 
 	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/csr"
 )
 
@@ -32,7 +33,7 @@ type loader struct {
 }
 
 // newLoader finds every graph, and gives each a name of its own.
-func newLoader(recipes []recipe, options Options) (*loader, error) {
+func newLoader(recipes []spec.Recipe, options Options) (*loader, error) {
 	l := &loader{
 		recipes: recipes, maxMemory: options.MaxMemory, wholes: map[recipe]*csr.Graph{}, piped: map[string]bool{},
 	}
@@ -56,7 +57,7 @@ func newLoader(recipes []recipe, options Options) (*loader, error) {
 		other, taken := named[found.Name]
 		namedByUser := cmp.Or(r.Name, other.Name) != ""
 		if taken && (other.Reading != r.Reading || other.Path != r.Path && namedByUser) {
-			return nil, SpecError{fmt.Errorf("graphs: two different ones are called %s; give each a name of its own",
+			return nil, spec.Error{Err: fmt.Errorf("graphs: two different ones are called %s; give each a name of its own",
 				found.Name)}
 		}
 		named[found.Name], l.sources = r, append(l.sources, found)
@@ -88,7 +89,7 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	}
 	if l.wholes[whole] == nil {
 		l.release()
-		g, report, err := from.Load(ctx, r.options(l.maxMemory), r.Order)
+		g, report, err := from.Load(ctx, r.Options(l.maxMemory), r.Order)
 		if err != nil {
 			return nil, explainReading(from, err)
 		}
@@ -103,7 +104,7 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	}
 	g, err := source.Arrange(ctx, g, source.Arrangement{Nodes: r.Nodes, Order: r.Order, Seed: r.Seed, Keep: keep})
 	if err != nil && tooMany {
-		return nil, SpecError{fmt.Errorf("nodes: %s: %w", r.Path, err)}
+		return nil, spec.Error{Err: fmt.Errorf("nodes: %s: %w", r.Path, err)}
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Path, err)
 	}
@@ -147,4 +148,19 @@ func (l *loader) reload(ctx context.Context, index int, info GraphInfo) (*csr.Gr
 		return nil, fmt.Errorf("%s has changed since the sweep started", info.Name)
 	}
 	return g, err
+}
+
+const flagsAreKeys = `(in a spec, a flag of the reader is a key of its graph, ` +
+	`as in { path = "g.csv", columns = [2, 3], text_ids = true })`
+
+// readerWarnings are for the manifest's notes. A file may be read several times, but each warning is kept once.
+type readerWarnings []string
+
+func (w *readerWarnings) add(warnings []string) {
+	for _, warning := range warnings {
+		remark := warning + " " + flagsAreKeys
+		if !slices.Contains(*w, remark) {
+			*w = append(*w, remark)
+		}
+	}
 }

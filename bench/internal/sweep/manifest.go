@@ -114,15 +114,15 @@ func readManifest(dir string) (m Manifest, err error) {
 
 // listCells works out what version 1 did not store.
 func (m *Manifest) listCells() error {
-	e, err := m.Spec.expand()
+	e, err := m.Spec.Expand()
 	if err != nil {
 		return err
 	}
-	for _, job := range e.jobs {
-		m.Cells = append(m.Cells, job.Cell)
+	for _, job := range e.Jobs {
+		m.Cells = append(m.Cells, Cell{Cell: job.Cell, Trials: m.Spec.Trials})
 	}
-	for at := range min(len(m.Graphs), len(e.recipes)) {
-		m.Graphs[at].Recipe = e.recipes[at].String()
+	for at := range min(len(m.Graphs), len(e.Recipes)) {
+		m.Graphs[at].Recipe = e.Recipes[at].String()
 	}
 	return nil
 }

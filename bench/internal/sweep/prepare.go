@@ -60,22 +60,28 @@ func (j Job) isOutsideProtocol() bool { return j.config.Protocol != nil }
 // Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
 // unreadable or too small for a size is an error; parameters that do not suit one graph only fail that cell.
 func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
-	e, err := spec.expand()
+	e, err := spec.Expand()
 	if err != nil {
-		return nil, SpecError{err}
+		return nil, err
 	}
 	options.SpecDir, err = filepath.Abs(options.SpecDir)
 	if err != nil {
 		return nil, err
 	}
 	s := &Sweep{
-		Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.remarks()}, Jobs: e.jobs, options: options,
+		Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.Remarks()}, options: options,
 	}
-	if spec.adapts() {
+	for at, job := range e.Jobs {
+		s.Jobs = append(s.Jobs, Job{
+			Index: at, Cell: Cell{Cell: job.Cell, Trials: spec.Trials, MostTrials: spec.MaxTrials},
+			config: job.Config, program: job.External, maxWork: job.MaxWork,
+		})
+	}
+	if spec.Adapts() {
 		s.Schema = Schema
 	}
 	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
-	s.loader, err = newLoader(e.recipes, options)
+	s.loader, err = newLoader(e.Recipes, options)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +157,7 @@ func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
 	}
 	// Rounding keeps the last bits of a forecast, which may differ between processors, from deciding anything.
 	job.Cost.Work = float64(float32(job.Cost.Work))
-	job.Trials, job.Skipped = s.Spec.trialsFor(job.Cost.Work, job.maxWork)
+	job.Trials, job.Skipped = s.Spec.TrialsFor(job.Cost.Work, job.maxWork)
 	if job.Skipped != "" {
 		job.Cause = TooLong
 	}

@@ -6,13 +6,14 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 )
 
 // This file says which trials each cell should have. Under a precision or in a race that depends on the trials so far,
 // but on nothing else, so a run, a resumed run and a report all come to the same answer.
 
 // firstFresh is the number of a winner's first fresh trial, beyond any that a heat can have.
-const firstFresh = mostTrials
+const firstFresh = spec.MostTrials
 
 // quota is the trials that a cell should have by now: so many from number 0, and so many from firstFresh.
 type quota struct{ trials, fresh int }
@@ -81,9 +82,6 @@ func (h history) from(first int) (draws []accuracy.Draw) {
 	}
 }
 
-// adapts reports whether the number of a cell's trials depends on their outcomes.
-func (s Spec) adapts() bool { return s.Precision > 0 }
-
 // groups returns the cells whose quotas are decided together: in a race those of one problem, and otherwise each alone.
 func (m *Manifest) groups() [][]int {
 	cells := make([]int, len(m.Cells))
@@ -110,7 +108,7 @@ func (m *Manifest) quotas(group []int, stored histories, halted func(cell int) b
 	for _, at := range group {
 		c, h := m.Cells[at], stored[m.identity(at)]
 		switch {
-		case !m.Spec.adapts() || c.Trials == 0:
+		case !m.Spec.Adapts() || c.Trials == 0:
 			quotas[at] = quota{trials: c.Trials}
 		case !m.Spec.Race:
 			goal := accuracy.Goal{Precision: m.Spec.Precision, Least: c.Trials, Most: c.MostTrials}

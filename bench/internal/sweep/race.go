@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -16,8 +17,8 @@ import (
 
 const (
 	heats      = 5 // each has four times the trials of the one before
-	leastHeat  = 3 // trials, after a single one
-	leastFresh = 10
+	leastHeat  = spec.LeastHeat
+	leastFresh = spec.LeastFresh
 	// comparisonTrials is for an entrant that is not private, and so needs only an interval.
 	comparisonTrials = 2
 	// dropMargin widens the interval by which an entrant must be beaten, since a race looks several times.
@@ -25,10 +26,6 @@ const (
 	// quickWork is the forecast for a trial of about a second on two cores. A slower winner gets no more fresh trials
 	// than its last heat has.
 	quickWork = 2e9
-	// racePrecision is that of the winners' errors, unless the spec gives one.
-	racePrecision = 0.05
-	// raceTrials is the trials of the last heat, unless the spec gives them.
-	raceTrials = 320
 )
 
 // entrant is a cell in a race.

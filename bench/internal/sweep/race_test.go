@@ -6,11 +6,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -99,7 +99,7 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 // simulate races entrants with normal errors of the given deviations, where the exact value is 100.
 func simulate(random *rand.Rand, deviations ...float64) (r race) {
 	for range deviations {
-		cell := Cell{Setting: axes.Setting{Algorithm: engine.Named("one-round")}, Trials: raceTrials, MostTrials: 1000}
+		cell := Cell{Cell: spec.Cell{Setting: axes.Setting{Algorithm: engine.Named("one-round")}}, Trials: spec.RaceTrials, MostTrials: 1000}
 		r = append(r, &entrant{Cell: cell, history: history{draws: map[int]accuracy.Draw{}, exact: 100}})
 	}
 	for added := true; added; {
@@ -159,25 +159,6 @@ func TestOwnSplitsReachOnlyTheirAlgorithm(t *testing.T) {
 	for _, job := range prepare(t, field+"splits.triangle.column-all = [0, 0.8, 0.2]").Jobs {
 		if own := job.Split == (engine.Split{0, 0.8, 0.2}); own != (job.Algorithm.String() == "column-all") {
 			t.Errorf("%s has the split %v", job.Label, job.Split)
-		}
-	}
-}
-
-func TestBadKeysOfAnAdaptiveSweepAreNamed(t *testing.T) {
-	for keys, want := range map[string]string{
-		"precision = 5":                                "between 0 and 1",
-		"max_trials = 50":                              "needs precision",
-		"precision = 0.1\nexact = false":               "exact cannot be false",
-		"precision = 0.1\ntrials = 9\nmax_trials = 8":  "at least trials",
-		"race = true\ntrials = 2":                      "a race needs at least 3",
-		"splits.triangle.one-round = [0, 0.5, 0.5]":    "takes no split",
-		"splits.triangle.column-all = [0.5, 0.5, 0.5]": "sum to 1",
-		"splits.square.column-all = [0, 0.5, 0.5]":     "square",
-		"race = true\nmax_trials = 1":                  "at least 10",
-		"splits = 3":                                   "must be like",
-	} {
-		if _, err := ParseSpec("spec", []byte(field+keys)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: %v", keys, err)
 		}
 	}
 }

@@ -1,3 +1,4 @@
+// Package sweep runs every combination of a spec's axes, and stores each trial as it finishes.
 package sweep
 
 import (
@@ -108,7 +109,7 @@ func (r *run) group(ctx context.Context, group []int, tasks map[int][]Task, shar
 				}
 			}
 		}
-		more = r.Spec.adapts() && r.done > start
+		more = r.Spec.Adapts() && r.done > start
 		if more {
 			tasks = byCell(r.due(group, r.stored, r.halted))
 		}
@@ -153,7 +154,7 @@ func (r *run) begin(shard Shard) (map[int][]Task, error) {
 	all := r.Split(shard.Count)[shard.Index]
 	tasks := r.Missing(results, all)
 	r.Kept, r.total = len(all)-len(tasks), len(tasks)
-	if r.Spec.adapts() {
+	if r.Spec.Adapts() {
 		r.Kept, r.stored = 0, results.histories()
 		for cell := range byCell(all) {
 			r.Kept += len(results.trials[r.identity(cell)])
@@ -195,7 +196,7 @@ func (j Job) work() float64 {
 
 // weight is a trial's share of the progress bar, where the number of trials is known beforehand.
 func (r *run) weight(job Job) float64 {
-	if r.Spec.adapts() {
+	if r.Spec.Adapts() {
 		return 0
 	}
 	return job.work()
@@ -203,7 +204,7 @@ func (r *run) weight(job Job) float64 {
 
 // groupWeight is a group's share, where it is not.
 func (r *run) groupWeight(group []int, tasks map[int][]Task) (weight float64) {
-	if !r.Spec.adapts() || !slices.ContainsFunc(group, func(cell int) bool { return len(tasks[cell]) > 0 }) {
+	if !r.Spec.Adapts() || !slices.ContainsFunc(group, func(cell int) bool { return len(tasks[cell]) > 0 }) {
 		return 0
 	}
 	for _, cell := range group {

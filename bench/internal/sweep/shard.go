@@ -34,7 +34,7 @@ func (s *Shard) UnmarshalText(text []byte) error {
 // alone, not on what has been run, so shards need not talk to each other. So where trials depend on those before, a
 // whole group of cells goes to one shard.
 func (s *Sweep) Split(count int) [][]Task {
-	if s.Spec.adapts() {
+	if s.Spec.Adapts() {
 		return s.splitGroups(count)
 	}
 	work := func(job Job) float64 { return max(1, job.Cost.Work) }
@@ -87,7 +87,7 @@ func (s *Sweep) splitGroups(count int) [][]Task {
 // Missing returns those of a shard's tasks that have no stored result. Where the spec adapts, it returns those that
 // the shard's cells need next.
 func (s *Sweep) Missing(results *Results, tasks []Task) (missing []Task) {
-	if !s.Spec.adapts() {
+	if !s.Spec.Adapts() {
 		return slices.DeleteFunc(slices.Clone(tasks), func(task Task) bool {
 			_, done := results.trials[s.identity(task.Cell)][task.Trial]
 			return done

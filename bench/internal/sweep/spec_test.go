@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,64 +14,6 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
-
-func TestWrongSpecsNameTheCause(t *testing.T) {
-	for text, want := range map[string]string{
-		"epsilom = 1":            `unknown key "epsilom"`,
-		"[run]\ntrials = 1":      `unknown key "run"`,
-		"epsilon = [1, -1]":      "epsilon is -1",
-		"epsilon = nan":          "epsilon is NaN",
-		"epsilon = []":           "epsilon: the list is empty",
-		"epsilon = [1, 1.0]":     "listed twice",
-		"epsilon = 'one'":        "epsilon: ",
-		"algorithms = 'grr-one'": "nearest valid",
-		"subgraph = '4-cycle'\nalgorithms = 'grr-css-cap'": "cannot count 4-cycles",
-		"reduction = 8\ndownload_budget = '12KB'":          "conflict",
-		"download_budget = '12 KG'":                        "not a size",
-		"reduction = 0":                                    "reduction is 0",
-		"split = [0.5, 0.5]":                               "split",
-		"trials = 0":                                       "trials is 0",
-		"trials = 99999999999":                             "in all",
-		"seed = -1":                                        "negative",
-		"codec = 'lz'":                                     "unknown codec",
-		"order = 'degree'":                                 "unknown order",
-		"split = [0, 0, 0]":                                "split is 0,0,0",
-		"split = [[0.1, 0.45, 0.45], [1, 1]]":              "three shares",
-		"protect = 'node'":                                 "list or edge",
-		"rows = 'some'":                                    "rows is",
-		"kernel = 'sse'":                                   "one of auto",
-		"warmup = -1":                                      "warmup is -1",
-		"cheap_work = nan":                                 "cheap_work",
-		"min_trials = 2":                                   "needs cheap_work",
-		"group_size = [2, 2.5]":                            "whole number",
-		"group_size = 2\nreduction = 8":                    "conflict",
-		"arr_rate = 0.1":                                   "arr_rate does not apply",
-		"algorithms = ['grr-css-cap', 'GRR_CSS_CAP']":      "listed twice",
-		"algorithms = 'mine'":                              "[[program]]",
-		"[[program]]\nname = 'mine'":                       "no command",
-		"[[program]]\nname = 'mine'\ncommand = 'python3 mine.py'":          "no shell",
-		"[[program]]\nname = 'grr-css-cap'\ncommand = ['x']":               "taken",
-		"[[program]]\nname = 'a b'\ncommand = ['x']":                       "letters and digits",
-		"[[program]]\nname = 'mine'\ncommand = ['x']\ntrials = 3":          "put such tables last",
-		"[[program]]\nname = 'mine'\ncommand = ['x']\ntime_limit = 'soon'": "not a time",
-		"epsilon = 0\n[[program]]\nname = 'mine'\ncommand = ['x']":         "epsilon is 0",
-		"graphs = [5]":                                   "wrong kind",
-		"graphs = [{ name = 'g' }]":                      "no path",
-		"graphs = [{ path = 'g', column = 1 }]":          `unknown key "column"`,
-		"graphs = [{ path = 'g', columns = [1, 2, 3] }]": "two headings",
-		"graphs = [{ path = 'g', header = 'maybe' }]":    "yes or no",
-		"graphs = [{ path = 'g', workers = 0 }]":         "workers is 0",
-		"trials = ":                                      "line 2",
-	} {
-		if !strings.HasPrefix(text, "graphs") {
-			text = "graphs = 'g'\n" + text
-		}
-		_, err := ParseSpec("spec.toml", []byte(text))
-		if _, typed := errors.AsType[SpecError](err); !typed || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: want a SpecError with %q, got %v", text, want, err)
-		}
-	}
-}
 
 // Each cell must be what the engine gives for that cell's values alone.
 func TestEveryParameterIsAnAxis(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -145,3 +146,7 @@ func TestOneFailingCellStopsNoOther(t *testing.T) {
 		t.Fatalf("%+v, with notes %q", tally, notes.String())
 	}
 }
+
+var ParseSpecWith = spec.Parse
+
+func ParseSpec(name string, text []byte) (Spec, error) { return spec.Parse(nil, name, text) }

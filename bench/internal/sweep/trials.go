@@ -50,7 +50,7 @@ func (r *run) trials(ctx context.Context, job Job, g *csr.Graph, tasks []Task) (
 // isTimed reports whether a trial runs alone and measures its messages. One that only adds precision need not.
 func (r *run) isTimed(job Job, number int) bool {
 	switch {
-	case !r.Spec.adapts() || job.program != nil || r.watchdog.Watches(job.plan):
+	case !r.Spec.Adapts() || job.program != nil || r.watchdog.Watches(job.plan):
 		return true
 	case r.Spec.Race:
 		return number == 0
@@ -116,7 +116,7 @@ func (r *run) untimedTrials(ctx context.Context, job Job, subject bench.Subject,
 }
 
 func (r *run) nextTrial() string {
-	if r.Spec.adapts() {
+	if r.Spec.Adapts() {
 		return fmt.Sprint("trial ", r.done+1)
 	}
 	return fmt.Sprintf("trial %d of %d", r.done+1, r.total)
@@ -153,7 +153,7 @@ func (r *run) store(job Job, l line) error {
 	if err := r.journal.add(l); err != nil {
 		return err
 	}
-	if r.Spec.adapts() {
+	if r.Spec.Adapts() {
 		r.stored.add(r.identity(job.Index), l.stored())
 	}
 	r.Ran++

@@ -1,5 +1,5 @@
-// Package sweep runs every combination of a spec's axes, and stores each trial as it finishes.
-package sweep
+// Package spec reads the description of a sweep, and expands its axes into cells. It knows nothing of trials.
+package spec
 
 import (
 	"cmp"
@@ -128,11 +128,27 @@ func (a *Axis[T]) UnmarshalJSON(text []byte) error {
 // Size is a number of bytes, which a spec may write as a number or as text such as "12KB".
 type Size float64
 
-// SpecError reports a spec that is wrong in itself.
-type SpecError struct{ error }
+// Error reports a spec that is wrong in itself.
+type Error struct{ Err error }
 
-// mostTrials bounds a whole sweep, so that a slip in a number is an error and not a full memory.
-const mostTrials = 10_000_000
+func (e Error) Error() string { return e.Err.Error() }
+
+// Adapts reports whether the number of a cell's trials depends on their outcomes.
+func (s Spec) Adapts() bool { return s.Precision > 0 }
+
+// Catalog returns the algorithms that the spec may name. It is nil for the built-in ones.
+func (s Spec) Catalog() *engine.Catalog { return s.catalog }
+
+// What a spec may ask of a race, and what it gets if it does not say.
+const (
+	LeastHeat     = 3    // trials, after a single one
+	LeastFresh    = 10   // trials of a winner
+	RaceTrials    = 320  // of the last heat
+	racePrecision = 0.05 // of the winners' errors
+)
+
+// MostTrials bounds a whole sweep, so that a slip in a number is an error and not a full memory.
+const MostTrials = 10_000_000
 
 func (s Scale) validate() error {
 	switch {
@@ -189,10 +205,10 @@ func (s Spec) validate() error {
 			"or generators such as gen:powerlaw")
 	case s.Trials < 1:
 		return fmt.Errorf("trials is %d; it must be at least 1", s.Trials)
-	case s.combinations()*float64(s.Trials) > mostTrials:
-		return fmt.Errorf("the spec asks for more than %s trials in all", units.Count(mostTrials))
-	case s.Warmup < 0 || s.Warmup > mostTrials:
-		return fmt.Errorf("warmup is %d; it must be from 0 to %s", s.Warmup, units.Count(mostTrials))
+	case s.combinations()*float64(s.Trials) > MostTrials:
+		return fmt.Errorf("the spec asks for more than %s trials in all", units.Count(MostTrials))
+	case s.Warmup < 0 || s.Warmup > MostTrials:
+		return fmt.Errorf("warmup is %d; it must be from 0 to %s", s.Warmup, units.Count(MostTrials))
 	case slices.Contains(s.Split, engine.Split{}):
 		return errors.New("split is 0,0,0; its shares must sum to 1")
 	case s.MinTrials < 0 || s.MinTrials > s.Trials:
@@ -216,24 +232,24 @@ func (s *Spec) resolvePrecision(trialsGiven bool) error {
 		s.Precision = cmp.Or(s.Precision, racePrecision)
 	}
 	if s.Race && !trialsGiven {
-		s.Trials = raceTrials
+		s.Trials = RaceTrials
 	}
 	if !trialsGiven && !s.Race && s.MaxTrials > 0 {
 		s.Trials = min(s.Trials, s.MaxTrials)
 	}
 	switch {
-	case !s.adapts() && s.MaxTrials != 0:
+	case !s.Adapts() && s.MaxTrials != 0:
 		return errors.New("max_trials needs precision beside it")
-	case !s.adapts():
+	case !s.Adapts():
 		return nil
 	case !s.Exact:
 		return errors.New("a precision or a race needs the errors, so exact cannot be false")
-	case s.Race && s.Trials < leastHeat:
-		return fmt.Errorf("trials is %d; a race needs at least %d", s.Trials, leastHeat)
-	case s.Race && s.MaxTrials != 0 && s.MaxTrials < leastFresh:
-		return fmt.Errorf("max_trials is %d; a race's winner needs at least %d", s.MaxTrials, leastFresh)
-	case s.MaxTrials < 0 || s.MaxTrials > mostTrials:
-		return fmt.Errorf("max_trials is %d; it must be from 1 to %s", s.MaxTrials, units.Count(mostTrials))
+	case s.Race && s.Trials < LeastHeat:
+		return fmt.Errorf("trials is %d; a race needs at least %d", s.Trials, LeastHeat)
+	case s.Race && s.MaxTrials != 0 && s.MaxTrials < LeastFresh:
+		return fmt.Errorf("max_trials is %d; a race's winner needs at least %d", s.MaxTrials, LeastFresh)
+	case s.MaxTrials < 0 || s.MaxTrials > MostTrials:
+		return fmt.Errorf("max_trials is %d; it must be from 1 to %s", s.MaxTrials, units.Count(MostTrials))
 	case s.MaxTrials != 0 && s.MaxTrials < s.Trials && !s.Race:
 		return fmt.Errorf("max_trials is %d; it must be at least trials, which is %d", s.MaxTrials, s.Trials)
 	}
@@ -241,9 +257,9 @@ func (s *Spec) resolvePrecision(trialsGiven bool) error {
 	return nil
 }
 
-// trialsFor returns how many trials a cell gets, or why it gets none, given the work of one and the limit on that.
+// TrialsFor returns how many trials a cell gets, or why it gets none, given the work of one and the limit on that.
 // Trials in proportion to 1/√work give the least summed variance of the cells' figures for the work that is spent.
-func (s Spec) trialsFor(work, most float64) (trials int, skipped string) {
+func (s Spec) TrialsFor(work, most float64) (trials int, skipped string) {
 	switch {
 	case most > 0 && work > most:
 		return 0, fmt.Sprintf("it would take too long: a trial's work is forecast at %.3g, and max_trial_work is %.3g",
@@ -251,7 +267,7 @@ func (s Spec) trialsFor(work, most float64) (trials int, skipped string) {
 	case s.CheapWork > 0 && work > s.CheapWork:
 		least := 1
 		if s.Race {
-			least = leastHeat
+			least = LeastHeat
 		}
 		return max(least, s.MinTrials, int(float64(s.Trials)*math.Sqrt(s.CheapWork/work))), ""
 	}

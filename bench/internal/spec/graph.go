@@ -1,4 +1,4 @@
-package sweep
+package spec
 
 import (
 	"cmp"
@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -36,25 +35,11 @@ type Reading struct {
 	Member    string     `json:"member,omitempty"`
 }
 
-func (r Reading) options(maxMemory int64) csr.ReadOptions {
+// Options returns the options as the reader takes them.
+func (r Reading) Options(maxMemory int64) csr.ReadOptions {
 	return csr.ReadOptions{
 		Format: r.Format, Encoding: r.Encoding, Header: r.Header, Comments: r.Comments, Columns: r.Columns, Delimiter: r.Delimiter,
 		TextIDs: r.TextIDs, Bipartite: r.Bipartite, Member: r.Member, MaxMemory: maxMemory,
-	}
-}
-
-const flagsAreKeys = `(in a spec, a flag of the reader is a key of its graph, ` +
-	`as in { path = "g.csv", columns = [2, 3], text_ids = true })`
-
-// readerWarnings are for the manifest's notes. A file may be read several times, but each warning is kept once.
-type readerWarnings []string
-
-func (w *readerWarnings) add(warnings []string) {
-	for _, warning := range warnings {
-		remark := warning + " " + flagsAreKeys
-		if !slices.Contains(*w, remark) {
-			*w = append(*w, remark)
-		}
 	}
 }
 
@@ -108,7 +93,7 @@ func graphKey(g *Graph) key {
 		if g.Path == "" {
 			return errors.New(`a graph has no path; write "g.txt", or { path = "g.csv", columns = [2, 3] }`)
 		}
-		if err := g.options(0).Validate(); err != nil {
+		if err := g.Options(0).Validate(); err != nil {
 			return fmt.Errorf("%v: %w", g, err)
 		}
 		return nil

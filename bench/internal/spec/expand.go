@@ -1,4 +1,4 @@
-package sweep
+package spec
 
 import (
 	"errors"
@@ -13,19 +13,35 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// expansion is a spec's cells, before any graph is known.
-type expansion struct {
-	recipes []recipe
-	jobs    []Job
+// Job is a cell with what it takes to run it.
+type Job struct {
+	Cell
+	Config   engine.Config    // of a protocol
+	External *program.Program // or else the program
+	MaxWork  float64          // of one trial; 0 is no limit
+}
 
-	places  map[recipe]int
+// Expansion is a spec's cells, before any graph is known.
+type Expansion struct {
+	Recipes []Recipe
+	Jobs    []Job
+
+	places  map[Recipe]int
 	seen    map[Cell]bool
 	ignored map[string][]string // by axis, the algorithms to which it does not apply
 }
 
-// expand checks the spec and lists its cells. Points that differ only in what does not apply to an algorithm
+// Expand checks the spec and lists its cells. Points that differ only in what does not apply to an algorithm
 // give it one cell.
-func (s Spec) expand() (*expansion, error) {
+func (s Spec) Expand() (*Expansion, error) {
+	e, err := s.expand()
+	if err != nil {
+		return nil, Error{err}
+	}
+	return e, nil
+}
+
+func (s Spec) expand() (*Expansion, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
@@ -46,7 +62,7 @@ func (s Spec) expand() (*expansion, error) {
 			return nil, fmt.Errorf("%s does not apply to any of the algorithms", name)
 		}
 	}
-	e := &expansion{places: map[recipe]int{}, seen: map[Cell]bool{}, ignored: map[string][]string{}}
+	e := &Expansion{places: map[Recipe]int{}, seen: map[Cell]bool{}, ignored: map[string][]string{}}
 	for _, g := range s.Graphs {
 		for _, p := range s.points(g) {
 			if err := e.addPoint(s.forGraph(g), p, sets[p.Subgraph]); err != nil {
@@ -57,28 +73,25 @@ func (s Spec) expand() (*expansion, error) {
 	return e, nil
 }
 
-func (e *expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
+func (e *Expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
 	if _, placed := e.places[p.recipe]; !placed {
-		e.places[p.recipe] = len(e.recipes)
-		e.recipes = append(e.recipes, p.recipe)
+		e.places[p.recipe] = len(e.Recipes)
+		e.Recipes = append(e.Recipes, p.recipe)
 	}
 	configs, err := algorithms.share(p.Config())
 	if err != nil {
 		return err
 	}
 	for _, name := range algorithms.names {
-		job := Job{config: configs[name], program: s.program(name), maxWork: p.maxWork}
-		job.Cell = Cell{
-			Graph: e.places[p.recipe], Sampled: p.recipe.Nodes != 0, Order: p.recipe.Order, Trials: s.Trials,
-			MostTrials: s.MaxTrials,
-		}
+		job := Job{Config: configs[name], External: s.program(name), MaxWork: p.maxWork}
+		job.Cell = Cell{Graph: e.places[p.recipe], Sampled: p.recipe.Nodes != 0, Order: p.recipe.Order}
 		if split, own := s.Splits[p.Subgraph][name]; own {
-			job.config.Split = split
+			job.Config.Split = split
 		}
-		if job.program != nil {
-			job.Setting, err = programSetting(*job.program, p.Setting)
+		if job.External != nil {
+			job.Setting, err = programSetting(*job.External, p.Setting)
 		} else {
-			job.Setting, err = protocolSetting(s.catalog, job.config, p.Setting)
+			job.Setting, err = protocolSetting(s.catalog, job.Config, p.Setting)
 		}
 		if err != nil {
 			return err
@@ -86,9 +99,8 @@ func (e *expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
 		e.noteIgnored(s, p, job)
 		if !e.seen[job.Cell] {
 			e.seen[job.Cell] = true
-			job.Index = len(e.jobs)
 			job.Label = s.label(p.recipe, job.Cell)
-			e.jobs = append(e.jobs, job)
+			e.Jobs = append(e.Jobs, job)
 		}
 	}
 	return nil
@@ -133,7 +145,7 @@ func programSubgraphs() (all []protocol.Subgraph) {
 	return all
 }
 
-// unsummed stands for a program's checksum until Prepare has read its files.
+// unsummed stands for a program's checksum until its files are read.
 const unsummed = "?"
 
 // programSetting holds only what a request carries, and the share of ε that clustering keeps back.
@@ -164,7 +176,7 @@ func programSetting(p program.Program, asked axes.Setting) (axes.Setting, error)
 
 // noteIgnored collects the axes that a job has dropped: the communication and the workers always, and the others
 // where they have several values.
-func (e *expansion) noteIgnored(s *Spec, p point, job Job) {
+func (e *Expansion) noteIgnored(s *Spec, p point, job Job) {
 	asked, got := p.Trial(), job.Trial()
 	for _, a := range s.axes() {
 		matters := a.count > 1 || a.count == 1 && (a.shown == axes.Communication || a.shown == axes.Workers)
@@ -181,8 +193,8 @@ func (e *expansion) noteIgnored(s *Spec, p point, job Job) {
 	}
 }
 
-// remarks says which algorithms run once along which axes.
-func (e *expansion) remarks() (remarks []string) {
+// Remarks says which algorithms run once along which axes.
+func (e *Expansion) Remarks() (remarks []string) {
 	for _, axis := range slices.Sorted(maps.Keys(e.ignored)) {
 		names, who := e.ignored[axis], "it runs"
 		if len(names) > 1 {

@@ -1,4 +1,4 @@
-package sweep
+package spec
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 // point is one value from each axis but the algorithms. A zero stands for an axis that the spec leaves out.
 type point struct {
 	axes.Setting
-	recipe  recipe
+	recipe  Recipe
 	maxWork float64
 }
 
@@ -65,7 +65,7 @@ func (a specAxis) cross(points []point) (crossed []point) {
 func (s Spec) points(g Graph) []point {
 	points := []point{{
 		Setting: axes.Setting{Warmup: s.Warmup, Exact: s.Exact, Wire: s.Wire},
-		recipe:  recipe{Path: g.Path, Name: g.Name, Reading: g.Reading},
+		recipe:  Recipe{Path: g.Path, Name: g.Name, Reading: g.Reading},
 		maxWork: cmp.Or(g.MaxTrialWork, s.MaxTrialWork),
 	}}
 	for _, a := range s.forGraph(g).axes() {

@@ -1,4 +1,4 @@
-package sweep
+package spec
 
 import (
 	"cmp"
@@ -21,11 +21,8 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// ParseSpec is ParseSpecWith for the built-in algorithms.
-func ParseSpec(name string, text []byte) (Spec, error) { return ParseSpecWith(nil, name, text) }
-
-// ParseSpecWith reads and checks a TOML spec of the catalog's algorithms. name is for errors, which are SpecErrors.
-func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
+// Parse reads and checks a TOML spec of the catalog's algorithms. name is for errors, which are of type Error.
+func Parse(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
 	spec := Spec{
 		Subgraph: []engine.Subgraph{engine.Triangle},
 		Scale:    Scale{Epsilon: []float64{1}},
@@ -46,10 +43,10 @@ func ParseSpecWith(catalog *engine.Catalog, name string, text []byte) (Spec, err
 		err = cmp.Or(spec.nameAlgorithms(), spec.nameSplits(), spec.resolvePrecision(meta.IsDefined("trials")))
 	}
 	if err == nil {
-		_, err = spec.expand()
+		_, err = spec.Expand()
 	}
 	if err != nil {
-		return Spec{}, SpecError{fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))}
+		return Spec{}, Error{fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))}
 	}
 	return spec, nil
 }
