@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -78,102 +79,138 @@ type Errors struct {
 }
 
 // Summarize returns the statistics of trials that differ only in their number. Untimed ones count for all but the times.
-func Summarize(records []Record) Summary {
-	if len(records) == 0 {
+func Summarize(records []Record) Summary { return SummarizeSeq(slices.Values(records)) }
+
+// SummarizeSeq is Summarize for more records than fit in memory. It reads them once, and keeps a few numbers of each.
+func SummarizeSeq(records iter.Seq[Record]) Summary {
+	var t tally
+	for r := range records {
+		t.add(&r)
+	}
+	if len(t.estimate) == 0 {
 		return Summary{}
 	}
-	t := trials(records)
-	s := Summary{Trials: len(records), Estimate: t.mean(func(r *Record) float64 { return r.Estimate })}
-	if timed := slices.DeleteFunc(slices.Clone(t), func(r Record) bool { return r.Untimed }); len(timed) > 0 {
-		s.PublishSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Publish })
-		s.CountSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Count })
-		s.WireSeconds = timed.mean(func(r *Record) float64 { return r.Seconds.Wire })
-		s.TrialSeconds = timed.mean(trialSeconds)
-		s.TrialSpread = timed.spread(trialSeconds)
+	s := Summary{Trials: len(t.estimate), Estimate: t.estimate.mean(), PeakMemoryBytes: t.leastPeak}
+	if len(t.seconds) > 0 {
+		s.PublishSeconds = t.publishSeconds.mean()
+		s.CountSeconds = t.countSeconds.mean()
+		s.WireSeconds = t.wireSeconds.mean()
+		s.TrialSeconds = t.seconds.mean()
+		s.TrialSpread = t.seconds.spread()
 	}
-	for at := range records {
-		if peak := records[at].PeakMemoryBytes; peak > 0 && (s.PeakMemoryBytes == 0 || peak < s.PeakMemoryBytes) {
-			s.PeakMemoryBytes = peak
-		}
+	if len(t.upload) > 0 && !t.unmeasured {
+		s.Upload = new(t.upload.mean())
+		s.Download = new(t.download.mean())
 	}
-	wired := slices.DeleteFunc(slices.Clone(t), func(r Record) bool { return r.WireSkipped })
-	if len(wired) > 0 && !slices.ContainsFunc(wired, func(r Record) bool { return r.Wire == nil }) {
-		s.Upload = new(wired.mean(func(r *Record) float64 { return r.UploadBytes }))
-		s.Download = new(wired.mean(func(r *Record) float64 { return r.DownloadBytes }))
-	}
-	if exact := records[0].Truth(); exact != nil {
-		s.Absolute = t.errors(*exact, 1)
-		if *exact > 0 {
-			s.Relative = t.errors(*exact, *exact)
+	if t.exact != nil {
+		s.Absolute = t.errors(1)
+		if *t.exact > 0 {
+			s.Relative = t.errors(*t.exact)
 		}
 	}
 	return s
 }
 
-type trials []Record
+// tally has a column for each figure of the trials.
+type tally struct {
+	exact                            *float64
+	estimate, count, clipBias, noise column
+	draws                            []accuracy.Draw
+	undivided                        bool
 
-func trialSeconds(r *Record) float64 { return r.Seconds.Publish + r.Seconds.Count }
+	seconds, publishSeconds, countSeconds, wireSeconds column // of the timed trials
+	leastPeak                                          int64
 
-func (t trials) values(of func(*Record) float64) []float64 {
-	values := make([]float64, len(t))
-	for i := range t {
-		values[i] = of(&t[i])
-	}
-	return values
+	upload, download column
+	unmeasured       bool // a trial that should have bytes has none
 }
 
-func (t trials) spread(of func(*Record) float64) Spread {
-	values, last := t.values(of), len(t)-1
-	slices.Sort(values)
-	s := Spread{Min: values[0], Median: (values[last/2] + values[(last+1)/2]) / 2, Max: values[last]}
-	if last > 0 {
-		s.StdDev = stat.StdDev(values, nil)
+func (t *tally) add(r *Record) {
+	if len(t.estimate) == 0 {
+		t.exact = r.Truth()
 	}
-	return s
+	t.estimate = append(t.estimate, r.Estimate)
+	if t.exact != nil {
+		t.count = append(t.count, r.Count)
+		t.clipBias = append(t.clipBias, r.ClipBias)
+		t.noise = append(t.noise, r.Noise)
+		t.draws = append(t.draws, accuracy.NewDraw(r.Result, *t.exact))
+		t.undivided = t.undivided || r.Undivided
+	}
+	if !r.Untimed {
+		t.seconds = append(t.seconds, r.Seconds.Publish+r.Seconds.Count)
+		t.publishSeconds = append(t.publishSeconds, r.Seconds.Publish)
+		t.countSeconds = append(t.countSeconds, r.Seconds.Count)
+		t.wireSeconds = append(t.wireSeconds, r.Seconds.Wire)
+	}
+	if peak := r.PeakMemoryBytes; peak > 0 && (t.leastPeak == 0 || peak < t.leastPeak) {
+		t.leastPeak = peak
+	}
+	switch {
+	case r.WireSkipped:
+	case r.Wire == nil:
+		t.unmeasured = true
+	default:
+		t.upload = append(t.upload, r.UploadBytes)
+		t.download = append(t.download, r.DownloadBytes)
+	}
 }
 
-func (t trials) mean(of func(*Record) float64) Measure {
-	values := t.values(of)
-	if len(t) == 1 {
-		return Measure{Value: values[0]}
+// errors returns the errors in a unit: 1 for absolute ones, and the exact value for relative ones.
+func (t *tally) errors(unit float64) *Errors {
+	scaled := func(value float64) float64 { return value / unit }
+	offBy := func(value float64) float64 { return (value - *t.exact) / unit }
+	misses := t.estimate.mapped(offBy)
+	e := &Errors{RMSE: misses.rootMeanSquare(), MeanAbs: misses.mapped(math.Abs).mean(), Undivided: t.undivided}
+	e.L2 = e.RMSE.Value * math.Sqrt(float64(len(misses)))
+	if !t.undivided {
+		e.Sampling = t.count.mapped(offBy).rootMeanSquare()
+		e.Bias = t.clipBias.mapped(scaled).mean()
+		e.Noise = t.noise.mapped(scaled).rootMeanSquare()
 	}
-	mean, deviation := stat.MeanStdDev(values, nil)
-	return Measure{mean, stat.StdErr(deviation, float64(len(t)))}
+	expected := accuracy.Of(t.draws)
+	e.Expected.Measure = Measure{scaled(expected.Value), scaled(expected.StdErr)}
+	if expected.Settled() {
+		e.Expected.Low, e.Expected.High = scaled(expected.Low), scaled(expected.High)
+	}
+	return e
+}
+
+// column is one figure of each trial. Its statistics need at least one.
+type column []float64
+
+func (c column) mapped(change func(float64) float64) column {
+	changed := make(column, len(c))
+	for at, value := range c {
+		changed[at] = change(value)
+	}
+	return changed
+}
+
+func (c column) mean() Measure {
+	if len(c) == 1 {
+		return Measure{Value: c[0]}
+	}
+	mean, deviation := stat.MeanStdDev(c, nil)
+	return Measure{mean, stat.StdErr(deviation, float64(len(c)))}
 }
 
 // rootMeanSquare takes its standard error from that of the mean square, by the delta method.
-func (t trials) rootMeanSquare(of func(*Record) float64) Measure {
-	square := t.mean(func(r *Record) float64 { return of(r) * of(r) })
+func (c column) rootMeanSquare() Measure {
+	square := c.mapped(func(value float64) float64 { return value * value }).mean()
 	if square.Value == 0 {
 		return Measure{}
 	}
-	return Measure{math.Sqrt(square.Value), square.StdErr / (2 * math.Sqrt(square.Value))}
+	root := math.Sqrt(square.Value)
+	return Measure{root, square.StdErr / (2 * root)}
 }
 
-func (t trials) expected(exact, unit float64) Interval {
-	draws := make([]accuracy.Draw, len(t))
-	for i := range t {
-		draws[i] = accuracy.NewDraw(t[i].Result, exact)
+func (c column) spread() Spread {
+	sorted := slices.Sorted(slices.Values(c))
+	last := len(sorted) - 1
+	s := Spread{Min: sorted[0], Median: (sorted[last/2] + sorted[(last+1)/2]) / 2, Max: sorted[last]}
+	if last > 0 {
+		s.StdDev = stat.StdDev(sorted, nil)
 	}
-	r := accuracy.Of(draws)
-	if !r.Settled() {
-		r.Low = 0
-	}
-	return Interval{Measure: Measure{r.Value / unit, r.StdErr / unit}, Low: r.Low / unit, High: r.High / unit}
-}
-
-func (t trials) errors(exact, unit float64) *Errors {
-	rmse := t.rootMeanSquare(func(r *Record) float64 { return (r.Estimate - exact) / unit })
-	e := &Errors{
-		RMSE: rmse, L2: rmse.Value * math.Sqrt(float64(len(t))),
-		MeanAbs:   t.mean(func(r *Record) float64 { return math.Abs(r.Estimate-exact) / unit }),
-		Undivided: slices.ContainsFunc(t, func(r Record) bool { return r.Undivided }),
-		Expected:  t.expected(exact, unit),
-	}
-	if !e.Undivided {
-		e.Sampling = t.rootMeanSquare(func(r *Record) float64 { return (r.Count - exact) / unit })
-		e.Bias = t.mean(func(r *Record) float64 { return r.ClipBias / unit })
-		e.Noise = t.rootMeanSquare(func(r *Record) float64 { return r.Noise / unit })
-	}
-	return e
+	return s
 }
