@@ -12,6 +12,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/report"
 )
 
@@ -53,7 +54,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			if trials {
 				return r.WriteTrials(c.out, cmp.Or(format, output.FormatJSONLines))
 			}
-			if _, terminal := output.Width(c.out); terminal {
+			if _, terminal := prose.Width(c.out); terminal {
 				format = cmp.Or(format, output.FormatTable)
 			}
 			// The files come first: a reader such as head may close the pipe, which ends this process.
@@ -108,9 +109,9 @@ func saveReport(c console, r *report.Report, results string) error {
 }
 
 func noteReport(c console, dir string, warnings []string) {
-	width, _ := output.Width(c.notes)
+	width, _ := prose.Width(c.notes)
 	for _, warning := range warnings {
-		_, _ = io.WriteString(c.notes, output.Wrap("warning: "+warning, width, ""))
+		_, _ = io.WriteString(c.notes, prose.Wrap("warning: "+warning, width, ""))
 	}
 	c.note("wrote " + filepath.Join(dir, report.Page) + ", with the tables and plots beside it")
 }

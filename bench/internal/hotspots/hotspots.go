@@ -14,7 +14,7 @@ import (
 	"github.com/google/pprof/profile"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -98,7 +98,7 @@ func topFunctions(samples map[string]int) string {
 	}
 	if all < fewSamples {
 		fmt.Fprintf(&text, "  Only %s, too few to rank the functions; raise --trials or take a larger graph.\n",
-			output.Plural(all, "sample"))
+			prose.Plural(all, "sample"))
 	}
 	return text.String()
 }

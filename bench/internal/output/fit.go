@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // gap parts two columns.
@@ -66,7 +68,7 @@ func (t *Table) blocks(width int, fold []string) (blocks []block) {
 }
 
 func widestWord(text string) (width int) {
-	for _, word := range words(text) {
+	for _, word := range prose.Words(text) {
 		width = max(width, uniseg.StringWidth(word))
 	}
 	return width
@@ -103,7 +105,7 @@ func (t *Table) block(columns, whole, least []int, width int) block {
 func (b block) lines(cells []string, atBottom bool) [][]string {
 	broken, height := make([][]string, len(cells)), 0
 	for c, cell := range cells {
-		broken[c] = breakLines(cell, b.widths[c])
+		broken[c] = prose.BreakLines(cell, b.widths[c])
 		height = max(height, len(broken[c]))
 	}
 	lines := make([][]string, height)

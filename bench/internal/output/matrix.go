@@ -1,6 +1,10 @@
 package output
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/prose"
+)
 
 // Matrix is a compact table for a paper: one figure for each line and column, some in bold.
 type Matrix struct {
@@ -48,7 +52,7 @@ func (m Matrix) LaTeX(caption, label string) (floats []string) {
 		for first := 0; first < len(m.Lines); first += mostLines {
 			var body strings.Builder
 			for _, line := range m.Lines[first:min(first+mostLines, len(m.Lines))] {
-				name := breakLines(SpellForLaTeX(line.Name), longestName)
+				name := prose.BreakLines(SpellForLaTeX(line.Name), longestName)
 				for _, start := range name[:len(name)-1] {
 					body.WriteString(LaTeX(start) + ` \\` + "\n")
 				}

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // OptionError reports an option that does not suit the results.
@@ -35,7 +35,7 @@ func (r *Report) choose() error {
 	for _, pattern := range r.options.Series {
 		if !slices.ContainsFunc(present, func(name string) bool { return matches(pattern, name) }) {
 			return OptionError{fmt.Errorf("--series %q matches none of the algorithms in the results: %s", pattern,
-				output.List(present, 40))}
+				prose.List(present, 40))}
 		}
 	}
 	if len(r.options.Series) == 0 {
@@ -66,14 +66,14 @@ func (r *Report) rename() error {
 		}
 		if old == "" || strings.TrimSpace(wish[len(old)+1:]) == "" {
 			return OptionError{fmt.Errorf("--rename %q must be OLD=NEW, where OLD is among %s", wish,
-				output.List(present, 40))}
+				prose.List(present, 40))}
 		}
 		renamed[old] = wish[len(old)+1:]
 	}
-	shown := func(name string) string { return output.Printable(cmp.Or(renamed[name], name)) }
+	shown := func(name string) string { return prose.Printable(cmp.Or(renamed[name], name)) }
 	for _, alike := range partition.By(algorithms, shown) {
 		if len(alike) > 1 && len(renamed) > 0 {
-			return OptionError{fmt.Errorf("--rename would give %s the one name %q", output.List(alike, 4),
+			return OptionError{fmt.Errorf("--rename would give %s the one name %q", prose.List(alike, 4),
 				shown(alike[0]))}
 		}
 	}
@@ -82,7 +82,7 @@ func (r *Report) rename() error {
 		for _, c := range s.cells {
 			c.name, c.renamed = shown(algorithmOf(c)), renamed[algorithmOf(c)] != ""
 			c.named = c.renamed || len(r.options.Series) > 0
-			c.graph = output.Printable(cmp.Or(renamed[c.Graph], shown(cmp.Or(first[c.Graph], c.Graph))))
+			c.graph = prose.Printable(cmp.Or(renamed[c.Graph], shown(cmp.Or(first[c.Graph], c.Graph))))
 		}
 	}
 	return nil

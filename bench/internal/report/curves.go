@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // This file plans the plots along each setting that a section varies.
@@ -50,7 +51,7 @@ func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill f
 	for _, part := range limit(s, parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
 		y, _ := y.suit(part)
 		f := s.newFigure(kindOf(y, x), y.topic(), part, along...)
-		f.Title, f.File = f.Title+", *-"+output.Printable(ending(part[0])), f.File+"-"+ending(part[0])
+		f.Title, f.File = f.Title+", *-"+prose.Printable(ending(part[0])), f.File+"-"+ending(part[0])
 		fill(f, y, part)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -19,7 +19,7 @@ func (d *dimension) words(r *row) string {
 	if d == byGraph {
 		return r.graph
 	}
-	return output.Printable((*axes.Axis)(d).Words(&r.Trial))
+	return prose.Printable((*axes.Axis)(d).Words(&r.Trial))
 }
 
 // key returns a row's exact value. A graph goes by the name under which it is shown.
@@ -99,7 +99,7 @@ func parameterDimensions(rows []*row, catalog *engine.Catalog) (dimensions []*di
 
 // parameterLabel names a parameter on the axis of a plot.
 func parameterLabel(name string, catalog *engine.Catalog) string {
-	label := output.Printable(strings.ReplaceAll(name, "_", " "))
+	label := prose.Printable(strings.ReplaceAll(name, "_", " "))
 	for _, p := range catalog.Parameters() {
 		if p.Name == name && p.Symbol != "" {
 			label += " " + p.Symbol

@@ -10,6 +10,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // topic is a heading under which the page shows plots.
@@ -142,7 +143,7 @@ func (f *figure) caption() string {
 		text += fmt.Sprintf(" Curves start where their error is %v or less.", highestError)
 	}
 	if f.omitted > 0 {
-		text += " The tables have " + output.Plural(f.omitted, "more algorithm") + "."
+		text += " The tables have " + prose.Plural(f.omitted, "more algorithm") + "."
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 )
 
@@ -40,14 +41,14 @@ func (s *section) findings() (findings []string) {
 	findings = slices.Concat(first(winners, mostContestsFound), first(s.timings, mostOthersFound),
 		first(growths, mostOthersFound), first(speedUps, 1))
 
-	overview := fmt.Sprintf("Results for %s of %s on %s.", output.Plural(len(s.rows), "cell"),
-		output.Plural(len(distinct(s.rows, nameOf)), "algorithm"),
-		output.Plural(len(distinct(s.rows, graphOf)), "graph"))
+	overview := fmt.Sprintf("Results for %s of %s on %s.", prose.Plural(len(s.rows), "cell"),
+		prose.Plural(len(distinct(s.rows, nameOf)), "algorithm"),
+		prose.Plural(len(distinct(s.rows, graphOf)), "graph"))
 	for _, same := range partition.By(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).status) {
-		overview += fmt.Sprintf(" %s: %s.", same[0].status(), output.Plural(len(same), "cell"))
+		overview += fmt.Sprintf(" %s: %s.", same[0].status(), prose.Plural(len(same), "cell"))
 	}
 	if unrun := s.unrun(); unrun > 0 {
-		overview += fmt.Sprintf(" Still to run: %s.", output.Plural(unrun, "trial"))
+		overview += fmt.Sprintf(" Still to run: %s.", prose.Plural(unrun, "trial"))
 	}
 	return append(findings, overview)
 }
@@ -68,13 +69,13 @@ func (c contest) finding() string {
 		text += ". Its privacy is not checked. Best checked algorithm: " + last.bestChecked()
 	}
 	if tied := last.tied(); len(tied) > 0 {
-		text += ". Tied with it within the uncertainty: " + output.List(distinct(tied, nameOf), 3)
+		text += ". Tied with it within the uncertainty: " + prose.List(distinct(tied, nameOf), 3)
 	}
 	cheaper := where(c.frontier, func(r *row) bool {
 		return r.name != winner.name && bytesAxis.has(winner) && bytesAxis.compare(r, winner) < 0
 	})
 	if len(cheaper) > 0 {
-		text += ". Best with fewer bytes: " + output.List(distinct(cheaper, nameOf), 4)
+		text += ". Best with fewer bytes: " + prose.List(distinct(cheaper, nameOf), 4)
 	}
 	return text + "."
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
@@ -18,7 +19,7 @@ type absence struct {
 func (a absence) String() string { return a.status + ": " + a.cells + ": " + a.reason }
 
 func (r *row) reason() string {
-	return output.Printable(strings.Join(strings.Fields(cmp.Or(r.failure, r.skipped)), " "))
+	return prose.Printable(strings.Join(strings.Fields(cmp.Or(r.failure, r.skipped)), " "))
 }
 
 func (r *row) status() string {
@@ -61,15 +62,15 @@ func (r *row) absenceKind() absenceKind {
 func (s *section) absences() (absences []absence) {
 	for _, same := range partition.By(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).absenceKind) {
 		first := same[0]
-		a := absence{first.status(), output.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
+		a := absence{first.status(), prose.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
 		var settings []string
 		for _, d := range s.dimensions() {
 			if values := distinct(same, d.words); s.varied[d] && d != byGraph && len(values) > 0 {
-				settings = append(settings, output.List(values, 3))
+				settings = append(settings, prose.List(values, 3))
 			}
 		}
 		if len(same) > 1 {
-			settings = append(settings, output.Plural(len(same), "cell"))
+			settings = append(settings, prose.Plural(len(same), "cell"))
 		}
 		if len(settings) > 0 {
 			a.cells += " (" + strings.Join(settings, "; ") + ")"

@@ -11,6 +11,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 var (
@@ -57,7 +58,7 @@ func (r *Report) writePage(w io.Writer) error {
 			findings, parts = findings[:mostFindings], slices.Insert(parts, min(1, len(parts)), more)
 		}
 		sections = append(sections, pageSection{
-			Title: output.Printable(s.title), Findings: findings, Warnings: s.warnings,
+			Title: prose.Printable(s.title), Findings: findings, Warnings: s.warnings,
 			Lead: pagePlots(lead), Parts: parts,
 		})
 	}

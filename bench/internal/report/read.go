@@ -16,7 +16,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 )
@@ -118,7 +118,7 @@ func readRecords(name, path string, in io.Reader) ([]*section, error) {
 		return nil, fmt.Errorf("%s holds no records; grouprr run --format jsonl writes them", path)
 	}
 	if collected.repeats > 0 {
-		s.note("%s holds %s a second time; each counts once.", name, output.Plural(collected.repeats, "trial"))
+		s.note("%s holds %s a second time; each counts once.", name, prose.Plural(collected.repeats, "trial"))
 	}
 	return []*section{s}, nil
 }
@@ -248,6 +248,6 @@ func merge(sections []*section) *section {
 		}
 		merged.cells, titles = append(merged.cells, s.cells...), append(titles, s.title)
 	}
-	merged.title = output.List(distinct(titles, func(title string) string { return title }), 4)
+	merged.title = prose.List(distinct(titles, func(title string) string { return title }), 4)
 	return merged
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -39,13 +40,13 @@ type section struct {
 
 // note adds a remark, once.
 func (s *section) note(format string, args ...any) {
-	if text := output.Printable(fmt.Sprintf(format, args...)); !slices.Contains(s.notes, text) {
+	if text := prose.Printable(fmt.Sprintf(format, args...)); !slices.Contains(s.notes, text) {
 		s.notes = append(s.notes, text)
 	}
 }
 
 func (s *section) warn(format string, args ...any) {
-	s.warnings = append(s.warnings, output.Printable(fmt.Sprintf(format, args...)))
+	s.warnings = append(s.warnings, prose.Printable(fmt.Sprintf(format, args...)))
 }
 
 func (s *section) analyse(catalog *engine.Catalog) {
@@ -89,7 +90,7 @@ func (s *section) noteSettings() {
 	var shared []string
 	s.mixed = map[*dimension]bool{}
 	if wanted := distinct(s.cells, func(c *row) int { return max(c.wanted, len(c.records)) }); len(wanted) == 1 {
-		shared = append(shared, output.Plural(wanted[0], "trial")+" for each cell")
+		shared = append(shared, prose.Plural(wanted[0], "trial")+" for each cell")
 	}
 	for _, d := range minor {
 		values := distinct(s.cells, d.words)
@@ -112,7 +113,7 @@ func (s *section) noteSettings() {
 // noteGaps explains each figure that the tables and plots lack.
 func (s *section) noteGaps() {
 	names := func(of func(*row) string, test func(*row) bool) string {
-		return output.List(distinct(where(s.rows, test), of), 6)
+		return prose.List(distinct(where(s.rows, test), of), 6)
 	}
 	for _, same := range partition.By(s.rows, bySubgraph.words) {
 		empty := where(same, func(r *row) bool { return r.stats.Absolute != nil && r.stats.Relative == nil })
@@ -122,7 +123,7 @@ func (s *section) noteGaps() {
 				none = "is no clustering"
 			}
 			s.note("There %s in %s, so errors there are absolute, and left out of any plot of relative ones.",
-				none, output.List(graphs, 6))
+				none, prose.List(graphs, 6))
 		}
 	}
 	if graphs := names(graphOf, func(r *row) bool { return r.stats.Absolute == nil }); graphs != "" {
@@ -138,11 +139,11 @@ func (s *section) noteGaps() {
 	for _, same := range partition.By(s.rows, func(r *row) string { return r.graph + bySize.words(r) }) {
 		if edges := distinct(same, func(r *row) string { return units.Count(r.Edges) }); len(edges) > 1 {
 			s.note("%s names different graphs of %d nodes, with %s edges. Their cells are not compared.", same[0].graph,
-				same[0].Nodes, output.List(edges, 4))
+				same[0].Nodes, prose.List(edges, 4))
 		}
 	}
 	if unrun := s.unrun(); unrun > 0 {
-		s.note("Incomplete: %s still to run.", output.Plural(unrun, "trial"))
+		s.note("Incomplete: %s still to run.", prose.Plural(unrun, "trial"))
 	}
 }
 
@@ -150,7 +151,7 @@ func (s *section) noteGaps() {
 func (s *section) warnOfBudgets() {
 	describe := func(misses func(download, budget float64) bool) string {
 		missed := where(s.rows, func(r *row) bool { return downloadAxis.has(r) && misses(*r.download(), r.DownloadBudget) })
-		return output.List(distinct(missed, func(r *row) string {
+		return prose.List(distinct(missed, func(r *row) string {
 			return fmt.Sprintf("%s on %s (%s for a budget of %s)",
 				r.name, s.sizedGraph(r), units.Bytes(*r.download()), units.Bytes(r.DownloadBudget))
 		}), 3)
@@ -166,8 +167,8 @@ func (s *section) warnOfBudgets() {
 func (s *section) warnOfPrecision() {
 	if short := where(s.rows, func(r *row) bool { return r.imprecise }); len(short) > 0 {
 		names := distinct(short, func(r *row) string { return r.name + " on " + s.sizedGraph(r) })
-		s.warn("the trials of %s ran out before the precision was reached: %s.", output.Plural(len(short), "cell"),
-			output.List(names, 3))
+		s.warn("the trials of %s ran out before the precision was reached: %s.", prose.Plural(len(short), "cell"),
+			prose.List(names, 3))
 	}
 }
 

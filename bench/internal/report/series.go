@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -90,7 +91,7 @@ func (f *figure) newSeries(rows, facet []*row, along []*dimension, bytes bool) c
 	if bytes && first.SelfReported {
 		remarks = append(remarks, "self-reported bytes")
 	}
-	return chart.Series{Name: first.name, Remark: output.Printable(strings.Join(remarks, ", ")), Style: f.style(first)}
+	return chart.Series{Name: first.name, Remark: prose.Printable(strings.Join(remarks, ", ")), Style: f.style(first)}
 }
 
 // style gives an algorithm the look that it has had in the report's earlier figures, unless this figure has given that

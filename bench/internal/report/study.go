@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
@@ -83,7 +83,7 @@ func (s *section) studyFindings() []string {
 		}
 	}
 	if s.study.steps.Stopped != "" {
-		findings = append(findings, output.Printable(s.study.steps.Stopped))
+		findings = append(findings, prose.Printable(s.study.steps.Stopped))
 	}
 	return findings
 }
@@ -110,7 +110,7 @@ func (r *Report) Answers(width int) string {
 		if s.study != nil || s.race {
 			parts = append(parts, s.conclusions(width)...)
 			for _, warning := range s.warnings {
-				parts = append(parts, output.Wrap("Warning: "+warning, width, ""))
+				parts = append(parts, prose.Wrap("Warning: "+warning, width, ""))
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -34,7 +35,7 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 	case output.FormatLaTeX:
 		return writeText(w, r.latex())
 	case output.FormatTable:
-		width, _ := output.Width(w)
+		width, _ := prose.Width(w)
 		return writeText(w, r.text(width))
 	default:
 		return writeText(w, r.markdown())

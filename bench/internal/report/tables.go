@@ -8,6 +8,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
@@ -120,7 +121,7 @@ func (s *section) compact(rows []*row, figures ...string) (table *output.Table, 
 		{"ε", byEpsilon.words(rows[0])},
 		{"communication", first["communication"]},
 		{"other settings", first["other settings"]},
-		{"trials", output.Plural(len(rows[0].trials), "trial")},
+		{"trials", prose.Plural(len(rows[0].trials), "trial")},
 	} {
 		if _, constant := table.Constant(column.name); !constant {
 			continue

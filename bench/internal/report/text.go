@@ -8,6 +8,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // remarks returns a section's warnings, failures and notes.
@@ -71,10 +72,10 @@ func (r *Report) text(width int) string {
 		parts = append(parts, underlined(s.title, "=", width))
 		for _, rows := range partition.By(s.rows, s.heading) {
 			table, shared := s.compact(rows, results...)
-			parts = append(parts, output.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
+			parts = append(parts, prose.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
 		}
 		if len(s.rows) > 0 {
-			parts = append(parts, output.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
+			parts = append(parts, prose.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
 		}
 		parts = append(parts, s.conclusions(width)...)
 		if remarks := s.remarks(); len(remarks) > 0 {
@@ -90,22 +91,22 @@ func (s *section) conclusions(width int) (parts []string) {
 		parts = append(parts, underlined(e.heading, "-", width))
 		titles, tables := e.byProblem()
 		for at, table := range tables {
-			parts = append(parts, output.Wrap(titles[at], width, "")+table.Fit(width, "tied with"))
+			parts = append(parts, prose.Wrap(titles[at], width, "")+table.Fit(width, "tied with"))
 		}
-		parts = append(parts, output.Wrap(e.key, width, ""))
+		parts = append(parts, prose.Wrap(e.key, width, ""))
 	}
 	return append(parts, underlined("Findings", "-", width), bulleted(s.findings(), width))
 }
 
 func underlined(title, rule string, width int) string {
-	lines := output.Wrap(title, width, "")
+	lines := prose.Wrap(title, width, "")
 	return lines + strings.Repeat(rule, min(width, uniseg.StringWidth(lines))) + "\n"
 }
 
 func bulleted(items []string, width int) string {
 	var text strings.Builder
 	for _, item := range items {
-		text.WriteString("- " + output.Wrap(item, width, "  "))
+		text.WriteString("- " + prose.Wrap(item, width, "  "))
 	}
 	return text.String()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // This file keeps apart the times and the memory of trials that ran under different conditions, such as another
@@ -86,7 +87,7 @@ func differences(rows []*row, dimensions []*dimension) string {
 	var parts []string
 	for _, d := range dimensions {
 		if values := distinct(rows, d.words); len(values) > 1 {
-			parts = append(parts, output.List(values, 4))
+			parts = append(parts, prose.List(values, 4))
 		}
 	}
 	return strings.Join(parts, "; ")
@@ -105,7 +106,7 @@ func (s *section) warnOfConditions() {
 		}
 		s.warn("the trials of %s ran under different conditions%s. Errors use all trials, but a cell's time and memory "+
 			"use only those of one set of conditions, which the column \"timed\" counts.",
-			output.Plural(len(partial), "cell"), unlessZero(" (%s)", differences(all, conditions)))
+			prose.Plural(len(partial), "cell"), unlessZero(" (%s)", differences(all, conditions)))
 	}
 	unplanned := slices.DeleteFunc(slices.Clone(conditions), func(d *dimension) bool {
 		return d.Automatic || s.varied[d]
@@ -153,7 +154,7 @@ func (s *section) noteOrigins() {
 	origins := partition.By(trials, func(t axes.Trial) string { return t.Version + t.Build + axes.Machine.Value(&t) })
 	for _, same := range origins {
 		first := same[0]
-		workers := output.List(distinct(same, func(t axes.Trial) string { return axes.Workers.Words(&t) }), 8)
+		workers := prose.List(distinct(same, func(t axes.Trial) string { return axes.Workers.Words(&t) }), 8)
 		text := fmt.Sprintf("Run by grouprr %s%s on %v", first.Version, unlessZero(" with %s", workers), first.Hardware)
 		if len(origins) > 1 {
 			names := distinct(axes.With(axes.Origin), func(a *axes.Axis) string { return a.Words(&first) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -168,7 +169,7 @@ func (r round) budgetText() string {
 // cells returns a round's part of the table of winners, by column.
 func (r round) cells() map[string]string {
 	cells := map[string]string{
-		"download up to": r.budgetText(), "winner": "none", "not run": output.List(distinct(r.unrun, nameOf), 3),
+		"download up to": r.budgetText(), "winner": "none", "not run": prose.List(distinct(r.unrun, nameOf), 3),
 	}
 	rest := r.ranked
 	if winner := r.winner(); winner != nil {
@@ -179,7 +180,7 @@ func (r round) cells() map[string]string {
 		cells["download"] = output.Bytes(winner.stats.Download, winner.SelfReported)
 		if len(tied) > 0 {
 			cells["winner"] += tieMark
-			cells["tied with"] = output.List(distinct(tied, nameOf), 5)
+			cells["tied with"] = prose.List(distinct(tied, nameOf), 5)
 		}
 		if winner.onWordAlone() {
 			cells[checkedColumn] = r.bestChecked()

@@ -1,4 +1,5 @@
-package output
+// Package prose words and wraps sentences for people.
+package prose
 
 import (
 	"fmt"
@@ -46,13 +47,14 @@ func Width(w io.Writer) (columns int, terminal bool) {
 
 // Wrap returns a paragraph in lines of at most width columns, each after the first behind an indent.
 func Wrap(paragraph string, width int, indent string) string {
-	return strings.Join(breakLines(Printable(paragraph), width-len(indent)), "\n"+indent) + "\n"
+	return strings.Join(BreakLines(Printable(paragraph), width-len(indent)), "\n"+indent) + "\n"
 }
 
 // unbroken finds the spaces at which a line should not end: around = and ±, and before a unit.
 var unbroken = regexp.MustCompile(` [=±] |edge ε|\d (?:[KMGT]?B|[µm]?s|trials?|nodes)\b`)
 
-func words(text string) []string {
+// Words splits printable text at the spaces where a line may end.
+func Words(text string) []string {
 	const glue = "\x00" // printable text has none
 	words := strings.Fields(unbroken.ReplaceAllStringFunc(text, func(joined string) string { return strings.ReplaceAll(joined, " ", glue) }))
 	for at, word := range words {
@@ -61,13 +63,13 @@ func words(text string) []string {
 	return words
 }
 
-// breakLines breaks text at spaces, and within a word only if that is too long for a line. There is always a line.
-func breakLines(text string, width int) []string {
+// BreakLines breaks text at spaces, and within a word only if that is too long for a line. There is always a line.
+func BreakLines(text string, width int) []string {
 	if uniseg.StringWidth(text) <= width {
 		return []string{text}
 	}
 	lines := []string{""}
-	for _, word := range words(text) {
+	for _, word := range Words(text) {
 		if last := &lines[len(lines)-1]; *last != "" && uniseg.StringWidth(*last+" "+word) <= width {
 			*last += " "
 		} else if *last != "" {
