@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -37,7 +39,7 @@ An algorithm for triangles also estimates clustering. The defaults are:
 `
 
 func algorithmsCommand(c console) *cobra.Command {
-	var format output.Format
+	var format render.Format
 	command := &cobra.Command{
 		Use:   "algorithms",
 		Short: "List every algorithm, its guarantee and its source",
@@ -50,7 +52,7 @@ func algorithmsCommand(c console) *cobra.Command {
 				Source    string              `json:"source"`
 			}
 			var entries []entry
-			table := output.Table{
+			table := &document.Table{
 				Header: []string{"algorithm", "subgraphs", "guarantee", "source"}, Labels: 3, Prose: []string{"source"},
 			}
 			previous := ""
@@ -65,17 +67,17 @@ func algorithmsCommand(c console) *cobra.Command {
 				}
 				table.Add(p.Name, strings.Trim(fmt.Sprint(p.Subgraphs), "[]"), string(guarantee), source)
 			}
-			if format == output.FormatJSON {
+			if format == render.FormatJSON {
 				return printJSON(c, entries)
 			}
 			var defaults string
 			for _, subgraph := range engine.Subgraphs() {
 				defaults += fmt.Sprintf("  %s for %s\n", engine.DefaultAlgorithm(subgraph), subgraph.Plural())
 			}
-			width, _ := output.Width(c.out)
-			return c.print(algorithmsAdvice + table.Fit(width) + algorithmsLegend + defaults)
+			width, _ := prose.Width(c.out)
+			return c.print(algorithmsAdvice + render.Table(table, width) + algorithmsLegend + defaults)
 		},
 	}
-	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	command.Flags().Var(choice(&format, render.FormatTable, render.FormatJSON), "format", "output format")
 	return command
 }

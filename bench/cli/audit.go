@@ -11,8 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -22,7 +23,7 @@ import (
 func auditCommand(c console) *cobra.Command {
 	var (
 		f         protocolFlags
-		format    output.Format
+		format    render.Format
 		timeLimit program.Seconds
 	)
 	command := &cobra.Command{
@@ -56,7 +57,7 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 	addWorkers(flags, &f.config.Workers)
 	flags.Var(parsed{"TIME", "", timeLimit.Set}, "time-limit",
 		"give up on an audit that takes 30 seconds more than this, such as 90s (default: none)")
-	flags.Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	flags.Var(choice(&format, render.FormatTable, render.FormatJSON), "format", "output format")
 	f.addParameters(command, c.catalog)
 	return command
 }
@@ -94,7 +95,7 @@ func hasParameter(p *protocol.Protocol, name string) bool {
 // runAudits goes on after an algorithm that cannot be audited. It fails only where none can be.
 func runAudits(
 	ctx context.Context, c console, configs []engine.Config, limit time.Duration,
-) (audits []output.Audit, firstFailure error) {
+) (audits []report.Audit, firstFailure error) {
 	meter := progress.New(c.notes, "auditing", float64(len(configs)))
 	defer meter.Clear()
 	watchdog := watch.Watchdog{Limit: limit, Note: func(line string) {
@@ -102,11 +103,11 @@ func runAudits(
 		c.note(line)
 	}}
 	for _, config := range configs {
-		report, err := watchdog.Audit(ctx, config)
+		found, err := watchdog.Audit(ctx, config)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		audit := output.Audit{AuditReport: report}
+		audit := report.Audit{AuditReport: found}
 		if err != nil {
 			audit.Algorithm, audit.Subgraph = engine.Named(config.Protocol.Name), config.Subgraph
 			audit.Guarantee, audit.Error = c.catalog.Guarantee(config.Protocol), err.Error()
@@ -115,17 +116,17 @@ func runAudits(
 		audits = append(audits, audit)
 		meter.Add(1)
 	}
-	if slices.ContainsFunc(audits, func(a output.Audit) bool { return a.Error == "" }) {
+	if slices.ContainsFunc(audits, func(a report.Audit) bool { return a.Error == "" }) {
 		return audits, nil
 	}
 	return nil, firstFailure
 }
 
-func printAudits(c console, audits []output.Audit, format output.Format) (err error) {
-	if format == output.FormatJSON {
+func printAudits(c console, audits []report.Audit, format render.Format) (err error) {
+	if format == render.FormatJSON {
 		err = printJSON(c, audits)
 	} else {
-		err = c.print(output.Audits(audits))
+		err = c.print(report.Audits(audits))
 	}
 	var failures []string
 	for _, a := range audits {

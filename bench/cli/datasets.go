@@ -8,7 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/datasets"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -26,7 +28,7 @@ func datasetsCommand(c console) *cobra.Command {
 }
 
 func datasetsListCommand(c console) *cobra.Command {
-	var format output.Format
+	var format render.Format
 	command := &cobra.Command{
 		Use:   "list",
 		Short: "List the data sets, where each is cached, and whom to cite",
@@ -37,21 +39,21 @@ func datasetsListCommand(c console) *cobra.Command {
 				Path string `json:"path,omitempty"`
 			}
 			var entries []entry
-			width, _ := output.Width(c.out)
-			table := output.Table{Header: []string{"name", "nodes", "edges", "cached"}, Labels: 1, Prose: []string{"cached"}}
+			width, _ := prose.Width(c.out)
+			table := &document.Table{Header: []string{"name", "nodes", "edges", "cached"}, Labels: 1, Prose: []string{"cached"}}
 			citations := "\nPublished by SNAP (Leskovec and Krevl, 2014). Please cite:\n"
 			for _, d := range datasets.All {
 				entries = append(entries, entry{d, d.Find()})
 				table.Add(d.Name, units.Count(d.Nodes), units.Count(d.Edges), cmp.Or(d.Find(), "no"))
-				citations += "  " + output.Wrap(d.Name+": "+d.Citation, width-2, "    ")
+				citations += "  " + prose.Wrap(d.Name+": "+d.Citation, width-2, "    ")
 			}
-			if format == output.FormatJSON {
+			if format == render.FormatJSON {
 				return printJSON(c, entries)
 			}
-			return c.print(table.Fit(width) + citations)
+			return c.print(render.Table(table, width) + citations)
 		},
 	}
-	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	command.Flags().Var(choice(&format, render.FormatTable, render.FormatJSON), "format", "output format")
 	return command
 }
 

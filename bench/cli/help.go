@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // fitHelp breaks the help of a command and those below it into lines that fit a terminal. Indented text stays as it is.
@@ -15,7 +15,7 @@ func fitHelp(command *cobra.Command) {
 	for at, paragraph := range paragraphs {
 		if !strings.HasPrefix(paragraph, " ") && !strings.Contains(paragraph, "\n ") {
 			joined := strings.ReplaceAll(paragraph, "\n", " ")
-			paragraphs[at] = strings.TrimSuffix(output.Wrap(joined, output.DefaultWidth, ""), "\n")
+			paragraphs[at] = strings.TrimSuffix(prose.Wrap(joined, prose.DefaultWidth, ""), "\n")
 		}
 	}
 	command.Long = strings.Join(paragraphs, "\n\n")

@@ -19,7 +19,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/host"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -77,7 +77,7 @@ func printJSON[T any](c console, value T) error {
 	return encoder.Encode(value)
 }
 
-func (c console) note(line string) { output.Note(c.notes, line) }
+func (c console) note(line string) { prose.Note(c.notes, line) }
 
 // wrongCall marks an error in the arguments.
 type wrongCall struct{ error }

@@ -18,7 +18,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -97,12 +98,12 @@ func TestAFetchedNameWorksAsAGraph(t *testing.T) {
 func TestAuditFailsOnlyForAnAlgorithmThatSaysItIsPrivate(t *testing.T) {
 	for guarantee, fails := range map[engine.Guarantee]bool{engine.Proven: true, engine.Claimed: true, engine.AsPublished: false} {
 		violated := engine.AuditReport{Guarantee: guarantee, Violated: true, Witnesses: []engine.AuditWitness{{Ratio: 2}}}
-		for want, audit := range map[string]output.Audit{
+		for want, audit := range map[string]report.Audit{
 			"violated":    {AuditReport: violated},
 			"not audited": {AuditReport: engine.AuditReport{Guarantee: guarantee}, Error: "it panicked"},
 		} {
 			var out strings.Builder
-			err := printAudits(console{out: &out}, []output.Audit{audit}, output.FormatTable)
+			err := printAudits(console{out: &out}, []report.Audit{audit}, render.FormatTable)
 			if (err != nil) != fails || !strings.Contains(out.String(), want) {
 				t.Errorf("%s: error %v, output %s", guarantee, err, out.String())
 			}

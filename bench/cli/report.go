@@ -11,14 +11,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 )
 
 func reportCommand(c console) *cobra.Command {
 	var (
-		format  output.Format
+		format  render.Format
 		trials  bool
 		out     string
 		options = report.Options{Stdin: c.in, Catalog: c.catalog}
@@ -42,7 +42,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			return nil
 		},
 		RunE: func(_ *cobra.Command, inputs []string) error {
-			if trials && format != "" && format != output.FormatCSV && format != output.FormatJSONLines {
+			if trials && format != "" && format != render.FormatCSV && format != render.FormatJSONLines {
 				return wrong(errors.New("--trials needs --format csv or --format jsonl"))
 			}
 			r, err := report.Read(options, inputs...)
@@ -52,15 +52,15 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 				return err
 			}
 			if trials {
-				return r.WriteTrials(c.out, cmp.Or(format, output.FormatJSONLines))
+				return r.WriteTrials(c.out, cmp.Or(format, render.FormatJSONLines))
 			}
 			if _, terminal := prose.Width(c.out); terminal {
-				format = cmp.Or(format, output.FormatTable)
+				format = cmp.Or(format, render.FormatTable)
 			}
 			// The files come first: a reader such as head may close the pipe, which ends this process.
 			dir := cmp.Or(out, reportFolder(inputs))
 			warnings, saveErr := r.Save(dir)
-			if err := cmp.Or(r.Write(c.out, cmp.Or(format, output.FormatMarkdown)), saveErr); err != nil {
+			if err := cmp.Or(r.Write(c.out, cmp.Or(format, render.FormatMarkdown)), saveErr); err != nil {
 				return err
 			}
 			noteReport(c, dir, warnings)
@@ -69,7 +69,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	formats := choice(&format, "", output.FormatTable, output.FormatMarkdown, output.FormatLaTeX, output.FormatHTML, output.FormatCSV, output.FormatJSONLines)
+	formats := choice(&format, "", render.FormatTable, render.FormatMarkdown, render.FormatLaTeX, render.FormatHTML, render.FormatCSV, render.FormatJSONLines)
 	flags.Var(parsed{"NAME", "", formats.Set}, "format", "print table, markdown, latex, html, csv or jsonl\n(default: table on a terminal, else markdown)")
 	flags.StringVar(&out, "out", "", "the `folder` to write (default: report, within the\ninput if that is one folder)")
 	flags.StringSliceVar(&options.Series, "series", nil, "show only these `algorithms`, in this order;\n* stands for any text")

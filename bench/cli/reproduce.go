@@ -12,10 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/experiments"
 	"github.com/grouprr/grouprr/bench/internal/host"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/source"
@@ -45,7 +47,7 @@ func reproduceCommand(c console) *cobra.Command {
 		Short: "Run the paper's experiments, the leaderboard or the scaling study",
 		Long: `Run built-in sweeps, and write their report. Without a name, these run:
 
-  ` + output.Wrap(strings.Join(experiments.Default, ", "), output.DefaultWidth, "  ") + `
+  ` + prose.Wrap(strings.Join(experiments.Default, ", "), prose.DefaultWidth, "  ") + `
 These run only by name: ` + strings.Join(experiments.Names[len(experiments.Default):], ", ") + `.
 
 Real graphs are looked for in --data and among the fetched data sets. A missing
@@ -73,7 +75,7 @@ up to that of Google+.`,
 			if len(epsilons) > 1 && slices.Contains(names, experiments.Scaling) {
 				return wrong(errors.New("the scaling study takes one --epsilon; run it once for each, with its own --out"))
 			}
-			table, texts, chosen := output.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
+			table, texts, chosen := &document.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
 			for _, name := range names {
 				text, err := experiments.Spec(name, shard.Workers(f.options.Workers))
 				if err != nil {
@@ -97,7 +99,7 @@ up to that of Google+.`,
 			}
 			switch {
 			case list:
-				return c.print(table.Fit(output.DefaultWidth))
+				return c.print(render.Table(table, prose.DefaultWidth))
 			case printSpec:
 				return c.print(strings.Join(texts, "\n"))
 			}
@@ -222,7 +224,7 @@ func (f *sweepFlags) answerFirst(ctx context.Context, c console, part sweep.Spec
 }
 
 func printAnswers(c console, r *report.Report) error {
-	width, _ := output.Width(c.out)
+	width, _ := prose.Width(c.out)
 	return c.print("\n" + r.Answers(width))
 }
 

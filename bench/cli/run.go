@@ -12,7 +12,8 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/compare"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -22,7 +23,7 @@ func runCommand(c console) *cobra.Command {
 	var (
 		options  protocolFlags
 		profiler profileFlags
-		format   output.Format
+		format   render.Format
 		noExact  bool
 		details  bool
 		trials   = 10
@@ -59,7 +60,7 @@ func runCommand(c console) *cobra.Command {
 				}
 				subject.Exact, subject.ExactValue = truth.Count, &truth.Value
 			}
-			sink := output.NewSink(c.out, format)
+			sink := report.NewSink(c.out, format)
 			sink.Catalog, sink.Rows, sink.Details = c.catalog, options.config.Rows, details
 			add, err := recordInto(sink, format, plans, options.graph.order)
 			if err != nil {
@@ -70,18 +71,18 @@ func runCommand(c console) *cobra.Command {
 				return err
 			}
 			comparison := options.comparison(c)
-			comparison.Trials, comparison.Prints = trials, format != output.FormatTable
+			comparison.Trials, comparison.Prints = trials, format != render.FormatTable
 			comparison.Precision, comparison.MaxTrials = goal.Precision, cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
 			downloads, err := compare.Run(command.Context(), subject, plans, profiler.watch(add), comparison)
 			stop()
 			err = cmp.Or(err, sink.Close())
-			if format != output.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
-				c.note(output.FittedNote)
+			if format != render.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
+				c.note(report.FittedNote)
 			}
-			if err == nil && format == output.FormatTable && !noExact {
+			if err == nil && format == render.FormatTable && !noExact {
 				options.advise(c, subject.Graph, downloads)
 			}
-			if err == nil && format == output.FormatTable && len(options.protocols) == 0 &&
+			if err == nil && format == render.FormatTable && len(options.protocols) == 0 &&
 				len(engine.Algorithms(options.config.Subgraph)) > 0 {
 				c.note("for less error in the same bytes, try -a teams-cap,column-low,one-round")
 			}
@@ -97,7 +98,7 @@ func runCommand(c console) *cobra.Command {
 		fmt.Sprintf("with --precision: stop at so many trials (default %d)", accuracy.DefaultMost))
 	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit",
 		"fail if a trial takes longer, such as 90s or 2h (default: none)")
-	flags.Var(choice(&format, output.FormatTable, output.FormatJSONLines, output.FormatCSV, output.FormatBenchstat), "format", "output format")
+	flags.Var(choice(&format, render.FormatTable, render.FormatJSONLines, render.FormatCSV, render.FormatBenchstat), "format", "output format")
 	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's buckets have a code of their own")
 	flags.BoolVar(&details, "details", false, "also print parameters, estimates, phases and memory")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
@@ -124,15 +125,15 @@ func checkGoal(goal accuracy.Goal, trials int, noExact bool) error {
 }
 
 func isFitted(plan *engine.Plan) bool {
-	return output.Fitted(bench.Record{DownloadBudget: plan.Config().DownloadBudget, Guarantee: plan.Guarantee()})
+	return report.Fitted(bench.Record{DownloadBudget: plan.Config().DownloadBudget, Guarantee: plan.Guarantee()})
 }
 
 // recordInto returns a function that hands a record to the sink, with what the command knows about it.
 func recordInto(
-	sink *output.Sink, format output.Format, plans []*engine.Plan, order source.Order,
+	sink *report.Sink, format render.Format, plans []*engine.Plan, order source.Order,
 ) (func(bench.Record) error, error) {
 	var here axes.Trial
-	if format == output.FormatJSONLines || format == output.FormatCSV { // the others need not read the executable
+	if format == render.FormatJSONLines || format == render.FormatCSV { // the others need not read the executable
 		var err error
 		here, err = axes.Here()
 		if err != nil {

@@ -6,7 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/internal/clustering"
 	"github.com/grouprr/grouprr/internal/units"
@@ -25,7 +26,7 @@ type graphStats struct {
 }
 
 func (s graphStats) table() string {
-	table := output.Table{Header: []string{"nodes", units.Count(s.Nodes)}, Labels: 1, Rows: [][]string{
+	table := &document.Table{Header: []string{"nodes", units.Count(s.Nodes)}, Labels: 1, Rows: [][]string{
 		{"edges", units.Count(s.Edges)}, {"max degree", units.Count(s.MaxDegree)}, {"triangles", units.Count(s.Triangles)}, {"pairs", units.Count(s.Pairs)},
 	}}
 	if s.FourCycles != nil {
@@ -38,7 +39,7 @@ func (s graphStats) table() string {
 		coefficient = fmt.Sprintf("%.4g", *s.Clustering)
 	}
 	table.Add("clustering", coefficient)
-	return table.Text()
+	return render.Table(table, render.AnyWidth)
 }
 
 // addStars needs the triangles.
@@ -52,7 +53,7 @@ func (s *graphStats) addStars(g *csr.Graph) {
 func statsCommand(c console) *cobra.Command {
 	var (
 		graph      graphFlags
-		format     output.Format
+		format     render.Format
 		fourCycles bool
 		workers    int
 	)
@@ -76,7 +77,7 @@ func statsCommand(c console) *cobra.Command {
 			switch {
 			case err != nil:
 				return err
-			case format == output.FormatJSON:
+			case format == render.FormatJSON:
 				return printJSON(c, stats)
 			default:
 				return c.print(stats.table())
@@ -84,7 +85,7 @@ func statsCommand(c console) *cobra.Command {
 		},
 	}
 	command.Flags().BoolVar(&fourCycles, "four-cycles", false, "count 4-cycles too")
-	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	command.Flags().Var(choice(&format, render.FormatTable, render.FormatJSON), "format", "output format")
 	addWorkers(command.Flags(), &workers)
 	graph.add(command)
 	return command

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
 	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
@@ -50,7 +50,7 @@ func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*
 // run runs or lists the sweep, and returns how many cells failed.
 func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir string) (failed int, err error) {
 	if f.dryRun {
-		width, _ := output.Width(c.out)
+		width, _ := prose.Width(c.out)
 		return 0, c.print(s.Listing(f.shard, width))
 	}
 	tally, err := s.Run(ctx, dir, f.shard, c.notes)
@@ -64,7 +64,7 @@ func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir str
 		}
 		line := fmt.Sprintf("%s: ran %s; %d %s there already", dir, count, tally.Kept, were)
 		if tally.SkippedCells > 0 {
-			line += "; skipped " + output.Plural(tally.SkippedCells, "cell") + ", which the report lists"
+			line += "; skipped " + prose.Plural(tally.SkippedCells, "cell") + ", which the report lists"
 		}
 		c.note(line)
 	}
@@ -169,7 +169,7 @@ func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Reques
 		return err
 	}
 	if array.LeftOut > 0 {
-		c.note(fmt.Sprintf("%s leaves out %s with trials to run", array.Options.Origin, output.Plural(array.LeftOut, "task")))
+		c.note(fmt.Sprintf("%s leaves out %s with trials to run", array.Options.Origin, prose.Plural(array.LeftOut, "task")))
 	}
 	switch {
 	case len(array.Tasks) == 0 && array.LeftOut > 0:
@@ -182,7 +182,7 @@ func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Reques
 	}
 	var printErr error
 	submitted := false
-	trials, tasks := output.Plural(array.Trials, "trial"), output.Plural(len(array.Tasks), "task")
+	trials, tasks := prose.Plural(array.Trials, "trial"), prose.Plural(len(array.Tasks), "task")
 	remarks, err := array.Submit(ctx, func(id string) {
 		line := fmt.Sprintf("submitted %s as %s of job %s", trials, tasks, id)
 		if !array.Options.OwnLogs {

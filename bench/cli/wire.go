@@ -5,14 +5,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 func wireCommand(c console) *cobra.Command {
 	var options protocolFlags
-	var format output.Format
+	var format render.Format
 	command := &cobra.Command{
 		Use:     "wire GRAPH",
 		Short:   "Show every codec's upload and download side by side",
@@ -39,16 +40,16 @@ func wireCommand(c console) *cobra.Command {
 					return err
 				}
 				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison, plan.Values()})
-				tables = append(tables, output.Codecs(plan, subject.Graph.Nodes(), comparison))
+				tables = append(tables, report.Codecs(plan, subject.Graph.Nodes(), comparison))
 			}
-			if format == output.FormatJSON {
+			if format == render.FormatJSON {
 				return printJSON(c, entries)
 			}
-			return c.print(strings.Join(append(tables, output.CodecsLegend), "\n"))
+			return c.print(strings.Join(append(tables, report.CodecsLegend), "\n"))
 		},
 	}
 	options.add(command, c.catalog)
-	command.Flags().Var(choice(&format, output.FormatTable, output.FormatJSON), "format", "output format")
+	command.Flags().Var(choice(&format, render.FormatTable, render.FormatJSON), "format", "output format")
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)
 	return command

@@ -1,9 +1,11 @@
+// Package output has the sentences that both a sweep and a report say.
 package output
 
 import (
 	"fmt"
+	"strings"
 
-	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -25,12 +27,18 @@ func ExceededBudget(name string, download float64) string {
 		name, units.Bytes(download))
 }
 
-// FittedNote says what a download budget does to the guarantee.
-const FittedNote = "Parameters fitted to a download budget are treated as public. The fit may use " +
-	"noisy degrees from before the trial, which cost ε0, usually a tenth of ε. " +
-	"With that cost, composition proves only ε + ε0."
-
-// Fitted reports whether a private algorithm's parameters were fitted to a download budget. A program fits its own.
-func Fitted(r bench.Record) bool {
-	return r.DownloadBudget != 0 && !r.SelfReported && r.Guarantee != engine.NotPrivate
+// AuditNote says in a sentence what the audit of a protocol found.
+func AuditNote(name string, a axes.Audit) string {
+	reason := strings.TrimSuffix(strings.Join(strings.Fields(a.Reason), " "), ".")
+	switch {
+	case a.Verdict == axes.Violated:
+		return fmt.Sprintf("%s is violated: it failed the %s audit, so it never wins or stands on a frontier. The reason: %s.",
+			name, a.Method, reason)
+	case a.Verdict != axes.Passed:
+		return fmt.Sprintf("%s is unchecked, since it could not be audited: %s.", name, reason)
+	case a.Method == engine.ExactAudit:
+		return name + " passed the exact audit, which is evidence and not a proof."
+	default:
+		return fmt.Sprintf("%s passed the %s audit, which finds only gross faults.", name, a.Method)
+	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/host"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -43,7 +43,7 @@ func reportOnTrials(cells ...[]axes.Trial) *Report {
 // piped is report --trials | report -.
 func (r *Report) piped() *Report {
 	var lines strings.Builder
-	testenv.Must(0, r.WriteTrials(&lines, output.FormatJSONLines))
+	testenv.Must(0, r.WriteTrials(&lines, render.FormatJSONLines))
 	return testenv.Must(Read(Options{Stdin: strings.NewReader(lines.String())}, "-"))
 }
 
@@ -90,7 +90,7 @@ func TestNoAxisIsLostInAnyFormat(t *testing.T) {
 		}
 		records := invent("a", 0.1, 10)
 		r := reportOnTrials(swept(records), swept(records, moves[a])).piped()
-		lines := strings.Split(r.written(output.FormatJSONLines), "\n")
+		lines := strings.Split(r.written(render.FormatJSONLines), "\n")
 		if len(r.rows()) != 2 || len(r.rows()[1].trials) != 4 {
 			t.Fatalf("%s: the rows are %v", a.Name, lines)
 		}
@@ -101,8 +101,8 @@ func TestNoAxisIsLostInAnyFormat(t *testing.T) {
 			t.Errorf("summary.jsonl has %s for %s in both rows", first[a.Name], a.Name)
 		}
 		var trials strings.Builder
-		testenv.Must(0, r.WriteTrials(&trials, output.FormatCSV))
-		for _, text := range []string{r.written(output.FormatCSV), trials.String()} {
+		testenv.Must(0, r.WriteTrials(&trials, render.FormatCSV))
+		for _, text := range []string{r.written(render.FormatCSV), trials.String()} {
 			table := testenv.Must(csv.NewReader(strings.NewReader(text)).ReadAll())
 			if at := slices.Index(table[0], a.Name); at < 0 || table[1][at] == table[len(table)-1][at] {
 				t.Errorf("%s does not tell the rows apart in\n%s", a.Name, text)
@@ -128,14 +128,14 @@ func TestErrorsPoolAcrossConditionsAndTimesDoNot(t *testing.T) {
 		}
 		r := reportOnTrials(swept(early[:before], costing(5), moves[a]), swept(early[before:], costing(2)),
 			swept(late, costing(2)))
-		text := r.piped().written(output.FormatCSV)
+		text := r.piped().written(render.FormatCSV)
 		for column, want := range map[string]string{
 			"trials": "4 4", "timed_trials": fmt.Sprint(4-before, " 4"), "trial_seconds": "2 2",
 			"peak_memory_bytes": "500000 500000",
 		} {
 			expect(t, a.Name+": "+column, csvColumn(text, column), want)
 		}
-		contains(t, r.written(output.FormatMarkdown), "Warning: the trials of 1 cell ran under different conditions",
+		contains(t, r.written(render.FormatMarkdown), "Warning: the trials of 1 cell ran under different conditions",
 			"| timed |")
 	}
 }
@@ -148,7 +148,7 @@ func TestRowsUnderDifferentConditionsAreNotComparedInSilence(t *testing.T) {
 		warmed := func(t *axes.Trial) { t.Setting.Warmup = 2 }
 		moved := swept(invent("b", 0.1, 10), warmed, moves[a], costing(9))
 		r := reportOnTrials(swept(invent("a", 0.1, 10), warmed), moved)
-		contains(t, r.written(output.FormatTable), "Warning: the cells ran under different conditions")
+		contains(t, r.written(render.FormatTable), "Warning: the cells ran under different conditions")
 		contains(t, strings.Join(r.sections[0].findings(), " "), "with b ("+a.Words(&moved[0])+")")
 	}
 }
@@ -158,7 +158,7 @@ func TestAFitLeavesOutARowFromAnotherMachine(t *testing.T) {
 		swept(invent("a", 0.1, 10, grown(900)), moves[axes.Machine], costing(1000)))
 	expect(t, "the timed sizes", r.figure(t, "time-vs-nodes-g-txt").column("nodes"), "100 400")
 	expect(t, "the sizes with errors", r.figure(t, "error-vs-nodes-g-txt").column("nodes"), "100 400 900")
-	contains(t, r.written(output.FormatMarkdown), "| a | time | 2 | 2.00 |")
+	contains(t, r.written(render.FormatMarkdown), "| a | time | 2 | 2.00 |")
 }
 
 func TestEachParameterHasAColumn(t *testing.T) {
@@ -166,7 +166,7 @@ func TestEachParameterHasAColumn(t *testing.T) {
 		invent("b", 0.1, 10, value("=x", 1)))
 	for column, want := range map[string]string{"stride": "3 ", "trials": "4 4", "parameter_trials": "7 ",
 		"'=x": " 1"} {
-		expect(t, column, csvColumn(r.written(output.FormatCSV), column), want)
+		expect(t, column, csvColumn(r.written(render.FormatCSV), column), want)
 		expect(t, column+" in a plot", r.figure(t, "error-vs-download-g-txt").column(column), want)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -50,7 +50,7 @@ func TestThePageInABrowser(t *testing.T) {
 	chromium := testenv.Program(t, "chromium", "chromium", "chromium-browser", "google-chrome")
 	t.Parallel()
 	dir, r := t.TempDir(), crowded(Options{}, 30)
-	write(t, dir, Page, r.written(output.FormatHTML))
+	write(t, dir, Page, r.written(render.FormatHTML))
 	address := url.URL{Scheme: "file", Path: write(t, dir, "probe.html", probe)}
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",

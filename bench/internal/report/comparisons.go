@@ -9,7 +9,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
@@ -82,7 +82,7 @@ func (s *section) planSplit(facet []*row) {
 		if e.Undivided {
 			parts = []*bench.Measure{nil, nil, nil, &e.RMSE}
 		}
-		var cells []output.Cell
+		var cells []document.Field
 		for at, part := range parts {
 			cells = append(cells, measureCells(prefix+columns[at], part)...)
 			shown := part != nil && part.Value != 0

@@ -6,7 +6,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
@@ -138,7 +138,7 @@ func (s *section) choices(d *dimension) {
 				var points []chart.Point
 				for _, r := range same {
 					points = append(points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
-					s.addNumbers(f, r, append([]output.Cell{output.Text(d.Name, d.words(r))}, q.cells(r)...)...)
+					s.addNumbers(f, r, append([]document.Field{document.Text(d.Name, d.words(r))}, q.cells(r)...)...)
 				}
 				if slices.Contains(f.drawn, same[0].name) {
 					series := f.newSeries(same, facet, []*dimension{d}, q.isBytes())

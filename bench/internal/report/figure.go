@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 )
 
 // topic is a heading under which the page shows plots.
@@ -39,7 +40,7 @@ type figure struct {
 	chart.Chart
 	File    string
 	topic   topic
-	numbers [][]output.Cell
+	numbers [][]document.Field
 
 	drawn   []string       // the names of the algorithms that it shows
 	omitted int            // how many others it has numbers for
@@ -80,7 +81,7 @@ func (q quantity) isBytes() bool { return q.topic() == bytesTopic || q.name == b
 // addCurves adds a series for each algorithm of a facet that the figure draws, and returns their rows in the same
 // order. One that has no value for x becomes a level line.
 func (s *section) addCurves(
-	f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []output.Cell,
+	f *figure, x, y quantity, facet []*row, along []*dimension, more func(*row) []document.Field,
 ) (drawn [][]*row) {
 	f.X, f.Y = x.Axis, y.Axis
 	if f.drawn == nil {
@@ -149,15 +150,15 @@ func (f *figure) caption() string {
 }
 
 // addNumbers adds a line to a figure's CSV: the series, the plotted numbers, and then what else identifies the row.
-func (s *section) addNumbers(f *figure, r *row, plotted ...output.Cell) {
-	line := append([]output.Cell{output.Text("series", r.name)}, plotted...)
-	for _, cell := range []output.Cell{
-		output.Text("algorithm", algorithmOf(r)), output.Text("guarantee", string(r.Guarantee)),
-		output.Text("graph", r.Graph), output.Number("nodes", r.Nodes), output.Number("epsilon", r.Epsilon),
-		output.Text("communication", byCommunication.words(r)), output.Text("parameters", r.values.String()),
-		output.Number("trials", r.stats.Trials), output.Text("self_reported", fmt.Sprint(r.SelfReported)),
+func (s *section) addNumbers(f *figure, r *row, plotted ...document.Field) {
+	line := append([]document.Field{document.Text("series", r.name)}, plotted...)
+	for _, cell := range []document.Field{
+		document.Text("algorithm", algorithmOf(r)), document.Text("guarantee", string(r.Guarantee)),
+		document.Text("graph", r.Graph), document.Number("nodes", r.Nodes), document.Number("epsilon", r.Epsilon),
+		document.Text("communication", byCommunication.words(r)), document.Text("parameters", r.values.String()),
+		document.Number("trials", r.stats.Trials), document.Text("self_reported", fmt.Sprint(r.SelfReported)),
 	} {
-		if !slices.ContainsFunc(plotted, func(other output.Cell) bool { return other.Name == cell.Name }) {
+		if !slices.ContainsFunc(plotted, func(other document.Field) bool { return other.Name == cell.Name }) {
 			line = append(line, cell)
 		}
 	}
@@ -167,15 +168,15 @@ func (s *section) addNumbers(f *figure, r *row, plotted ...output.Cell) {
 		}
 		return d.Name
 	})
-	line = output.WithParameters(line, &r.Trial, names)
-	if slices.ContainsFunc(plotted, func(c output.Cell) bool { return strings.HasSuffix(c.Name, "_rmse") }) {
+	line = WithParameters(line, &r.Trial, names)
+	if slices.ContainsFunc(plotted, func(c document.Field) bool { return strings.HasSuffix(c.Name, "_rmse") }) {
 		line = append(line, expectedCells(r.stats)...)
 	}
 	f.numbers = append(f.numbers, line)
 }
 
 func (f *figure) writeCSV(w io.Writer) error {
-	writer := output.NewCSV(w)
+	writer := render.NewCSV(w)
 	for _, line := range f.numbers {
 		if err := writer.Write(line); err != nil {
 			return err

@@ -10,7 +10,8 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -66,7 +67,7 @@ func TestEverySettingCanBeAnAxis(t *testing.T) {
 func TestDifferentGraphsOfOneNameShareNoPlotOfBytes(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)), invent("b", 0.1, 10, reduction(27), func(r *bench.Record) { r.Edges++ }))
 	expect(t, "the series", r.figure(t, "error-vs-download-g-txt-n-100").column("series"), "a")
-	contains(t, r.written(output.FormatMarkdown), "with 500 and 501 edges")
+	contains(t, r.written(render.FormatMarkdown), "with 500 and 501 edges")
 }
 
 func league() *Report {
@@ -91,13 +92,13 @@ func TestWinnersAndTies(t *testing.T) {
 	}
 	// The interval of 0.22 − 0.2 reaches 0.023 down.
 	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).written(output.FormatMarkdown), `| a\* |`)
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).written(render.FormatMarkdown), `| a\* |`)
 }
 
 func TestNothingWinsThatIsNoBetterThanAnsweringZero(t *testing.T) {
 	r := reportOn(Options{}, invent("wild", 3000, 0), invent("level", 1, 0), invent("good", 0.1, 100),
 		invent(central, 0.001, 0, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }))
-	contains(t, r.written(output.FormatMarkdown), "| 0 B | none | - | - | - | - | level, 1.00 | 0.00100 |", "| 100 B | good |")
+	contains(t, r.written(render.FormatMarkdown), "| 0 B | none | - | - | - | - | level, 1.00 | 0.00100 |", "| 100 B | good |")
 	f := r.figure(t, "frontier-g-txt")
 	expect(t, "the frontier", f.column("on_frontier"), "false false true false")
 	if f.Y.Mark != 1 || !slices.ContainsFunc(f.Series, func(s chart.Series) bool { return s.Form == chart.Level }) {
@@ -109,8 +110,8 @@ func TestAWinnerIsRankedByItsHeatsAndPublishedFromFreshTrials(t *testing.T) {
 	fresh := invent("lucky", 0.3, 10, func(r *bench.Record) { r.Trial += 100 })
 	r := reportOnTrials(swept(invent("lucky", 0.1, 10)), swept(invent("other", 0.2, 10)),
 		swept(fresh, func(t *axes.Trial) { t.Fresh = true })).piped()
-	contains(t, r.written(output.FormatMarkdown), "| lucky | proven | 0.301 (")
-	expect(t, "the fresh trials", csvColumn(r.written(output.FormatCSV), "fresh_trials"), "4 0")
+	contains(t, r.written(render.FormatMarkdown), "| lucky | proven | 0.301 (")
+	expect(t, "the fresh trials", csvColumn(r.written(render.FormatCSV), "fresh_trials"), "4 0")
 }
 
 // grown has a time that is the square of the nodes, and a memory that is their root.
@@ -123,7 +124,7 @@ func grown(nodes int) change {
 
 func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 10, grown(100)), invent("a", 0.1, 10, grown(400)), invent("a", 0.1, 10, grown(900), onGraph("h.txt")))
-	contains(t, r.written(output.FormatMarkdown),
+	contains(t, r.written(render.FormatMarkdown),
 		"| g.txt, triangles, ε = 1 | a | time | 2 | 2.00 | 1.00 | 0.67 |", "| g.txt, triangles, ε = 1 | a | memory | 2 | 0.50 | 0.25 | 0.17 |",
 		"| all graphs, triangles, ε = 1 | a | time | 3 | 2.00")
 	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes", "memory-vs-edges", "memory-vs-pairs"} {
@@ -138,10 +139,10 @@ func TestAnExponentsStandardError(t *testing.T) {
 	for at, seconds := range []float64{1, 100, 10} {
 		rows = append(rows, &row{Trial: axes.Trial{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
 	}
-	expect(t, "the fit", fit(rows, timeAxis, nodesAxis).String(), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
+	expect(t, "the fit", exponentText(fit(rows, timeAxis, nodesAxis)), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
 	rows[0].stats.TrialSeconds.StdErr, rows[1].stats.TrialSeconds.StdErr = 0.3, 40
-	expect(t, "the fit of two", fit(rows[:2], timeAxis, nodesAxis).String(), fmt.Sprintf("2.00 ± %.2f", 0.5/math.Ln10))
-	expect(t, "the fit of one size", fit(slices.Repeat(rows[:1], 3), timeAxis, nodesAxis).String(), output.Missing)
+	expect(t, "the fit of two", exponentText(fit(rows[:2], timeAxis, nodesAxis)), fmt.Sprintf("2.00 ± %.2f", 0.5/math.Ln10))
+	expect(t, "the fit of one size", exponentText(fit(slices.Repeat(rows[:1], 3), timeAxis, nodesAxis)), document.Missing)
 }
 
 func TestSpeedUpAndEfficiency(t *testing.T) {
@@ -150,7 +151,7 @@ func TestSpeedUpAndEfficiency(t *testing.T) {
 	}
 	r := reportOn(Options{}, with(8, 2), with(2, 6), with(4, 4))
 	expect(t, "the speed-ups", r.figure(t, "speedup-vs-workers-g-txt").column("speedup"), "1 1.5 3")
-	contains(t, r.written(output.FormatMarkdown), "| 100% |", "| 75% |")
+	contains(t, r.written(render.FormatMarkdown), "| 100% |", "| 75% |")
 }
 
 func seriesNames(f *figure) []string {
@@ -193,15 +194,15 @@ func TestGraphsStandSideBySideInOneFigureAndOneTable(t *testing.T) {
 	if len(panels) != 2 || panels[1].Title != "h.txt" || panels[0].Series[2].Style != panels[1].Series[2].Style {
 		t.Errorf("the panels are %+v", panels)
 	}
-	contains(t, r.written(output.FormatLaTeX), `\label{tab:errors}`, `algorithm & g.txt & h.txt`,
+	contains(t, r.written(render.FormatLaTeX), `\label{tab:errors}`, `algorithm & g.txt & h.txt`,
 		`grr-full-clip & \textbf{0.0201} & \textbf{0.0201}`, `grr-full-cap & 0.0402 & 0.0402`)
 }
 
 func TestTheTimeOfALiteralFormIsPointedOut(t *testing.T) {
 	literal := func(r *bench.Record) { r.Literal = true }
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, literal)).written(output.FormatHTML),
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, literal)).written(render.FormatHTML),
 		"the time of b is that of a literal form")
-	if text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(output.FormatHTML); strings.Contains(text, "literal") {
+	if text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(render.FormatHTML); strings.Contains(text, "literal") {
 		t.Error("a literal form by itself got a warning")
 	}
 }
@@ -212,6 +213,6 @@ func TestARaceNamesWhoDroppedOutAndWhoMissedThePrecision(t *testing.T) {
 	s.cells[0].failure, s.cells[0].withdrawn, s.cells[1].imprecise = "it crashed", true, true
 	s.contests = nil
 	s.analyse(nil)
-	contains(t, r.written(output.FormatMarkdown), "| 0 B | a | proven |", "| b, ≈0.490 | crashed |",
+	contains(t, r.written(render.FormatMarkdown), "| 0 B | a | proven |", "| b, ≈0.490 | crashed |",
 		"ran out before the precision was reached: a on g.txt")
 }

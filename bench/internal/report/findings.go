@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/results"
 )
 
 // How many sentences of each kind the findings have.
@@ -63,7 +62,7 @@ func (c contest) finding() string {
 	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(winner), winner.name,
 		winner.guarantee())
 	if bytesAxis.has(winner) {
-		text += ", for " + output.Bytes(bytesAxis.of(winner), winner.SelfReported) + " per user"
+		text += ", for " + Bytes(bytesAxis.of(winner), winner.SelfReported) + " per user"
 	}
 	if winner.onWordAlone() {
 		text += ". Its privacy is not checked. Best checked algorithm: " + last.bestChecked()
@@ -84,7 +83,7 @@ func (c contest) finding() string {
 func (g growth) finding() string {
 	type fitted struct {
 		name string
-		*scaling.PowerLaw
+		*results.PowerLaw
 	}
 	var fits []fitted
 	for _, rows := range partition.By(g.rows, nameOf) {
@@ -96,9 +95,9 @@ func (g growth) finding() string {
 		return ""
 	}
 	slices.SortStableFunc(fits, func(a, b fitted) int { return cmp.Compare(a.Exponent.Value, b.Exponent.Value) })
-	text := fmt.Sprintf("%s: time grows as the edges to the power %v for %s", g.title, fits[0].PowerLaw, fits[0].name)
+	text := fmt.Sprintf("%s: time grows as the edges to the power %v for %s", g.title, exponentText(fits[0].PowerLaw), fits[0].name)
 	if last := fits[len(fits)-1]; len(fits) > 1 {
-		text += fmt.Sprintf(", and up to %v for %s", last.PowerLaw, last.name)
+		text += fmt.Sprintf(", and up to %v for %s", exponentText(last.PowerLaw), last.name)
 	}
 	return text + "."
 }
@@ -108,5 +107,5 @@ func (u speedUp) finding() string {
 		return cmp.Or(a.Workers-b.Workers, cmp.Compare(u.factor(a).Value, u.factor(b).Value))
 	})
 	return fmt.Sprintf("%s: the best speed-up with %s over %d is %s, for %s.", u.title, byWorkers.words(best),
-		u.base[best].Workers, output.Measure(*u.factor(best)), best.name)
+		u.base[best].Workers, Measure(*u.factor(best)), best.name)
 }

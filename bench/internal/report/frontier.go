@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
@@ -73,8 +73,8 @@ func unbeaten(rows []*row) []*row {
 func (s *section) addFrontier(f *figure, c contest) {
 	y, facet := errorAxis.suit(c.plottable())
 	unbeaten := func(r *row) bool { return slices.Contains(c.frontier, r) }
-	drawn := s.addCurves(f, bytesAxis, y, facet, s.tuning(), func(r *row) []output.Cell {
-		return []output.Cell{output.Text("on_frontier", fmt.Sprint(unbeaten(r)))}
+	drawn := s.addCurves(f, bytesAxis, y, facet, s.tuning(), func(r *row) []document.Field {
+		return []document.Field{document.Text("on_frontier", fmt.Sprint(unbeaten(r)))}
 	})
 	for number, rows := range drawn {
 		series := &f.Series[number]

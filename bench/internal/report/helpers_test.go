@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -62,7 +62,7 @@ func reportOn(options Options, runs ...[]bench.Record) *Report {
 	return testenv.Must(Read(options, "-"))
 }
 
-func (r *Report) written(format output.Format) string {
+func (r *Report) written(format render.Format) string {
 	var text strings.Builder
 	testenv.Must(0, r.Write(&text, format))
 	return text.String()

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/render"
 )
 
 const unequalCaption = " The algorithms differ in edge ε, so their errors are not at equal privacy."
@@ -21,16 +22,16 @@ type latexTable struct {
 func (r *Report) latexTables() (tables []latexTable) {
 	taken := map[string]bool{}
 	for _, s := range r.sections {
-		add := func(wish, caption string, table *output.Table, fold ...string) {
+		add := func(wish, caption string, table *document.Table, fold ...string) {
 			name := uniqueFileName(r.prefix(s)+wish, taken)
-			tables = append(tables, latexTable{name, table.LaTeX(caption, name, fold...)})
+			tables = append(tables, latexTable{name, render.Floats(table, caption, name, fold...)})
 		}
 		for _, rows := range partition.By(s.rows, func(r *row) [2]string { return [2]string{r.graph, string(r.Subgraph)} }) {
-			table, shared := s.compact(rows, results...)
+			table, shared := s.compact(rows, mainColumns...)
 			caption := fmt.Sprintf("%s. RMSE is relative to the exact count, with its 95%% interval. "+
 				"Bytes are per user, and times per trial.", shared)
 			if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
-				caption += " " + output.SelfReportedKey
+				caption += " " + SelfReportedKey
 			}
 			if unequalPrivacy(rows) != "" {
 				caption += unequalCaption
@@ -45,7 +46,7 @@ func (r *Report) latexTables() (tables []latexTable) {
 		for _, o := range s.overviews() {
 			matrix, caption := s.errorMatrix(o)
 			name := uniqueFileName(r.prefix(s)+"errors-"+o.file, taken)
-			tables = append(tables, latexTable{name, matrix.LaTeX(caption, name)})
+			tables = append(tables, latexTable{name, render.MatrixFloats(matrix, caption, name)})
 		}
 		for _, e := range s.extras() {
 			if e.name == winnersName && unequalPrivacy(s.rows) != "" {
@@ -76,12 +77,12 @@ func (r *Report) latex() string {
 	var comments strings.Builder
 	for _, s := range r.sections {
 		for _, remark := range s.remarks() {
-			comments.WriteString("% " + output.SpellForLaTeX(remark) + "\n")
+			comments.WriteString("% " + render.SpellForLaTeX(remark) + "\n")
 		}
 	}
 	var floats []string
 	for _, table := range r.latexTables() {
 		floats = append(floats, table.floats...)
 	}
-	return comments.String() + output.LaTeXFile(floats)
+	return comments.String() + render.LaTeXFile(floats)
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -37,7 +37,7 @@ func TestATwoColumnPaperCompiles(t *testing.T) {
 	var figure strings.Builder
 	testenv.Must(0, r.draw(r.sections[0].figures[0], chart.Column).PDF(&figure))
 	write(t, dir, "FIGURE.pdf", figure.String())
-	write(t, dir, "summary.tex", r.written(output.FormatLaTeX))
+	write(t, dir, "summary.tex", r.written(render.FormatLaTeX))
 	write(t, dir, "paper.tex", paper)
 	for _, file := range []string{"summary.tex", "paper.tex"} {
 		log := run(pdflatex, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", file)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
@@ -84,8 +84,8 @@ func (s *section) absences() (absences []absence) {
 }
 
 // missingTable lists every cell that failed or was skipped.
-func (s *section) missingTable() *output.Table {
-	table := &output.Table{
+func (s *section) missingTable() *document.Table {
+	table := &document.Table{
 		Header: []string{"graph", "algorithm", "setting", "status", "reason"}, Labels: 3,
 		Prose: []string{"status", "reason"},
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
@@ -67,7 +67,7 @@ func (c contest) largestBudget() round {
 }
 
 // errorMatrix has a line for each algorithm and a column for each graph.
-func (s *section) errorMatrix(o overview) (m output.Matrix, caption string) {
+func (s *section) errorMatrix(o overview) (m document.Matrix, caption string) {
 	var ranked []*row
 	var budgets []string
 	for _, c := range o.contests {
@@ -79,9 +79,9 @@ func (s *section) errorMatrix(o overview) (m output.Matrix, caption string) {
 	}
 	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
 	for _, name := range distinct(ranked, nameOf) {
-		line := output.MatrixLine{Name: name}
+		line := document.MatrixLine{Name: name}
 		for _, c := range o.contests {
-			round, cell := c.largestBudget(), output.MatrixCell{Text: output.Missing}
+			round, cell := c.largestBudget(), document.MatrixCell{Text: document.Missing}
 			if at := slices.IndexFunc(round.ranked, func(r *row) bool { return r.name == name }); at >= 0 {
 				own := round.ranked[at]
 				cell.Text = errorValue(own)

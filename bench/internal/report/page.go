@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
@@ -38,7 +38,7 @@ type pagePart struct {
 	Key     string
 	Items   []string
 	Caption string
-	Table   *output.Table
+	Table   *document.Table
 	Plots   []pagePlot
 }
 
@@ -137,11 +137,11 @@ func (s *section) pageResults() []pagePart {
 		table, shared := s.compact(s.rows, columns...)
 		return pagePart{Heading: heading, Key: key, Caption: shared, Table: table}
 	}
-	key, times := errorsKey+" "+marksKey(s.rows), slices.Index(results, "time")
-	if all := part("Results", key, results); len(all.Table.Header) <= mostColumns {
+	key, times := errorsKey+" "+marksKey(s.rows), slices.Index(mainColumns, "time")
+	if all := part("Results", key, mainColumns); len(all.Table.Header) <= mostColumns {
 		return []pagePart{all}
 	}
-	return []pagePart{part("Results", key, results[:times]), part("Times", "", results[times:])}
+	return []pagePart{part("Results", key, mainColumns[:times]), part("Times", "", mainColumns[times:])}
 }
 
 func pagePlots(figures []*figure) (plots []pagePlot) {

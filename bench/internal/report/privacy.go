@@ -4,6 +4,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -11,7 +12,7 @@ import (
 
 // private reports whether a row may win, or stand on a frontier.
 func (r *row) private() bool {
-	return r.Guarantee != engine.NotPrivate && r.Guarantee != output.Violated
+	return r.Guarantee != engine.NotPrivate && r.Guarantee != results.Violated
 }
 
 // checked reports whether more than its author's word stands behind a row's privacy.
@@ -44,7 +45,7 @@ func (r *Report) spreadViolations() {
 			continue
 		}
 		for _, c := range same {
-			c.Audit, c.Guarantee = violation, output.Violated
+			c.Audit, c.Guarantee = violation, results.Violated
 			for at := range c.trials {
 				c.trials[at].Audit = violation
 			}
@@ -81,11 +82,11 @@ func (s *section) noteAudits() {
 func unequalPrivacy(rows []*row) string {
 	compared := func(r *row) [3]string { return [3]string{bySubgraph.key(r), byEpsilon.key(r), r.graph} }
 	for _, same := range partition.By(where(rows, (*row).private), compared) {
-		var spenders []output.Spender
+		var spenders []Spender
 		for _, r := range same {
-			spenders = append(spenders, output.Spender{Name: r.name, Records: r.records})
+			spenders = append(spenders, Spender{Name: r.name, Records: r.records})
 		}
-		if warning := output.UnequalPrivacy(spenders); warning != "" {
+		if warning := UnequalPrivacy(spenders); warning != "" {
 			return warning
 		}
 	}

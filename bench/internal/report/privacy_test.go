@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -25,11 +25,11 @@ func TestAViolatedBuildNeverWinsInAnyOfItsRows(t *testing.T) {
 		swept(invent("sound", 0.2, 10), outside("1", axes.Passed)),
 		swept(invent("built-in", 0.5, 10))).piped()
 	expect(t, "the frontier", r.figure(t, "frontier-g-txt").column("on_frontier"), "false false true false")
-	expect(t, "the guarantees", csvColumn(r.written(output.FormatCSV), "guarantee"), "violated violated claimed proven")
-	contains(t, r.written(output.FormatMarkdown), "Warning: leaky is violated", "it adds no noise",
+	expect(t, "the guarantees", csvColumn(r.written(render.FormatCSV), "guarantee"), "violated violated claimed proven")
+	contains(t, r.written(render.FormatMarkdown), "Warning: leaky is violated", "it adds no noise",
 		"| 10.0 B | sound | claimed, audited |")
 	contains(t, r.sections[0].findings()[0], "by sound (claimed, audited)")
-	contains(t, r.written(output.FormatLaTeX), "& violated &")
+	contains(t, r.written(render.FormatLaTeX), "& violated &")
 }
 
 func TestTheBestCheckedAlgorithmStandsBesideAnUncheckedWinner(t *testing.T) {
@@ -40,8 +40,8 @@ func TestTheBestCheckedAlgorithmStandsBesideAnUncheckedWinner(t *testing.T) {
 			swept(invent("leaky", 0.2, 10), outside("2", axes.Violated)),
 			swept(invent("sound", 0.3, 10), outside("2", axes.Passed)),
 			swept(invent("built-in", 0.5, 10)))
-		for _, format := range []output.Format{output.FormatHTML, output.FormatTable, output.FormatMarkdown,
-			output.FormatLaTeX} {
+		for _, format := range []render.Format{render.FormatHTML, render.FormatTable, render.FormatMarkdown,
+			render.FormatLaTeX} {
 			contains(t, strings.Join(strings.Fields(r.written(format)), " "), "sound, 0.301")
 		}
 		contains(t, r.sections[0].findings()[0], "by mine (claimed", "Best checked algorithm: sound, 0.301")

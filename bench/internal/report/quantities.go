@@ -11,8 +11,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -40,7 +39,7 @@ func around(m bench.Measure) bench.Interval {
 }
 
 // cells returns a row's value for a plot's CSV. That of an error is the plain RMSE, which scripts know.
-func (q quantity) cells(r *row) []output.Cell {
+func (q quantity) cells(r *row) []document.Field {
 	if q.errors != nil {
 		return measureCells(q.column, rmse(q.errors(r)))
 	}
@@ -117,9 +116,9 @@ var (
 	timeAxis   = measured("time", "trial_seconds", "time per trial", units.Seconds, func(r *row) *bench.Measure { return positive(r.stats.TrialSeconds) })
 	memoryAxis = measured("memory", "peak_memory_bytes", "peak memory", units.Bytes, func(r *row) *bench.Measure { return exactly(r.stats.PeakMemoryBytes) })
 
-	nodesAxis = measured("nodes", "nodes", "nodes n", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Nodes) })
-	edgesAxis = measured("edges", "edges", "edges", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Edges) })
-	pairsAxis = measured("pairs", "pairs", "pairs of low neighbours", scaling.Short, func(r *row) *bench.Measure { return exactly(r.Pairs) })
+	nodesAxis = measured("nodes", "nodes", "nodes n", Short, func(r *row) *bench.Measure { return exactly(r.Nodes) })
+	edgesAxis = measured("edges", "edges", "edges", Short, func(r *row) *bench.Measure { return exactly(r.Edges) })
+	pairsAxis = measured("pairs", "pairs", "pairs of low neighbours", Short, func(r *row) *bench.Measure { return exactly(r.Pairs) })
 
 	reductionAxis = chosen("reduction", "nominal reduction R", func(r *row) *bench.Measure { return exactly(r.Reduction) })
 	epsilonAxis   = chosen("epsilon", "privacy budget ε", func(r *row) *bench.Measure { return exactly(r.Epsilon) })

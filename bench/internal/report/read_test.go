@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -30,7 +30,7 @@ func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
 func TestARepeatedTrialCountsOnceAndACutLineIsNoted(t *testing.T) {
 	lines := jsonLines(invent("a", 0.1, 10))
 	r := testenv.Must(Read(Options{Stdin: strings.NewReader(lines + "\n" + lines + lines[:50])}, "-"))
-	contains(t, r.written(output.FormatMarkdown), "4 trials for each cell", "holds 4 trials a second time", "standard input:10 was cut short")
+	contains(t, r.written(render.FormatMarkdown), "4 trials for each cell", "holds 4 trials a second time", "standard input:10 was cut short")
 }
 
 func TestRunsThatDifferUnseenAreNotPooled(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/atomicfile"
 )
@@ -115,15 +115,15 @@ func (r *Report) Save(dir string) (warnings []string, err error) {
 			return atomicfile.Write(filepath.Join(dir, name), fill)
 		})
 	}
-	for name, format := range map[string]output.Format{
-		Page: output.FormatHTML, "summary.md": output.FormatMarkdown, "summary.csv": output.FormatCSV,
-		"summary.jsonl": output.FormatJSONLines, "summary.tex": output.FormatLaTeX,
+	for name, format := range map[string]render.Format{
+		Page: render.FormatHTML, "summary.md": render.FormatMarkdown, "summary.csv": render.FormatCSV,
+		"summary.jsonl": render.FormatJSONLines, "summary.tex": render.FormatLaTeX,
 	} {
 		save(name, func(w io.Writer) error { return r.Write(w, format) })
 	}
 	for _, table := range r.latexTables() {
 		save("table-"+table.name+".tex", func(w io.Writer) error {
-			return writeText(w, output.LaTeXFile(table.floats))
+			return writeText(w, render.LaTeXFile(table.floats))
 		})
 	}
 	var spelt []rune
@@ -184,7 +184,7 @@ func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
 			string(slices.Compact(spelt)), spelt[0]))
 	}
 	names := slices.Concat(distinct(r.rows(), nameOf), distinct(r.rows(), graphOf))
-	if at := slices.IndexFunc(names, func(name string) bool { return !output.LaTeXCanSet(name) }); at >= 0 {
+	if at := slices.IndexFunc(names, func(name string) bool { return !render.LaTeXCanSet(name) }); at >= 0 {
 		warnings = append(warnings, fmt.Sprintf("pdflatex cannot set all of %.40q, "+
 			"so the LaTeX tables give such characters by number; --rename gives another name", names[at]))
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -26,25 +26,25 @@ import (
 
 func TestAGraphsNameStaysText(t *testing.T) {
 	r := crowded(Options{}, 2)
-	if page := r.written(output.FormatHTML); strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
+	if page := r.written(render.FormatHTML); strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
 		t.Error("the page has the name as markup, or is not self-contained")
 	}
-	contains(t, r.written(output.FormatMarkdown), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
-	rows := testenv.Must(csv.NewReader(strings.NewReader(r.written(output.FormatCSV))).ReadAll())
+	contains(t, r.written(render.FormatMarkdown), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
+	rows := testenv.Must(csv.NewReader(strings.NewReader(r.written(render.FormatCSV))).ReadAll())
 	expect(t, "the CSV's graph", rows[1][slices.Index(rows[0], "graph")], "'"+awkward)
 	contains(t, r.sections[0].figures[0].column("graph"), "'"+awkward)
 }
 
 func TestReleasedColumnsStayInPlace(t *testing.T) {
 	r := testenv.Must(Load(filepath.Join(testenv.Root(t), "testdata", "sweep-v1")))
-	for format, released := range map[output.Format]string{
-		output.FormatCSV: "schema,graph,nodes,edges,subgraph,algorithm,guarantee,epsilon,split_degree,split_row,split_count,reduction,download_budget," +
+	for format, released := range map[render.Format]string{
+		render.FormatCSV: "schema,graph,nodes,edges,subgraph,algorithm,guarantee,epsilon,split_degree,split_row,split_count,reduction,download_budget," +
 			"group_size,groups,prime,server_rate,arr_rate,codec,seed,workers,exact,sweep,cell,trials,mean_estimate,mean_estimate_se," +
 			"relative_rmse,relative_rmse_se,relative_mean_abs,relative_mean_abs_se,relative_sampling,relative_sampling_se,relative_bias,relative_bias_se," +
 			"relative_noise,relative_noise_se,l2_error,upload_bytes,upload_bytes_se,download_bytes,download_bytes_se," +
 			"publish_seconds,publish_seconds_se,count_seconds,count_seconds_se,trial_seconds,trial_seconds_se," +
 			"protect,list_epsilon,edge_epsilon,parameters,pairs,peak_memory_bytes,self_reported,",
-		output.FormatMarkdown: "\n| graph | algorithm | guarantee | ε | communication | parameters | nodes | RMSE | mean error | ℓ2 | sampling | bias | noise | upload | download | time |",
+		render.FormatMarkdown: "\n| graph | algorithm | guarantee | ε | communication | parameters | nodes | RMSE | mean error | ℓ2 | sampling | bias | noise | upload | download | time |",
 	} {
 		contains(t, r.written(format), released)
 	}
@@ -66,8 +66,8 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := reportOn(Options{}, invent("a", 0.1, 0, c.change), invent("b", 0.2, 1000, c.change))
-			contains(t, r.written(output.FormatMarkdown), c.want...)
-			for _, format := range []output.Format{output.FormatTable, output.FormatLaTeX, output.FormatCSV, output.FormatJSONLines} {
+			contains(t, r.written(render.FormatMarkdown), c.want...)
+			for _, format := range []render.Format{render.FormatTable, render.FormatLaTeX, render.FormatCSV, render.FormatJSONLines} {
 				if text := r.written(format); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 					t.Error(text)
 				}
@@ -84,12 +84,12 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 
 func TestUnequalEdgeEpsilonIsAWarning(t *testing.T) {
 	twice := func(r *bench.Record) { r.Edge = 2 }
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).written(output.FormatMarkdown), "Warning: edge ε differs, from 1 for a to 2 for b")
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).written(render.FormatMarkdown), "Warning: edge ε differs, from 1 for a to 2 for b")
 	for name, other := range map[string]change{
 		"another ε":   func(r *bench.Record) { r.Epsilon, r.Edge = 2, 2 },
 		"not private": func(r *bench.Record) { r.Guarantee, r.Edge = engine.NotPrivate, 2 },
 	} {
-		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).written(output.FormatMarkdown); strings.Contains(text, "Warning") {
+		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).written(render.FormatMarkdown); strings.Contains(text, "Warning") {
 			t.Errorf("%s: %s", name, text)
 		}
 	}
@@ -107,13 +107,13 @@ func TestAbsencesAreGathered(t *testing.T) {
 		}
 		s.cells = append(s.cells, cell)
 	}
-	contains(t, r.written(output.FormatMarkdown),
+	contains(t, r.written(render.FormatMarkdown),
 		"- Skipped: alg-b and alg-c on g.txt (2 cells): for example, alg-b would need 10 GB\n", "- Failed: alg-d on g.txt: it crashed: line 3\n")
-	contains(t, r.written(output.FormatHTML), "alg-c would need 11 GB", "Skipped: 2 cells. Failed: 1 cell.")
+	contains(t, r.written(render.FormatHTML), "alg-c would need 11 GB", "Skipped: 2 cells. Failed: 1 cell.")
 }
 
 func TestTheTerminalsTextFits80Columns(t *testing.T) {
-	text := crowded(Options{Renames: []string{"an-algorithm-called-a=" + strings.Repeat("中文", 30)}}, 5).written(output.FormatTable)
+	text := crowded(Options{Renames: []string{"an-algorithm-called-a=" + strings.Repeat("中文", 30)}}, 5).written(render.FormatTable)
 	for line := range strings.Lines(text) {
 		if uniseg.StringWidth(line) > 80 {
 			t.Errorf("too wide: %s", line)
@@ -128,7 +128,7 @@ func TestSeriesAreChosenOrderedAndRenamed(t *testing.T) {
 	f := r.figure(t, "error-vs-download-g-txt")
 	expect(t, "the legend", fmt.Sprint(seriesNames(f)), "[Ours (k=2) grr-css-cap]")
 	expect(t, "the title", f.Title, "G, triangles, ε = 1")
-	contains(t, r.written(output.FormatCSV), ",mine,")
+	contains(t, r.written(render.FormatCSV), ",mine,")
 	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}}, {Renames: []string{"mine=other"}}} {
 		bad.Stdin = strings.NewReader(jsonLines(runs...))
 		if _, err := Read(bad, "-"); !errors.As(err, new(OptionError)) {
@@ -188,7 +188,7 @@ func TestAMissedBudgetIsAWarning(t *testing.T) {
 
 func TestFittedParametersAreSaidToBePublic(t *testing.T) {
 	fitted, given := reportOn(Options{}, invent("a", 0.1, 10, budget(10))), reportOn(Options{}, invent("a", 0.1, 10, reduction(8)))
-	for _, format := range []output.Format{output.FormatHTML, output.FormatTable, output.FormatMarkdown, output.FormatLaTeX} {
+	for _, format := range []render.Format{render.FormatHTML, render.FormatTable, render.FormatMarkdown, render.FormatLaTeX} {
 		contains(t, strings.Join(strings.Fields(fitted.written(format)), " "), "treated as public", "composition proves only")
 		if strings.Contains(given.written(format), "composition") {
 			t.Errorf("%s has the note without a budget", format)

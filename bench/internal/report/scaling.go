@@ -7,19 +7,19 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/results"
 )
 
 // fit returns the power law through the rows that have both quantities, or nil.
-func fit(rows []*row, y, x quantity) *scaling.PowerLaw {
+func fit(rows []*row, y, x quantity) *results.PowerLaw {
 	var sizes []float64
 	var costs []bench.Measure
 	for _, r := range where(where(rows, x.has), y.has) {
 		sizes, costs = append(sizes, x.of(r).Value), append(costs, *y.of(r))
 	}
-	return scaling.Fit(sizes, costs)
+	return results.Fit(sizes, costs)
 }
 
 // growth is rows that differ in the size of their graph.
@@ -91,11 +91,11 @@ func (s *section) planCost(y, x quantity, along []*dimension) {
 
 // addFits adds each algorithm's points, with its fitted line in place of one that joins them.
 func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimension) {
-	laws := map[string]*scaling.PowerLaw{}
+	laws := map[string]*results.PowerLaw{}
 	for _, rows := range partition.By(facet, nameOf) {
 		laws[rows[0].name] = fit(rows, y, x)
 	}
-	drawn := s.addCurves(f, x, y, facet, along, func(r *row) []output.Cell {
+	drawn := s.addCurves(f, x, y, facet, along, func(r *row) []document.Field {
 		if laws[r.name] == nil {
 			return measureCells("fitted_exponent", nil)
 		}
@@ -120,8 +120,8 @@ func (s *section) addFits(f *figure, y, x quantity, facet []*row, along []*dimen
 
 // exponentsTable has a row for each algorithm and cost that has a fit. An algorithm that runs at its own size is in
 // the growth of every budget, but is listed once. Lines through only two graphs are left out where others have more.
-func exponentsTable(growths []growth) *output.Table {
-	table := &output.Table{
+func exponentsTable(growths []growth) *document.Table {
+	table := &document.Table{
 		Header: []string{"problem", "algorithm", "cost", "sizes", "nodes", "edges", "pairs"}, Labels: 3,
 	}
 	fewest, listed := 0, map[string][][]*row{}
@@ -143,9 +143,9 @@ func exponentsTable(growths []growth) *output.Table {
 				listed[y.name] = append(listed[y.name], rows)
 				var exponents []string
 				for _, x := range sizes {
-					exponents = append(exponents, fit(rows, y, x).String())
+					exponents = append(exponents, exponentText(fit(rows, y, x)))
 				}
-				if slices.ContainsFunc(exponents, func(text string) bool { return text != output.Missing }) {
+				if slices.ContainsFunc(exponents, func(text string) bool { return text != document.Missing }) {
 					table.Add(append([]string{g.title, rows[0].name, y.name, fmt.Sprint(len(rows))}, exponents...)...)
 				}
 			}
@@ -153,4 +153,15 @@ func exponentsTable(growths []growth) *output.Table {
 	}
 	table.DropIfEmpty("pairs")
 	return table
+}
+
+func exponentText(p *results.PowerLaw) string {
+	switch {
+	case p == nil:
+		return document.Missing
+	case p.Exponent.StdErr == 0:
+		return fmt.Sprintf("%.2f", p.Exponent.Value)
+	default:
+		return fmt.Sprintf("%.2f ± %.2f", p.Exponent.Value, p.Exponent.StdErr)
+	}
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -156,10 +156,10 @@ func (s *section) warnOfBudgets() {
 				r.name, s.sizedGraph(r), units.Bytes(*r.download()), units.Bytes(r.DownloadBudget))
 		}), 3)
 	}
-	if over := describe(output.ExceedsBudget); over != "" {
+	if over := describe(results.ExceedsBudget); over != "" {
 		s.warn("a download is more than a tenth over its budget: %s.", over)
 	}
-	if under := describe(output.LeavesBudget); under != "" {
+	if under := describe(results.LeavesBudget); under != "" {
 		s.note("A download is more than a tenth under its budget: %s.", under)
 	}
 }
@@ -173,11 +173,11 @@ func (s *section) warnOfPrecision() {
 }
 
 func (s *section) warnOfForms() {
-	var timed []output.Spender
+	var timed []Spender
 	for _, r := range where(s.rows, timeAxis.has) {
-		timed = append(timed, output.Spender{Name: r.name, Records: r.records})
+		timed = append(timed, Spender{Name: r.name, Records: r.records})
 	}
-	if warning := output.UnequalForms(timed); warning != "" {
+	if warning := UnequalForms(timed); warning != "" {
 		s.warn("%s", warning)
 	}
 }

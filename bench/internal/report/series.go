@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -85,7 +85,7 @@ func (f *figure) newSeries(rows, facet []*row, along []*dimension, bytes bool) c
 		remarks = slices.Insert(remarks, 0, "trusted server")
 	case first.Guarantee == engine.NotPrivate:
 		remarks = slices.Insert(remarks, 0, "not private")
-	case first.Guarantee == output.Violated, first.Guarantee != engine.Proven && !first.renamed:
+	case first.Guarantee == results.Violated, first.Guarantee != engine.Proven && !first.renamed:
 		remarks = slices.Insert(remarks, 0, guarantee)
 	}
 	if bytes && first.SelfReported {

@@ -8,14 +8,13 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 // study is what a scaling study has in place of winners and the usual plots.
 type study struct {
-	scaling.Answer
+	Answer
 	steps   sweep.Steps
 	problem string
 }
@@ -36,13 +35,13 @@ func (s *section) planStudy() {
 	slices.SortStableFunc(rows, edgesAxis.compare)
 	clips := map[int]*row{}
 	for _, same := range partition.By(rows, nameOf) {
-		curve := scaling.Curve{Algorithm: algorithmOf(same[0]), Name: same[0].name}
+		curve := Curve{Algorithm: algorithmOf(same[0]), Name: same[0].name}
 		for _, r := range same {
-			curve.Points = append(curve.Points, scaling.Point{
+			curve.Points = append(curve.Points, Point{
 				Nodes: r.Nodes, Edges: r.Edges, Records: r.records,
 				Seconds: r.stats.TrialSeconds, Memory: r.stats.PeakMemoryBytes,
 			})
-			if curve.Algorithm == scaling.Clip {
+			if curve.Algorithm == Clip {
 				clips[r.Nodes] = r
 			}
 		}
@@ -52,14 +51,14 @@ func (s *section) planStudy() {
 	}
 	slowdown := measured("smooth-over-clip", "time_ratio", "time of smooth / time of clipping", plain,
 		func(r *row) *bench.Measure {
-			if algorithmOf(r) != scaling.Smooth || clips[r.Nodes] == nil {
+			if algorithmOf(r) != Smooth || clips[r.Nodes] == nil {
 				return nil
 			}
 			return new(r.stats.TrialSeconds.Over(clips[r.Nodes].stats.TrialSeconds))
 		})
 	slowdown.Linear = true
 	expected := errorQuantity(errorAxis.column, errorAxis.Axis, func(r *row) *bench.Errors {
-		if algorithmOf(r) != scaling.Smooth && algorithmOf(r) != scaling.Clip {
+		if algorithmOf(r) != Smooth && algorithmOf(r) != Clip {
 			return nil
 		}
 		return r.stats.Relative

@@ -10,8 +10,9 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -20,21 +21,21 @@ import (
 // This file writes the formats for programs. They keep the names that the records have.
 
 // Write writes the summary in one of the formats table, markdown, html, latex, csv and jsonl.
-func (r *Report) Write(w io.Writer, format output.Format) error {
+func (r *Report) Write(w io.Writer, format render.Format) error {
 	switch format {
-	case output.FormatHTML:
+	case render.FormatHTML:
 		return r.writePage(w)
-	case output.FormatCSV:
-		writer := output.NewCSV(w)
+	case render.FormatCSV:
+		writer := render.NewCSV(w)
 		parameters := parameterNames(r.rows())
 		return r.eachRow(func(row *row) error {
-			return writer.Write(output.WithAxes(row.cells(), &row.Trial, parameters))
+			return writer.Write(WithAxes(row.cells(), &row.Trial, parameters))
 		})
-	case output.FormatJSONLines:
+	case render.FormatJSONLines:
 		return r.eachRow(func(row *row) error { return row.writeLine(w) })
-	case output.FormatLaTeX:
+	case render.FormatLaTeX:
 		return writeText(w, r.latex())
-	case output.FormatTable:
+	case render.FormatTable:
 		width, _ := prose.Width(w)
 		return writeText(w, r.text(width))
 	default:
@@ -43,8 +44,8 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 }
 
 // WriteTrials writes every trial's record, as csv or jsonl, in the order of the rows.
-func (r *Report) WriteTrials(w io.Writer, format output.Format) error {
-	sink := output.NewSink(w, format)
+func (r *Report) WriteTrials(w io.Writer, format render.Format) error {
+	sink := NewSink(w, format)
 	sink.Parameters = parameterNames(r.rows())
 	return r.eachRow(func(row *row) error {
 		for _, t := range row.trials {
@@ -107,7 +108,7 @@ func (r *row) line() summaryLine {
 		Graph: r.Graph, Nodes: r.Nodes, Edges: r.Edges, Pairs: r.Pairs, Subgraph: r.Subgraph, Exact: r.Exact,
 		ExactValue: r.Truth(),
 		Algorithm:  r.Algorithm, Guarantee: r.Guarantee, SelfReported: r.SelfReported,
-		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: output.MostSpent(r.records),
+		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: MostSpent(r.records),
 		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
 		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
 		Summary: r.stats, TimedTrials: r.timed, FreshTrials: r.fresh, Audit: r.Audit,
@@ -143,52 +144,52 @@ func (r *row) writeLine(w io.Writer) error {
 }
 
 // measureCells returns a value and its standard error, both blank for nil.
-func measureCells(name string, m *bench.Measure) []output.Cell {
+func measureCells(name string, m *bench.Measure) []document.Field {
 	known := cmp.Or(m, new(bench.Measure))
-	return output.Known(m != nil, output.Number(name, known.Value), output.Number(name+"_se", known.StdErr))
+	return document.Known(m != nil, document.Number(name, known.Value), document.Number(name+"_se", known.StdErr))
 }
 
 // expectedCells returns the errors that tables and plots show.
-func expectedCells(s bench.Summary) []output.Cell {
-	cells := func(name string, errors *bench.Errors) []output.Cell {
+func expectedCells(s bench.Summary) []document.Field {
+	cells := func(name string, errors *bench.Errors) []document.Field {
 		i := cmp.Or(errors, new(bench.Errors)).Expected
 		return slices.Concat(
-			output.Known(errors != nil, measureCells(name, &i.Measure)...),
-			output.Known(i.High != 0, output.Number(name+"_low", i.Low), output.Number(name+"_high", i.High)))
+			document.Known(errors != nil, measureCells(name, &i.Measure)...),
+			document.Known(i.High != 0, document.Number(name+"_low", i.Low), document.Number(name+"_high", i.High)))
 	}
 	return append(cells("expected_relative_rmse", s.Relative), cells("expected_absolute_rmse", s.Absolute)...)
 }
 
-func spreadCells(s bench.Summary) []output.Cell {
-	return []output.Cell{
-		output.Number("trial_seconds_sd", s.TrialSpread.StdDev), output.Number("trial_seconds_min", s.TrialSpread.Min),
-		output.Number("trial_seconds_median", s.TrialSpread.Median),
-		output.Number("trial_seconds_max", s.TrialSpread.Max),
+func spreadCells(s bench.Summary) []document.Field {
+	return []document.Field{
+		document.Number("trial_seconds_sd", s.TrialSpread.StdDev), document.Number("trial_seconds_min", s.TrialSpread.Min),
+		document.Number("trial_seconds_median", s.TrialSpread.Median),
+		document.Number("trial_seconds_max", s.TrialSpread.Max),
 	}
 }
 
 // cells returns a line of summary.csv. Scripts may count its columns, so new ones go last.
-func (r *row) cells() []output.Cell {
+func (r *row) cells() []document.Field {
 	s, relative := &r.stats, cmp.Or(r.stats.Relative, new(bench.Errors))
 	overall := r.Record
-	overall.Spending, overall.PeakMemoryBytes = output.MostSpent(r.records), s.PeakMemoryBytes
+	overall.Spending, overall.PeakMemoryBytes = MostSpent(r.records), s.PeakMemoryBytes
 	return slices.Concat(
-		output.SettingCells(r.Record),
-		[]output.Cell{output.Text("sweep", r.source), output.Number("cell", r.cell), output.Number("trials", s.Trials)},
+		SettingCells(r.Record),
+		[]document.Field{document.Text("sweep", r.source), document.Number("cell", r.cell), document.Number("trials", s.Trials)},
 		measureCells("mean_estimate", &s.Estimate),
-		output.Known(s.Relative != nil, slices.Concat(
+		document.Known(s.Relative != nil, slices.Concat(
 			measureCells("relative_rmse", &relative.RMSE), measureCells("relative_mean_abs", &relative.MeanAbs))...),
-		output.Known(s.Relative != nil && !relative.Undivided, slices.Concat(
+		document.Known(s.Relative != nil && !relative.Undivided, slices.Concat(
 			measureCells("relative_sampling", &relative.Sampling), measureCells("relative_bias", &relative.Bias),
 			measureCells("relative_noise", &relative.Noise))...),
-		output.Known(s.Absolute != nil, output.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
+		document.Known(s.Absolute != nil, document.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
 		measureCells("upload_bytes", s.Upload), measureCells("download_bytes", s.Download),
 		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds),
 		measureCells("trial_seconds", &s.TrialSeconds),
-		output.LaterCells(overall),
-		[]output.Cell{output.Text("order", r.Order), output.Text("rows", axes.Rows.Value(&r.Trial))},
+		LaterCells(overall),
+		[]document.Field{document.Text("order", r.Order), document.Text("rows", axes.Rows.Value(&r.Trial))},
 		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
-		[]output.Cell{output.Number("timed_trials", r.timed)}, output.AuditCells(r.Audit), output.TruthCells(r.Record),
-		expectedCells(*s), []output.Cell{output.Number("fresh_trials", r.fresh)},
+		[]document.Field{document.Number("timed_trials", r.timed)}, AuditCells(r.Audit), TruthCells(r.Record),
+		expectedCells(*s), []document.Field{document.Number("fresh_trials", r.fresh)},
 	)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
@@ -43,11 +43,11 @@ func (s *section) communication(r *row) string {
 
 // columns returns a row's text in every column that a table can have.
 func (s *section) columns(r *row) map[string]string {
-	stats, parts := r.stats, []string{output.Missing, output.Missing, output.Missing}
+	stats, parts := r.stats, []string{document.Missing, document.Missing, document.Missing}
 	if e := stats.Relative; e != nil && !e.Undivided {
 		parts = []string{units.Number(e.Sampling.Value), units.Number(e.Bias.Value), units.Number(e.Noise.Value)}
 	}
-	errors := output.ErrorCells(stats)
+	errors := ErrorCells(stats)
 	return map[string]string{
 		"source":         r.source,
 		"graph":          r.graph,
@@ -55,33 +55,33 @@ func (s *section) columns(r *row) map[string]string {
 		"edges":          units.Count(r.Edges),
 		"subgraph":       string(r.Subgraph),
 		"ε":              fmt.Sprint(r.Epsilon),
-		"edge ε":         output.EdgeEpsilon(r.records),
+		"edge ε":         EdgeEpsilon(r.records),
 		"algorithm":      r.name,
 		"guarantee":      r.guarantee(),
 		"communication":  s.communication(r),
-		"parameters":     cmp.Or(s.catalog.Describe(r.values), output.Missing),
-		"workers":        cmp.Or(byWorkers.key(r), output.Missing),
+		"parameters":     cmp.Or(s.catalog.Describe(r.values), document.Missing),
+		"workers":        cmp.Or(byWorkers.key(r), document.Missing),
 		"trials":         fmt.Sprint(stats.Trials),
 		"other settings": s.variedWords(r, minor...),
 		"RMSE":           errors[0],
 		"mean error":     errors[1],
 		"ℓ2":             errors[2],
-		"absolute RMSE":  output.AbsoluteError(stats),
+		"absolute RMSE":  AbsoluteError(stats),
 		"sampling":       parts[0],
 		"bias":           parts[1],
 		"noise":          parts[2],
-		"upload":         output.Bytes(stats.Upload, r.SelfReported),
-		"download":       output.Bytes(stats.Download, r.SelfReported),
-		"time":           output.Time(stats.TrialSeconds),
-		"time sd":        output.TimeDeviation(r.timeStats()),
-		"peak memory":    output.Memory(stats),
+		"upload":         Bytes(stats.Upload, r.SelfReported),
+		"download":       Bytes(stats.Download, r.SelfReported),
+		"time":           Time(stats.TrialSeconds),
+		"time sd":        TimeDeviation(r.timeStats()),
+		"peak memory":    Memory(stats),
 		"timed":          fmt.Sprint(r.timed),
 	}
 }
 
 // table returns rows under the given headers, without the columns that only some results need.
-func (s *section) table(rows []*row, labels, figures []string) *output.Table {
-	table := &output.Table{
+func (s *section) table(rows []*row, labels, figures []string) *document.Table {
+	table := &document.Table{
 		Header: slices.Concat(labels, figures), Labels: len(labels),
 		Prose: []string{"guarantee", "parameters", "other settings", "source"},
 	}
@@ -89,7 +89,7 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 		table.AddNamed(s.columns(r))
 	}
 	table.DropIfEmpty("absolute RMSE", "other settings", "peak memory", "time sd")
-	if !slices.ContainsFunc(rows, func(r *row) bool { return output.OwnEdgeEpsilon(r.records) }) {
+	if !slices.ContainsFunc(rows, func(r *row) bool { return OwnEdgeEpsilon(r.records) }) {
 		table.Drop("edge ε")
 	}
 	if !slices.ContainsFunc(rows, (*row).partlyTimed) {
@@ -102,7 +102,7 @@ func (s *section) table(rows []*row, labels, figures []string) *output.Table {
 }
 
 // compact returns rows with just the labels that tell them apart, and the settings that it leaves out in words.
-func (s *section) compact(rows []*row, figures ...string) (table *output.Table, shared string) {
+func (s *section) compact(rows []*row, figures ...string) (table *document.Table, shared string) {
 	labels := []string{
 		"graph", "subgraph", "nodes", "edges", "ε", "algorithm", "communication", "workers", "other settings", "source",
 	}
@@ -156,7 +156,7 @@ func (s *section) compact(rows []*row, figures ...string) (table *output.Table, 
 }
 
 // shortenCommunication moves the word "reduction" or "budget" to the column's header, if no row has the other.
-func shortenCommunication(table *output.Table, rows []*row) {
+func shortenCommunication(table *document.Table, rows []*row) {
 	column := slices.Index(table.Header, "communication")
 	reduced := slices.ContainsFunc(rows, func(r *row) bool { return r.Reduction != 0 })
 	budgeted := slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 })
@@ -173,8 +173,8 @@ func shortenCommunication(table *output.Table, rows []*row) {
 	}
 }
 
-// results is the columns of the main table.
-var results = []string{
+// mainColumns is the columns of the main table.
+var mainColumns = []string{
 	"guarantee", "RMSE", "absolute RMSE", "upload", "download", "edge ε", "parameters", "time", "time sd",
 	"peak memory", "timed",
 }
@@ -199,17 +199,17 @@ const (
 
 // marksKey explains the guarantees and the marks that some rows have.
 func marksKey(rows []*row) string {
-	text := output.Guarantees(distinct(rows, func(r *row) engine.Guarantee { return r.Guarantee }))
+	text := Guarantees(distinct(rows, func(r *row) engine.Guarantee { return r.Guarantee }))
 	if slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
-		text += " " + output.SelfReportedKey
+		text += " " + SelfReportedKey
 	}
 	return text + fittedKey(rows)
 }
 
 // fittedKey is a sentence to append to the key of rows, if some were fitted to a budget.
 func fittedKey(rows []*row) string {
-	if slices.ContainsFunc(rows, func(r *row) bool { return output.Fitted(r.Record) }) {
-		return " " + output.FittedNote
+	if slices.ContainsFunc(rows, func(r *row) bool { return Fitted(r.Record) }) {
+		return " " + FittedNote
 	}
 	return ""
 }
@@ -217,7 +217,7 @@ func fittedKey(rows []*row) string {
 // extra is a table that only some sections have, with a column "problem" first.
 type extra struct {
 	name, heading, key string
-	*output.Table
+	*document.Table
 }
 
 const winnersName = "winners"
@@ -235,9 +235,9 @@ func (s *section) extras() []extra {
 }
 
 // byProblem splits the table by its first column, which becomes the title of each part.
-func (e extra) byProblem() (titles []string, parts []*output.Table) {
+func (e extra) byProblem() (titles []string, parts []*document.Table) {
 	for _, rows := range partition.By(e.Rows, func(row []string) string { return row[0] }) {
-		part := &output.Table{Header: slices.Clone(e.Header[1:]), Labels: e.Labels - 1, Prose: e.Prose}
+		part := &document.Table{Header: slices.Clone(e.Header[1:]), Labels: e.Labels - 1, Prose: e.Prose}
 		for _, row := range rows {
 			part.Add(slices.Clone(row[1:])...)
 		}

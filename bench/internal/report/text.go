@@ -6,9 +6,9 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 )
 
 // remarks returns a section's warnings, failures and notes.
@@ -30,13 +30,13 @@ func (r *Report) rows() []*row {
 func (r *Report) markdown() string {
 	var text strings.Builder
 	for _, s := range r.sections {
-		text.WriteString("## " + output.Markdown(s.title) + "\n\n")
+		text.WriteString("## " + render.Markdown(s.title) + "\n\n")
 		remarks := s.remarks()
 		if s.study != nil {
 			remarks = append(s.findings(), remarks...)
 		}
 		for _, remark := range remarks {
-			text.WriteString("- " + output.Markdown(remark) + "\n")
+			text.WriteString("- " + render.Markdown(remark) + "\n")
 		}
 		labels := []string{"graph", "subgraph", "algorithm", "guarantee", "ε", "communication", "parameters"}
 		table := s.table(s.rows, labels, []string{
@@ -47,12 +47,12 @@ func (r *Report) markdown() string {
 		if len(s.rows) > 0 && s.rows[0].stats.Trials >= s.rows[0].wanted {
 			table.DropIfConstant("trials")
 		}
-		text.WriteString("\n" + table.Markdown() + "\n")
+		text.WriteString("\n" + render.MarkdownTable(table) + "\n")
 		for _, e := range s.extras() {
-			text.WriteString("### " + e.heading + "\n\n" + output.Markdown(e.key) + "\n\n" + e.Markdown() + "\n")
+			text.WriteString("### " + e.heading + "\n\n" + render.Markdown(e.key) + "\n\n" + render.MarkdownTable(e.Table) + "\n")
 		}
 	}
-	return text.String() + strings.Join([]string{errorsKey, partsKey, output.Markdown(marksKey(r.rows()))}, " ") + "\n"
+	return text.String() + strings.Join([]string{errorsKey, partsKey, render.Markdown(marksKey(r.rows()))}, " ") + "\n"
 }
 
 // heading is equal for the rows that share a table on a terminal, which has no room for a column for every setting.
@@ -71,8 +71,8 @@ func (r *Report) text(width int) string {
 	for _, s := range r.sections {
 		parts = append(parts, underlined(s.title, "=", width))
 		for _, rows := range partition.By(s.rows, s.heading) {
-			table, shared := s.compact(rows, results...)
-			parts = append(parts, prose.Wrap(shared, width, ""), table.Fit(width, "parameters", "time"))
+			table, shared := s.compact(rows, mainColumns...)
+			parts = append(parts, prose.Wrap(shared, width, ""), render.Table(table, width, "parameters", "time"))
 		}
 		if len(s.rows) > 0 {
 			parts = append(parts, prose.Wrap(errorsKey+" "+marksKey(s.rows), width, ""))
@@ -91,7 +91,7 @@ func (s *section) conclusions(width int) (parts []string) {
 		parts = append(parts, underlined(e.heading, "-", width))
 		titles, tables := e.byProblem()
 		for at, table := range tables {
-			parts = append(parts, prose.Wrap(titles[at], width, "")+table.Fit(width, "tied with"))
+			parts = append(parts, prose.Wrap(titles[at], width, "")+render.Table(table, width, "tied with"))
 		}
 		parts = append(parts, prose.Wrap(e.key, width, ""))
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
@@ -96,7 +95,7 @@ func differences(rows []*row, dimensions []*dimension) string {
 // warnOfConditions tells of rows whose times leave trials out, and of rows whose times do not compare.
 func (s *section) warnOfConditions() {
 	if slices.ContainsFunc(s.rows, func(r *row) bool { return len(r.timedTrials()) < len(r.trials) }) {
-		s.note(output.UntimedNote)
+		s.note(UntimedNote)
 	}
 	partial := where(s.rows, func(r *row) bool { return r.timed < len(r.timedTrials()) })
 	if len(partial) > 0 {

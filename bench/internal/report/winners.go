@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/sweep"
@@ -108,9 +108,9 @@ func (r round) bestChecked() string {
 // errorText writes a row's relative RMSE, or else its absolute one.
 func errorText(r *row) string {
 	if errorAxis.has(r) {
-		return output.Interval(errorAxis.bar(r))
+		return Interval(errorAxis.bar(r))
 	}
-	return output.Interval(absoluteAxis.bar(r)) + " (absolute)"
+	return Interval(absoluteAxis.bar(r)) + " (absolute)"
 }
 
 // roughMark stands before an error that may be far off.
@@ -134,9 +134,9 @@ const tieMark = "*"
 const checkedColumn = "best checked"
 
 // winnersTable has a row for each round of the contests that have several algorithms.
-func winnersTable(contests []contest) *output.Table {
+func winnersTable(contests []contest) *document.Table {
 	optional := []string{checkedColumn, "tied with", "best of the rest", central, "not run"}
-	table := &output.Table{
+	table := &document.Table{
 		Header: append([]string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload", "download"}, optional...),
 		Labels: 3, Prose: append([]string{"guarantee"}, optional...),
 	}
@@ -176,8 +176,8 @@ func (r round) cells() map[string]string {
 		tied := r.tied()
 		rest = where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) })
 		cells["winner"], cells["guarantee"], cells["RMSE"] = winner.name, winner.guarantee(), errorText(winner)
-		cells["upload"] = output.Bytes(winner.stats.Upload, winner.SelfReported)
-		cells["download"] = output.Bytes(winner.stats.Download, winner.SelfReported)
+		cells["upload"] = Bytes(winner.stats.Upload, winner.SelfReported)
+		cells["download"] = Bytes(winner.stats.Download, winner.SelfReported)
 		if len(tied) > 0 {
 			cells["winner"] += tieMark
 			cells["tied with"] = prose.List(distinct(tied, nameOf), 5)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -79,14 +79,14 @@ func (s *section) planWorkers(u speedUp, y quantity, counts []float64, ideal fun
 	f.Series = append(f.Series, line)
 }
 
-func speedUpTable(speedUps []speedUp) *output.Table {
-	table := &output.Table{
+func speedUpTable(speedUps []speedUp) *document.Table {
+	table := &document.Table{
 		Header: []string{"problem", "algorithm", "workers", "time", "time sd", "speed-up", "efficiency"}, Labels: 2,
 	}
 	for _, u := range speedUps {
 		for _, r := range u.rows {
 			table.Add(u.title, r.name, fmt.Sprint(r.Workers), units.Seconds(r.stats.TrialSeconds.Value),
-				output.TimeDeviation(r.timeStats()), output.Measure(*u.factor(r)), percent(u.efficiency(r).Value))
+				TimeDeviation(r.timeStats()), Measure(*u.factor(r)), percent(u.efficiency(r).Value))
 		}
 	}
 	return table

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/experiments"
+	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -29,7 +29,7 @@ func simulate(limit, seconds float64) (reached map[string]int, spent float64) {
 		h.spent += overhead
 		for _, a := range allotments {
 			trial := seconds * math.Pow(size, 1.2)
-			if a.algorithm == Smooth {
+			if a.algorithm == report.Smooth {
 				trial = 15 * seconds * math.Pow(size, 1.6)
 			}
 			switch {
@@ -51,10 +51,10 @@ func simulate(limit, seconds float64) (reached map[string]int, spent float64) {
 
 func TestTheDefaultLimitPassesGooglePlus(t *testing.T) {
 	reached, _ := simulate(DefaultLimit.Seconds(), 1)
-	if reached[Smooth] < googlePlusNodes || reached[Clip] <= reached[Smooth] {
+	if reached[report.Smooth] < googlePlusNodes || reached[report.Clip] <= reached[report.Smooth] {
 		t.Errorf("smooth should reach Google+ and then drop out: %v", reached)
 	}
-	if reached, _ := simulate(DefaultLimit.Seconds(), 3); reached[Clip] < googlePlusNodes {
+	if reached, _ := simulate(DefaultLimit.Seconds(), 3); reached[report.Clip] < googlePlusNodes {
 		t.Errorf("on a machine three times as slow: %v", reached)
 	}
 }
@@ -64,26 +64,5 @@ func TestAPlanUsesItsLimitAndKeepsIt(t *testing.T) {
 		if _, spent := simulate(limit, 1); spent > limit || spent < limit/3 {
 			t.Errorf("%.1f s spent of %.1f", spent, limit)
 		}
-	}
-}
-
-func TestTheLargestGraphIsBoundByLoadingOrByATrial(t *testing.T) {
-	// At 64 edges a node, loading takes 12 bytes an edge.
-	for bytesPerEdge, want := range map[int64]float64{9: 1e9, 40: 2.99e8} {
-		var c Curve
-		for _, edges := range []int64{64e4, 128e4} {
-			c.Points = append(c.Points, Point{Nodes: int(edges / 64), Edges: edges, Memory: 4e7 + bytesPerEdge*edges})
-		}
-		if got := c.largest(12e9); math.Abs(got-want) > 1 {
-			t.Errorf("%d bytes an edge: %g edges, want %g", bytesPerEdge, got, want)
-		}
-	}
-}
-
-func TestTheExpectedErrorIgnoresTheDrawOfTheNoise(t *testing.T) {
-	r := bench.Record{Exact: new(uint64(100))}
-	r.Count, r.ClipBias, r.NoiseSD, r.Noise, r.Estimate = 105, -2, 4, 900, 1003
-	if got := relativeError([]bench.Record{r, r}); math.Abs(got.Value-0.05) > 1e-12 {
-		t.Errorf("got %v, want 0.05", got)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/spec"
@@ -90,7 +90,7 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 		}
 	}
 	var page strings.Builder
-	testenv.Must(0, r.Write(&page, output.FormatHTML))
+	testenv.Must(0, r.Write(&page, render.FormatHTML))
 	if plots := strings.Count(page.String(), "<figure>"); plots != 5 || strings.Contains(page.String(), "Winners") {
 		t.Errorf("the page has %d plots, or winners", plots)
 	}

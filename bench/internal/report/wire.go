@@ -1,8 +1,10 @@
-package output
+package report
 
 import (
 	"fmt"
 
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -24,17 +26,17 @@ download it covers every row, where a user needs only those below it.
 func direction(name string, users int, d engine.Direction) string {
 	overEntropy := func(bytes float64) string {
 		if d.EntropyBytes == 0 {
-			return Missing
+			return document.Missing
 		}
 		return fmt.Sprintf("%.3f", bytes/d.EntropyBytes)
 	}
 	known := func(value float64, write func(float64) string) string { // not every algorithm offers every figure
 		if value == 0 {
-			return Missing
+			return document.Missing
 		}
 		return write(value)
 	}
-	table := Table{Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1}
+	table := &document.Table{Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1}
 	for _, c := range d.Codecs {
 		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr), known(c.RowBytes, units.Bytes), overEntropy(c.RowBytes),
 			known(c.EncodeRate/1e6, units.Number), known(c.DecodeRate/1e6, units.Number))
@@ -47,5 +49,5 @@ func direction(name string, users int, d engine.Direction) string {
 	if d.RowShare < 1 {
 		sample += fmt.Sprintf(", and %.2g%% of their rows", 100*d.RowShare)
 	}
-	return table.Text() + sample + ".\n"
+	return render.Table(table, render.AnyWidth) + sample + ".\n"
 }

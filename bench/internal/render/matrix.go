@@ -1,38 +1,19 @@
-package output
+package render
 
 import (
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
-// Matrix is a compact table for a paper: one figure for each line and column, some in bold.
-type Matrix struct {
-	Columns  []string
-	NoteName string   // of a line under the header, if there is one
-	Notes    []string // by column
-	Lines    []MatrixLine
-}
-
-// MatrixLine has a cell for each column.
-type MatrixLine struct {
-	Name  string
-	Cells []MatrixCell
-}
-
-// MatrixCell is one figure.
-type MatrixCell struct {
-	Text string
-	Bold bool
-}
-
-// LaTeX returns floats that need only booktabs. A matrix that is too wide or too long is continued in further ones.
-func (m Matrix) LaTeX(caption, label string) (floats []string) {
+// MatrixFloats returns floats that need only booktabs. A matrix that is too wide or too long is continued in further ones.
+func MatrixFloats(m document.Matrix, caption, label string) (floats []string) {
 	const mostColumns, mostLines, longestName, narrowest = 7, 32, 30, 8
 	for from := 0; from < len(m.Columns); from += mostColumns {
 		to := min(from+mostColumns, len(m.Columns))
 		b := block{widths: []int{0}, isText: []bool{true}}
-		for _, name := range append([]string{m.NoteName, "algorithm"}, m.names()...) {
+		for _, name := range append([]string{m.NoteName, "algorithm"}, lineNames(m)...) {
 			b.widths[0] = min(longestName, max(b.widths[0], len(SpellForLaTeX(name))))
 		}
 		for _, name := range m.Columns[from:to] {
@@ -58,7 +39,7 @@ func (m Matrix) LaTeX(caption, label string) (floats []string) {
 				}
 				body.WriteString(LaTeX(name[len(name)-1]))
 				for _, cell := range line.Cells[from:to] {
-					body.WriteString(" & " + cell.latex())
+					body.WriteString(" & " + latexCell(cell))
 				}
 				body.WriteString(` \\` + "\n")
 			}
@@ -68,14 +49,14 @@ func (m Matrix) LaTeX(caption, label string) (floats []string) {
 	return floats
 }
 
-func (m Matrix) names() (names []string) {
+func lineNames(m document.Matrix) (names []string) {
 	for _, line := range m.Lines {
 		names = append(names, line.Name)
 	}
 	return names
 }
 
-func (c MatrixCell) latex() string {
+func latexCell(c document.MatrixCell) string {
 	if c.Bold {
 		return `\textbf{` + LaTeX(c.Text) + "}"
 	}

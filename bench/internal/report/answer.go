@@ -1,4 +1,4 @@
-package scaling
+package report
 
 import (
 	"fmt"
@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -30,7 +30,7 @@ type Curve struct {
 // Table is a part of the answer.
 type Table struct {
 	Name, Heading, Key string
-	*output.Table
+	*document.Table
 }
 
 // Answer is the results of a study.
@@ -76,7 +76,7 @@ func (c Curve) at(nodes int) (p Point, found bool) {
 	return c.Points[place], true
 }
 
-func (c Curve) fit(cost func(Point) bench.Measure) *PowerLaw {
+func (c Curve) fit(cost func(Point) bench.Measure) *results.PowerLaw {
 	var sizes []float64
 	var costs []bench.Measure
 	for _, p := range c.Points {
@@ -85,12 +85,12 @@ func (c Curve) fit(cost func(Point) bench.Measure) *PowerLaw {
 			costs = append(costs, cost(p))
 		}
 	}
-	return Fit(sizes, costs)
+	return results.Fit(sizes, costs)
 }
 
 // bySize has a column for each algorithm and a row for each size.
-func (a Answer) bySize(cost func(Point) bench.Measure, format func(float64) string) *output.Table {
-	table := &output.Table{Header: []string{"nodes", "edges"}, Labels: 1}
+func (a Answer) bySize(cost func(Point) bench.Measure, format func(float64) string) *document.Table {
+	table := &document.Table{Header: []string{"nodes", "edges"}, Labels: 1}
 	var sizes []Point
 	for _, c := range a.Curves {
 		table.Header = append(table.Header, c.Name)
@@ -100,7 +100,7 @@ func (a Answer) bySize(cost func(Point) bench.Measure, format func(float64) stri
 	for _, size := range slices.CompactFunc(sizes, func(a, b Point) bool { return a.Nodes == b.Nodes }) {
 		cells := []string{units.Count(size.Nodes), Short(float64(size.Edges))}
 		for _, c := range a.Curves {
-			cell := output.Missing
+			cell := document.Missing
 			if p, found := c.at(size.Nodes); found && cost(p).Value > 0 {
 				cell = format(cost(p).Value)
 			}
@@ -129,17 +129,17 @@ func (c Curve) largest(memory int64) (edges float64) {
 	}
 	nodesPerEdge := float64(last.Nodes) / float64(last.Edges)
 	slope := float64(last.Memory-before.Memory) / float64(last.Edges-before.Edges)
-	slope = max(slope, sweep.GraphBytes(nodesPerEdge, 1))
+	slope = max(slope, results.GraphBytes(nodesPerEdge, 1))
 	edges = min(float64(last.Edges)+float64(memory-last.Memory)/slope,
-		float64(memory)/sweep.LoadingBytes(nodesPerEdge, 1))
+		float64(memory)/results.LoadingBytes(nodesPerEdge, 1))
 	return max(edges, float64(last.Edges)) // which has run
 }
 
 // leastSizes is how many it takes to extrapolate a time, since two always lie on a line.
 const leastSizes = 3
 
-func (a Answer) growthTable() *output.Table {
-	table := &output.Table{
+func (a Answer) growthTable() *document.Table {
+	table := &document.Table{
 		Header: []string{"algorithm", "time exponent", "memory exponent", "max nodes", "max edges", "its time"},
 		Labels: 1,
 	}
@@ -148,14 +148,14 @@ func (a Answer) growthTable() *output.Table {
 		if law == nil {
 			continue
 		}
-		nodes, edges, trial := output.Missing, output.Missing, output.Missing
+		nodes, edges, trial := document.Missing, document.Missing, document.Missing
 		if growth := c.largest(a.Memory) / float64(last.Edges); growth > 0 {
 			nodes, edges = Short(growth*float64(last.Nodes)), Short(growth*float64(last.Edges))
 			if len(c.Points) >= leastSizes {
 				trial = roughly(last.Seconds.Value * math.Pow(growth, law.Exponent.Value))
 			}
 		}
-		table.Add(c.Name, law.String(), c.fit(memory).String(), nodes, edges, trial)
+		table.Add(c.Name, exponentText(law), exponentText(c.fit(memory)), nodes, edges, trial)
 	}
 	return table
 }
@@ -188,7 +188,7 @@ func (a Answer) Findings() (findings []string) {
 			times = append(times, units.Seconds(p.Seconds.Value)+" for "+c.Name)
 		}
 		if law := c.fit(seconds); law != nil {
-			exponents = append(exponents, fmt.Sprintf("%v for %s", law, c.Name))
+			exponents = append(exponents, fmt.Sprintf("%s for %s", exponentText(law), c.Name))
 			mostEdges = max(mostEdges, c.largest(a.Memory))
 		}
 	}

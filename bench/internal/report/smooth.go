@@ -1,4 +1,4 @@
-package scaling
+package report
 
 import (
 	"cmp"
@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/output"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -52,26 +52,26 @@ func (a Answer) pairs() (pairs []pair) {
 
 func (p pair) slowdown() bench.Measure { return p.smooth.Seconds.Over(p.clip.Seconds) }
 
-func (a Answer) smoothTable() *output.Table {
-	table := &output.Table{
+func (a Answer) smoothTable() *document.Table {
+	table := &document.Table{
 		Header: []string{"nodes", "time ratio", "smooth noise", "clip noise", "smooth RMSE", "clip RMSE"},
 		Labels: 1,
 	}
 	for _, p := range a.pairs() {
-		table.Add(units.Count(p.smooth.Nodes), output.Measure(p.slowdown()),
+		table.Add(units.Count(p.smooth.Nodes), Measure(p.slowdown()),
 			units.Number(noise(p.smooth.Records)), units.Number(noise(p.clip.Records)),
-			output.Interval(relativeError(p.smooth.Records)), output.Interval(relativeError(p.clip.Records)))
+			Interval(relativeError(p.smooth.Records)), Interval(relativeError(p.clip.Records)))
 	}
 	return table
 }
 
 func (p pair) finding() string {
 	text := fmt.Sprintf("At %s nodes, smooth sensitivity takes %s times as long as clipping",
-		units.Count(p.smooth.Nodes), output.Measure(p.slowdown()))
+		units.Count(p.smooth.Nodes), Measure(p.slowdown()))
 	smooth, clip := relativeError(p.smooth.Records), relativeError(p.clip.Records)
 	if clip.Value == 0 {
 		return text + "."
 	}
 	return fmt.Sprintf("%s, and its RMSE is %s times the exact count where clipping's is %s.", text,
-		output.Interval(smooth), output.Interval(clip))
+		Interval(smooth), Interval(clip))
 }

@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"fmt"
@@ -6,13 +6,11 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 // This file writes single figures, for the tables of both run and report.
-
-// Missing stands for a figure that was not measured or is not defined.
-const Missing = "-"
 
 // Measure writes a value with its standard error, where there is one.
 func Measure(m bench.Measure) string {
@@ -52,7 +50,7 @@ const SelfReportedKey = selfReportedMark + " marks self-reported bytes, which a 
 func Bytes(m *bench.Measure, selfReported bool) string {
 	switch {
 	case m == nil:
-		return Missing
+		return document.Missing
 	case selfReported:
 		return units.Bytes(m.Value) + selfReportedMark
 	default:
@@ -66,7 +64,7 @@ const UntimedNote = "Times and memory leave out the trials that ran beside other
 // Time writes a mean duration, where one was taken.
 func Time(m bench.Measure) string {
 	if m.Value <= 0 {
-		return Missing
+		return document.Missing
 	}
 	return units.Seconds(m.Value)
 }
@@ -74,7 +72,7 @@ func Time(m bench.Measure) string {
 // TimeDeviation writes the standard deviation of a trial's time, which takes two trials.
 func TimeDeviation(s bench.Summary) string {
 	if s.Trials < 2 || s.TrialSeconds.Value <= 0 {
-		return Missing
+		return document.Missing
 	}
 	return units.Seconds(s.TrialSpread.StdDev)
 }
@@ -82,7 +80,7 @@ func TimeDeviation(s bench.Summary) string {
 // Memory writes the peak memory, where it was taken.
 func Memory(s bench.Summary) string {
 	if s.PeakMemoryBytes == 0 {
-		return Missing
+		return document.Missing
 	}
 	return units.Bytes(float64(s.PeakMemoryBytes))
 }
@@ -90,14 +88,14 @@ func Memory(s bench.Summary) string {
 // AbsoluteError writes the RMSE itself where there is no relative one, because the exact count is zero.
 func AbsoluteError(s bench.Summary) string {
 	if s.Absolute == nil || s.Relative != nil {
-		return Missing
+		return document.Missing
 	}
 	return Interval(s.Absolute.Expected)
 }
 
 // ErrorCells writes the relative RMSE, the mean relative error and the ℓ2 error.
 func ErrorCells(s bench.Summary) []string {
-	cells := []string{Missing, Missing, Missing}
+	cells := []string{document.Missing, document.Missing, document.Missing}
 	if s.Relative != nil {
 		cells[0], cells[1] = Interval(s.Relative.Expected), units.Number(s.Relative.MeanAbs.Value)
 	}

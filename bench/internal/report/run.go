@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"cmp"
@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
@@ -33,7 +36,7 @@ func byAlgorithm(records []bench.Record) (runs []algorithmRun) {
 // runTable writes each algorithm's error, bytes and time, and then how they compare, in lines of at most width.
 func runTable(records []bench.Record, catalog *engine.Catalog, width int, detailed bool) string {
 	runs := byAlgorithm(records)
-	parts := []string{paragraphs(heading(runs), width), overview(runs, width).Fit(width)}
+	parts := []string{paragraphs(heading(runs), width), render.Table(runOverview(runs, width), width)}
 	if detailed {
 		parts = append(parts, details(runs, catalog, width)...)
 	}
@@ -50,7 +53,7 @@ func paragraphs(texts []string, width int) (all string) {
 	for _, text := range texts {
 		rest := strings.TrimLeft(text, " ")
 		indent := text[:len(text)-len(rest)]
-		all += indent + Wrap(rest, width-len(indent), indent+indent)
+		all += indent + prose.Wrap(rest, width-len(indent), indent+indent)
 	}
 	return all
 }
@@ -73,7 +76,7 @@ func heading(runs []algorithmRun) []string {
 		setting = "edge " + setting
 	}
 	if !unequalTrials(runs) {
-		setting += ", " + Plural(first.summary.Trials, "trial")
+		setting += ", " + prose.Plural(first.summary.Trials, "trial")
 	}
 	return []string{graph, fmt.Sprintf("exact %s %s: %s", first.Subgraph, noun, exact), fmt.Sprint(setting, ", seed ", first.Seed)}
 }
@@ -82,9 +85,9 @@ func unequalTrials(runs []algorithmRun) bool {
 	return slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.summary.Trials != runs[0].summary.Trials })
 }
 
-func overview(runs []algorithmRun, width int) *Table {
+func runOverview(runs []algorithmRun, width int) *document.Table {
 	const relative, absolute, estimate = "error (95% interval)", "absolute error (95% interval)", "mean estimate"
-	table := &Table{
+	table := &document.Table{
 		Header: []string{"algorithm", estimate, relative, absolute, "trials", "edge ε", "upload", "download", "time"},
 		Labels: 1,
 	}
@@ -103,7 +106,7 @@ func overview(runs []algorithmRun, width int) *Table {
 		table.Drop("edge ε")
 	}
 	for _, spare := range []string{"edge ε", "upload"} { // a warning has the first if it matters, and the details the second
-		if len(table.blocks(width, nil)) > 1 {
+		if len(render.Blocks(table, width, nil)) > 1 {
 			table.Drop(spare)
 		}
 	}
@@ -135,7 +138,7 @@ func notes(runs []algorithmRun) (notes []string) {
 		{engine.NotPrivate, "Not locally private: "},
 	} {
 		if names := unproven[caveat.Guarantee]; len(names) > 0 {
-			notes = append(notes, caveat.text+List(names, len(names))+".")
+			notes = append(notes, caveat.text+prose.List(names, len(names))+".")
 		}
 	}
 	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return Fitted(run.Record) }) {
@@ -166,7 +169,7 @@ func UnequalForms(all []Spender) string {
 	if len(literal) == 0 || !fast {
 		return ""
 	}
-	return "the time of " + List(literal, 4) + " is that of a literal form, which builds every message. " +
+	return "the time of " + prose.List(literal, 4) + " is that of a literal form, which builds every message. " +
 		"The others have fast forms, which do not, so the times do not compare."
 }
 

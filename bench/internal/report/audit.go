@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"cmp"
@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -21,14 +24,14 @@ type Audit struct {
 // shows how near the others came.
 func Audits(audits []Audit) string {
 	const few = 2
-	table := Table{
+	table := &document.Table{
 		Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "list", "edge"},
 		Labels: 3, Prose: []string{"verdict"},
 	}
 	var pairs int64
 	var cases strings.Builder
 	for _, a := range audits {
-		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), Missing, Missing}
+		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), document.Missing, document.Missing}
 		if a.Pairs > 0 {
 			copy(row[4:], []string{worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss)})
 			pairs += int64(a.Pairs)
@@ -40,11 +43,11 @@ func Audits(audits []Audit) string {
 			cases.WriteString(witness(a, worstWitness(a)))
 		}
 	}
-	return table.Fit(DefaultWidth) + "\nPairs of neighbouring lists tried: " + units.Count(pairs) + `.
+	return render.Table(table, prose.DefaultWidth) + "\nPairs of neighbouring lists tried: " + units.Count(pairs) + `.
 "list" and "edge" are the largest ε that one neighbour, or one edge at both its
 ends, was found to cost, over the ε that is allowed. Above 1 is a violation.
 "If unusual" is at another ε, or where noise has a possible but unlikely value.
-` + paragraphs(strings.Split(strings.TrimSuffix(cases.String(), "\n"), "\n"), DefaultWidth)
+` + paragraphs(strings.Split(strings.TrimSuffix(cases.String(), "\n"), "\n"), prose.DefaultWidth)
 }
 
 func verdict(a Audit) string {
@@ -76,7 +79,7 @@ func worstRatio(a Audit, check engine.AuditCheck) string {
 	}
 	switch worst {
 	case 0:
-		return Missing
+		return document.Missing
 	case math.MaxFloat64:
 		return "∞"
 	default:

@@ -1,10 +1,11 @@
-package output
+package render
 
 import (
 	"slices"
 
 	"github.com/rivo/uniseg"
 
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
@@ -35,9 +36,9 @@ func pick[T any](all []T, columns []int) (picked []T) {
 	return picked
 }
 
-// blocks deals the columns to as few blocks as fit the width, each with the labels first. Before it starts another
+// Blocks deals the columns to as few blocks as fit the width, each with the labels first. Before it starts another
 // block, it breaks headers and prose into lines.
-func (t *Table) blocks(width int, fold []string) (blocks []block) {
+func Blocks(t *document.Table, width int, fold []string) (blocks []block) {
 	const leastProse = 20
 	whole, least := make([]int, len(t.Header)), make([]int, len(t.Header))
 	var labels []int
@@ -60,11 +61,11 @@ func (t *Table) blocks(width int, fold []string) (blocks []block) {
 	for c := t.Labels; c < len(t.Header); c++ {
 		folds := total(least) > width && len(blocks) == 0 && slices.Contains(fold, t.Header[c])
 		if len(columns) > t.Labels && (folds || total(pick(least, columns))+len(gap)+least[c] > width) {
-			blocks, columns = append(blocks, t.block(columns, whole, least, width)), slices.Clone(labels)
+			blocks, columns = append(blocks, newBlock(t, columns, whole, least, width)), slices.Clone(labels)
 		}
 		columns = append(columns, c)
 	}
-	return append(blocks, t.block(columns, whole, least, width))
+	return append(blocks, newBlock(t, columns, whole, least, width))
 }
 
 func widestWord(text string) (width int) {
@@ -81,8 +82,8 @@ func narrow(widths []int, width int) {
 	}
 }
 
-// block gives each column its least width, and what is left over to prose first and then to headers.
-func (t *Table) block(columns, whole, least []int, width int) block {
+// newBlock gives each column its least width, and what is left over to prose first and then to headers.
+func newBlock(t *document.Table, columns, whole, least []int, width int) block {
 	b := block{widths: pick(least, columns)}
 	for _, c := range columns {
 		b.isText = append(b.isText, t.IsText(c))

@@ -1,4 +1,4 @@
-package output
+package report
 
 import (
 	"cmp"
@@ -8,25 +8,25 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
-
-// Violated is the guarantee under which a report shows a protocol that has failed its audit.
-const Violated engine.Guarantee = "violated"
 
 var guarantees = map[engine.Guarantee]string{
 	engine.Proven:      "is ε-edge LDP with a proof",
 	engine.AsPublished: "follows its paper, whose noise does not cover every neighbour list",
 	engine.Claimed:     "is the word of an outside author, with no proof that grouprr has checked",
-	Violated:           "has failed the audit, and never wins",
+	results.Violated:   "has failed the audit, and never wins",
 	engine.NotPrivate:  "is not locally private, and never wins",
 }
 
 // Guarantees explains the given guarantees.
 func Guarantees(shown []engine.Guarantee) string {
 	var parts []string
-	for _, g := range []engine.Guarantee{engine.Proven, engine.AsPublished, engine.Claimed, Violated, engine.NotPrivate} {
+	for _, g := range []engine.Guarantee{engine.Proven, engine.AsPublished, engine.Claimed, results.Violated, engine.NotPrivate} {
 		if slices.Contains(shown, g) {
 			parts = append(parts, string(g)+" "+guarantees[g])
 		}
@@ -37,25 +37,9 @@ func Guarantees(shown []engine.Guarantee) string {
 	return "Guarantees: " + strings.Join(parts, "; ") + "."
 }
 
-// AuditNote says in a sentence what the audit of a protocol found.
-func AuditNote(name string, a axes.Audit) string {
-	reason := strings.TrimSuffix(strings.Join(strings.Fields(a.Reason), " "), ".")
-	switch {
-	case a.Verdict == axes.Violated:
-		return fmt.Sprintf("%s is violated: it failed the %s audit, so it never wins or stands on a frontier. The reason: %s.",
-			name, a.Method, reason)
-	case a.Verdict != axes.Passed:
-		return fmt.Sprintf("%s is unchecked, since it could not be audited: %s.", name, reason)
-	case a.Method == engine.ExactAudit:
-		return name + " passed the exact audit, which is evidence and not a proof."
-	default:
-		return fmt.Sprintf("%s passed the %s audit, which finds only gross faults.", name, a.Method)
-	}
-}
-
 // AuditCells returns the columns on a trial's audit.
-func AuditCells(a axes.Audit) []Cell {
-	return []Cell{Text("audit", string(a.Verdict)), Text("audit_method", string(a.Method))}
+func AuditCells(a axes.Audit) []document.Field {
+	return []document.Field{document.Text("audit", string(a.Verdict)), document.Text("audit_method", string(a.Method))}
 }
 
 // MostSpent returns the largest ε of any trial, under both meanings. The edge ε is 0 if a trial's is not known.
@@ -78,7 +62,7 @@ func MostSpent(records []bench.Record) (most protocol.Spending) {
 func EdgeEpsilon(records []bench.Record) string {
 	switch edge := MostSpent(records).Edge; {
 	case records[0].Guarantee == engine.NotPrivate:
-		return Missing
+		return document.Missing
 	case edge == 0:
 		return "unknown"
 	default:
@@ -125,7 +109,7 @@ func UnequalPrivacy(spenders []Spender) string {
 		}
 	}
 	if len(unknown) > 0 {
-		parts = append(parts, "the edge ε of "+List(unknown, 4)+" is not stated, and may be up to twice ε")
+		parts = append(parts, "the edge ε of "+prose.List(unknown, 4)+" is not stated, and may be up to twice ε")
 	}
 	if parts == nil {
 		return ""
@@ -137,4 +121,14 @@ func UnequalPrivacy(spenders []Spender) string {
 // should show both.
 func OwnEdgeEpsilon(records []bench.Record) bool {
 	return records[0].Guarantee != engine.NotPrivate && EdgeEpsilon(records) != fmt.Sprintf("%.3g", records[0].Epsilon)
+}
+
+// FittedNote says what a download budget does to the guarantee.
+const FittedNote = "Parameters fitted to a download budget are treated as public. The fit may use " +
+	"noisy degrees from before the trial, which cost ε0, usually a tenth of ε. " +
+	"With that cost, composition proves only ε + ε0."
+
+// Fitted reports whether a private algorithm's parameters were fitted to a download budget. A program fits its own.
+func Fitted(r bench.Record) bool {
+	return r.DownloadBudget != 0 && !r.SelfReported && r.Guarantee != engine.NotPrivate
 }

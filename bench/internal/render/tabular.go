@@ -1,4 +1,4 @@
-package output
+package render
 
 import (
 	"fmt"
@@ -7,6 +7,9 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
 // What fits a two-column paper in a small font: characters across one column and across both, and lines down a page.
@@ -16,10 +19,10 @@ const (
 	latexLines  = 48
 )
 
-// LaTeX returns the table as floats that need only the booktabs package. A narrow table takes one column of a paper
+// Floats returns the table as floats that need only the booktabs package. A narrow table takes one column of a paper
 // and any other both; one that is too wide or too long for a page is continued in further floats.
-func (t *Table) LaTeX(caption, label string, fold ...string) (floats []string) {
-	for _, b := range t.spelt(SpellForLaTeX).blocks(latexPage, fold) {
+func Floats(t *document.Table, caption, label string, fold ...string) (floats []string) {
+	for _, b := range Blocks(spelt(t, SpellForLaTeX), latexPage, fold) {
 		width := latexPage
 		if b.width() <= latexColumn {
 			width = latexColumn
@@ -138,7 +141,7 @@ func LaTeXCanSet(text string) bool {
 // SpellForLaTeX replaces each character that pdflatex cannot set by its number, as in [U+4E2D].
 func SpellForLaTeX(text string) string {
 	var spelt strings.Builder
-	for _, character := range norm.NFC.String(Printable(text)) {
+	for _, character := range norm.NFC.String(prose.Printable(text)) {
 		if latexFor(character) == "" {
 			fmt.Fprintf(&spelt, "[%U]", character)
 		} else {

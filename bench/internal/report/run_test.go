@@ -1,67 +1,18 @@
-package output
+package report
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/rivo/uniseg"
-	"pgregory.net/rapid"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
-
-func TestMain(m *testing.M) { testenv.Main(m) }
-
-func TestAFittedTableKeepsItsWidthAndEveryFigure(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		table := Table{Labels: rapid.IntRange(1, 3).Draw(t, "labels"), Prose: []string{"column 4"}}
-		for c := range rapid.IntRange(table.Labels, 12).Draw(t, "columns") {
-			table.Header = append(table.Header, fmt.Sprint("column ", c))
-		}
-		var figures []string
-		for r := range 3 {
-			row := make([]string, len(table.Header))
-			for c := range row {
-				if row[c] = fmt.Sprintf("%d.%d ± 1", r, c); table.IsText(c) {
-					row[c] = rapid.StringOfN(rapid.RuneFrom([]rune("ab 中\n")), 0, 100, -1).Draw(t, "text")
-				} else {
-					figures = append(figures, row[c])
-				}
-			}
-			table.Add(row...)
-		}
-		width := rapid.IntRange(40, 120).Draw(t, "width")
-		text := table.Fit(width)
-		for line := range strings.Lines(text) {
-			if uniseg.StringWidth(line) > width {
-				t.Fatalf("wider than %d:\n%s", width, text)
-			}
-		}
-		for _, figure := range figures {
-			if !strings.Contains(text, figure) {
-				t.Fatalf("%s is not in\n%s", figure, text)
-			}
-		}
-	})
-}
-
-func TestWideCharactersAreAligned(t *testing.T) {
-	table := Table{Header: []string{"name", "n"}, Labels: 1, Rows: [][]string{{"中文名", "1"}, {"a", "22"}}}
-	if got, want := table.Text(), "name     n\n中文名   1\na       22\n"; got != want {
-		t.Errorf("got\n%swant\n%s", got, want)
-	}
-}
-
-func TestLaTeXEscapes(t *testing.T) {
-	if got, want := LaTeX(`a_b&c% \x{é}--ε中`), `a\_b\&c\% $\backslash$x$\{$\'{e}$\}$-{}-$\varepsilon${[}U+4E2D{]}`; got != want {
-		t.Errorf("got %s, want %s", got, want)
-	}
-}
 
 func record(algorithm string, download float64) bench.Record {
 	r := bench.Record{
@@ -101,7 +52,7 @@ func TestBenchmarkNamesHaveWhatIsNotTheDefault(t *testing.T) {
 		"/rows=lazy":         func(s *Sink, _ *axes.Trial) { s.Rows = engine.LazyRows },
 		"/order=random":      func(_ *Sink, r *axes.Trial) { r.Order = "random" },
 	} {
-		sink, r := NewSink(nil, FormatBenchstat), axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
+		sink, r := NewSink(nil, render.FormatBenchstat), axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
 		r.Reduction, r.GroupSize, r.Values, r.Split, r.Rows = 8, 2, r.Values.With("group_size", 2), engine.Split{0.1, 0.45, 0.45}, engine.StoredRows
 		change(sink, &r)
 		if got := sink.benchmarkName(r); got != "BenchmarkRun/graph=g/nodes=9/subgraph=triangle/algorithm=grr-css-cap/epsilon=1/reduction=8"+want+"/workers=2" {
