@@ -19,10 +19,10 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bench/internal/spec"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )
@@ -30,7 +30,7 @@ import (
 // experiment is a built-in sweep.
 type experiment struct {
 	name string
-	spec sweep.Spec
+	spec runner.Spec
 }
 
 func reproduceCommand(c console) *cobra.Command {
@@ -133,7 +133,7 @@ func pickGraphs(all []experiment, only, without []string) (picked []experiment, 
 	}
 	var known []string
 	for _, e := range all {
-		e.spec.Graphs = slices.DeleteFunc(e.spec.Graphs, func(g sweep.Graph) bool {
+		e.spec.Graphs = slices.DeleteFunc(e.spec.Graphs, func(g runner.Graph) bool {
 			if !among(known, g.String()) {
 				known = append(known, g.String())
 			}
@@ -160,8 +160,8 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 	for _, e := range chosen {
 		c.note("experiment " + e.name)
 		dir := filepath.Join(f.out, e.name)
-		prepare := func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) { return f.prepare(ctx, c, spec) }
-		run := func(ctx context.Context, s *sweep.Sweep) error {
+		prepare := func(ctx context.Context, spec runner.Spec) (*runner.Sweep, error) { return f.prepare(ctx, c, spec) }
+		run := func(ctx context.Context, s *runner.Sweep) error {
 			failed, err := f.run(ctx, c, s, dir)
 			failures += failed
 			return err
@@ -176,7 +176,7 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 			}
 			continue
 		}
-		if first, smaller := experiments.FirstAnswer(e.name, e.spec); smaller && !partial && !sweep.HasResults(dir) {
+		if first, smaller := experiments.FirstAnswer(e.name, e.spec); smaller && !partial && !runner.HasResults(dir) {
 			if err := f.answerFirst(ctx, c, first, dir); err != nil {
 				return err
 			}
@@ -204,7 +204,7 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 }
 
 // answerFirst runs and reports a part of an experiment. The whole then reuses its trials, and tries its failures again.
-func (f *sweepFlags) answerFirst(ctx context.Context, c console, part sweep.Spec, dir string) error {
+func (f *sweepFlags) answerFirst(ctx context.Context, c console, part runner.Spec, dir string) error {
 	s, err := f.prepare(ctx, c, part)
 	if err != nil {
 		return err

@@ -12,16 +12,16 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
 	"github.com/grouprr/grouprr/bench/internal/spec"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
 )
 
 // sweepFlags is the options that sweep and reproduce share.
 type sweepFlags struct {
-	options   sweep.Options
+	options   runner.Options
 	out, data string
-	shard     sweep.Shard
+	shard     runner.Shard
 	dryRun    bool
 }
 
@@ -35,7 +35,7 @@ func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 	addMaxMemory(flags, &f.options.MaxMemory)
 }
 
-func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*sweep.Sweep, error) {
+func (f *sweepFlags) prepare(ctx context.Context, c console, spec runner.Spec) (*runner.Sweep, error) {
 	options := f.options
 	options.Note, options.Progress = c.note, c.notes
 	if f.data != "" {
@@ -44,11 +44,11 @@ func (f *sweepFlags) prepare(ctx context.Context, c console, spec sweep.Spec) (*
 		}
 		options.Finder.Dirs = append([]string{f.data}, options.Finder.Dirs...)
 	}
-	return sweep.Prepare(ctx, spec, options)
+	return runner.Prepare(ctx, spec, options)
 }
 
 // run runs or lists the sweep, and returns how many cells failed.
-func (f *sweepFlags) run(ctx context.Context, c console, s *sweep.Sweep, dir string) (failed int, err error) {
+func (f *sweepFlags) run(ctx context.Context, c console, s *runner.Sweep, dir string) (failed int, err error) {
 	if f.dryRun {
 		width, _ := prose.Width(c.out)
 		return 0, c.print(s.Listing(f.shard, width))
@@ -112,8 +112,8 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			switch {
 			case array.Shards == 0 && (printScript || array.Throttle > 0 || len(options) > 0):
 				return errors.New("--print-script, --throttle and sbatch options need --slurm N")
-			case array.Shards > sweep.MostShards:
-				return fmt.Errorf("--slurm must be at most %d", sweep.MostShards)
+			case array.Shards > runner.MostShards:
+				return fmt.Errorf("--slurm must be at most %d", runner.MostShards)
 			case f.out == "" && !f.dryRun:
 				return errors.New("--out DIR is missing")
 			}
@@ -163,7 +163,7 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 	return command
 }
 
-func submit(ctx context.Context, c console, s *sweep.Sweep, request slurm.Request, printScript bool) error {
+func submit(ctx context.Context, c console, s *runner.Sweep, request slurm.Request, printScript bool) error {
 	array, err := slurm.Plan(s, request)
 	if err != nil {
 		return err

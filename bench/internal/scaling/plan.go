@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
@@ -22,7 +22,7 @@ const (
 )
 
 // step is one graph, with one size.
-type step sweep.Graph
+type step runner.Graph
 
 func (s step) nodes() int { return s.Nodes[0] }
 
@@ -38,7 +38,7 @@ func (s step) String() string {
 
 // stepAt returns a study's steps by their number: the spec's graphs from small to large, and then the growing one at
 // twice the size each time. There is an end only if the spec has no growing graph.
-func stepAt(spec sweep.Spec, number int) (next step, exists bool) {
+func stepAt(spec runner.Spec, number int) (next step, exists bool) {
 	var steps []step
 	for _, g := range spec.Graphs {
 		for _, nodes := range g.Nodes {
@@ -97,7 +97,7 @@ type allotment struct {
 
 // plan gives trials to the algorithms that are still in, the fastest first, for as long as the time lasts. It returns
 // nothing if no algorithm gets any.
-func (h history) plan(spec sweep.Spec, next step, limit float64) (allotments []allotment) {
+func (h history) plan(spec runner.Spec, next step, limit float64) (allotments []allotment) {
 	for _, name := range spec.Algorithms {
 		if h.out[name] {
 			continue

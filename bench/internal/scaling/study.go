@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 )
 
 // DefaultLimit lets two cores pass the size of Google+.
@@ -18,14 +18,14 @@ const DefaultLimit = 5 * time.Minute
 
 // Study is a sweep that goes on doubling its graph. Its folder is a sweep's, with one graph for each step.
 type Study struct {
-	Spec   sweep.Spec // each of its graphs lists its nodes; its trials are the most that a cell gets
+	Spec   runner.Spec // each of its graphs lists its nodes; its trials are the most that a cell gets
 	Dir    string
 	Limit  time.Duration // for the whole study, with what earlier runs into Dir have spent
 	Memory int64         // that the process can take; 0 if unknown
 
 	Now     func() time.Time
-	Prepare func(context.Context, sweep.Spec) (*sweep.Sweep, error)
-	Run     func(context.Context, *sweep.Sweep) error
+	Prepare func(context.Context, runner.Spec) (*runner.Sweep, error)
+	Run     func(context.Context, *runner.Sweep) error
 	Note    func(line string)
 }
 
@@ -45,16 +45,16 @@ func (s Study) Grow(ctx context.Context) error {
 
 // resume returns the folder's steps that still hold. A longer limit, or clearly more memory, goes back to where an
 // algorithm first dropped out.
-func (s Study) resume() (*sweep.Results, error) {
-	done := new(sweep.Results)
-	if sweep.HasResults(s.Dir) {
+func (s Study) resume() (*runner.Results, error) {
+	done := new(runner.Results)
+	if runner.HasResults(s.Dir) {
 		var err error
-		done, err = sweep.Load(s.Dir)
+		done, err = runner.Load(s.Dir)
 		if err != nil {
 			return nil, err
 		}
 	}
-	stored := cmp.Or(done.Steps, new(sweep.Steps))
+	stored := cmp.Or(done.Steps, new(runner.Steps))
 	kept := 0
 	sameTrials := slices.Equal(done.Spec.Epsilon, s.Spec.Epsilon) && slices.Equal(done.Spec.Seed, s.Spec.Seed)
 	for sameTrials && kept < min(len(stored.Overheads), len(done.Graphs), len(done.Spec.Graphs)) {
@@ -77,16 +77,16 @@ func (s Study) resume() (*sweep.Results, error) {
 			"or a quarter more memory can add to it")
 		return done, nil
 	}
-	done.Steps = &sweep.Steps{Limit: limit, Memory: s.Memory, Overheads: stored.Overheads}
+	done.Steps = &runner.Steps{Limit: limit, Memory: s.Memory, Overheads: stored.Overheads}
 	done.KeepSteps(kept)
 	done.Spec.Algorithms = s.Spec.Algorithms
 	return done, nil
 }
 
 // advance runs the next step, or records why there is none.
-func (s Study) advance(ctx context.Context, done *sweep.Results) (*sweep.Results, error) {
+func (s Study) advance(ctx context.Context, done *runner.Results) (*runner.Results, error) {
 	next, exists := stepAt(s.Spec, len(done.Graphs))
-	stop := func(reason string) (*sweep.Results, error) {
+	stop := func(reason string) (*runner.Results, error) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
@@ -127,7 +127,7 @@ func (s Study) advance(ctx context.Context, done *sweep.Results) (*sweep.Results
 	if err != nil && !timeUp {
 		return nil, err
 	}
-	after, err := sweep.Load(s.Dir)
+	after, err := runner.Load(s.Dir)
 	if err != nil {
 		return nil, err
 	}
@@ -141,13 +141,13 @@ func (s Study) advance(ctx context.Context, done *sweep.Results) (*sweep.Results
 }
 
 // prepare makes a step's graph, and gives each cell its allotment.
-func (s Study) prepare(ctx context.Context, next step, allotments []allotment) (*sweep.Sweep, error) {
+func (s Study) prepare(ctx context.Context, next step, allotments []allotment) (*runner.Sweep, error) {
 	byName := map[string]allotment{}
 	for _, a := range allotments {
 		byName[a.algorithm] = a
 	}
 	spec := s.Spec
-	spec.Graphs = []sweep.Graph{sweep.Graph(next)}
+	spec.Graphs = []runner.Graph{runner.Graph(next)}
 	spec.Algorithms = slices.DeleteFunc(slices.Clone(spec.Algorithms), func(name string) bool {
 		_, allotted := byName[name]
 		return !allotted
@@ -165,7 +165,7 @@ func (s Study) prepare(ctx context.Context, next step, allotments []allotment) (
 }
 
 // cutShort makes each cell ask for no more trials than it has.
-func cutShort(results *sweep.Results) {
+func cutShort(results *runner.Results) {
 	for _, e := range results.Entries() {
 		if e.Skipped != "" || e.Failure != "" {
 			continue
@@ -178,7 +178,7 @@ func cutShort(results *sweep.Results) {
 	}
 }
 
-func historyOf(results *sweep.Results) history {
+func historyOf(results *runner.Results) history {
 	h := history{trials: map[string][]timing{}, out: map[string]bool{}}
 	for at, seconds := range results.Steps.Overheads {
 		h.spent += seconds

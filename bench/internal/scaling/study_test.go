@@ -12,9 +12,9 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/bench/internal/scaling"
 	"github.com/grouprr/grouprr/bench/internal/spec"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -37,18 +37,18 @@ func grow(t *testing.T, dir string, hours time.Duration, steps int, memory int64
 	err = scaling.Study{
 		Spec: testenv.Must(spec.Parse(nil, "small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
 		Now: func() time.Time { return now }, Note: func(string) {}, Memory: memory,
-		Prepare: func(ctx context.Context, spec sweep.Spec) (*sweep.Sweep, error) {
+		Prepare: func(ctx context.Context, spec runner.Spec) (*runner.Sweep, error) {
 			if int64(spec.Graphs[0].Nodes[0])*bytesPerNode > memory {
 				return nil, errors.New("too little memory")
 			}
 			now = now.Add(time.Duration(spec.Graphs[0].Nodes[0]/200) * time.Hour)
-			return sweep.Prepare(ctx, spec, sweep.Options{Note: func(string) {}})
+			return runner.Prepare(ctx, spec, runner.Options{Note: func(string) {}})
 		},
-		Run: func(ctx context.Context, s *sweep.Sweep) error {
+		Run: func(ctx context.Context, s *runner.Sweep) error {
 			if steps > 0 && len(s.Graphs) > steps {
 				interrupt()
 			}
-			tally, err := s.Run(ctx, dir, sweep.Shard{}, io.Discard)
+			tally, err := s.Run(ctx, dir, runner.Shard{}, io.Discard)
 			ran += tally.Ran
 			return err
 		},
@@ -75,7 +75,7 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 		}
 	}
 
-	results := testenv.Must(sweep.Load(dir))
+	results := testenv.Must(runner.Load(dir))
 	last := &results.Cells[len(results.Cells)-1]
 	last.Trials, last.Skipped = 0, "too slow"
 	testenv.Must(0, results.Save(dir))
@@ -111,8 +111,8 @@ func TestAStudyThatRanOutOfMemoryGoesOnWithMore(t *testing.T) {
 func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 	errorsAt := func(epsilons string) (finding, answer string) {
 		dir, spec := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(smallSpec+"\nepsilon = "+epsilons)))
-		s := testenv.Must(sweep.Prepare(t.Context(), spec, sweep.Options{Note: func(string) {}}))
-		testenv.Must(s.Run(t.Context(), dir, sweep.Shard{}, io.Discard))
+		s := testenv.Must(runner.Prepare(t.Context(), spec, runner.Options{Note: func(string) {}}))
+		testenv.Must(s.Run(t.Context(), dir, runner.Shard{}, io.Discard))
 		answer = testenv.Must(report.Load(dir)).Answers(1000)
 		return regexp.MustCompile("its RMSE is.*").FindString(answer), answer
 	}

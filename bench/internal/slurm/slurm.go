@@ -12,7 +12,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/datasets"
 	"github.com/grouprr/grouprr/bench/internal/host"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/internal/atomicfile"
 )
 
@@ -47,7 +47,7 @@ const heavyWork = 1e9
 
 // Plan opens the results folder, so that a later change to a graph is refused by the tasks, and works out what is
 // left to run.
-func Plan(s *sweep.Sweep, r Request) (*Array, error) {
+func Plan(s *runner.Sweep, r Request) (*Array, error) {
 	results, err := s.Open(r.Dir)
 	if err != nil {
 		return nil, err

@@ -1,5 +1,5 @@
-// Package sweep runs every combination of a spec's axes, and stores each trial as it finishes.
-package sweep
+// Package runner runs every combination of a spec's axes, and stores each trial as it finishes.
+package runner
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package sweep
+package runner
 
 import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
