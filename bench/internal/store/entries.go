@@ -88,7 +88,7 @@ func (f *Folder) Notes() []string {
 	if f.stoppedBetweenDecisions() {
 		notes = append(notes, "The sweep stopped before it had decided whether more trials are needed; run it again")
 	}
-	notes = append(notes, f.LeftOut()...)
+	notes = slices.Concat(notes, f.Unused(), f.Damage())
 	for at := range notes {
 		notes[at] += "."
 	}
@@ -107,9 +107,9 @@ func (f *Folder) stoppedBetweenDecisions() bool {
 	return slices.Contains(slices.Collect(maps.Values(lacksTrials)), false)
 }
 
-// LeftOut returns notes on the stored trials that do not count: those that the spec does not ask for, those of code
-// that has changed, and those that are damaged.
-func (f *Folder) LeftOut() (notes []string) {
+// Unused returns notes on the sound trials that do not count: those that the spec does not ask for, and those of code
+// that has changed.
+func (f *Folder) Unused() (notes []string) {
 	used, present := map[Identity]int{}, map[engine.Algorithm]axes.Setting{}
 	for at, cell := range f.Cells {
 		id := f.Identity(at)
@@ -132,5 +132,5 @@ func (f *Folder) LeftOut() (notes []string) {
 		notes = append(notes, fmt.Sprintf("The command or the code of %s has changed, "+
 			"so its earlier trials are not mixed in", name))
 	}
-	return append(notes, f.damaged.notes()...)
+	return notes
 }

@@ -124,7 +124,9 @@ func (d *damage) add(path string, line int) {
 	}
 }
 
-func (d *damage) notes() []string {
+// Damage returns notes on the lines that were left out.
+func (f *Folder) Damage() []string {
+	d := f.damaged
 	if d.count == len(d.named) {
 		return d.named
 	}
