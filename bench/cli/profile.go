@@ -10,7 +10,7 @@ import (
 	"github.com/pkg/profile"
 	"github.com/spf13/pflag"
 
-	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/hotspots"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
 )
@@ -66,10 +66,10 @@ func (f *profileFlags) start() (stop func(), err error) {
 }
 
 // watch returns add, extended to keep what the profile's summary needs of each trial.
-func (f *profileFlags) watch(add func(bench.Record) error) func(bench.Record) error {
-	return func(r bench.Record) error {
-		f.counting.Add(r)
-		return add(r)
+func (f *profileFlags) watch(add func(axes.Trial) error) func(axes.Trial) error {
+	return func(t axes.Trial) error {
+		f.counting.Add(t.Record)
+		return add(t)
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/compare"
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -76,17 +76,17 @@ func (f *protocolFlags) plan(command *cobra.Command, c console, name string) (su
 	if err != nil {
 		return subject, nil, err
 	}
-	plans, err = compare.Plans(command.Context(), subject.Graph, c.catalog, f.configs, f.comparison(c))
+	plans, err = f.comparison(c).Plans(command.Context(), subject.Graph, c.catalog, f.configs)
 	return subject, plans, err
 }
 
-func (f *protocolFlags) comparison(c console) compare.Options {
-	return compare.Options{TimeLimit: f.timeLimit.Duration(), Notes: c.notes}
+func (f *protocolFlags) comparison(c console) runner.Comparison {
+	return runner.Comparison{TimeLimit: f.timeLimit.Duration(), Notes: c.notes}
 }
 
 // advise tells how to make a finished comparison one at equal bytes.
 func (f *protocolFlags) advise(c console, g *csr.Graph, downloads []float64) {
-	budget := compare.CommonBudget(g, c.catalog, f.configs, downloads)
+	budget := runner.CommonBudget(g, c.catalog, f.configs, downloads)
 	if budget == "" {
 		return
 	}

@@ -20,9 +20,10 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/runner"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/internal/shard"
 	"github.com/grouprr/grouprr/internal/sysmem"
 )
@@ -30,7 +31,7 @@ import (
 // experiment is a built-in sweep.
 type experiment struct {
 	name string
-	spec runner.Spec
+	spec spec.Spec
 }
 
 func reproduceCommand(c console) *cobra.Command {
@@ -107,7 +108,7 @@ up to that of Google+.`,
 			if err != nil {
 				return wrong(err)
 			}
-			return f.reproduce(command.Context(), c, chosen, cmp.Or(limit.Duration(), scaling.DefaultLimit))
+			return f.reproduce(command.Context(), c, chosen, cmp.Or(limit.Duration(), schedule.DefaultLimit))
 		},
 	}
 	flags := command.Flags()
@@ -115,7 +116,7 @@ up to that of Google+.`,
 	flags.StringSliceVar(&only, "graphs", nil, "run only on the graphs with these `names`")
 	flags.StringSliceVar(&without, "without", nil, "leave out the graphs with these `names`")
 	flags.Var(parsed{"TIME", "", limit.Set}, "time-limit",
-		fmt.Sprintf("for the whole scaling study, such as 90s or 2h (default %v)", scaling.DefaultLimit))
+		fmt.Sprintf("for the whole scaling study, such as 90s or 2h (default %v)", schedule.DefaultLimit))
 	flags.Float64SliceVar(&epsilons, "epsilon", nil, "run at these `values` of ε, in place of the experiment's own")
 	flags.Uint64Var(&seed, "seed", source.DefaultSeed, "the seed of all randomness")
 	flags.BoolVar(&list, "list", false, "list the experiments")
@@ -133,7 +134,7 @@ func pickGraphs(all []experiment, only, without []string) (picked []experiment, 
 	}
 	var known []string
 	for _, e := range all {
-		e.spec.Graphs = slices.DeleteFunc(e.spec.Graphs, func(g runner.Graph) bool {
+		e.spec.Graphs = slices.DeleteFunc(e.spec.Graphs, func(g spec.Graph) bool {
 			if !among(known, g.String()) {
 				known = append(known, g.String())
 			}
@@ -160,34 +161,17 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 	for _, e := range chosen {
 		c.note("experiment " + e.name)
 		dir := filepath.Join(f.out, e.name)
-		prepare := func(ctx context.Context, spec runner.Spec) (*runner.Sweep, error) { return f.prepare(ctx, c, spec) }
-		run := func(ctx context.Context, s *runner.Sweep) error {
-			failed, err := f.run(ctx, c, s, dir)
-			failures += failed
-			return err
-		}
+		var failed int
+		var err error
 		if e.name == experiments.Scaling && !partial {
-			study := scaling.Study{
-				Spec: e.spec, Dir: dir, Limit: limit, Memory: knownRoom(f.options.MaxMemory),
-				Now: time.Now, Prepare: prepare, Run: run, Note: c.note,
-			}
-			if err := study.Grow(ctx); err != nil {
-				return err
-			}
-			continue
+			failed, err = f.runStudy(ctx, c, e.spec, dir, limit)
+		} else {
+			failed, err = f.runExperiment(ctx, c, e, dir, partial)
 		}
-		if first, smaller := experiments.FirstAnswer(e.name, e.spec); smaller && !partial && !runner.HasResults(dir) {
-			if err := f.answerFirst(ctx, c, first, dir); err != nil {
-				return err
-			}
-		}
-		s, err := prepare(ctx, e.spec)
 		if err != nil {
 			return err
 		}
-		if err := run(ctx, s); err != nil {
-			return err
-		}
+		failures += failed
 	}
 	if partial {
 		return errFailedCells(failures)
@@ -203,9 +187,40 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 	return cmp.Or(err, errFailedCells(failures))
 }
 
+// runExperiment returns how many cells failed.
+func (f *sweepFlags) runExperiment(ctx context.Context, c console, e experiment, dir string, partial bool) (int, error) {
+	if first, smaller := experiments.FirstAnswer(e.name, e.spec); smaller && !partial && !store.HasResults(dir) {
+		if err := f.answerFirst(ctx, c, first, dir); err != nil {
+			return 0, err
+		}
+	}
+	s, err := f.prepare(ctx, c, e.spec, dir)
+	if err != nil {
+		return 0, err
+	}
+	return f.run(ctx, c, s, dir)
+}
+
+// runStudy returns how many cells failed.
+func (f *sweepFlags) runStudy(
+	ctx context.Context, c console, asked spec.Spec, dir string, limit time.Duration,
+) (failed int, err error) {
+	study := runner.Study{
+		Study: schedule.Study{Spec: asked, Limit: limit, Memory: knownRoom(f.options.MaxMemory)},
+		Dir:   dir, Now: time.Now, Notes: c.notes,
+		Prepare: func(ctx context.Context, step spec.Spec) (*runner.Sweep, error) { return f.prepare(ctx, c, step, dir) },
+		Stepped: func(tally runner.Tally) {
+			failed += tally.FailedCells
+			noteTally(c, dir, tally)
+		},
+	}
+	err = study.Grow(ctx)
+	return failed, err
+}
+
 // answerFirst runs and reports a part of an experiment. The whole then reuses its trials, and tries its failures again.
-func (f *sweepFlags) answerFirst(ctx context.Context, c console, part runner.Spec, dir string) error {
-	s, err := f.prepare(ctx, c, part)
+func (f *sweepFlags) answerFirst(ctx context.Context, c console, part spec.Spec, dir string) error {
+	s, err := f.prepare(ctx, c, part, dir)
 	if err != nil {
 		return err
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/compare"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -47,7 +47,7 @@ func runCommand(c console) *cobra.Command {
 			}
 			subject, plans, err := options.plan(command, c, args[0])
 			if err == nil {
-				err = compare.Check(subject.Graph, plans, c.notes)
+				err = runner.Check(subject.Graph, plans, c.notes)
 			}
 			if err != nil {
 				return err
@@ -73,7 +73,7 @@ func runCommand(c console) *cobra.Command {
 			comparison := options.comparison(c)
 			comparison.Trials, comparison.Prints = trials, format != render.FormatTable
 			comparison.Precision, comparison.MaxTrials = goal.Precision, cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
-			downloads, err := compare.Run(command.Context(), subject, plans, profiler.watch(add), comparison)
+			downloads, err := comparison.Run(command.Context(), subject, plans, profiler.watch(add))
 			stop()
 			err = cmp.Or(err, sink.Close())
 			if format != render.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
@@ -131,7 +131,7 @@ func isFitted(plan *engine.Plan) bool {
 // recordInto returns a function that hands a record to the sink, with what the command knows about it.
 func recordInto(
 	sink *report.Sink, format render.Format, plans []*engine.Plan, order source.Order,
-) (func(bench.Record) error, error) {
+) (func(axes.Trial) error, error) {
 	var here axes.Trial
 	if format == render.FormatJSONLines || format == render.FormatCSV { // the others need not read the executable
 		var err error
@@ -147,10 +147,10 @@ func recordInto(
 		outside[plan.Config().Algorithm] = plan.Config().Protocol != nil
 	}
 	sink.Parameters = axes.ParameterNames(values)
-	return func(r bench.Record) error {
-		t := here
-		t.Record, t.Order = r, string(order)
-		if outside[r.Algorithm] {
+	return func(t axes.Trial) error {
+		t.Version, t.Build, t.Hardware = here.Version, here.Build, here.Hardware
+		t.Order = string(order)
+		if outside[t.Algorithm] {
 			t.Code = t.Build
 		}
 		return sink.Add(t)

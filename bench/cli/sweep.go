@@ -13,6 +13,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/runner"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/slurm"
 	"github.com/grouprr/grouprr/bench/internal/spec"
 )
@@ -21,7 +22,7 @@ import (
 type sweepFlags struct {
 	options   runner.Options
 	out, data string
-	shard     runner.Shard
+	shard     schedule.Shard
 	dryRun    bool
 }
 
@@ -35,40 +36,47 @@ func (f *sweepFlags) add(flags *pflag.FlagSet, out string) {
 	addMaxMemory(flags, &f.options.MaxMemory)
 }
 
-func (f *sweepFlags) prepare(ctx context.Context, c console, spec runner.Spec) (*runner.Sweep, error) {
+func (f *sweepFlags) prepare(ctx context.Context, c console, asked spec.Spec, dir string) (*runner.Sweep, error) {
 	options := f.options
 	options.Note, options.Progress = c.note, c.notes
+	if !f.dryRun { // which lists what only a plan shows
+		options.Resumes = dir
+	}
 	if f.data != "" {
 		if _, err := os.ReadDir(f.data); err != nil {
 			return nil, fmt.Errorf("--data: %w", err)
 		}
 		options.Finder.Dirs = append([]string{f.data}, options.Finder.Dirs...)
 	}
-	return runner.Prepare(ctx, spec, options)
+	return runner.Prepare(ctx, asked, options)
 }
 
 // run runs or lists the sweep, and returns how many cells failed.
 func (f *sweepFlags) run(ctx context.Context, c console, s *runner.Sweep, dir string) (failed int, err error) {
 	if f.dryRun {
 		width, _ := prose.Width(c.out)
-		return 0, c.print(s.Listing(f.shard, width))
+		return 0, c.print(listing(s, f.shard, width))
 	}
 	tally, err := s.Run(ctx, dir, f.shard, c.notes)
 	if err == nil || tally.Ran > 0 {
-		count, were := fmt.Sprint(tally.Ran, " trials"), "were" // without commas, since scripts read this line
-		if tally.Ran == 1 {
-			count = "1 trial"
-		}
-		if tally.Kept == 1 {
-			were = "was"
-		}
-		line := fmt.Sprintf("%s: ran %s; %d %s there already", dir, count, tally.Kept, were)
-		if tally.SkippedCells > 0 {
-			line += "; skipped " + prose.Plural(tally.SkippedCells, "cell") + ", which the report lists"
-		}
-		c.note(line)
+		noteTally(c, dir, tally)
 	}
 	return tally.FailedCells, err
+}
+
+func noteTally(c console, dir string, tally runner.Tally) {
+	count, were := fmt.Sprint(tally.Ran, " trials"), "were" // without commas, since scripts read this line
+	if tally.Ran == 1 {
+		count = "1 trial"
+	}
+	if tally.Kept == 1 {
+		were = "was"
+	}
+	line := fmt.Sprintf("%s: ran %s; %d %s there already", dir, count, tally.Kept, were)
+	if tally.SkippedCells > 0 {
+		line += "; skipped " + prose.Plural(tally.SkippedCells, "cell") + ", which the report lists"
+	}
+	c.note(line)
 }
 
 func errFailedCells(failed int) error {
@@ -112,8 +120,8 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			switch {
 			case array.Shards == 0 && (printScript || array.Throttle > 0 || len(options) > 0):
 				return errors.New("--print-script, --throttle and sbatch options need --slurm N")
-			case array.Shards > runner.MostShards:
-				return fmt.Errorf("--slurm must be at most %d", runner.MostShards)
+			case array.Shards > schedule.MostShards:
+				return fmt.Errorf("--slurm must be at most %d", schedule.MostShards)
 			case f.out == "" && !f.dryRun:
 				return errors.New("--out DIR is missing")
 			}
@@ -128,13 +136,14 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			if err != nil {
 				return err
 			}
-			spec, err := spec.Parse(c.catalog, args[0], text)
+			asked, err := spec.Parse(c.catalog, args[0], text)
 			if err != nil {
 				return err
 			}
 			f.options.SpecDir, f.options.Submitted = cmp.Or(submittedFrom, filepath.Dir(args[0])), submittedFrom != ""
 			f.options.Finder.Dirs = []string{f.options.SpecDir}
-			s, err := f.prepare(command.Context(), c, spec)
+			f.options.Submits = array.Shards > 0
+			s, err := f.prepare(command.Context(), c, asked, f.out)
 			if err != nil {
 				return err
 			}

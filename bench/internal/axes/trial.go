@@ -2,6 +2,8 @@ package axes
 
 import (
 	"cmp"
+	"fmt"
+	"strings"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/host"
@@ -36,6 +38,22 @@ type Audit struct {
 	Verdict Verdict            `json:"verdict"`
 	Method  engine.AuditMethod `json:"method,omitempty"`
 	Reason  string             `json:"reason,omitempty"` // why it is violated or unchecked
+}
+
+// Note says in a sentence what the audit of a protocol found.
+func (a Audit) Note(name string) string {
+	reason := strings.TrimSuffix(strings.Join(strings.Fields(a.Reason), " "), ".")
+	switch {
+	case a.Verdict == Violated:
+		return fmt.Sprintf("%s is violated: it failed the %s audit, so it never wins or stands on a frontier. "+
+			"The reason: %s.", name, a.Method, reason)
+	case a.Verdict != Passed:
+		return fmt.Sprintf("%s is unchecked, since it could not be audited: %s.", name, reason)
+	case a.Method == engine.ExactAudit:
+		return name + " passed the exact audit, which is evidence and not a proof."
+	default:
+		return fmt.Sprintf("%s passed the %s audit, which finds only gross faults.", name, a.Method)
+	}
 }
 
 // Verdict is the outcome of an audit.

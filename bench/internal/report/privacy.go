@@ -2,7 +2,6 @@ package report
 
 import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
@@ -70,9 +69,9 @@ func (s *section) noteAudits() {
 	outcome := func(r *row) [3]string { return [3]string{r.name, string(r.Audit.Verdict), string(r.Audit.Method)} }
 	for _, same := range partition.By(audited, outcome) {
 		if first := same[0]; first.Audit.Verdict == axes.Passed {
-			s.note("%s", output.AuditNote(first.name, first.Audit))
+			s.note("%s", first.Audit.Note(first.name))
 		} else {
-			s.warn("%s", output.AuditNote(first.name, first.Audit))
+			s.warn("%s", first.Audit.Note(first.name))
 		}
 	}
 }

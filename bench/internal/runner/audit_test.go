@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -51,9 +53,9 @@ func degreeProtocol(auditPlans *atomic.Int64, auditable bool) *protocol.Protocol
 	return p
 }
 
-func sweepDegrees(t *testing.T, dir, keys string, p *protocol.Protocol, shard Shard) (notes string) {
+func sweepDegrees(t *testing.T, dir, keys string, p *protocol.Protocol, shard schedule.Shard) (notes string) {
 	text := fmt.Sprintf("graphs = 'gen:er,nodes=%d'\nalgorithms = 'degree'\ntrials = 2\n%s", sweptNodes, keys)
-	spec := testenv.Must(ParseSpecWith(testenv.Must(engine.NewCatalog(p)), "spec", []byte(text)))
+	spec := testenv.Must(parseWith(testenv.Must(engine.NewCatalog(p)), "spec", []byte(text)))
 	var written strings.Builder
 	s := testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}}))
 	testenv.Must(s.Run(t.Context(), dir, shard, &written))
@@ -78,46 +80,46 @@ func TestAVerdictIsStoredAndBelongsToOneBuild(t *testing.T) {
 	var plans atomic.Int64
 	dir, p := t.TempDir(), degreeProtocol(&plans, true)
 	asBuild(t, "first")
-	sweepDegrees(t, dir, "", p, Shard{Index: 1, Count: 2})
+	sweepDegrees(t, dir, "", p, schedule.Shard{Index: 1, Count: 2})
 	expectVerdicts(t, dir, axes.Passed)
 
 	plans.Store(0)
-	sweepDegrees(t, dir, "", p, Shard{})
+	sweepDegrees(t, dir, "", p, schedule.Shard{})
 	expectVerdicts(t, dir, axes.Passed, axes.Passed)
 	if plans.Load() > 0 {
 		t.Error("a resumed sweep has audited the protocol again")
 	}
 
-	notes := sweepDegrees(t, dir, "noise_share = [1, 0.5]", p, Shard{})
+	notes := sweepDegrees(t, dir, "noise_share = [1, 0.5]", p, schedule.Shard{})
 	expectVerdicts(t, dir, axes.Violated, axes.Violated, axes.Violated, axes.Violated)
 	if !strings.Contains(notes, "degree is violated: it failed the exact audit") {
 		t.Errorf("the notes are %q", notes)
 	}
-	sweepDegrees(t, dir, "", p, Shard{})
+	sweepDegrees(t, dir, "", p, schedule.Shard{})
 	expectVerdicts(t, dir, axes.Violated, axes.Violated)
 
 	asBuild(t, "second")
-	sweepDegrees(t, dir, "", p, Shard{})
+	sweepDegrees(t, dir, "", p, schedule.Shard{})
 	expectVerdicts(t, dir, axes.Passed, axes.Passed)
 }
 
 func TestAProtocolThatCannotBeAuditedIsUncheckedUntilItCan(t *testing.T) {
 	var plans atomic.Int64
 	dir := t.TempDir()
-	notes := sweepDegrees(t, dir, "", degreeProtocol(&plans, false), Shard{})
+	notes := sweepDegrees(t, dir, "", degreeProtocol(&plans, false), schedule.Shard{})
 	expectVerdicts(t, dir, axes.Unchecked, axes.Unchecked)
 	if !strings.Contains(notes, "it suits only one graph") {
 		t.Errorf("the notes are %q", notes)
 	}
-	sweepDegrees(t, dir, "", degreeProtocol(&plans, true), Shard{})
+	sweepDegrees(t, dir, "", degreeProtocol(&plans, true), schedule.Shard{})
 	expectVerdicts(t, dir, axes.Passed, axes.Passed)
 }
 
 func TestTheStoredVerdictOfVersion3IsReadOrRefused(t *testing.T) {
 	dir := copyOf(t, "sweep-v3")
 	expectVerdicts(t, dir, axes.Violated, axes.Violated, "", "")
-	write(testenv.Must(filepath.Glob(filepath.Join(dir, auditPrefix+"*")))[0], "{")
-	if _, err := Load(dir); err == nil {
+	write(testenv.Must(filepath.Glob(filepath.Join(dir, "audit-*")))[0], "{")
+	if _, err := store.Open(dir); err == nil {
 		t.Error("a damaged verdict was passed over")
 	}
 }

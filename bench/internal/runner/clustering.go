@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/clustering"
@@ -13,7 +14,7 @@ import (
 // and noisy-degree counts the 2-stars with the rest.
 
 // runClustering is run for the clustering coefficient.
-func (p *programs) runClustering(ctx context.Context, which program.Program, g *csr.Graph, l *line) error {
+func (p *programs) runClustering(ctx context.Context, which program.Program, g *csr.Graph, l *store.Line) error {
 	share := l.Values.Get(clustering.Share)
 	plan, err := engine.NewPlan(g, engine.Config{
 		Subgraph: engine.TwoStar, Epsilon: share * l.Epsilon, Protect: l.Protect, Seed: l.Seed,
@@ -32,12 +33,12 @@ func (p *programs) runClustering(ctx context.Context, which program.Program, g *
 	}
 	triangles.Subgraph, triangles.Epsilon = l.Subgraph, l.Epsilon
 	*l = triangles
-	l.divideBy(twoStars)
+	divideBy(l, twoStars)
 	return nil
 }
 
 // divideBy turns a program's trial for triangles into one for clustering. What the program left out stays unknown.
-func (l *line) divideBy(twoStars engine.Result) {
+func divideBy(l *store.Line, twoStars engine.Result) {
 	l.Estimate = clustering.Coefficient(l.Estimate, twoStars.Estimate)
 	l.Count = l.Estimate
 	l.List += twoStars.List

@@ -3,64 +3,78 @@
 package runner
 
 import (
-	"context"
-	"encoding/json"
-	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
-	"time"
 
+	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/atomicfile"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 const starSpec = "graphs = 'gen:er,nodes=30'\nsubgraph = '2-star'\ntrials = 2\n"
 
-func starKey(s *Sweep) exactKey {
-	return exactKey{Checksum: s.Graphs[0].Checksum, Subgraph: engine.TwoStar}
+// onNote passes on each line that is written to it.
+type onNote func(line string)
+
+func (f onNote) Write(text []byte) (int, error) {
+	f(string(text))
+	return len(text), nil
 }
 
-func TestAStoredExactValueIsNotTakenAgain(t *testing.T) {
+// The other process finishes only once the sweep has said that it waits, and gives a value that no count could.
+func TestAShardWaitsForOneThatIsCountingAndTakesItsValue(t *testing.T) {
 	s, dir := prepare(t, starSpec), t.TempDir()
-	testenv.Must(s.Open(dir))
-	planted := storedExact{Schema: exactSchema, exactKey: starKey(s), Truth: engine.Truth{Value: 0.5}}
-	write(starKey(s).path(dir), string(testenv.Must(json.Marshal(planted))))
-	sweepInto(t, dir, starSpec)
-	if got := entries(dir)[0].Trials[0].Truth(); *got != planted.Value {
-		t.Errorf("the exact value is %v", *got)
+	other, key := testenv.Must(s.Open(dir)), store.ExactKey{Checksum: s.Graphs[0].Checksum, Subgraph: engine.TwoStar}
+	counting, waits, ended := make(chan struct{}), make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(ended)
+		testenv.Must(other.Exact(t.Context(), key, func() (engine.Truth, error) {
+			close(counting)
+			<-waits
+			return engine.Truth{Value: 0.5}, nil
+		}, nil))
+	}()
+	<-counting
+	finish := sync.OnceFunc(func() { close(waits) })
+	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, onNote(func(line string) {
+		if strings.HasPrefix(line, "waiting for another process") {
+			finish()
+		}
+	})))
+	finish()
+	<-ended
+	if got := *entries(dir)[0].Trials[0].Truth(); got != 0.5 {
+		t.Errorf("the sweep has counted %v itself", got)
 	}
 }
 
 func TestADamagedExactValueIsTakenAgainAndStored(t *testing.T) {
 	s, dir := prepare(t, starSpec), t.TempDir()
-	testenv.Must(s.Open(dir))
-	write(starKey(s).path(dir), `{"schema":1,"gra`)
-	var notes strings.Builder
-	testenv.Must(s.Run(t.Context(), dir, Shard{}, &notes))
-	stored, found, err := (&run{journal: journal{dir: dir}}).readExact(starKey(s))
-	trial := entries(dir)[0].Trials[0]
-	if err != nil || !found || *stored.Count != *trial.Exact || !strings.Contains(notes.String(), "damaged") {
-		t.Errorf("%+v, %v, with the notes %q", stored, err, notes.String())
+	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	want, path := *entries(dir)[0].Trials[0].Exact, testenv.Must(filepath.Glob(filepath.Join(dir, "exact-*")))[0]
+	sound := string(testenv.Must(os.ReadFile(path)))
+	unsealed, _, _ := strings.Cut(sound, `,"crc32"`)
+	for _, damaged := range []string{
+		sound[:20],
+		strings.ReplaceAll(sound, fmt.Sprint(":", want), fmt.Sprint(":", want+1)),
+		strings.Replace(unsealed, fmt.Sprint(`value":`, want), fmt.Sprint(`value":`, want+1), 1) + "}",
+	} {
+		testenv.Must(0, os.Remove(trialsFile(dir)))
+		write(path, damaged)
+		var notes strings.Builder
+		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, &notes))
+		got, stored := *entries(dir)[0].Trials[0].Truth(), string(testenv.Must(os.ReadFile(path)))
+		if got != float64(want) || stored != sound || !strings.Contains(notes.String(), "damaged") {
+			t.Errorf("%s: the value is %v, the file %s, and the notes %q", damaged, got, stored, notes.String())
+		}
 	}
 	if left := testenv.Must(filepath.Glob(filepath.Join(dir, ".*"))); len(left) > 0 {
 		t.Errorf("%v are left", left)
-	}
-}
-
-func TestAShardWaitsForOneThatIsCounting(t *testing.T) {
-	s, dir := prepare(t, starSpec), t.TempDir()
-	testenv.Must(s.Open(dir))
-	release := testenv.Must(atomicfile.Reserve(t.Context(), starKey(s).path(dir)))
-	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
-	defer cancel()
-	if tally, err := s.Run(ctx, dir, Shard{}, io.Discard); tally.Ran > 0 || !errors.Is(err, context.DeadlineExceeded) {
-		t.Errorf("%+v, %v", tally, err)
-	}
-	release()
-	if tally := sweepInto(t, dir, starSpec); tally.Ran != 2 {
-		t.Errorf("%+v", tally)
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/host"
+	"github.com/grouprr/grouprr/bench/internal/results"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
@@ -38,12 +41,12 @@ func statedProtocol(name string, work, memory float64) *protocol.Protocol {
 }
 
 func sweepWith(t *testing.T, dir, text string, further ...*protocol.Protocol) Tally {
-	spec := testenv.Must(ParseSpecWith(testenv.Must(engine.NewCatalog(further...)), "spec", []byte("graphs = 'gen:er,nodes=30'\n"+text)))
+	spec := testenv.Must(parseWith(testenv.Must(engine.NewCatalog(further...)), "spec", []byte("graphs = 'gen:er,nodes=30'\n"+text)))
 	s := testenv.Must(Prepare(t.Context(), spec, Options{MaxMemory: 1e12, Note: func(string) {}}))
-	return testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	return testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 }
 
-// Load is given no catalog, as in a binary without the protocol.
+// The folder is read with no catalog, as in a binary without the protocol.
 func TestAUsersProtocolRunsOnceAlongAxesThatDoNotApply(t *testing.T) {
 	dir, mine := t.TempDir(), statedProtocol("mine", 1, 1)
 	spec := "algorithms = ['mine', 'grr-full-smooth']\nsubgraph = ['triangle', '4-cycle']\nreduction = [4, 9]\ntrials = 1\n"
@@ -61,7 +64,7 @@ func TestAUsersProtocolRunsOnceAlongAxesThatDoNotApply(t *testing.T) {
 		"reduction does not apply to mine, so it runs once, at its own size.",
 		"stated_value does not apply to grr-full-smooth, so it runs once, not once for each value.",
 	}
-	if notes := testenv.Must(Load(dir)).Notes(); !slices.Equal(got, []float64{5, 6}) || !slices.Equal(notes, want) {
+	if notes := testenv.Must(store.Open(dir)).Notes(); !slices.Equal(got, []float64{5, 6}) || !slices.Equal(notes, want) {
 		t.Errorf("the estimates are %v, and the notes %q", got, notes)
 	}
 }
@@ -84,7 +87,7 @@ min_trials = 2
 		t.Errorf("with skip_unfit: %+v", tally)
 	}
 	trials, reasons := []int{10, 5, 2, 0, 0, 0}, []string{"", "", "", "too long", "of memory", "cannot meet"}
-	causes := []Cause{"", "", "", TooLong, TooLarge, Unfit}
+	causes := []results.Cause{"", "", "", results.TooLong, results.TooLarge, results.Unfit}
 	for at, e := range entries(dir) {
 		if e.Cause != causes[at] {
 			t.Errorf("%s: the cause is %q", e.Label, e.Cause)
@@ -99,7 +102,7 @@ func TestAParameterOfOneSubgraphLeavesTheOtherAlone(t *testing.T) {
 	dir, spec := t.TempDir(), "algorithms = ['sketch-cap', 'column-low']\nsubgraph = ['triangle', '4-cycle']\ntrials = 1\n"
 	sweepWith(t, dir, spec)
 	if tally := sweepWith(t, dir, spec+"cell_rate = [0.125, 0.5]\ncells = [8, 16, 32]"); tally != (Tally{Ran: 3, Kept: 3}) {
-		t.Errorf("got %+v, with notes %q", tally, testenv.Must(Load(dir)).Notes())
+		t.Errorf("got %+v, with notes %q", tally, testenv.Must(store.Open(dir)).Notes())
 	}
 }
 

@@ -11,6 +11,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -24,7 +26,7 @@ func inShards(t *testing.T, dir, spec string) (sum Tally) {
 	}
 	for index, s := range sweeps {
 		group.Go(func() {
-			tally := testenv.Must(s.Run(t.Context(), dir, Shard{index, len(sweeps)}, io.Discard))
+			tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{Index: index, Count: len(sweeps)}, io.Discard))
 			mutex.Lock()
 			defer mutex.Unlock()
 			sum.Ran, sum.Kept = sum.Ran+tally.Ran, sum.Kept+tally.Kept
@@ -39,7 +41,7 @@ func sameAsFresh(t *testing.T, dir, spec string) {
 	t.Helper()
 	fresh := t.TempDir()
 	sweepInto(t, fresh, spec)
-	sameCell := func(a, b Entry) bool { return a.Label == b.Label && a.Failure == b.Failure && a.Graph == b.Graph }
+	sameCell := func(a, b entry) bool { return a.Label == b.Label && a.Failure == b.Failure && a.Graph == b.Graph }
 	if !maps.EqualFunc(estimates(dir), estimates(fresh), near) || !slices.EqualFunc(entries(dir), entries(fresh), sameCell) {
 		t.Fatalf("the results differ from a fresh run's of %s", spec)
 	}
@@ -71,7 +73,7 @@ func TestASpecGrowsAndNarrowsWithoutRepeatingOrLosingATrial(t *testing.T) {
 	if tally := sweepInto(t, dir, smallSpec); tally != (Tally{Kept: 60}) {
 		t.Errorf("back at the first spec: %+v", tally)
 	}
-	if notes := testenv.Must(Load(dir)).Notes(); len(notes) != 1 || !strings.Contains(notes[0], "132 trials") {
+	if notes := testenv.Must(store.Open(dir)).Notes(); len(notes) != 1 || !strings.Contains(notes[0], "132 trials") {
 		t.Errorf("the notes are %q", notes)
 	}
 }
@@ -81,7 +83,7 @@ func TestAFailureStaysWithItsCellAsIndicesShift(t *testing.T) {
 	for _, reductions := range []string{"[1e9, 8]", "[8, 4, 1e9]", "[8]"} {
 		spec := "graphs = 'gen:er,nodes=20'\ntrials = 2\nreduction = " + reductions
 		testenv.Must(prepare(t, spec).Open(dir))
-		if slices.ContainsFunc(entries(dir), func(e Entry) bool { return e.Failure != "" && e.Setting.Reduction != 1e9 }) {
+		if slices.ContainsFunc(entries(dir), func(e entry) bool { return e.Failure != "" && e.Setting.Reduction != 1e9 }) {
 			t.Errorf("%s: a failure has moved to another cell", reductions)
 		}
 		inShards(t, dir, spec)
@@ -97,7 +99,7 @@ func TestATaskOfAnEarlierSubmissionLeavesTheGrownSpec(t *testing.T) {
 	testenv.Must(prepare(t, grown).Open(dir))
 	task := prepare(t, smallSpec)
 	task.options.Submitted = true
-	if testenv.Must(task.Run(t.Context(), dir, Shard{}, io.Discard)); len(entries(dir)) != 24 || len(estimates(dir)) != 60 {
+	if testenv.Must(task.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); len(entries(dir)) != 24 || len(estimates(dir)) != 60 {
 		t.Errorf("%d cells with %d trials, want 24 with 60", len(entries(dir)), len(estimates(dir)))
 	}
 }
@@ -114,7 +116,7 @@ func TestAGraphThatChangesDuringASweepStopsIt(t *testing.T) {
 	write(path, "1 2\n2 3\n")
 	s := prepare(t, "graphs = ['"+path+"', 'gen:er,nodes=20']\nreduction = 1")
 	write(path, "1 2\n2 3\n1 3\n")
-	if tally, err := s.Run(t.Context(), t.TempDir(), Shard{}, io.Discard); err == nil || !strings.Contains(err.Error(), "has changed") || tally.Ran > 0 {
+	if tally, err := s.Run(t.Context(), t.TempDir(), schedule.Shard{}, io.Discard); err == nil || !strings.Contains(err.Error(), "has changed") || tally.Ran > 0 {
 		t.Errorf("%+v, and error %v", tally, err)
 	}
 }
@@ -130,10 +132,10 @@ func copyOf(t *testing.T, sample string) string {
 // Every release must open these folders, find them complete, and give their seeds the same estimates.
 func TestStoredResultsStayReadableAndReproducible(t *testing.T) {
 	for sample, trials := range map[string]int{"sweep-v1": 8, "sweep-v2": 8} {
-		spec := testenv.Must(Load(samples + sample)).Spec
+		spec := testenv.Must(store.Open(samples + sample)).Spec
 		fresh, copied := t.TempDir(), copyOf(t, sample)
 		for dir, want := range map[string]Tally{fresh: {Ran: trials}, copied: {Kept: trials}} {
-			if tally := testenv.Must(testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}})).Run(t.Context(), dir, Shard{}, io.Discard)); tally != want {
+			if tally := testenv.Must(testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}})).Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != want {
 				t.Fatalf("%s: got %+v, want %+v", sample, tally, want)
 			}
 		}
@@ -149,8 +151,12 @@ func TestAHalfDoneFolderOfVersion1ResumesAndGrows(t *testing.T) {
 	if failure := entries(dir)[4].Failure; !strings.Contains(failure, "two groups") {
 		t.Errorf("the stored failure is %q", failure)
 	}
-	if tally := sweepInto(t, dir, spec); tally != (Tally{Ran: 12, Kept: 12, FailedCells: 4}) || testenv.Must(Load(dir)).Schema != 1 {
-		t.Fatalf("%+v, or the folder has a new version", tally)
+	testenv.Must(prepare(t, spec).Open(dir))
+	if failure := entries(dir)[4].Failure; !strings.Contains(failure, "two groups") {
+		t.Errorf("in the present version, the failure is %q", failure)
+	}
+	if tally := sweepInto(t, dir, spec); tally != (Tally{Ran: 12, Kept: 12, FailedCells: 4}) {
+		t.Fatalf("got %+v", tally)
 	}
 	sameAsFresh(t, dir, spec)
 

@@ -10,14 +10,16 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/bench/internal/source"
 	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/csr"
 )
 
 // loader makes a sweep's graphs. It holds only the latest, so that a trial's peak memory is that of its own graph.
 type loader struct {
-	recipes   []recipe
+	recipes   []spec.Recipe
 	sources   []source.Source // by recipe
 	maxMemory int64
 
@@ -25,7 +27,7 @@ type loader struct {
 	current *csr.Graph
 	// wholes holds graphs as they were read, before sampling and shuffling: the latest, and any that came
 	// through a pipe and so cannot be read again.
-	wholes map[recipe]*csr.Graph
+	wholes map[spec.Recipe]*csr.Graph
 	piped  map[string]bool
 	// buildBytes is the LoadingBytes of the largest graph.
 	buildBytes float64
@@ -35,9 +37,10 @@ type loader struct {
 // newLoader finds every graph, and gives each a name of its own.
 func newLoader(recipes []spec.Recipe, options Options) (*loader, error) {
 	l := &loader{
-		recipes: recipes, maxMemory: options.MaxMemory, wholes: map[recipe]*csr.Graph{}, piped: map[string]bool{},
+		recipes: recipes, maxMemory: options.MaxMemory,
+		wholes: map[spec.Recipe]*csr.Graph{}, piped: map[string]bool{},
 	}
-	named := map[string]recipe{}
+	named := map[string]spec.Recipe{}
 	for _, r := range recipes {
 		found, err := options.Finder.Find(r.Path)
 		if err != nil {
@@ -47,7 +50,9 @@ func newLoader(recipes []spec.Recipe, options Options) (*loader, error) {
 			l.piped[r.Path] = true
 		}
 		// Two files may have one base name; results must tell them apart.
-		namesake := func(other recipe) bool { return other.Path != r.Path && filepath.Base(other.Path) == found.Name }
+		namesake := func(other spec.Recipe) bool {
+			return other.Path != r.Path && filepath.Base(other.Path) == found.Name
+		}
 		if slices.ContainsFunc(recipes, namesake) {
 			found.Name = r.Path
 		}
@@ -60,16 +65,20 @@ func newLoader(recipes []spec.Recipe, options Options) (*loader, error) {
 			return nil, spec.Error{Err: fmt.Errorf("graphs: two different ones are called %s; give each a name of its own",
 				found.Name)}
 		}
-		named[found.Name], l.sources = r, append(l.sources, found)
+		named[found.Name] = r
+		l.sources = append(l.sources, found)
 	}
 	return l, nil
 }
 
-// LoadingBytes is what a graph takes in all while it is read, generated, reordered or counted exactly.
-func LoadingBytes(nodes, edges float64) float64 { return 11*edges + 64*nodes }
-
-// GraphBytes is what a graph takes once it is built.
-func GraphBytes(nodes, edges float64) float64 { return 8*edges + 12*nodes }
+// describe identifies the graph that load has made of a recipe.
+func (l *loader) describe(index int, g *csr.Graph) store.Graph {
+	from := l.sources[index]
+	return store.Graph{
+		Name: from.Name, Nodes: g.Nodes(), Edges: g.Edges(), Checksum: g.Checksum(),
+		Generated: from.Generator != nil, Recipe: l.recipes[index].String(),
+	}
+}
 
 // load returns the graph of a recipe, and tells note of anything that it had to read or generate.
 func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.Graph, error) {
@@ -78,14 +87,15 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 	}
 	l.current = nil
 	r, from := l.recipes[index], l.sources[index]
-	whole := recipe{Path: r.Path, Reading: r.Reading}
+	whole := spec.Recipe{Path: r.Path, Reading: r.Reading}
 	if r.Order == source.AsInput {
 		whole.Order = r.Order
 	}
 	// A generator that names no size of its own is asked for each size, instead of being sampled.
 	if from.Generator != nil && from.Generator.Nodes == 0 {
 		sized := *from.Generator
-		sized.Nodes, from.Generator, whole.Nodes = r.Nodes, &sized, r.Nodes
+		sized.Nodes, whole.Nodes = r.Nodes, r.Nodes
+		from.Generator = &sized
 	}
 	if l.wholes[whole] == nil {
 		l.release()
@@ -93,7 +103,8 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 		if err != nil {
 			return nil, explainReading(from, err)
 		}
-		l.wholes[whole], l.buildBytes = g, max(l.buildBytes, LoadingBytes(float64(g.Nodes()), float64(g.Edges())))
+		l.wholes[whole] = g
+		l.buildBytes = max(l.buildBytes, results.LoadingBytes(float64(g.Nodes()), float64(g.Edges())))
 		note(report.Summary)
 		l.warnings.add(report.Warnings)
 	}
@@ -114,7 +125,7 @@ func (l *loader) load(ctx context.Context, index int, note func(string)) (*csr.G
 
 // sharesPath reports whether another recipe may start from the same whole graph.
 func (l *loader) sharesPath(index int) bool {
-	samePath := func(r recipe) bool { return r.Path == l.recipes[index].Path }
+	samePath := func(r spec.Recipe) bool { return r.Path == l.recipes[index].Path }
 	return slices.ContainsFunc(l.recipes[:index], samePath) || slices.ContainsFunc(l.recipes[index+1:], samePath)
 }
 
@@ -137,7 +148,7 @@ func (l *loader) release() {
 }
 
 // reload returns a graph that Prepare has seen, and holds no other.
-func (l *loader) reload(ctx context.Context, index int, info GraphInfo) (*csr.Graph, error) {
+func (l *loader) reload(ctx context.Context, index int, info store.Graph) (*csr.Graph, error) {
 	defer l.release()
 	if l.current != nil && l.latest == index {
 		return l.current, nil

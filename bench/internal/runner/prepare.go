@@ -1,20 +1,21 @@
+// Package runner runs the trials that a schedule calls for. loop.go has the one loop that does so. A sweep gives it a
+// folder to store them in (run.go), a study runs one sweep after another (study.go), and a comparison, which is the
+// command run, hands them to its caller (comparison.go).
 package runner
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"path/filepath"
-	"sync"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/results"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/source"
+	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/bench/internal/watch"
-	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/progress"
-	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // Options is how a sweep runs on this machine.
@@ -23,6 +24,10 @@ type Options struct {
 	SpecDir   string // where programs start
 	Workers   int    // for cells whose spec names none
 	MaxMemory int64
+	// Resumes names the folder that the sweep will run into, if any. What is planned there is not planned again.
+	Resumes string
+	// Submits is set where the sweep is only submitted as a batch job, which needs a true forecast of its memory.
+	Submits bool
 	// Submitted is set in a task of a batch job. The folder may have grown since the submission, so a task leaves
 	// the manifest as it is.
 	Submitted bool
@@ -30,37 +35,41 @@ type Options struct {
 	Progress  io.Writer         // of Prepare, if it is slow; may be nil
 }
 
-// Sweep is a spec with its graphs checked and every cell planned.
+// Sweep is a spec with its graphs checked and every cell's trials settled.
 type Sweep struct {
-	Manifest
-	Jobs []Job // by cell
+	store.Manifest
 
+	jobs     []job // by cell
 	options  Options
 	loader   *loader
 	watchdog *watch.Watchdog
+	// cellsBefore is the number of cells that come before this sweep's in its folder, as in a step of a study.
+	cellsBefore int
 }
 
-// Job is a cell that is ready to run, unless it is skipped or Err says why it cannot.
-type Job struct {
-	Index int
-	Cell
-	Cost engine.Cost // zero for a program
-	Err  error
+// job is a cell with what it takes to run it.
+type job struct {
+	*store.Cell
+	index int
 
 	config  engine.Config
-	plan    *engine.Plan
-	program *program.Program
-	code    *program.Code // of the program
+	plan    *engine.Plan // nil until it is needed, where the folder had the cell's forecast
+	err     error        // why there can be no plan
 	maxWork float64
+
+	program *program.Program // in place of a config
+	code    *program.Code
+
+	downloads download // of its trials in this run
 }
 
 // isOutsideProtocol reports whether the cell's algorithm is a Go protocol of the user's own.
-func (j Job) isOutsideProtocol() bool { return j.config.Protocol != nil }
+func (j *job) isOutsideProtocol() bool { return j.config.Protocol != nil }
 
 // Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
 // unreadable or too small for a size is an error; parameters that do not suit one graph only fail that cell.
-func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
-	e, err := spec.Expand()
+func Prepare(ctx context.Context, asked spec.Spec, options Options) (*Sweep, error) {
+	e, err := asked.Expand()
 	if err != nil {
 		return nil, err
 	}
@@ -69,18 +78,18 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 		return nil, err
 	}
 	s := &Sweep{
-		Manifest: Manifest{Schema: schemaWithoutCode, Spec: spec, Remarks: e.Remarks()}, options: options,
+		Manifest: store.Manifest{
+			Schema: store.Schema, Spec: asked, Remarks: e.Remarks(), Cells: make([]store.Cell, len(e.Jobs)),
+		},
+		options:  options,
+		watchdog: &watch.Watchdog{Limit: asked.TimeLimit.Duration(), Note: options.Note},
 	}
-	for at, job := range e.Jobs {
-		s.Jobs = append(s.Jobs, Job{
-			Index: at, Cell: Cell{Cell: job.Cell, Trials: spec.Trials, MostTrials: spec.MaxTrials},
-			config: job.Config, program: job.External, maxWork: job.MaxWork,
+	for at, j := range e.Jobs {
+		s.Cells[at] = store.Cell{Cell: j.Cell, Trials: asked.Trials, MostTrials: asked.MaxTrials}
+		s.jobs = append(s.jobs, job{
+			Cell: &s.Cells[at], index: at, config: j.Config, program: j.External, maxWork: j.MaxWork,
 		})
 	}
-	if spec.Adapts() {
-		s.Schema = Schema
-	}
-	s.watchdog = &watch.Watchdog{Limit: spec.TimeLimit.Duration(), Note: options.Note}
 	s.loader, err = newLoader(e.Recipes, options)
 	if err != nil {
 		return nil, err
@@ -91,9 +100,7 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	if err := s.planAll(ctx); err != nil {
 		return nil, err
 	}
-	for _, job := range s.Jobs {
-		s.Cells = append(s.Cells, job.Cell)
-	}
+	schedule.NameGroups(&s.Manifest)
 	s.Remarks = append(s.Remarks, s.loader.warnings...)
 	for _, remark := range s.Remarks {
 		options.Note(remark)
@@ -101,93 +108,33 @@ func Prepare(ctx context.Context, spec Spec, options Options) (*Sweep, error) {
 	return s, nil
 }
 
-// planAll loads one graph after the other. Fitting a budget can take a second, so a graph's cells are planned side
-// by side; a user's protocols take turns, since they need not expect that.
-func (s *Sweep) planAll(ctx context.Context) error {
-	meter := progress.New(cmp.Or(s.options.Progress, io.Discard), "planning", float64(len(s.Jobs))).Log()
-	defer meter.Clear()
-	byGraph := make([][]*Job, len(s.loader.recipes))
-	for at, job := range s.Jobs {
-		byGraph[job.Graph] = append(byGraph[job.Graph], &s.Jobs[at])
-	}
-	var turn sync.Mutex
-	for index, jobs := range byGraph {
-		meter.Clear()
-		g, err := s.loader.load(ctx, index, s.options.Note)
-		if err != nil {
-			return err
-		}
-		from := s.loader.sources[index]
-		s.Graphs = append(s.Graphs, GraphInfo{
-			Name: from.Name, Nodes: g.Nodes(), Edges: g.Edges(), Checksum: g.Checksum(),
-			Generated: from.Generator != nil, Recipe: s.loader.recipes[index].String(),
-		})
-		if err := shard.Run(ctx, s.options.Workers, len(jobs), func(_, at int) error {
-			if jobs[at].isOutsideProtocol() {
-				turn.Lock()
-				defer turn.Unlock()
-			}
-			if jobs[at].program == nil {
-				s.plan(ctx, jobs[at], g)
-			}
-			meter.Add(1)
-			return ctx.Err()
-		}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+const (
+	// programMemory is allowed for a program, of which nothing is known.
+	programMemory = 500e6
+	// bytesPerStoredTrial is what a folder's index takes while it is built.
+	bytesPerStoredTrial = 100
+)
 
-func (s *Sweep) plan(ctx context.Context, job *Job, g *csr.Graph) {
-	job.config.Workers, job.config.MaxMemory = cmp.Or(job.Workers, s.options.Workers), s.options.MaxMemory
-	job.plan, job.Err = s.watchdog.Plan(ctx, g, job.config)
-	if job.Err != nil {
-		if _, unfit := errors.AsType[*engine.ParameterError](job.Err); unfit && s.Spec.SkipUnfit {
-			job.Skipped, job.Cause = job.Err.Error(), Unfit
-			job.Trials, job.Err = 0, nil
-		}
-		return
-	}
-	// On a tiny graph the engine lowers the default reduction.
-	job.Reduction, job.Cost = job.plan.Config().Reduction, job.plan.Cost(g)
-	// A protocol may have defaults that only its plan shows. Naming one in the spec must give the same cell.
-	if job.Reduction == 0 && job.DownloadBudget == 0 {
-		job.Values = job.plan.Values()
-	}
-	// Rounding keeps the last bits of a forecast, which may differ between processors, from deciding anything.
-	job.Cost.Work = float64(float32(job.Cost.Work))
-	job.Trials, job.Skipped = s.Spec.TrialsFor(job.Cost.Work, job.maxWork)
-	if job.Skipped != "" {
-		job.Cause = TooLong
-	}
-	if s.Spec.Race && job.Cost.Work > quickWork {
-		job.MostTrials = min(job.MostTrials, job.Trials)
-	}
-}
-
-// programMemory is allowed for a program, of which nothing is known.
-const programMemory = 500e6
-
-// Memory forecasts the bytes that a process needs for the sweep: the larger of loading a graph and running a trial
-// on it. No trial takes more than MaxMemory.
-func (s *Sweep) Memory() (peak float64) {
-	for _, job := range s.Jobs {
-		trial := job.Cost.Memory
+// Memory forecasts the bytes that a process needs for the sweep: the index of its folder, and the larger of loading a
+// graph and running a trial on it. No trial takes more than MaxMemory.
+func (s *Sweep) Memory(folder *store.Folder) float64 {
+	peak := 0.0
+	for _, j := range s.jobs {
+		trial := j.Forecast.Memory
 		switch {
-		case job.program != nil:
+		case j.program != nil:
 			trial = programMemory
-		case job.Skipped != "":
+		case j.Skipped != "":
 			trial = 0
 		case s.options.MaxMemory > 0:
 			trial = min(trial, float64(s.options.MaxMemory))
 		}
-		g, loading := s.Graphs[job.Graph], s.loader.buildBytes
-		graph := GraphBytes(float64(g.Nodes), float64(g.Edges))
-		if job.Sampled || job.Order == source.AtRandom { // it may be a copy, beside the whole graph
+		g, loading := s.Graphs[j.Graph], s.loader.buildBytes
+		graph := results.GraphBytes(float64(g.Nodes), float64(g.Edges))
+		if j.Sampled || j.Order == source.AtRandom { // it may be a copy, beside the whole graph
 			loading += graph
 		}
 		peak = max(peak, loading, graph+trial)
 	}
-	return peak
+	return peak + bytesPerStoredTrial*float64(folder.Len())
 }

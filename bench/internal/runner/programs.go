@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
@@ -35,7 +36,7 @@ type runningProgram struct {
 }
 
 // run asks a program for the trial that the line describes, and completes the line.
-func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph, l *line) error {
+func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph, l *store.Line) error {
 	if l.Subgraph == engine.Clustering {
 		return p.runClustering(ctx, which, g, l)
 	}
@@ -46,7 +47,8 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	running := p.running[which.Name]
 	if running == nil {
 		which.TimeLimit = cmp.Or(which.TimeLimit, p.timeLimit)
-		running = &runningProgram{Runner: program.Runner{Program: which, Dir: p.dir, Note: p.note}, launch: newLaunch()}
+		running = &runningProgram{launch: newLaunch()}
+		running.Runner = program.Runner{Program: which, Dir: p.dir, Note: p.note}
 		p.running[which.Name] = running
 	}
 	request := program.Request{
@@ -62,7 +64,7 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 		return &endedError{error: err, launch: running.endLaunch()}
 	}
 	l.Launch = running.launch.id
-	l.take(answer)
+	takeAnswer(l, answer)
 	if suspended() {
 		watch.Untime(&l.Record)
 	}
@@ -74,7 +76,8 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 	return nil
 }
 
-func (l *line) take(answer program.Answer) {
+// takeAnswer completes a line with what a program has answered.
+func takeAnswer(l *store.Line, answer program.Answer) {
 	l.Result = engine.Result{Estimate: *answer.Estimate, Count: *answer.Estimate, Undivided: true}
 	l.Seconds = engine.Seconds{Count: *answer.Seconds, Total: *answer.Seconds}
 	// A list never costs more than an edge, so ε bounds it under either meaning. An edge's cost is the program's to
@@ -118,7 +121,7 @@ func (r *run) closePrograms(ctx context.Context) (err error) {
 		}
 	}
 	if err := os.RemoveAll(r.programs.scratch); err != nil {
-		r.note(err.Error())
+		r.loop.note(err.Error())
 	}
 	return err
 }

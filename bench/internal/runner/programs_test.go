@@ -16,22 +16,23 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 func prepareIn(t *testing.T, specDir, text string) *Sweep {
-	return testenv.Must(Prepare(t.Context(), testenv.Must(ParseSpec("spec", []byte(text))), Options{SpecDir: specDir, Note: func(string) {}}))
+	return testenv.Must(Prepare(t.Context(), testenv.Must(parseWith(nil, "spec", []byte(text))), Options{SpecDir: specDir, Note: func(string) {}}))
 }
 
 func TestTheExampleProgramIsUnbiased(t *testing.T) {
 	testenv.Program(t, "python3", "python3")
 	example, dir := filepath.Join(testenv.Root(t), "examples", "program"), t.TempDir()
 	s := prepareIn(t, example, string(testenv.Must(os.ReadFile(filepath.Join(example, "spec.toml")))))
-	if tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 60}) {
+	if tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != (Tally{Ran: 60}) {
 		t.Fatalf("got %+v", tally)
 	}
-	for _, e := range slices.DeleteFunc(entries(dir), func(e Entry) bool { return !e.Setting.SelfReported }) {
+	for _, e := range slices.DeleteFunc(entries(dir), func(e entry) bool { return !e.Setting.SelfReported }) {
 		var records []bench.Record
 		for _, stored := range e.Trials {
 			records = append(records, stored.Record)
@@ -62,7 +63,7 @@ func TestAProgramCountsTheTrianglesForClustering(t *testing.T) {
 	dir := t.TempDir()
 	spec := oneGraph + "subgraph = 'clustering'\nepsilon = 1000\nstar_share = 0.25\n" +
 		scripted("mine", `echo '{"estimate": 7, "edge_epsilon": 750, "upload_bytes": 100, "download_bytes": 5}'`)
-	testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, Shard{}, io.Discard))
+	testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 	if request := lines(dir, "requests")[0]; !strings.Contains(request, `"subgraph":"triangle","epsilon":750,`) {
 		t.Errorf("the request is %s", request)
 	}
@@ -80,7 +81,7 @@ func TestAProgramFailsOnlyItsOwnCells(t *testing.T) {
 	spec := oneGraph + "algorithms = ['flaky', 'grr-css-cap', 'plain', 'half']\nreduction = [8, 27]\n" +
 		scripted("flaky", `case $line in *'"trial":2,"reduction":8'*) echo why >&2; exit 3;; esac; echo '{"estimate": 1}'`) +
 		scripted("plain", `echo '{"estimate": 2}'`) + scripted("half", `echo '{"estimate": 3, "download_bytes": 77, "seconds": 5}'`)
-	if tally := testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, Shard{}, &notes)); tally != (Tally{Ran: 30, FailedCells: 1}) {
+	if tally := testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, schedule.Shard{}, &notes)); tally != (Tally{Ran: 30, FailedCells: 1}) {
 		t.Fatalf("%+v, with notes %s", tally, &notes)
 	}
 	all := entries(dir)
@@ -111,7 +112,7 @@ func TestAProgramsTrialsBelongToItsCode(t *testing.T) {
 	}{{1, "]", 4}, {1, "]\ntime_limit = 600", 0}, {2, "]", 4}, {2, ", 'fast']", 4}, {1, "]", 0}} {
 		write(filepath.Join(dir, "mine.sh"), fmt.Sprintf(`while read -r line; do echo '{"estimate": %v}'; done`, step.estimate))
 		s := prepareIn(t, dir, oneGraph+"[[program]]\nname = 'mine'\ncommand = ['sh', 'mine.sh'"+step.rest)
-		tally, got := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)), slices.Collect(maps.Values(estimates(dir)))
+		tally, got := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)), slices.Collect(maps.Values(estimates(dir)))
 		if tally.Ran != step.ran || !slices.Equal(got, slices.Repeat([]float64{step.estimate}, 4)) {
 			t.Errorf("%+v: got %+v and %v", step, tally, got)
 		}
@@ -121,7 +122,7 @@ func TestAProgramsTrialsBelongToItsCode(t *testing.T) {
 func TestWarmUpTrialsRunFirstAndAreNotStored(t *testing.T) {
 	dir := t.TempDir()
 	s := prepareIn(t, dir, oneGraph+"warmup = 2\nprotect = 'edge'\ndownload_budget = '1KB'\n"+scripted("mine", `echo "{\"estimate\": $(wc -l <requests)}"`))
-	testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 	if got := slices.Sorted(maps.Values(estimates(dir))); !slices.Equal(got, []float64{3, 4, 5, 6}) {
 		t.Errorf("the stored answers are %v", got)
 	}
@@ -130,26 +131,17 @@ func TestWarmUpTrialsRunFirstAndAreNotStored(t *testing.T) {
 	}
 }
 
-func TestShardsTakeAProgramsTrialsInTurn(t *testing.T) {
-	s := prepareIn(t, t.TempDir(), "graphs = 'gen:er,nodes=30'\ntrials = 3\nalgorithms = ['grr-css-cap', 'mine']\n"+scripted("mine", ":"))
-	for _, tasks := range s.Split(4) {
-		if len(slices.DeleteFunc(tasks, func(task Task) bool { return task.Cell == 0 })) > 1 {
-			t.Fatalf("the split is %v", s.Split(4))
-		}
-	}
-}
-
 func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
 	dir := t.TempDir()
 	s := prepareIn(t, dir, oneGraph+scripted("flaky", `case $line in *'"trial":2'*) [ -e mended ] || exit 3;; esac; echo '{"estimate": 1}'`))
 	for index := range 2 {
-		testenv.Must(s.Run(t.Context(), dir, Shard{index, 2}, io.Discard))
+		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{Index: index, Count: 2}, io.Discard))
 	}
 	if e := entries(dir)[0]; len(e.Trials) != 3 || !strings.HasSuffix(e.Failure, "(exit status 3)") {
 		t.Errorf("%d trials, and the failure %q", len(e.Trials), e.Failure)
 	}
 	write(filepath.Join(dir, "mended"), "")
-	if tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard)); tally != (Tally{Ran: 1, Kept: 3}) || len(testenv.Must(Load(dir)).verdicts) > 0 {
+	if tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != (Tally{Ran: 1, Kept: 3}) || len(testenv.Must(filepath.Glob(filepath.Join(dir, "failed-*")))) > 0 {
 		t.Errorf("%+v, or the failure is still on file", tally)
 	}
 }
@@ -157,7 +149,7 @@ func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
 func TestAMissedBudgetIsAWarning(t *testing.T) {
 	var notes strings.Builder
 	spec := oneGraph + "download_budget = [50, 100, 200]\n" + scripted("mine", `echo '{"estimate": 1, "upload_bytes": 0, "download_bytes": 105}'`)
-	testenv.Must(prepareIn(t, t.TempDir(), spec).Run(t.Context(), t.TempDir(), Shard{}, &notes))
+	testenv.Must(prepareIn(t, t.TempDir(), spec).Run(t.Context(), t.TempDir(), schedule.Shard{}, &notes))
 	if text := notes.String(); strings.Count(text, "warning") != 1 || !strings.Contains(text, "budget 50.0 B) downloaded 105 B") {
 		t.Errorf("the notes are %q", text)
 	}
@@ -169,13 +161,13 @@ func TestAnswersThatWereOutOfStepAreWithdrawn(t *testing.T) {
 	const body = `case $line in *'"epsilon":1,'*) e=1;; *) e=2;; esac; echo "{\"estimate\": $e}"
 		case $line in *'"epsilon":1,'*'"trial":1'*) [ -e mended ] || { sleep 0.05; echo '{"estimate": 1}'; };; esac; sleep 0.05`
 	s := prepareIn(t, dir, "graphs = 'gen:er,nodes=30'\ntrials = 2\nepsilon = [1, 2]\n"+scripted("mine", body))
-	tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 	if tally != (Tally{FailedCells: 2}) || len(estimates(dir)) > 0 || !strings.Contains(entries(dir)[0].Failure, "withdrawn") {
 		t.Fatalf("%+v, with the entries %+v", tally, entries(dir))
 	}
 	write(filepath.Join(dir, "mended"), "")
-	testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
-	if got := estimates(dir); !maps.Equal(got, map[Task]float64{{0, 0}: 1, {0, 1}: 1, {1, 0}: 2, {1, 1}: 2}) {
+	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	if got := estimates(dir); !maps.Equal(got, map[task]float64{{0, 0}: 1, {0, 1}: 1, {1, 0}: 2, {1, 1}: 2}) {
 		t.Errorf("once it is mended, the estimates are %v", got)
 	}
 }
@@ -206,7 +198,7 @@ func TestAnEditedProgramIsNeverStoredUnderItsOldChecksum(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		write(filepath.Join(dir, "mine.sh"), answering(1))
-		tally := testenv.Must(edit(dir, filepath.Join(dir, "mine.sh")).Run(t.Context(), dir, Shard{}, io.Discard))
+		tally := testenv.Must(edit(dir, filepath.Join(dir, "mine.sh")).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 		if failure := entries(dir)[0].Failure; tally != (Tally{FailedCells: 1}) || !strings.Contains(failure, "has changed") {
 			t.Errorf("%s: %+v, and the failure %q", name, tally, failure)
 		}
@@ -232,9 +224,9 @@ func TestOutsideTrialsOfVersion2CountForTheCodeThatFirstResumesThem(t *testing.T
 		if step.script != "" {
 			write(filepath.Join(dir, "mine.sh"), step.script)
 		}
-		spec := testenv.Must(ParseSpecWith(catalog, "spec", []byte(strings.Replace(text, "trials = 2", "trials = "+step.trials, 1))))
+		spec := testenv.Must(parseWith(catalog, "spec", []byte(strings.Replace(text, "trials = 2", "trials = "+step.trials, 1))))
 		s := testenv.Must(Prepare(t.Context(), spec, Options{SpecDir: dir, Note: func(string) {}}))
-		tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+		tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 		if tally != step.want || len(estimates(dir)) != tally.Ran+tally.Kept {
 			t.Fatalf("%+v: got %+v, and %d estimates", step, tally, len(estimates(dir)))
 		}

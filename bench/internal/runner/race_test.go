@@ -3,14 +3,13 @@ package runner
 import (
 	"io"
 	"maps"
-	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -44,7 +43,7 @@ func TestAnAdaptiveSweepEndsTheSameHoweverItIsRun(t *testing.T) {
 
 		dir, ran := t.TempDir(), 0
 		for index := range 3 {
-			ran += testenv.Must(prepare(t, spec).Run(t.Context(), dir, Shard{index, 3}, io.Discard)).Ran
+			ran += testenv.Must(prepare(t, spec).Run(t.Context(), dir, schedule.Shard{Index: index, Count: 3}, io.Discard)).Ran
 		}
 		if ran != whole.Ran || !maps.Equal(estimates(dir), want) {
 			t.Errorf("shards ran %d of %d trials, or gave other estimates", ran, whole.Ran)
@@ -65,7 +64,7 @@ func TestTrialsForAPrecisionHaveAPlainSweepsEstimatesAndNoTimes(t *testing.T) {
 			if trial.Untimed != later || (trial.Wire == nil) != later || (trial.Seconds.Total == 0) != later {
 				t.Errorf("%s, trial %d: %+v", e.Label, number, trial.Record)
 			}
-			if estimate, ran := want[Task{e.Index, number}]; ran && later {
+			if estimate, ran := want[task{e.Index, number}]; ran && later {
 				compared++
 				if estimate != trial.Estimate {
 					t.Errorf("%s, trial %d: %v, not %v", e.Label, number, trial.Estimate, estimate)
@@ -88,7 +87,7 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 		name := e.Setting.Algorithm.String()
 		fresh := slices.ContainsFunc(e.Trials, func(trial axes.Trial) bool { return trial.Fresh })
 		switch {
-		case name == "arr-one-laplace" && len(e.Trials) > 5, name == "central" && len(e.Trials) != comparisonTrials:
+		case name == "arr-one-laplace" && len(e.Trials) > 5, name == "central" && len(e.Trials) != 2:
 			t.Errorf("%s has %d trials", e.Label, len(e.Trials))
 		case name == "degree-guess" && !fresh: // it alone downloads nothing
 			t.Errorf("%s has no fresh trials", e.Label)
@@ -96,58 +95,11 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 	}
 }
 
-// simulate races entrants with normal errors of the given deviations, where the exact value is 100.
-func simulate(random *rand.Rand, deviations ...float64) (r race) {
-	for range deviations {
-		cell := Cell{Cell: spec.Cell{Setting: axes.Setting{Algorithm: engine.Named("one-round")}}, Trials: spec.RaceTrials, MostTrials: 1000}
-		r = append(r, &entrant{Cell: cell, history: history{draws: map[int]accuracy.Draw{}, exact: 100}})
-	}
-	for added := true; added; {
-		added = false
-		r.replay(0.1)
-		for at, e := range r {
-			for number := range e.quota.numbers() {
-				if _, stored := e.draws[number]; !stored {
-					e.draws[number], added = accuracy.Draw{Error: deviations[at] * random.NormFloat64()}, true
-				}
-			}
-		}
-	}
-	return r
-}
-
-// A sole winner has a chance of at most 0.05, so 400 races have at most 20 ± 4.4 of them.
-func TestARaceOfEqualsSeldomHasASoleWinner(t *testing.T) {
-	random, sole := rand.New(rand.NewPCG(1, 2)), 0
-	for range 400 {
-		if r := simulate(random, 1, 1); r[0].rmse.Beats(r[1].rmse) || r[1].rmse.Beats(r[0].rmse) {
-			sole++
-		}
-	}
-	if sole > 33 {
-		t.Errorf("%d of 400 races have a sole winner", sole)
-	}
-}
-
-// At 320 trials each, a factor of 1.4 is six standard errors.
-func TestARaceFindsTheBestWithFewTrialsOfTheRest(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 50 {
-		r := simulate(random, 1.4, 1, 20, 5000)
-		if r[0].quota.fresh > 0 || r[1].quota.fresh == 0 || r[2].quota.trials > 20 || r[3].quota.trials > 5 {
-			t.Fatalf("quotas %v, %v, %v and %v", r[0].quota, r[1].quota, r[2].quota, r[3].quota)
-		}
-	}
-	if r := simulate(random, 200, 300); r[0].quota.fresh+r[1].quota.fresh > 0 {
-		t.Error("an entrant that is worse than answering zero has won")
-	}
-}
-
 func TestARaceGoesOnWithoutAFailedCell(t *testing.T) {
 	s := prepare(t, raceSpec)
-	s.Jobs[0].Err = os.ErrInvalid
+	s.jobs[0].err = os.ErrInvalid
 	dir := t.TempDir()
-	tally := testenv.Must(s.Run(t.Context(), dir, Shard{}, io.Discard))
+	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 	for _, e := range entries(dir) {
 		if (e.Failure != "") != (e.Index == 0) || e.Index != 0 && len(e.Trials) != e.Wanted || tally.FailedCells != 1 {
 			t.Errorf("%s has %d of %d trials, and the failure %q", e.Label, len(e.Trials), e.Wanted, e.Failure)
@@ -156,7 +108,7 @@ func TestARaceGoesOnWithoutAFailedCell(t *testing.T) {
 }
 
 func TestOwnSplitsReachOnlyTheirAlgorithm(t *testing.T) {
-	for _, job := range prepare(t, field+"splits.triangle.column-all = [0, 0.8, 0.2]").Jobs {
+	for _, job := range prepare(t, field+"splits.triangle.column-all = [0, 0.8, 0.2]").jobs {
 		if own := job.Split == (engine.Split{0, 0.8, 0.2}); own != (job.Algorithm.String() == "column-all") {
 			t.Errorf("%s has the split %v", job.Label, job.Split)
 		}

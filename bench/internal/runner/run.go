@@ -1,269 +1,286 @@
-// Package runner runs every combination of a spec's axes, and stores each trial as it finishes.
 package runner
 
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/partition"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
+	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/progress"
 )
 
 // Tally is what one call of Run did.
 type Tally struct{ Ran, Kept, FailedCells, SkippedCells int }
 
-// run is the state of one call of Run.
-type run struct {
-	*Sweep
-	Tally
-	notes    io.Writer
-	meter    *progress.Meter
-	journal  journal
-	programs programs
-	shared   line // what every line has in common
+// Open makes dir the sweep's folder, and returns it. It refuses a graph that has changed.
+func (s *Sweep) Open(dir string) (*store.Folder, error) { return s.open(dir, s.Manifest) }
 
-	exact       map[exactKey]engine.Truth
-	places      map[identity]int   // each cell's index in the folder's manifest, which may be of a later spec
-	verdicts    map[string]verdict // of earlier runs
-	stored      histories          // where the spec adapts
-	halted      map[int]bool       // the cells that failed or were skipped in this run
-	audits      audits
-	tried       []axes.Setting // the audits of this run
-	told        []string       // and the notes on them
-	done, total int            // tasks
+// open is Open for a folder that may list other cells beside the sweep's own.
+func (s *Sweep) open(dir string, whole store.Manifest) (*store.Folder, error) {
+	if err := store.Claim(dir, whole); err != nil {
+		return nil, err
+	}
+	folder, err := store.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := folder.CheckGraphs(s.Graphs); err != nil {
+		return nil, err
+	}
+	if s.options.Submitted {
+		s.expectSubmittedCode(&folder.Manifest)
+		_, err := schedule.Upgrade(folder)
+		return folder, err
+	}
+	for _, algorithm := range folder.Adopt(&whole) {
+		s.options.Note(fmt.Sprintf("the stored trials of %s have no checksum of all its code, "+
+			"so they are taken to be of the present code", algorithm))
+	}
+	if err := folder.Replace(whole); err != nil {
+		return nil, err
+	}
+	decisions, err := schedule.Upgrade(folder)
+	for _, d := range decisions {
+		err = cmp.Or(err, folder.Decide(d))
+	}
+	return folder, cmp.Or(err, folder.Close())
 }
 
 // Run runs the shard's trials that dir does not have yet. A cell that fails or is skipped is reported on notes and
 // passed over. A failure to store, or the end of ctx, stops the run; every finished trial stays.
-func (s *Sweep) Run(ctx context.Context, dir string, shard Shard, notes io.Writer) (Tally, error) {
-	r := &run{
-		Sweep: s, notes: notes, journal: journal{dir: dir}, exact: map[exactKey]engine.Truth{},
-		places: map[identity]int{}, halted: map[int]bool{},
-	}
-	r.programs = programs{dir: s.options.SpecDir, note: r.note, timeLimit: s.Spec.TimeLimit}
-	s.watchdog.Note = r.note
-	tasks, err := r.begin(shard)
+func (s *Sweep) Run(ctx context.Context, dir string, shard schedule.Shard, notes io.Writer) (Tally, error) {
+	folder, err := s.Open(dir)
 	if err != nil {
 		return Tally{}, err
 	}
-	defer r.meter.Clear()
-	err = r.cells(ctx, tasks, shard)
-	err = cmp.Or(err, r.closePrograms(ctx), r.journal.close())
+	return s.runInto(ctx, folder, shard, notes)
+}
+
+// run is the state of one call of Run. It is the loop's client.
+type run struct {
+	*Sweep
+	Tally
+	loop     loop
+	folder   *store.Folder
+	shard    schedule.Shard
+	here     axes.Trial // what all trials of this process have in common
+	programs programs
+
+	exact   map[store.ExactKey]engine.Truth
+	audited map[axes.Setting]bool // in this run
+	told    map[string]bool       // the notes on audits
+}
+
+func (s *Sweep) runInto(ctx context.Context, folder *store.Folder, shard schedule.Shard, notes io.Writer) (Tally, error) {
+	here, err := axes.Here()
+	if err != nil {
+		return Tally{}, err
+	}
+	groups, err := schedule.Part(&s.Manifest, folder, shard)
+	if err != nil {
+		return Tally{}, err
+	}
+	r := &run{
+		Sweep: s, folder: folder, shard: shard, here: here,
+		exact: map[store.ExactKey]engine.Truth{}, audited: map[axes.Setting]bool{}, told: map[string]bool{},
+	}
+	r.loop = loop{client: r, jobs: s.jobs, watchdog: s.watchdog, notes: notes}
+	r.programs = programs{dir: s.options.SpecDir, note: r.loop.note, timeLimit: s.Spec.TimeLimit}
+	r.loop.start(groups, s.Spec.Adapts())
+	defer r.loop.meter.Clear()
+	r.tellLeftOut()
+	for _, g := range groups {
+		r.Kept += g.Kept
+	}
+	for _, g := range r.inOrder(groups) {
+		err = r.loop.group(ctx, g)
+		if err != nil {
+			break
+		}
+	}
+	err = cmp.Or(err, r.closePrograms(ctx), folder.Close())
 	return r.Tally, err
 }
 
-// cells runs each group's tasks. A user's protocols come last, so that one which hangs spoils the times of as few
-// trials as can be.
-func (r *run) cells(ctx context.Context, tasks map[int][]Task, shard Shard) error {
-	outside := func(cell int) bool { return r.Jobs[cell].isOutsideProtocol() }
-	var first, last [][]int
-	for _, group := range r.workersTogether(r.groups()) {
-		if slices.ContainsFunc(group, outside) {
-			last = append(last, group)
-		} else {
-			first = append(first, group)
+// tellLeftOut names the stored trials that do not count, and the cells that no machine runs.
+func (r *run) tellLeftOut() {
+	if r.folder.Steps == nil { // each step of a study would repeat these
+		for _, note := range slices.Concat(r.folder.Unused(), r.folder.Damage()) {
+			r.loop.note(note)
 		}
 	}
-	for _, group := range append(first, last...) {
-		if err := r.group(ctx, group, tasks, shard); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// workersTogether puts groups that differ only in their workers one after another. A speed-up is the ratio of their
-// times, and a machine's speed drifts.
-func (m *Manifest) workersTogether(groups [][]int) [][]int {
-	return slices.Concat(partition.By(groups, func(group []int) identity {
-		key := m.identity(group[0])
-		key.Setting.Workers = 0
-		return key
-	})...)
-}
-
-// group runs the tasks of some cells, and then any that their outcomes call for. The first shard also audits the
-// protocols whose trials are all stored.
-func (r *run) group(ctx context.Context, group []int, tasks map[int][]Task, shard Shard) error {
-	defer r.meter.Add(r.groupWeight(group, tasks))
-	for more := true; more; {
-		start := r.done
-		for _, cell := range group {
-			if len(tasks[cell]) > 0 || shard.Index == 0 {
-				if err := r.audit(ctx, r.Jobs[cell]); err != nil {
-					return err
-				}
-			}
-			if len(tasks[cell]) > 0 {
-				if err := r.cell(ctx, r.Jobs[cell], tasks[cell]); err != nil {
-					return err
-				}
-			}
-		}
-		more = r.Spec.Adapts() && r.done > start
-		if more {
-			tasks = byCell(r.due(group, r.stored, r.halted))
-		}
-	}
-	return nil
-}
-
-func byCell(tasks []Task) map[int][]Task {
-	cells := map[int][]Task{}
-	for _, task := range tasks {
-		cells[task.Cell] = append(cells[task.Cell], task)
-	}
-	return cells
-}
-
-// begin opens the folder and returns the tasks that are left, by cell. It keeps none of the stored trials in memory.
-func (r *run) begin(shard Shard) (map[int][]Task, error) {
-	spec, err := json.Marshal(r.Spec)
-	if err != nil {
-		return nil, err
-	}
-	here, err := axes.Here()
-	if err != nil {
-		return nil, err
-	}
-	r.shared = line{Trial: here, Spec: spec}
-	results, err := r.Open(r.journal.dir)
-	if err != nil {
-		return nil, err
-	}
-	for at := range slices.Backward(results.Cells) {
-		r.places[results.identity(at)] = at
-	}
-	for id, trials := range results.trials {
-		for _, stored := range trials {
-			if value := stored.Truth(); value != nil {
-				r.exact[exactKey{id.Checksum, stored.Subgraph}] = engine.Truth{Value: *value, Count: stored.Exact}
-			}
-		}
-	}
-	r.verdicts, r.audits = results.verdictsByDigest(), results.audits
-	all := r.Split(shard.Count)[shard.Index]
-	tasks := r.Missing(results, all)
-	r.Kept, r.total = len(all)-len(tasks), len(tasks)
-	if r.Spec.Adapts() {
-		r.Kept, r.stored = 0, results.histories()
-		for cell := range byCell(all) {
-			r.Kept += len(results.trials[r.identity(cell)])
-		}
-	}
-	left := byCell(tasks)
-	var work float64
-	for _, task := range tasks {
-		work += r.weight(r.Jobs[task.Cell])
-	}
-	for _, group := range r.groups() {
-		work += r.groupWeight(group, left)
-	}
-	r.meter = progress.New(r.notes, "", work).Log()
-	if r.Steps == nil || len(r.Graphs) == 1 { // later steps would repeat these
-		for _, note := range slices.Concat(results.unused(&r.Manifest), results.damaged) {
-			r.note(note)
-		}
-	}
-	for _, job := range r.Jobs {
+	for at, j := range r.jobs {
 		switch {
-		case job.Skipped == "" || shard.Index != 0:
+		case j.Skipped == "" || r.shard.Index != 0:
 		case r.Spec.Race: // a race skips hundreds, so only its report lists them
 			r.SkippedCells++
 		default:
-			r.tell(job, skipped, job.Skipped)
+			r.tell(&r.jobs[at], store.Skipped, j.Skipped)
 		}
 	}
-	return left, nil
 }
 
-// work is the forecast for one trial. A program's is a guess.
-func (j Job) work() float64 {
+// inOrder puts groups that differ only in their workers one after another: a speed-up is the ratio of their times, and
+// a machine's speed drifts. A user's protocols come last, so that one which hangs spoils as few times as can be.
+func (r *run) inOrder(groups []*schedule.Group) []*schedule.Group {
+	groups = slices.Concat(partition.By(groups, func(g *schedule.Group) store.Identity {
+		id := r.Identity(g.Cells[0])
+		id.Setting.Workers = 0
+		return id
+	})...)
+	outside := func(g *schedule.Group) bool {
+		return slices.ContainsFunc(g.Cells, func(cell int) bool { return r.jobs[cell].isOutsideProtocol() })
+	}
+	return append(slices.DeleteFunc(slices.Clone(groups), outside), partition.Where(groups, outside)...)
+}
+
+// decided stores a group's decision, and plans and audits the cells that are due. The first shard also audits the
+// protocols whose trials are all stored.
+func (r *run) decided(ctx context.Context, g *schedule.Group) error {
+	if g.Decision.Quotas != nil {
+		if err := r.folder.Decide(g.Decision); err != nil {
+			return err
+		}
+	}
+	due := map[int]bool{}
+	for _, span := range g.Due {
+		due[span.Cell] = true
+	}
+	var unplanned []*job
+	for _, cell := range g.Cells {
+		j := &r.jobs[cell]
+		if due[cell] && j.plan == nil && j.program == nil && j.err == nil {
+			unplanned = append(unplanned, j)
+		}
+		if due[cell] || r.shard.Index == 0 {
+			if err := r.audit(ctx, j); err != nil {
+				return err
+			}
+		}
+	}
+	if len(unplanned) == 0 {
+		return nil
+	}
+	graph, err := r.graph(ctx, unplanned[0]) // the cells of a group have equal graphs
+	if err != nil {
+		return err
+	}
+	r.loop.meter.Label("planning")
+	return r.eachSideBySide(ctx, unplanned, func(j *job) { r.plan(ctx, j, graph) })
+}
+
+func (r *run) graph(ctx context.Context, j *job) (*csr.Graph, error) {
+	return r.loader.reload(ctx, j.Graph, r.Graphs[j.Graph])
+}
+
+func (r *run) subject(ctx context.Context, j *job, timed bool) (subject bench.Subject, err error) {
+	if err := cmp.Or(j.err, r.checkCode(j)); err != nil {
+		return subject, failed(err)
+	}
+	subject.Name = r.Graphs[j.Graph].Name
+	subject.Graph, err = r.graph(ctx, j)
+	if err != nil {
+		return subject, err
+	}
+	if r.Spec.SkipUnfit && j.plan != nil {
+		if err := j.plan.CheckMemory(subject.Graph); err != nil {
+			return subject, &failure{err, store.Skipped}
+		}
+	}
+	if j.Exact {
+		truth, err := r.truth(ctx, j, subject.Graph)
+		if err != nil {
+			return subject, err
+		}
+		subject.Exact, subject.ExactValue = truth.Count, &truth.Value
+	}
+	if timed {
+		debug.FreeOSMemory() // so that the garbage of the cell before is no part of this one's peak
+	}
+	return subject, nil
+}
+
+// truth returns the exact value for a cell, which is taken once for all cells, shards and runs.
+func (r *run) truth(ctx context.Context, j *job, g *csr.Graph) (engine.Truth, error) {
+	key := store.ExactKey{Checksum: r.Graphs[j.Graph].Checksum, Subgraph: j.Subgraph}
+	if truth, known := r.exact[key]; known {
+		return truth, nil
+	}
+	r.loop.meter.Label("exact " + j.Subgraph.Plural())
+	take := func() (engine.Truth, error) {
+		truth, err := j.Subgraph.Exact(ctx, g, cmp.Or(j.Workers, r.options.Workers))
+		return truth, failed(err)
+	}
+	truth, err := r.folder.Exact(ctx, key, take, r.loop.note)
+	if err == nil {
+		r.exact[key] = truth
+	}
+	return truth, err
+}
+
+func (r *run) trial(ctx context.Context, j *job, subject bench.Subject, number int) (store.Line, error) {
+	if j.program == nil {
+		record, err := r.watchdog.Trial(ctx, subject, j.plan, number)
+		return lineOf(record), err
+	}
+	line := store.Line{Trial: r.Asked(j.index)}
+	line.Record.Trial, line.Pairs = number, subject.Graph.Pairs()
+	line.Exact, line.ExactValue = subject.Exact, subject.ExactValue
+	if err := r.programs.run(ctx, *j.program, subject.Graph, &line); err != nil {
+		return line, err
+	}
+	return line, r.checkCode(j) // an edit during the trial may have reached the program
+}
+
+func (r *run) keep(j *job, line store.Line) error {
+	line.Trial = r.Place(j.index, line.Trial)
+	line.Version, line.Build, line.Hardware = r.here.Version, r.here.Build, r.here.Hardware
+	line.Cell = r.cellsBefore + j.index
+	if j.needsAudit() {
+		line.Audit = r.folder.Audit(j.audited())
+	}
+	if err := r.folder.Append(line); err != nil {
+		return err
+	}
 	if j.program != nil {
-		return 1e8
+		r.programs.running[j.program.Name].launch.add(j, line.Record.Trial)
 	}
-	return j.Cost.Work
+	r.Ran++
+	return nil
 }
 
-// weight is a trial's share of the progress bar, where the number of trials is known beforehand.
-func (r *run) weight(job Job) float64 {
-	if r.Spec.Adapts() {
-		return 0
-	}
-	return job.work()
+func (r *run) halt(j *job, number int, cause *failure) error {
+	return errors.Join(r.mark(j, cause.outcome, number, cause), r.withdrawIfOutOfStep(j, cause))
 }
 
-// groupWeight is a group's share, where it is not.
-func (r *run) groupWeight(group []int, tasks map[int][]Task) (weight float64) {
-	if !r.Spec.Adapts() || !slices.ContainsFunc(group, func(cell int) bool { return len(tasks[cell]) > 0 }) {
-		return 0
-	}
-	for _, cell := range group {
-		weight += float64(r.Jobs[cell].Trials) * r.Jobs[cell].work()
-	}
-	return weight
-}
-
-func (r *run) note(line string) {
-	r.meter.Clear()
-	_, _ = fmt.Fprintln(r.notes, output.Printable(line))
+// mark reports and stores why a cell stopped at a trial.
+func (r *run) mark(j *job, outcome store.Outcome, number int, cause error) error {
+	r.tell(j, outcome, cause.Error())
+	return r.folder.Halt(r.Identity(j.index), store.Halt{Outcome: outcome, Reason: cause.Error(), Trial: number})
 }
 
 // tell counts and reports a cell that did not run. The reason has several lines where it quotes a program.
-func (r *run) tell(job Job, what outcome, reason string) {
-	if what == failed {
+func (r *run) tell(j *job, outcome store.Outcome, reason string) {
+	if outcome == store.Failed {
 		r.FailedCells++
 	} else {
 		r.SkippedCells++
 	}
 	lines := strings.Split(reason, "\n")
-	lines[0] = fmt.Sprintf("cell %d %s (%s): %s", job.Index, what, job.Label, lines[0])
+	lines[0] = fmt.Sprintf("cell %d %s (%s): %s", r.cellsBefore+j.index, outcome, j.Label, lines[0])
 	for _, line := range lines {
-		r.note(line)
+		r.loop.note(line)
 	}
 }
 
-// cell runs the tasks of one cell, and returns only an error that stops the sweep.
-func (r *run) cell(ctx context.Context, job Job, tasks []Task) error {
-	start := r.done
-	what, cause, err := r.attempt(ctx, job, tasks)
-	if err != nil || cause == nil {
-		return err
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	left := tasks[r.done-start:]
-	r.meter.Add(float64(len(left)) * r.weight(job))
-	r.done += len(left)
-	r.halted[job.Index] = true
-	r.tell(job, what, cause.Error())
-	return errors.Join(r.mark(job, what, left[0].Trial, cause), r.withdrawIfOutOfStep(job, cause))
-}
-
-// attempt returns what became of a cell and why, unless all its tasks ran.
-func (r *run) attempt(ctx context.Context, job Job, tasks []Task) (what outcome, cause, err error) {
-	if cause := cmp.Or(job.Err, r.checkCode(job)); cause != nil {
-		return failed, cause, nil
-	}
-	g, err := r.loader.reload(ctx, job.Graph, r.Graphs[job.Graph])
-	if err != nil {
-		return failed, nil, err
-	}
-	if r.Spec.SkipUnfit && job.plan != nil {
-		if cause := job.plan.CheckMemory(g); cause != nil {
-			return skipped, cause, nil
-		}
-	}
-	cause, err = r.trials(ctx, job, g, tasks)
-	return failed, cause, err
-}
+func (r *run) name(j *job) string { return fmt.Sprintf("cell %d (%s)", r.cellsBefore+j.index, j.Label) }

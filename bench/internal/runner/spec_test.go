@@ -62,7 +62,7 @@ graphs = [
 	if want := []string{"ab 3 1 1", "ac 6 0 1", "ac 6 0 2"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	unnamed := testenv.Must(ParseSpec("spec", []byte(strings.ReplaceAll(spec, `"ac"`, `"ab"`))))
+	unnamed := testenv.Must(parseWith(nil, "spec", []byte(strings.ReplaceAll(spec, `"ac"`, `"ab"`))))
 	if _, err := Prepare(t.Context(), unnamed, Options{Note: func(string) {}}); err == nil || !strings.Contains(err.Error(), "name of its own") {
 		t.Errorf("two graphs of one name: %v", err)
 	}
@@ -85,7 +85,7 @@ func TestOnlyAReadersErrorExplainsItsFlags(t *testing.T) {
 	write(filepath.Join(dir, "g.txt"), "# 1 2\n")
 	testenv.Must(0, os.Mkdir(filepath.Join(dir, "a --folder"), 0o777))
 	for name, explained := range map[string]bool{"g.txt": true, "a --folder": false} {
-		spec := testenv.Must(ParseSpec("spec", []byte("graphs = '"+filepath.Join(dir, name)+"'")))
+		spec := testenv.Must(parseWith(nil, "spec", []byte("graphs = '"+filepath.Join(dir, name)+"'")))
 		_, err := Prepare(t.Context(), spec, Options{Note: func(string) {}})
 		if err == nil || strings.Contains(err.Error(), "a key of its graph") != explained {
 			t.Errorf("%s: got %v", name, err)

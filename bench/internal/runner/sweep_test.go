@@ -13,7 +13,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
@@ -27,28 +30,48 @@ trials = 5
 `
 
 func prepare(t *testing.T, text string) *Sweep {
-	return testenv.Must(Prepare(t.Context(), testenv.Must(ParseSpec("spec", []byte(text))), Options{Note: func(string) {}}))
+	return testenv.Must(Prepare(t.Context(), testenv.Must(parseWith(nil, "spec", []byte(text))), Options{Note: func(string) {}}))
 }
 
-func estimates(dir string) map[Task]float64 {
-	found := map[Task]float64{}
+func estimates(dir string) map[task]float64 {
+	found := map[task]float64{}
 	for _, e := range entries(dir) {
 		for _, stored := range e.Trials {
-			found[Task{e.Index, stored.Trial}] = stored.Estimate
+			found[task{e.Index, stored.Trial}] = stored.Estimate
 		}
 	}
 	return found
 }
 
-func entries(dir string) []Entry { return testenv.Must(Load(dir)).Entries() }
+type task struct{ cell, trial int }
+
+// entry is a cell with its trials.
+type entry struct {
+	store.Entry
+	Trials []axes.Trial
+}
+
+// entries reads a folder as a report does.
+func entries(dir string) (all []entry) {
+	folder := testenv.Must(store.Open(dir))
+	testenv.Must(schedule.Upgrade(folder))
+	for _, e := range folder.Entries() {
+		var trials []axes.Trial
+		for trial, err := range folder.Trials(e.Index) {
+			trials = append(trials, testenv.Must(trial, err))
+		}
+		all = append(all, entry{e, trials})
+	}
+	return all
+}
 
 func sweepInto(t *testing.T, dir, spec string) Tally {
-	return testenv.Must(prepare(t, spec).Run(t.Context(), dir, Shard{}, io.Discard))
+	return testenv.Must(prepare(t, spec).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 }
 
 func write(path, text string) { testenv.Must(0, os.WriteFile(path, []byte(text), 0o666)) }
 
-func unbroken(t *testing.T) (dir string, want map[Task]float64) {
+func unbroken(t *testing.T) (dir string, want map[task]float64) {
 	dir = t.TempDir()
 	sweepInto(t, dir, smallSpec)
 	if want = estimates(dir); len(want) != 60 {
@@ -58,7 +81,7 @@ func unbroken(t *testing.T) (dir string, want map[Task]float64) {
 }
 
 func trialsFile(dir string) string {
-	return testenv.Must(filepath.Glob(filepath.Join(dir, trialsPrefix+"*")))[0]
+	return testenv.Must(filepath.Glob(filepath.Join(dir, "trials-*")))[0]
 }
 
 // A kill or a full disk leaves a file cut at any byte.
@@ -75,21 +98,6 @@ func TestResumingAfterACutRepeatsNothingAndEndsTheSame(t *testing.T) {
 	}
 }
 
-func TestSplitBalancesByCostNotByCount(t *testing.T) {
-	s := prepare(t, "graphs = 'gen:er'\nnodes = [50, 8000]\nalgorithms = 'grr-css-smooth'\nreduction = 8\ntrials = 7\nwire = false")
-	var loads []float64
-	for _, tasks := range s.Split(3) {
-		var load float64
-		for _, task := range tasks {
-			load += s.Jobs[task.Cell].Cost.Work
-		}
-		loads = append(loads, load)
-	}
-	if slices.Max(loads)-slices.Min(loads) > s.Jobs[1].Cost.Work || len(s.Split(3)[0]) != 3 {
-		t.Fatalf("loads %v of %v", loads, s.Split(3))
-	}
-}
-
 func TestCellsThatDifferOnlyInWorkersRunOneAfterAnother(t *testing.T) {
 	dir := t.TempDir()
 	sweepInto(t, dir, `
@@ -100,7 +108,7 @@ workers = [1, 2]
 trials = 1`)
 	var order []string
 	for text := range bytes.Lines(testenv.Must(os.ReadFile(trialsFile(dir)))) {
-		var l line
+		var l store.Line
 		testenv.Must(0, json.Unmarshal(text, &l))
 		order = append(order, fmt.Sprint(l.Algorithm, " ", l.Workers))
 	}
@@ -115,7 +123,7 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 	dir := t.TempDir()
 	run := func(edges, spec string) error {
 		testenv.Must(0, os.WriteFile(graph, []byte(edges), 0o666))
-		_, err := prepare(t, spec).Run(t.Context(), dir, Shard{}, io.Discard)
+		_, err := prepare(t, spec).Run(t.Context(), dir, schedule.Shard{}, io.Discard)
 		return err
 	}
 	const paw = "1 2\n1 3\n2 3\n3 4\n"
@@ -125,11 +133,11 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 	want := estimates(dir)
 	refusals := map[string]error{"g.txt has changed": run(paw+"4 1\n", spec+"epsilon = [1, 2]")}
 	other, _ := unbroken(t)
-	testenv.Must(0, os.Rename(trialsFile(other), filepath.Join(dir, trialsPrefix+"copied.jsonl")))
+	testenv.Must(0, os.Rename(trialsFile(other), filepath.Join(dir, "trials-copied.jsonl")))
 	if err := run(paw, spec); err != nil || !maps.Equal(estimates(dir), want) {
 		t.Errorf("beside another sweep's trials: error %v, or other estimates", err)
 	}
-	testenv.Must(0, os.WriteFile(filepath.Join(dir, trialsPrefix+"copied.jsonl"), []byte(`{"schema":2}`+"\n"), 0o666))
+	testenv.Must(0, os.WriteFile(filepath.Join(dir, "trials-copied.jsonl"), []byte(`{"schema":2}`+"\n"), 0o666))
 	refusals["newer grouprr"] = run(paw, spec)
 	for want, err := range refusals {
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -141,12 +149,11 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 func TestOneFailingCellStopsNoOther(t *testing.T) {
 	dir := t.TempDir()
 	var notes strings.Builder
-	tally := testenv.Must(prepare(t, "graphs = 'gen:er,nodes=20'\nreduction = [1e9, 8]\ntrials = 3").Run(t.Context(), dir, Shard{}, &notes))
+	tally := testenv.Must(prepare(t, "graphs = 'gen:er,nodes=20'\nreduction = [1e9, 8]\ntrials = 3").Run(t.Context(), dir, schedule.Shard{}, &notes))
 	if tally != (Tally{Ran: 3, FailedCells: 1}) || strings.Count(notes.String(), "two groups") != 1 || !strings.Contains(entries(dir)[0].Failure, "two groups") {
 		t.Fatalf("%+v, with notes %q", tally, notes.String())
 	}
 }
 
-var ParseSpecWith = spec.Parse
-
-func ParseSpec(name string, text []byte) (Spec, error) { return spec.Parse(nil, name, text) }
+// parseWith lets a test call its text spec.
+var parseWith = spec.Parse

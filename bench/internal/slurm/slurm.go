@@ -13,6 +13,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/datasets"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/runner"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/internal/atomicfile"
 )
 
@@ -48,25 +49,30 @@ const heavyWork = 1e9
 // Plan opens the results folder, so that a later change to a graph is refused by the tasks, and works out what is
 // left to run.
 func Plan(s *runner.Sweep, r Request) (*Array, error) {
-	results, err := s.Open(r.Dir)
+	folder, err := s.Open(r.Dir)
 	if err != nil {
 		return nil, err
 	}
 	a := &Array{
 		Shards: r.Shards, Throttle: cmp.Or(r.Throttle, r.Options.throttle), CPUs: max(1, r.Workers), Options: r.Options,
-		Memory: 2*s.Memory() + 200e6, // Go lets its heap grow to twice what is live
+		Memory: 2*s.Memory(folder) + 200e6, // Go lets its heap grow to twice what is live
 	}
-	for _, job := range s.Jobs {
-		a.CPUs = max(a.CPUs, job.Workers)
-		if r.Workers == 0 && job.Workers == 0 && job.Trials > 0 && job.Cost.Work > heavyWork {
+	for _, cell := range s.Cells {
+		a.CPUs = max(a.CPUs, cell.Workers)
+		if r.Workers == 0 && cell.Workers == 0 && cell.Trials > 0 && cell.Forecast.Work > heavyWork {
 			a.CPUs = max(a.CPUs, 2)
 		}
 	}
-	for index, tasks := range s.Split(r.Shards) {
-		switch missing := s.Missing(results, tasks); {
-		case len(missing) == 0:
+	remaining, err := schedule.Remaining(&s.Manifest, folder, r.Shards)
+	if err != nil {
+		return nil, err
+	}
+	for index, trials := range remaining {
+		switch {
+		case trials == 0:
 		case r.Options.selects(index):
-			a.Tasks, a.Trials = append(a.Tasks, index), a.Trials+len(missing)
+			a.Tasks = append(a.Tasks, index)
+			a.Trials += trials
 		default:
 			a.LeftOut++
 		}

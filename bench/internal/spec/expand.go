@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
-	"github.com/grouprr/grouprr/bench/internal/output"
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -204,7 +204,7 @@ func (e *Expansion) Remarks() (remarks []string) {
 		if axis == "reduction" || axis == "download_budget" {
 			how = "once, at its own size"
 		}
-		remarks = append(remarks, fmt.Sprintf("%s does not apply to %s, so %s %s", axis, output.List(names, len(names)),
+		remarks = append(remarks, fmt.Sprintf("%s does not apply to %s, so %s %s", axis, prose.List(names, len(names)),
 			who, how))
 	}
 	return remarks

@@ -1,4 +1,4 @@
-package scaling_test
+package runner
 
 import (
 	"context"
@@ -12,13 +12,13 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
-	"github.com/grouprr/grouprr/bench/internal/runner"
-	"github.com/grouprr/grouprr/bench/internal/scaling"
+	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/spec"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
-const smallSpec = `
+const studySpec = `
 scaling_report = true
 graphs = [{ path = "gen:social", nodes = [200, 400] }, { path = "gen:social", name = "w", nodes = 400, workers = [1, 2] }]
 algorithms = ["grr-css-clip", "grr-css-smooth"]
@@ -34,24 +34,26 @@ func grow(t *testing.T, dir string, hours time.Duration, steps int, memory int64
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	var now time.Time
-	err = scaling.Study{
-		Spec: testenv.Must(spec.Parse(nil, "small", []byte(smallSpec))), Dir: dir, Limit: hours * time.Hour,
-		Now: func() time.Time { return now }, Note: func(string) {}, Memory: memory,
-		Prepare: func(ctx context.Context, spec runner.Spec) (*runner.Sweep, error) {
-			if int64(spec.Graphs[0].Nodes[0])*bytesPerNode > memory {
+	prepared := 0
+	err = Study{
+		Study: schedule.Study{
+			Spec: testenv.Must(spec.Parse(nil, "small", []byte(studySpec))), Limit: hours * time.Hour, Memory: memory,
+		},
+		Dir: dir, Now: func() time.Time { return now }, Notes: io.Discard,
+		Prepare: func(ctx context.Context, step spec.Spec) (*Sweep, error) {
+			nodes := step.Graphs[0].Nodes[0]
+			if int64(nodes)*bytesPerNode > memory {
 				return nil, errors.New("too little memory")
 			}
-			now = now.Add(time.Duration(spec.Graphs[0].Nodes[0]/200) * time.Hour)
-			return runner.Prepare(ctx, spec, runner.Options{Note: func(string) {}})
-		},
-		Run: func(ctx context.Context, s *runner.Sweep) error {
-			if steps > 0 && len(s.Graphs) > steps {
+			now = now.Add(time.Duration(nodes/200) * time.Hour)
+			s, err := Prepare(ctx, step, Options{Note: func(string) {}})
+			prepared++
+			if steps > 0 && prepared > steps {
 				interrupt()
 			}
-			tally, err := s.Run(ctx, dir, runner.Shard{}, io.Discard)
-			ran += tally.Ran
-			return err
+			return s, err
 		},
+		Stepped: func(tally Tally) { ran += tally.Ran },
 	}.Grow(ctx)
 	return ran, err
 }
@@ -75,10 +77,10 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 		}
 	}
 
-	results := testenv.Must(runner.Load(dir))
-	last := &results.Cells[len(results.Cells)-1]
+	folder := testenv.Must(store.Open(dir))
+	last := &folder.Cells[len(folder.Cells)-1]
 	last.Trials, last.Skipped = 0, "too slow"
-	testenv.Must(0, results.Save(dir))
+	testenv.Must(0, folder.Replace(folder.Manifest))
 	r := testenv.Must(report.Load(dir))
 	answer := r.Answers(1000)
 	for _, want := range []string{
@@ -110,9 +112,9 @@ func TestAStudyThatRanOutOfMemoryGoesOnWithMore(t *testing.T) {
 
 func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 	errorsAt := func(epsilons string) (finding, answer string) {
-		dir, spec := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(smallSpec+"\nepsilon = "+epsilons)))
-		s := testenv.Must(runner.Prepare(t.Context(), spec, runner.Options{Note: func(string) {}}))
-		testenv.Must(s.Run(t.Context(), dir, runner.Shard{}, io.Discard))
+		dir, asked := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(studySpec+"\nepsilon = "+epsilons)))
+		s := testenv.Must(Prepare(t.Context(), asked, Options{Note: func(string) {}}))
+		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 		answer = testenv.Must(report.Load(dir)).Answers(1000)
 		return regexp.MustCompile("its RMSE is.*").FindString(answer), answer
 	}
