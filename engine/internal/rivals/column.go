@@ -166,7 +166,7 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 			return total(outcomes, p.times()), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := scales{p.Setting, t, p.response}
+			s := rowMeter{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
 			down = s.known(p.download(p.bits))
 			down.Max = p.columnBytes(p.Nodes-1, p.bits)

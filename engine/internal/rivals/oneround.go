@@ -98,7 +98,7 @@ func (p *oneRound) Run(ctx context.Context, t *protocol.Trial) (protocol.Result,
 			return noiseless(estimate), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := scales{p.Setting, t, p.response}
+			s := rowMeter{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, 0, lowRows(rows))
 			return up, s.known(0), err
 		},

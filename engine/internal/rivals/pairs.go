@@ -144,7 +144,7 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 			return result, err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := scales{p.Setting, t, state.Response}
+			s := rowMeter{p.Setting, t, state.Response}
 			if up, err = s.upload(ctx, state.rowHeader, state.otherUp+framed(numberBytes), lowRows(state.Rows)); err != nil {
 				return up, down, err
 			}

@@ -127,7 +127,7 @@ func (p *wedge) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, er
 			return noiseless(p.estimate(ones, own)), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := scales{p.Setting, t, p.response}
+			s := rowMeter{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, 0, func(user int) (int, []uint32) {
 				return p.pairs, coins.Randomize(user, p.pairs, seats.truth(user, t.Graph.Neighbors(user)))
 			})

@@ -19,19 +19,19 @@ func TestSampledDownloadsAreNearWholeOnes(t *testing.T) {
 		all   bool
 	}{{400, false}, {2000, false}, {2600, true}} {
 		g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: test.nodes, Edges: 10000, Seed: 1}.Generate(t.Context()))
-		s := scales{protocol.Setting{Nodes: test.nodes, Seed: 1}, &protocol.Trial{Graph: g, Machine: protocol.Machine{Workers: 2}}, noisy.NewResponse(1)}
+		s := rowMeter{protocol.Setting{Nodes: test.nodes, Seed: 1}, &protocol.Trial{Graph: g, Machine: protocol.Machine{Workers: 2}}, noisy.NewResponse(1)}
 		rows := noisy.Rows{Coins: drawCoins(s.Setting, 0, 0, s.response), Graph: g}
 		for _, s.Codec = range []bitset.Codec{bitset.Rice, bitset.Roaring} {
-			var sent pile
+			var sent batch
 			var want float64
 			for user := range test.nodes {
 				if step := test.nodes / spaced; !test.all && user%step == step/2 {
-					want += testenv.Must(sent.weigh(s.Codec)).Bytes / spaced
+					want += testenv.Must(sent.encodedSize(s.Codec)).Bytes / spaced
 				}
 				sent.add(rows, user, user)
 			}
 			if test.all {
-				want = testenv.Must(sent.weigh(s.Codec)).Bytes
+				want = testenv.Must(sent.encodedSize(s.Codec)).Bytes
 			}
 			slack := 0.005 * want // for the spacing
 			if s.Codec == bitset.Roaring {
