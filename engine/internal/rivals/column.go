@@ -11,16 +11,8 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
-	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/units"
 )
-
-const mostBits = 24
-
-var entryBits = protocol.Parameter{
-	Name: "bits", Symbol: "b", Usage: "bits b for each entry of a downloaded column",
-	Default: 4, Least: 1, Most: mostBits, Whole: true, Sizes: true,
-}
 
 // columnProtocol describes the protocol whose users read all their neighbours, or only the low ones.
 func columnProtocol(name string, all bool) *protocol.Protocol {
@@ -83,44 +75,21 @@ func (p *column) entries(user int) int {
 	return user
 }
 
-// grid is the levels 0..top, evenly spaced from −Δ to Δ.
-type grid struct{ bound, top float64 }
-
-func (p *column) grid(bound float64) grid { return grid{bound, float64(int(1)<<p.bits - 1)} }
-
 // gridFor sets Δ from the ones in a user's mirrored row. It leaves room for the 99th percentile of an entry's noise
 // beside the largest true entry, which is the user's degree.
 func (p *column) gridFor(ones int) grid {
 	const percentile = 2.326
 	noise := p.response.Variance * math.Sqrt(float64(max(0, p.Nodes-2)))
-	return p.grid(percentile*noise + max(0, p.response.Sum(ones, p.Nodes-1)))
+	return newGrid(percentile*noise+max(0, p.response.Sum(ones, p.Nodes-1)), p.bits)
 }
-
-func (g grid) clamp(entry float64) float64 { return max(-g.bound, min(entry, g.bound)) }
-
-// round picks one of the two levels around the clamped entry of a node, so that its mean is that entry.
-func (g grid) round(entry float64, dither keyed.Key, node int) uint64 {
-	if g.bound == 0 {
-		return 0
-	}
-	random := dither.At(node).Stream()
-	return uint64(min(g.top, (g.clamp(entry)/g.bound+1)/2*g.top+random.Uniform()))
-}
-
-func (g grid) value(level uint64) float64 { return g.bound * (2*float64(level)/g.top - 1) }
 
 // scale is that of a user's noise. One more neighbour adds one entry.
 func (p *column) scale(g grid) float64 { return g.bound / p.countBudget }
 
-// columnBytes returns the size of a user's download, which does not depend on its entries.
-func (p *column) columnBytes(user, bits int) float64 {
-	return framed(numberBytes + (bits*p.entries(user)+7)/8)
-}
-
 // download returns the mean bytes per user.
 func (p *column) download(bits int) (mean float64) {
 	for user := range p.Nodes {
-		mean += p.columnBytes(user, bits)
+		mean += columnBytes(p.entries(user), bits)
 	}
 	return mean / float64(p.Nodes)
 }
@@ -139,7 +108,7 @@ func (p *column) fit(name string) (protocol.Values, error) {
 }
 
 func (p *column) work(g *csr.Graph) (paths, adding, bytes float64) {
-	paths, bytes = noisy.EdgePathsCost(g)
+	paths, bytes = noisy.EdgePathsCost(g, noisy.Teams{})
 	return paths, 10 * p.times() * float64(g.Edges()), bytes
 }
 
@@ -161,31 +130,27 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 			return err
 		},
 		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
-			outcomes := make([]outcome, p.Nodes)
-			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(_, u int) { outcomes[u] = p.simulateUser(t, paths, u) })
+			outcomes, spaces := make([]outcome, p.Nodes), make([][]float64, crew.Workers)
+			err := crew.EachItem(ctx, p.Nodes, listWork(t.Graph), func(worker, u int) {
+				read := p.read(u, t.Graph.Neighbors(u))
+				spaces[worker] = paths.Append(spaces[worker][:0], u, len(read))
+				outcomes[u] = p.simulateUser(t, u, p.gridFor(paths.Ones(u)), read, spaces[worker])
+			})
 			return total(outcomes, p.times()), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
 			s := rowMeter{p.Setting, t, p.response}
 			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
 			down = s.known(p.download(p.bits))
-			down.Max = p.columnBytes(p.Nodes-1, p.bits)
+			down.Max = columnBytes(p.Nodes-1, p.bits)
 			return up, down, err
 		},
 	}.Run(ctx, t)
 }
 
 // simulateUser books the rounding, which has no bias, with the count.
-func (p *column) simulateUser(t *protocol.Trial, paths *noisy.EdgePaths, u int) (o outcome) {
+func (p *column) simulateUser(t *protocol.Trial, u int, g grid, read []uint32, entries []float64) outcome {
 	server, own := p.AskRandom(t.Number, 1, u), p.AnswerRandom(t.Number, 1, u)
-	g, dither := p.gridFor(paths.Ones(u)), keyed.Key(server.Uint64())
-	var cut float64
-	for x, i := range p.read(u, t.Graph.Neighbors(u)) {
-		entry := paths.At(u, x)
-		o.clipped += g.value(g.round(entry, dither, int(i)))
-		cut += entry - g.clamp(entry)
-	}
-	o.count, o.scale = o.clipped+cut, p.scale(g)
-	o.noise = own.Laplace(o.scale)
-	return o
+	sum, cut := g.add(read, entries, &server)
+	return outcome{count: sum + cut, clipped: sum, scale: p.scale(g), noise: own.Laplace(p.scale(g))}
 }

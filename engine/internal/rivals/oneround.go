@@ -78,7 +78,7 @@ func (p *oneRound) work(g *csr.Graph) (storing, counting float64) {
 func (p *oneRound) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 	storing, counting := p.work(g)
 	f := forecast(g, m, storing+counting, noisy.MatrixBytes(p.Nodes)+float64(m.Workers)*float64(noisy.TileBytes+4*p.Nodes))
-	f.Remedy = "choose an algorithm that does not hold a bit for every pair of nodes"
+	f.Remedy = matrixRemedy
 	return f
 }
 

@@ -24,7 +24,8 @@ func lowRow(r noisy.Response, random *protocol.Random, coin uint64, user int, ne
 // outcome is a user's number in the last round, before and after clipping, and its Laplace noise.
 type outcome struct{ count, clipped, scale, noise float64 }
 
-// total sums in the order of the users, so no rounding depends on the workers. Each triangle was counted so many times.
+// total sums in the order of the users, so no rounding depends on the workers. A subgraph is
+// counted so many times on average.
 func total(outcomes []outcome, times float64) (r protocol.Result) {
 	var squares float64
 	for _, o := range outcomes {
@@ -47,6 +48,8 @@ func noiseless(estimate float64) protocol.Result {
 func listWork(g *csr.Graph) func(user int) int64 {
 	return func(user int) int64 { return 8 + int64(len(g.Neighbors(user))) }
 }
+
+const matrixRemedy = "choose an algorithm that does not hold a bit for every pair of nodes"
 
 // forecast adds to a protocol's own work and memory what every trial takes for each user, and the wire.
 func forecast(g *csr.Graph, m protocol.Machine, work, bytes float64) protocol.Forecast {

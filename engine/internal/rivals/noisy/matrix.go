@@ -52,7 +52,7 @@ func (m *Matrix) Ones(i int) int { return kernel.Ones(m.row(i)) }
 func (m *Matrix) Paths(r Response, i, j int) float64 {
 	var shared [1]uint32
 	kernel.Overlaps(shared[:], m.row(i), m.words, m.stride, []uint32{uint32(j)})
-	b, _ := r.Paths(m.nodes, int(shared[0]), m.Ones(i)+m.Ones(j), m.bit(i, j))
+	b, _ := r.Product(m.nodes-2, int(shared[0]), m.Ones(i)+m.Ones(j)-2*m.bit(i, j))
 	return b
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/simd"
@@ -26,7 +28,7 @@ func publish(t *testing.T, nodes int) (Rows, [][]float64) {
 			x[i][j], x[j][i] = r.High, r.High
 		}
 	}
-	return Rows{NewCoins(r, nodes, func(user int) uint64 { return coins[user] }), g}, x
+	return Rows{Coins: NewCoins(r, nodes, func(user int) uint64 { return coins[user] }), Graph: g}, x
 }
 
 func paths(x [][]float64, i, j int) (b, q float64) {
@@ -88,16 +90,14 @@ func TestEdgePathsAreTheirDefinitionAcrossStripsAndBlocks(t *testing.T) {
 		inEveryForm(t, func(form simd.Form) {
 			got := testenv.Must(rows.EdgePaths(t.Context(), crew))
 			for u := n - 1; u >= 0; u -= 1 + n/500 {
-				var sum float64
-				for _, entry := range x[u] {
-					sum += entry
-				}
-				if !near(rows.Sum(got.Ones(u), n-1), sum) {
+				if sum := floats.Sum(x[u]); !near(rows.Sum(got.Ones(u), n-1), sum) {
 					t.Fatalf("%v, %d nodes: row %d has %d ones, but sums to %v", form, n, u, got.Ones(u), sum)
 				}
-				for at, i := range rows.Graph.Neighbors(u) {
-					if b, _ := paths(x, u, int(i)); !near(got.At(u, at), b) {
-						t.Fatalf("%v, %d nodes: B(%d,%d) is %v, want %v", form, n, u, i, got.At(u, at), b)
+				neighbors := rows.Graph.Neighbors(u)
+				entries := got.Append(nil, u, len(neighbors))
+				for at, i := range neighbors {
+					if b, _ := paths(x, u, int(i)); !near(entries[at], b) {
+						t.Fatalf("%v, %d nodes: B(%d,%d) is %v, want %v", form, n, u, i, entries[at], b)
 					}
 				}
 			}

@@ -41,12 +41,19 @@ func (r Response) Sum(ones, entries int) float64 {
 	return r.High*float64(ones) + r.Low*float64(entries-ones)
 }
 
-// Paths returns B(i,j), the unbiased number of common neighbours of two nodes, and Q(i,j), the sum of the squares
-// of its terms. The two rows share some ones and have others in all; joined is 1 if the bit between them is set.
-func (r Response) Paths(nodes, shared, ones, joined int) (b, q float64) {
-	single := ones - 2*joined - 2*shared
+// Weights returns those of the walks of one step, whose weights are the entries of a row.
+func (r Response) Weights(ones, entries int) Weights {
+	squares := r.High*r.High*float64(ones) + r.Low*r.Low*float64(entries-ones)
+	return Weights{Sum: r.Sum(ones, entries), SumVariance: r.Variance * float64(entries), EntryVariance: r.Variance * squares}
+}
+
+// Product returns the inner product of two rows of entries, and the sum of the squares of its terms. The rows have
+// the given length, share some ones, and have so many ones between them. For the rows of i and j, without
+// the places i and j, these are B(i,j), the unbiased number of common neighbours, and Q(i,j).
+func (r Response) Product(length, shared, ones int) (sum, squares float64) {
+	single := ones - 2*shared
 	both, one, neither := r.High*r.High, r.High*r.Low, r.Low*r.Low
-	x, y, z := both*float64(shared), one*float64(single), neither*float64(nodes-2-shared-single)
+	x, y, z := both*float64(shared), one*float64(single), neither*float64(length-shared-single)
 	return x + y + z, x*both + y*one + z*neither
 }
 

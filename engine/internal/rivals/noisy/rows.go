@@ -2,7 +2,6 @@ package noisy
 
 import (
 	"context"
-	"slices"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
@@ -13,6 +12,7 @@ import (
 type Rows struct {
 	*Coins
 	Graph *csr.Graph
+	Teams Teams // Store and EdgePaths leave out the bits within these
 }
 
 // Published returns the ones of the row that a user sends.
@@ -37,6 +37,11 @@ func (r Rows) Store(ctx context.Context, crew Crew, mirrored bool) (*Matrix, err
 // fill writes the columns from..to-1 of row i, where from is a multiple of 64, and clears the rest of the last word.
 // Left of the diagonal the flips are those of user i, and right of it those of each column's user.
 func (r Rows) fill(words []uint64, i, from, to int) {
+	team := r.Teams.Of(i)
+	if team.covers(Span{from, to}) {
+		clear(words[:(to-from+63)/64])
+		return
+	}
 	switch {
 	case to <= i:
 		r.places.Flips(words, r.users.At(i), from, to, r.threshold)
@@ -49,10 +54,8 @@ func (r Rows) fill(words []uint64, i, from, to int) {
 		r.users.Flips(words[diagonal:], r.places.At(i), i&^63, to, r.threshold)
 		words[diagonal] = own | words[diagonal]&(^left<<1)
 	}
-	neighbors := r.Graph.Neighbors(i)
-	first, _ := slices.BinarySearch(neighbors, uint32(from))
-	count, _ := slices.BinarySearch(neighbors[first:], uint32(to))
-	toggle(words, neighbors[first:first+count], from)
+	toggle(words, Span{from, to}.Within(r.Graph.Neighbors(i)), from)
+	Span{max(from, team.From) - from, min(to, team.To) - from}.erase(words)
 }
 
 // lineBits is the number of columns in a kernel.Line.

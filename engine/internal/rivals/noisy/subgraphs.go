@@ -51,7 +51,8 @@ func (m *Matrix) FourCycles(ctx context.Context, crew Crew, r Response) (total f
 	err = m.pairRows(ctx, crew, func(_, i int, partners, shared []uint32) {
 		row, sum := m.row(i), sums[i]
 		for x, j := range partners {
-			b, q := r.Paths(m.nodes, int(shared[x]), ones[i]+ones[j], int(row[j/64]>>(j%64)&1))
+			joined := int(row[j/64] >> (j % 64) & 1)
+			b, q := r.Product(m.nodes-2, int(shared[x]), ones[i]+ones[j]-2*joined)
 			sum += b*b - q
 		}
 		sums[i] = sum

@@ -1,0 +1,118 @@
+package noisy
+
+import (
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/simd"
+	"github.com/grouprr/grouprr/internal/testenv"
+)
+
+func TestTeamsCutTheNodesEvenly(t *testing.T) {
+	for nodes := 1; nodes < 30; nodes++ {
+		for count := 1; count <= nodes; count++ {
+			teams, next := NewTeams(nodes, count), 0
+			for number := range count {
+				team := teams.At(number)
+				if team.From != next || team.Len() != (nodes+count-1-number)/count {
+					t.Fatalf("%d nodes in %d teams: team %d is %v", nodes, count, number, team)
+				}
+				for ; next < team.To; next++ {
+					if teams.Of(next) != team {
+						t.Fatalf("%d nodes in %d teams: node %d is in %v, not %v", nodes, count, next, teams.Of(next), team)
+					}
+				}
+			}
+		}
+	}
+}
+
+// inTeams is publish, with the entries within teams set to 0.
+func inTeams(t *testing.T, nodes, teams int) (Rows, [][]float64) {
+	rows, x := publish(t, nodes)
+	rows.Teams = NewTeams(nodes, teams)
+	for i := range x {
+		team := rows.Teams.Of(i)
+		clear(x[i][team.From:team.To])
+	}
+	return rows, x
+}
+
+// step returns the product of a vector and the matrix.
+func step(weights []float64, x [][]float64) []float64 {
+	next := make([]float64, len(x))
+	for k, row := range x {
+		next[k] = floats.Dot(weights, row)
+	}
+	return next
+}
+
+// plainColumn takes the first steps from u, and then the last to each teammate. factors is what Sum multiplies the
+// entries of u by.
+func plainColumn(rows Rows, x [][]float64, u, steps int, teammates []uint32) Column {
+	team := rows.Teams.Of(u)
+	weights, factors := x[u], slices.Repeat([]float64{1}, len(x))
+	clear(factors[team.From:team.To])
+	if steps == 3 {
+		weights, factors = step(weights, x), step(factors, x)
+		clear(weights[team.From:team.To])
+		clear(factors[team.From:team.To])
+	}
+	column := Column{Weights: Weights{
+		Sum:           floats.Sum(weights),
+		SumVariance:   rows.Variance * floats.Dot(factors, factors),
+		EntryVariance: rows.Variance * floats.Dot(weights, weights),
+	}}
+	for _, j := range teammates {
+		column.Entries = append(column.Entries, floats.Dot(weights, x[j]))
+	}
+	return column
+}
+
+func sameColumn(a, b Column) bool {
+	return near(a.Sum, b.Sum) && near(a.SumVariance, b.SumVariance) && near(a.EntryVariance, b.EntryVariance) &&
+		slices.EqualFunc(a.Entries, b.Entries, near)
+}
+
+func TestWalksAreTheirDefinitions(t *testing.T) {
+	for _, size := range []struct{ nodes, teams int }{{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {2*blockRows + 70, 4}} {
+		rows, x := inTeams(t, size.nodes, size.teams)
+		teammates := func(u int) []uint32 { return Span{rows.Teams.Of(u).From, u}.Nodes() }
+		inEveryForm(t, func(form simd.Form) {
+			walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.Teams)
+			all := testenv.Must(rows.ThreeSteps(t.Context(), crew, teammates))
+			for u := size.nodes - 1; u >= 0; u -= 1 + size.nodes/25 {
+				two, three := plainColumn(rows, x, u, 2, teammates(u)), plainColumn(rows, x, u, 3, teammates(u))
+				if got := walks.TwoSteps(u, teammates(u)); !sameColumn(got, two) {
+					t.Fatalf("%v, %+v: two steps from %d give %v, want %v", form, size, u, got, two)
+				}
+				if got := walks.ThreeSteps(u, teammates(u)); !sameColumn(got, three) || !sameColumn(all[u], three) {
+					t.Fatalf("%v, %+v: three steps from %d give %v and %v, want %v", form, size, u, got, all[u], three)
+				}
+			}
+		})
+	}
+}
+
+// The graph is so large that a team covers whole strips, and that tasks lie within a team and across two.
+func TestEdgePathsWithinTeamsAreThoseOfTheStoredMatrix(t *testing.T) {
+	const nodes = 2*stripColumns + 2*stripBlock + 100
+	g := testenv.Must(csr.Generator{Model: csr.ErdosRenyi, Nodes: nodes, Edges: 10 * taskEdges, Seed: 1}.Generate(t.Context()))
+	coins := NewCoins(NewResponse(1), nodes, func(user int) uint64 { return uint64(place(nodes + user)) })
+	for _, count := range []int{2, 7} {
+		rows := Rows{coins, g, NewTeams(nodes, count)}
+		walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.Teams)
+		paths := testenv.Must(rows.EdgePaths(t.Context(), crew))
+		for u := range nodes {
+			team := rows.Teams.Of(u)
+			teammates := team.Within(g.Neighbors(u))
+			got := Column{rows.Weights(paths.Ones(u), nodes-team.Len()), paths.Append(nil, u, len(teammates))}
+			if want := walks.TwoSteps(u, teammates); !sameColumn(got, want) {
+				t.Fatalf("%d teams: node %d has %v, want %v", count, u, got, want)
+			}
+		}
+	}
+}
