@@ -230,13 +230,29 @@ var rivalsFaults = []fault{{
 	patch:  "s.Split[2] * s.Epsilon«*by(2)»}",
 	audits: []string{"column-low"},
 }, {
-	name: "the column's clamp removed", file: "column.go",
+	name: "the column's clamp removed", file: "grid.go",
 	patch:  "«if on() { return entry }; »return max(-g.bound, min(entry, g.bound))",
 	audits: []string{"column-low", "column-all"},
 }, {
-	name: "the column's levels reach beyond the clamp", file: "column.go", check: "list",
+	name: "the column's levels reach beyond the clamp", file: "grid.go", check: "list",
 	patch:  "return «by(1.25)*»g.bound * (2*float64(level)",
-	audits: []string{"column-low"},
+	audits: []string{"column-low", "column-teams" + cycles},
+}, {
+	name: "an edge within a team is published", file: "columnteams.go", check: "list",
+	patch:  "«if on() { return noisy.Span{To: seat} }; »return noisy.Span{To: p.teams.Of(seat).From}",
+	audits: []string{"column-teams" + triangles, "column-teams" + cycles, "column-teams" + clustering},
+}, {
+	name: "one edge within a team is published", file: "columnteams.go", check: "list",
+	patch:  "«if on() { return noisy.Span{To: min(seat, p.teams.Of(seat).From+1)} }; »return noisy.Span{To: p.teams.Of(seat).From}",
+	audits: []string{"column-teams" + triangles, "column-teams" + cycles},
+}, {
+	name: "both ends count with an edge within a team", file: "columnteams.go", check: "edge",
+	patch:  "«if on() { return p.teams.Of(seat) }; »return noisy.Span{From: p.teams.Of(seat).From, To: seat}",
+	audits: []string{"column-teams" + triangles},
+}, {
+	name: "column-teams' scale × 0.8", file: "columnteams.go", check: "list",
+	patch:  "return «by(0.8)*»g.bound / p.Epsilon",
+	audits: []string{"column-teams" + triangles, "column-teams" + cycles},
 }, {
 	name: "column's edge ε reported as list ε", file: "column.go", check: "edge",
 	patch:  "Edge: 1 + s.Split[2]«*by(0)»",
@@ -251,7 +267,7 @@ var rivalsFaults = []fault{{
 	audits: []string{"two-round"},
 }, {
 	name: "the fast form's noise × 0.8", file: "column.go", check: "fast-form",
-	patch:  "own.Laplace(o.scale«*by(0.8)»)",
+	patch:  "own.Laplace(p.scale(g)«*by(0.8)»)",
 	audits: []string{"column-low"},
 }}
 

@@ -139,7 +139,9 @@ func TestTheAuditFindsEveryPlantedFault(t *testing.T) {
 	command := build(t)
 	t.Run("no fault", func(t *testing.T) {
 		t.Parallel()
-		if status, failed, notes := audit(t, command, "", "grr-css-cap,grr-full-smooth,sketch-cap,teams-cap,column-all,two-round", 1); status != 0 {
+		const sound = "grr-css-cap,grr-full-smooth,sketch-cap,teams-cap,column-all,column-teams,two-round"
+		status, failed, notes := audit(t, command, "", sound, 1)
+		if status != 0 {
 			t.Errorf("status %d, with the failed checks %v: %s", status, failed, notes)
 		}
 	})

@@ -22,7 +22,7 @@ var (
 func Protocols() []*protocol.Protocol {
 	return []*protocol.Protocol{
 		oneRoundProtocol(), wedgeProtocol(), columnProtocol("column-low", false), columnProtocol("column-all", true),
-		vertexCentricProtocol(), edgeOrientProtocol(), twoRoundProtocol(),
+		columnTeamsProtocol(), vertexCentricProtocol(), edgeOrientProtocol(), twoRoundProtocol(),
 	}
 }
 

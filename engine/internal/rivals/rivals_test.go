@@ -35,6 +35,17 @@ func social(t *testing.T, nodes int, edges int64) *csr.Graph {
 	return testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: edges, Seed: 1}.Generate(t.Context()))
 }
 
+// cliques returns so many separate cliques of one size.
+func cliques(count, size int) *csr.Graph {
+	var edges []csr.Edge
+	for u := range count * size {
+		for v := u - u%size; v < u; v++ {
+			edges = append(edges, csr.Edge{uint32(u), uint32(v)})
+		}
+	}
+	return testenv.Must(csr.FromEdges(count*size, edges))
+}
+
 func run(t *testing.T, g *csr.Graph, c engine.Config) engine.Result {
 	return testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(t.Context(), g, 0))
 }
@@ -89,15 +100,10 @@ func TestFormsAgreeUnderEveryCodecAndRowMode(t *testing.T) {
 
 // In a clique every list is as long as any, so a noisy bound often falls below one.
 func TestFormsAgreeWhereListsAreCut(t *testing.T) {
-	for name, nodes := range map[string]uint32{"column-low": 16, "column-all": 16, "vertex-centric": 6, "edge-orient": 6, "two-round": 6} {
-		var edges []csr.Edge
-		for u := range nodes {
-			for v := range u {
-				edges = append(edges, csr.Edge{u, v})
-			}
-		}
-		g := testenv.Must(csr.FromEdges(int(nodes), edges))
-		c, cuts := config(name), 0
+	for name, nodes := range map[string]int{
+		"column-low": 16, "column-all": 16, "vertex-centric": 6, "edge-orient": 6, "two-round": 6,
+	} {
+		g, c, cuts := cliques(1, nodes), config(name), 0
 		for c.Epsilon, c.Seed = 0.02, 1; c.Seed <= 300 && cuts < 3; c.Seed++ {
 			if bothForms(t, g, c).ClipBias != 0 {
 				cuts++
@@ -132,11 +138,13 @@ func TestProgressSumsToOneAndAContextEndsATrial(t *testing.T) {
 	})
 }
 
-func TestOnlyOneRoundNeedsMemoryForEveryPair(t *testing.T) {
+func TestOnlyAStoredMatrixNeedsMemoryForEveryPair(t *testing.T) {
 	g := testenv.Must(csr.FromEdges(400_000, []csr.Edge{{0, 1}}))
 	eachRival(t, func(t *testing.T, c engine.Config) {
 		c.MaxMemory = 2 << 30
-		if err := testenv.Must(engine.NewPlan(g, c)).CheckMemory(g); (err != nil) != (c.Algorithm.String() == "one-round") {
+		name := c.Algorithm.String()
+		stores := name == "one-round" || name == "column-teams" && c.Subgraph == engine.FourCycle
+		if err := testenv.Must(engine.NewPlan(g, c)).CheckMemory(g); (err != nil) != stores {
 			t.Errorf("on %d nodes in 2 GB: %v", g.Nodes(), err)
 		}
 	})
@@ -144,7 +152,9 @@ func TestOnlyOneRoundNeedsMemoryForEveryPair(t *testing.T) {
 
 func TestSpending(t *testing.T) {
 	g := social(t, 60, 300)
-	for name, edge := range map[string]float64{"one-round": 1, "wedge": 2, "column-low": 1, "column-all": 1.4, "edge-orient": 1, "two-round": 1.1} {
+	for name, edge := range map[string]float64{
+		"one-round": 1, "wedge": 2, "column-low": 1, "column-all": 1.4, "column-teams": 1, "edge-orient": 1, "two-round": 1.1,
+	} {
 		if got := run(t, g, config(name)).Spending; got.List != 1 || !near(got.Edge, edge) {
 			t.Errorf("%s spends %+v, want an edge epsilon of %v", name, got, edge)
 		}
@@ -197,7 +207,7 @@ func TestSplitsThatCannotBeSpentAreRefused(t *testing.T) {
 func TestDamagedMessagesAreRefused(t *testing.T) {
 	g := social(t, 12, 30)
 	for _, p := range rivals.Protocols() {
-		s := protocol.Setting{Nodes: g.Nodes(), Epsilon: 1, Values: protocol.Values{}.With("bits", 4)}
+		s := protocol.Setting{Nodes: g.Nodes(), Epsilon: 1, Values: protocol.Values{}.With("bits", 4).With("teams", 2)}
 		if p.Split != nil {
 			s.Split = p.Split(s)
 		}

@@ -60,7 +60,7 @@ func TestOneRoundHasItsExactVariance(t *testing.T) {
 
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
 	g := social(t, 40, 200)
-	for _, name := range []string{"column-low", "column-all", "vertex-centric", "edge-orient", "two-round"} {
+	for _, name := range []string{"column-low", "column-all", "column-teams", "vertex-centric", "edge-orient", "two-round"} {
 		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r protocol.Result) float64 { return square(r.Noise / r.NoiseSD) }), 1)
 	}
 }

@@ -1,0 +1,175 @@
+package rivals
+
+import (
+	"context"
+	"math"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/internal/simulation"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
+)
+
+func columnTeamsProtocol() *protocol.Protocol {
+	return &protocol.Protocol{
+		Name: "column-teams", Source: "grouprr", Guarantee: protocol.Proven, Subgraphs: bothSubgraphs,
+		Parameters: []protocol.Parameter{teamCount, entryBits},
+		// Only the end in the later seat reads an edge. That need not be the one with the higher index.
+		Spends: func(protocol.Setting) protocol.Spending { return protocol.Spending{List: 1, Edge: 1} },
+		Check:  checkColumnTeams,
+		Plan:   func(s protocol.Setting) (protocol.Plan, error) { return newColumnTeams(s), nil },
+		Fit:    fitColumnTeams,
+	}
+}
+
+// columnTeams is the column protocol with one job for each edge. Each trial puts the users on random public seats,
+// and cuts the seats into teams. An edge between teams is published, and an edge within one is counted with, each
+// under the whole budget. docs/columns.md has the protocol and its proof.
+//
+// The matrix and the teams are indexed by seat. Only randomness and messages go by a user's own index.
+type columnTeams struct {
+	protocol.Setting
+	size
+	response noisy.Response
+}
+
+func newColumnTeams(s protocol.Setting) *columnTeams {
+	teams, bits := int(s.Values.Get(teamCount.Name)), int(s.Values.Get(entryBits.Name))
+	return &columnTeams{s, newSize(s, teams, bits), noisy.NewResponse(s.Epsilon)}
+}
+
+// seatSeed returns the public seed of a trial's seats, so that no message carries them.
+func (p *columnTeams) seatSeed(trial int) uint64 {
+	return uint64(keyed.New(p.Seed, keyed.Trial).At(trial).For(keyed.PublicSeed))
+}
+
+// seated returns the user in each seat. That is the order which csr.Graph.Shuffle makes of the same seed.
+func (p *columnTeams) seated(trial int) []uint32 {
+	random := keyed.New(p.seatSeed(trial), keyed.NodeOrder).Stream()
+	return random.Permutation(p.Nodes)
+}
+
+// published returns the seats for which a user sends a bit: those of all earlier teams.
+func (p *columnTeams) published(seat int) noisy.Span {
+	return noisy.Span{To: p.teams.Of(seat).From}
+}
+
+// counted returns the seats for which a user gets an entry: the earlier ones of its own team.
+func (p *columnTeams) counted(seat int) noisy.Span {
+	return noisy.Span{From: p.teams.Of(seat).From, To: seat}
+}
+
+// gridFor sets Δ from what round 1 published. The walks' sum is unbiased for a bound on every true entry, and Δ adds
+// margins for the noise in that sum and in an entry. Of such margins, these had the least error on generated graphs.
+//
+// gain is the factor by which the clamp shrinks the mean of a small entry, whose noise is about normal.
+func (p *columnTeams) gridFor(w noisy.Weights) (g grid, gain float64) {
+	const sumMargin, entryMargin = 1.5, 0.5 // in standard deviations
+	deviation := math.Sqrt(w.EntryVariance)
+	bound := entryMargin*deviation + max(0, w.Sum+sumMargin*math.Sqrt(w.SumVariance))
+	if deviation == 0 { // there are too few nodes for any walk
+		return newGrid(bound, p.bits), 1
+	}
+	return newGrid(bound, p.bits), math.Erf(bound / deviation / math.Sqrt2)
+}
+
+// scale is that of a user's noise. One more neighbour adds one entry.
+func (p *columnTeams) scale(g grid) float64 { return g.bound / p.Epsilon }
+
+// work divides a trial's forecast among seating the graph, counting the walks, and the users' sums.
+func (p *columnTeams) work(g *csr.Graph, workers int) (seating, walking, adding, bytes float64) {
+	const seatCost, entryCost, seatBytes = 12, 30, 80
+	n, edges := float64(p.Nodes), float64(g.Edges())
+	entries := edges / float64(p.teams.Count)
+	if p.cycles {
+		walking, bytes = noisy.ThreeStepsCost(g, p.teams, p.response, workers)
+	} else {
+		walking, bytes = noisy.EdgePathsCost(g, p.teams)
+	}
+	return seatCost * (n + edges), walking, entryCost * (n + entries), bytes + seatBytes*n + 8*edges
+}
+
+func (p *columnTeams) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
+	seating, walking, adding, bytes := p.work(g, m.Workers)
+	f := forecast(g, m, seating+walking+adding, bytes)
+	if p.cycles {
+		f.Remedy = matrixRemedy
+	}
+	return f
+}
+
+// columnAt returns the part of a seat's column that its user reads. It may use the space of entries.
+type columnAt func(seat int, entries []float64) noisy.Column
+
+// Run computes only the entries that users read, which are those on the edges within teams.
+func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, error) {
+	var users []uint32
+	var rows noisy.Rows
+	var columns columnAt
+	seating, walking, adding, _ := p.work(t.Graph, t.Workers)
+	return simulation.Phases{
+		Publishing: (seating + walking) / (seating + walking + adding),
+		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
+			users = p.seated(t.Number)
+			coins := noisy.NewCoins(p.response, p.Nodes, func(seat int) uint64 {
+				random := p.AnswerRandom(t.Number, 0, int(users[seat]))
+				return random.Uint64()
+			})
+			rows = noisy.Rows{Coins: coins, Graph: t.Graph.Shuffle(p.seatSeed(t.Number)), Teams: p.teams}
+			columns, err = p.walk(ctx, crew, rows)
+			return err
+		},
+		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
+			outcomes, spaces := make([]outcome, p.Nodes), make([][]float64, crew.Workers)
+			err := crew.EachItem(ctx, p.Nodes, listWork(rows.Graph), func(worker, seat int) {
+				column := columns(seat, spaces[worker][:0])
+				spaces[worker] = column.Entries
+				user := int(users[seat])
+				outcomes[user] = p.simulateUser(t, user, p.read(rows.Graph, seat), column)
+			})
+			return total(outcomes, p.seen()), err
+		},
+		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
+			m := rowMeter{p.Setting, t, p.response}
+			up, err = m.upload(ctx, nil, framed(numberBytes), func(seat int) (int, []uint32) {
+				row := p.published(seat)
+				return row.To, rows.Randomize(seat, row.To, row.Within(rows.Graph.Low(seat)))
+			})
+			down = m.known(p.download())
+			down.Max = p.largestDownload()
+			return up, down, err
+		},
+	}.Run(ctx, t)
+}
+
+// read returns the neighbours whose entries a user adds, in a graph whose nodes are seats.
+func (p *columnTeams) read(g *csr.Graph, seat int) []uint32 {
+	return p.counted(seat).Within(g.Low(seat))
+}
+
+func (p *columnTeams) walk(ctx context.Context, crew noisy.Crew, rows noisy.Rows) (columnAt, error) {
+	read := func(seat int) []uint32 { return p.read(rows.Graph, seat) }
+	if p.cycles {
+		columns, err := rows.ThreeSteps(ctx, crew, read)
+		return func(seat int, _ []float64) noisy.Column { return columns[seat] }, err
+	}
+	paths, err := rows.EdgePaths(ctx, crew)
+	return func(seat int, entries []float64) noisy.Column {
+		return noisy.Column{
+			Weights: p.response.Weights(paths.Ones(seat), p.Nodes-p.teams.Of(seat).Len()),
+			Entries: paths.Append(entries, seat, len(read(seat))),
+		}
+	}, err
+}
+
+// simulateUser books the rounding, which has no bias, with the count. The clip's bias is what the clamp took, less
+// what the server gives back by dividing by the gain.
+func (p *columnTeams) simulateUser(t *protocol.Trial, user int, read []uint32, column noisy.Column) outcome {
+	server, own := p.AskRandom(t.Number, 1, user), p.AnswerRandom(t.Number, 1, user)
+	g, gain := p.gridFor(column.Weights)
+	sum, cut := g.add(read, column.Entries, &server)
+	scale := p.scale(g) / gain
+	return outcome{count: sum + cut, clipped: sum / gain, scale: scale, noise: own.Laplace(scale)}
+}

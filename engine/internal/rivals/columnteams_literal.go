@@ -1,0 +1,98 @@
+package rivals
+
+import (
+	"slices"
+
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+)
+
+// seats returns the seat of each user.
+func (p *columnTeams) seats(trial int) []uint32 {
+	seats := make([]uint32, p.Nodes)
+	for seat, user := range p.seated(trial) {
+		seats[user] = uint32(seat)
+	}
+	return seats
+}
+
+func (p *columnTeams) NewUser(trial, index int, neighbors []uint32) protocol.User {
+	seats := p.seats(trial)
+	seat, friends := int(seats[index]), make([]uint32, len(neighbors))
+	for x, neighbor := range neighbors {
+		friends[x] = seats[neighbor]
+	}
+	slices.Sort(friends)
+	published, counted := p.published(seat), p.counted(seat)
+	return user(func(round int, message []byte, random *protocol.Random) ([]byte, error) {
+		if round == 0 {
+			row := p.response.Randomize(random, random.Uint64(), published.To, published.Within(friends))
+			return encodeRow(p.Codec, nil, published.To, row)
+		}
+		g, levels, err := openColumn(message, counted.Len(), p.bits)
+		if err != nil {
+			return nil, err
+		}
+		answer := protocol.Answer{Scale: p.scale(g)}
+		for _, friend := range counted.Within(friends) {
+			answer.Value += g.value(levels[int(friend)-counted.From])
+		}
+		return sendCount(p.Codec, answer, random)
+	})
+}
+
+func (p *columnTeams) NewServer(trial int) protocol.Server {
+	return &columnTeamsServer{columnTeams: p, seats: p.seats(trial)}
+}
+
+type columnTeamsServer struct {
+	*columnTeams
+	seats []uint32
+	walks *noisy.Walks
+	sum   float64
+}
+
+func (s *columnTeamsServer) column(user int, teammates []uint32) noisy.Column {
+	if s.cycles {
+		return s.walks.ThreeSteps(int(s.seats[user]), teammates)
+	}
+	return s.walks.TwoSteps(int(s.seats[user]), teammates)
+}
+
+func (s *columnTeamsServer) Ask(round, user int, random *protocol.Random) ([]byte, error) {
+	if round == 0 {
+		return nil, nil
+	}
+	teammates := s.counted(int(s.seats[user])).Nodes()
+	column := s.column(user, teammates)
+	g, _ := s.gridFor(column.Weights)
+	return g.encode(s.Codec, teammates, column.Entries, random)
+}
+
+func (s *columnTeamsServer) Collect(round int, answers [][]byte, _ *protocol.Random) (done bool, err error) {
+	if round == 0 {
+		return false, s.collectRows(answers)
+	}
+	return true, collect(answers, func(user int, answer []byte) error {
+		count, _, err := openNumber(answer)
+		_, gain := s.gridFor(s.column(user, nil).Weights)
+		s.sum += count / gain
+		return err
+	})
+}
+
+func (s *columnTeamsServer) collectRows(answers [][]byte) error {
+	matrix := noisy.NewMatrix(s.Nodes, true)
+	err := collect(answers, func(user int, answer []byte) error {
+		seat := int(s.seats[user])
+		_, rows, err := open(answer, s.published(seat).To)
+		if err == nil {
+			matrix.Add(seat, rows.Ones(0))
+		}
+		return err
+	})
+	s.walks = matrix.Walks(s.response, s.teams)
+	return err
+}
+
+func (s *columnTeamsServer) Estimate() float64 { return s.sum / s.seen() }

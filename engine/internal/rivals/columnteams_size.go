@@ -1,0 +1,135 @@
+package rivals
+
+import (
+	"fmt"
+	"math"
+	"sort"
+
+	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
+	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/units"
+)
+
+const mostTeams = 4096
+
+var teamCount = protocol.Parameter{
+	Name: "teams", Symbol: "C", Usage: "the number of teams", Least: 2, Most: mostTeams, Whole: true, Sizes: true,
+}
+
+// bestTeams is the number of teams with the least error, where bytes do not matter. With three teams for triangles,
+// and four for 4-cycles, a subgraph is as likely to be seen whichever job one of its edges has. So the luck of the
+// seats adds the least. Two teams see more triangles, which matters more where the noise is large.
+func bestTeams(s protocol.Setting) int {
+	const littleNoise = 2 // the ε from which three teams were ahead on generated graphs
+	switch {
+	case s.Subgraph == protocol.FourCycle:
+		return 4
+	case s.Epsilon >= littleNoise:
+		return 3
+	}
+	return 2
+}
+
+// checkColumnTeams also gives the teams their default.
+func checkColumnTeams(s *protocol.Setting) error {
+	teams, given := s.Values.Lookup(teamCount.Name)
+	if !given {
+		s.Values = s.Values.With(teamCount.Name, float64(bestTeams(*s)))
+	} else if s.Subgraph == protocol.FourCycle && teams < 3 {
+		return fmt.Errorf("teams is %v; column-teams needs at least 3 to see any 4-cycle", teams)
+	}
+	return checkStep(s, "row", 1)
+}
+
+// size is all that follows from the numbers of nodes, teams and bits.
+type size struct {
+	nodes  int
+	teams  noisy.Teams
+	bits   int // b
+	cycles bool
+}
+
+// newSize uses fewer teams than nodes, since nothing is seen without two teammates.
+func newSize(s protocol.Setting, teams, bits int) size {
+	teams = max(1, min(teams, s.Nodes-1))
+	return size{s.Nodes, noisy.NewTeams(s.Nodes, teams), bits, s.Subgraph == protocol.FourCycle}
+}
+
+// seen returns the probability that exactly one edge of a subgraph is within a team. It counts the ways to seat the
+// two ends of that edge, and then the other corners.
+func (z size) seen() float64 {
+	n, corners := float64(z.nodes), 3.0
+	if z.cycles {
+		corners = 4
+	}
+	if n < corners {
+		return 1 // there is nothing to miss
+	}
+	var squares, ways float64
+	for team := range z.teams.Count {
+		members := float64(z.teams.At(team).Len())
+		squares += members * members
+	}
+	for team := range z.teams.Count {
+		members := float64(z.teams.At(team).Len())
+		others := n - members
+		if z.cycles { // in two different teams
+			others = others*others - (squares - members*members)
+		}
+		ways += corners * members * (members - 1) * others
+	}
+	for corner := range int(corners) {
+		ways /= n - float64(corner)
+	}
+	return ways
+}
+
+// download returns the mean bytes per user.
+func (z size) download() (mean float64) {
+	for seat := range z.nodes {
+		mean += columnBytes(seat-z.teams.Of(seat).From, z.bits)
+	}
+	return mean / float64(z.nodes)
+}
+
+func (z size) largestDownload() float64 { return columnBytes(z.teams.At(0).Len()-1, z.bits) }
+
+// variance predicts that of the estimate, up to a factor that is the same for all sizes. It weighs the noise and the
+// rounding of the entries that a user reads against the user's own noise. Nothing is known of the graph, so it
+// supposes a mean degree of √n, and a usual Δ.
+func (z size) variance(epsilon float64) float64 {
+	const bound = 2.5 // in standard deviations of an entry
+	teams := float64(z.teams.Count)
+	entries := math.Sqrt(float64(z.nodes)) / 2 / teams
+	step := 2 * bound / newGrid(bound, z.bits).top
+	laplace := bound / epsilon
+	// An entry's variance is in proportion to teams·seen, and the server divides the sum by seen.
+	return (entries*(1+step*step/6) + 2*laplace*laplace) * teams / z.seen()
+}
+
+// fitColumnTeams gives each number of bits the fewest teams that fit the budget, and takes the size with the least
+// predicted variance. More bits must gain 1% to be taken.
+func fitColumnTeams(s protocol.Setting, _ *csr.Graph) (protocol.Values, error) {
+	const worthwhile = 0.99
+	fewest, least := bestTeams(s), math.Inf(1)
+	var chosen protocol.Values
+	for bits := 1; bits <= mostBits; bits++ {
+		teams := fewest + sort.Search(mostTeams+1-fewest, func(more int) bool {
+			return newSize(s, fewest+more, bits).download() <= s.DownloadBudget
+		})
+		if teams > mostTeams {
+			break
+		}
+		variance := newSize(s, teams, bits).variance(s.Epsilon)
+		if variance < worthwhile*least {
+			least = variance
+			chosen = chosen.With(teamCount.Name, float64(teams)).With(entryBits.Name, float64(bits))
+		}
+	}
+	if math.IsInf(least, 1) {
+		return chosen, fmt.Errorf("a download budget of %s is out of reach: on %d nodes column-teams needs at least %s",
+			units.Bytes(s.DownloadBudget), s.Nodes, units.Bytes(math.Ceil(newSize(s, mostTeams, 1).download())))
+	}
+	return chosen, nil
+}
