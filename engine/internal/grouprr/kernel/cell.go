@@ -47,7 +47,7 @@ func (c Coin) Toss(position uint32) bool { return c.Draw(position) < c.threshold
 // Fill sets words to the coin's first 64·len(words) bits.
 func (c Coin) Fill(words []uint64) {
 	if simd.Vector() && len(words) > 0 {
-		fillAVX2(&c, &words[0], len(words))
+		fillVector(&c, &words[0], len(words))
 		return
 	}
 	for w := range words {
@@ -62,7 +62,7 @@ func (c Coin) Fill(words []uint64) {
 // Keep drops the positions that toss a 0, and returns the rest in their order.
 func (c Coin) Keep(positions []uint32) []uint32 {
 	if n := len(positions); simd.Vector() && n > 0 {
-		return positions[:keepAVX2(&c, padded(positions, n), n)]
+		return positions[:keepVector(&c, padded(positions, n), n)]
 	}
 	var kept uint64
 	for _, position := range positions {

@@ -12,7 +12,7 @@ import (
 func AddScaled(sums []float64, factor float64, x []float64) (largest float64) {
 	x = x[:len(sums)]
 	if whole := len(sums) &^ 7; simd.Vector() && whole > 0 {
-		largest = addScaledAVX2(&sums[0], &x[0], whole, factor)
+		largest = addScaledVector(&sums[0], &x[0], whole, factor)
 		sums, x = sums[whole:], x[whole:]
 	}
 	for b := range sums {
@@ -33,7 +33,7 @@ func Span(counts []uint32, weight float64, offsets []float64, terms float64) (lo
 	}
 	low, high = math.Inf(1), math.Inf(-1)
 	if whole := len(counts) &^ 7; simd.Vector() && whole > 0 {
-		low, high = spanAVX2(&counts[0], &offsets[0], whole, weight, terms)
+		low, high = spanVector(&counts[0], &offsets[0], whole, weight, terms)
 		counts, offsets = counts[whole:], offsets[whole:]
 	}
 	for v, count := range counts {

@@ -14,8 +14,8 @@
 	VPERMILPD    $1, xa, xb \
 	op           xb, xa, xa
 
-// func addScaledAVX2(sums, x *float64, n int, factor float64) float64
-TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
+// func addScaledVector(sums, x *float64, n int, factor float64) float64
+TEXT ·addScaledVector(SB), NOSPLIT, $0-40
 	MOVQ         sums+0(FP), DI
 	MOVQ         x+8(FP), SI
 	MOVQ         n+16(FP), CX
@@ -52,8 +52,8 @@ loop:
 	VMULPD    Y6, y, y        \
 	VSUBPD    Y8, y, y
 
-// func spanAVX2(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
-TEXT ·spanAVX2(SB), NOSPLIT, $0-56
+// func spanVector(counts *uint32, offsets *float64, n int, weight, terms float64) (low, high float64)
+TEXT ·spanVector(SB), NOSPLIT, $0-56
 	MOVQ         counts+0(FP), DI
 	MOVQ         offsets+8(FP), SI
 	MOVQ         n+16(FP), CX

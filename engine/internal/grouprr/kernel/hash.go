@@ -100,7 +100,7 @@ func (m *Moduli) Groups(h *Hash, ids, out []uint32) []uint32 {
 		l := m.line(h)
 		groupsAVX512(m, h, &l, padded(ids, n), n, padded(out, n))
 	case simd.Vector() && n > 0:
-		groupsAVX2(m, h, padded(ids, n), n, padded(out, n))
+		groupsVector(m, h, padded(ids, n), n, padded(out, n))
 	default:
 		l, laps, groups := m.line(h), m.laps, uint64(m.groups)
 		for x, id := range ids {
@@ -114,7 +114,7 @@ func (m *Moduli) Groups(h *Hash, ids, out []uint32) []uint32 {
 // and returns how many there are. Its AVX-512 form is part of Band.
 func (m *Moduli) KeptGroups(h *Hash, coin *Coin, ids, at, groups []uint32) int {
 	if n := len(ids); simd.Vector() && n > 0 {
-		return keptGroupsAVX2(m, h, coin, padded(ids, n), n, padded(at, n), padded(groups, n))
+		return keptGroupsVector(m, h, coin, padded(ids, n), n, padded(at, n), padded(groups, n))
 	}
 	return m.keptGroupsGo(m.line(h), *coin, ids, 0, at, groups)
 }

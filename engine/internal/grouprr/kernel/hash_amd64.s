@@ -133,7 +133,7 @@ SPLAT(mantissa, 0x7fffff)
 	VPMULUDQ Y9, Y15, Y9          \
 	HIGH_HALVES(group)
 
-// GROUPS is the body of groupsAVX2, for one way.
+// GROUPS is the body of groupsVector, for one way.
 #define GROUPS(FIRST, SECOND, loop) \
 	FIRST((SI), Y3, Y0)   \
 loop:                     \
@@ -146,8 +146,8 @@ loop:                     \
 	JG      loop          \
 	VZEROUPPER
 
-// func groupsAVX2(m *Moduli, h *Hash, ids *uint32, n int, out *uint32)
-TEXT ·groupsAVX2(SB), NOSPLIT, $0-40
+// func groupsVector(m *Moduli, h *Hash, ids *uint32, n int, out *uint32)
+TEXT ·groupsVector(SB), NOSPLIT, $0-40
 	MOVQ m+0(FP), R9
 	MOVQ h+8(FP), BX
 	MOVQ ids+16(FP), SI
@@ -171,7 +171,7 @@ long:
 	GROUPS(LONG_FRACTION, LONG_GROUPS, longLoop)
 	RET
 
-// KEPT_GROUPS is the body of keptGroupsAVX2, for one way. Y5 is the index of the current vector's first id.
+// KEPT_GROUPS is the body of keptGroupsVector, for one way. Y5 is the index of the current vector's first id.
 #define KEPT_GROUPS(FIRST, SECOND, loop) \
 	VPXOR    Y5, Y5, Y5                   \
 	FIRST((SI), Y3, Y0)                   \
@@ -194,8 +194,8 @@ loop:                                     \
 	NEXT_VECTOR(loop)                     \
 	END_CHOOSING
 
-// func keptGroupsAVX2(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
-TEXT ·keptGroupsAVX2(SB), NOSPLIT, $0-64
+// func keptGroupsVector(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
+TEXT ·keptGroupsVector(SB), NOSPLIT, $0-64
 	MOVQ m+0(FP), R9
 	MOVQ h+8(FP), BX
 	MOVQ coin+16(FP), DX

@@ -49,8 +49,8 @@ slot:                                              \
 	JNZ    lookup                                  \
 compress:
 
-// func lazyHitsAVX2(row *LazyRow, positions *uint32, n int, at, out *uint32) int
-TEXT ·lazyHitsAVX2(SB), 0, $4304-48
+// func lazyHitsVector(row *LazyRow, positions *uint32, n int, at, out *uint32) int
+TEXT ·lazyHitsVector(SB), 0, $4304-48
 	MOVQ         row+0(FP), R14
 	MOVQ         positions+8(FP), SI
 	MOVQ         n+16(FP), CX

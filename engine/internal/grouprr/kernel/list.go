@@ -106,7 +106,7 @@ func (l *Lister) between(args *listing, from, end uint32) []uint32 {
 	}
 	args.column = turn*listTurn - bias<<args.shift
 	args.marks, args.turns = &l.marks[turn], int((end+listTurn-1)/listTurn-turn)
-	entries := l.entries[:listAVX2(l.moduli, args, padded(l.entries, int(end)))]
+	entries := l.entries[:listVector(l.moduli, args, padded(l.entries, int(end)))]
 	columnBits := uint32(1)<<l.block.Shift - 1
 	for len(entries) > 0 && entries[0]&columnBits < from {
 		entries = entries[1:]

@@ -42,8 +42,8 @@
 	MIX(Y3, listLanes_coinSecond(SI), Y0)    \
 	VPCMPGTD Y3, Y6, Y3
 
-// func listAVX2(m *Moduli, args *listing, out *uint32) int
-TEXT ·listAVX2(SB), NOSPLIT, $0-32
+// func listVector(m *Moduli, args *listing, out *uint32) int
+TEXT ·listVector(SB), NOSPLIT, $0-32
 	MOVQ         m+0(FP), R9
 	MOVQ         args+8(FP), BX
 	MOVQ         out+16(FP), DI

@@ -71,7 +71,7 @@ func (r *LazyRow) Hits(positions, at, out []uint32) []uint32 {
 	case form == simd.AVX512 && n > shortRun:
 		return out[:lazyHitsAVX512(r, padded(positions, n), n, padded(at, n), padded(out, n))]
 	default:
-		return out[:lazyHitsAVX2(r, padded(positions, n), n, padded(at, n), padded(out, n))]
+		return out[:lazyHitsVector(r, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
 }
 
@@ -121,7 +121,7 @@ func Touch(published []Row, nodes []uint32) (sum uint32) {
 // Prefetch starts to load the row's table.
 func (r *LazyRow) Prefetch() {
 	if simd.Vector() {
-		prefetchAVX2(r)
+		prefetchVector(r)
 	}
 }
 
@@ -154,7 +154,7 @@ func (r DenseRow) Hits(positions, at, out []uint32) []uint32 {
 	case form == simd.AVX512 && n > shortRun:
 		return out[:denseHitsAVX512(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
 	case simd.Vector() && n > 0:
-		return out[:denseHitsAVX2(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
+		return out[:denseHitsVector(&r[0], 2*len(r)-1, padded(positions, n), n, padded(at, n), padded(out, n))]
 	}
 	at, out, hits := at[:len(positions)], out[:len(positions)], 0
 	for x, position := range positions {
@@ -172,7 +172,7 @@ func (r DenseRow) Ones(old []uint32) []uint32 {
 	}
 	out := Buffer(old, count)
 	if simd.Vector() && count > len(r) { // below one bit in 64, skipping zeros beats visiting every byte
-		onesAVX2(&r[0], 8*len(r), padded(out, count))
+		onesVector(&r[0], 8*len(r), padded(out, count))
 		return out
 	}
 	out = out[:0]

@@ -6,8 +6,8 @@
 #include "textflag.h"
 #include "lanes_amd64.h"
 
-// func denseHitsAVX2(words *uint64, last int, positions *uint32, n int, at, out *uint32) int
-TEXT ·denseHitsAVX2(SB), NOSPLIT, $0-56
+// func denseHitsVector(words *uint64, last int, positions *uint32, n int, at, out *uint32) int
+TEXT ·denseHitsVector(SB), NOSPLIT, $0-56
 	MOVQ         words+0(FP), R9
 	MOVQ         last+8(FP), AX
 	MOVQ         positions+16(FP), SI
@@ -38,8 +38,8 @@ loop:
 	MOVQ       DX, ret+48(FP)
 	RET
 
-// func fillAVX2(coin *Coin, words *uint64, n int)
-TEXT ·fillAVX2(SB), NOSPLIT, $0-24
+// func fillVector(coin *Coin, words *uint64, n int)
+TEXT ·fillVector(SB), NOSPLIT, $0-24
 	MOVQ    coin+0(FP), AX
 	MOVQ    words+8(FP), DI
 	MOVQ    n+16(FP), CX
@@ -63,8 +63,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func keepAVX2(coin *Coin, positions *uint32, n int) int
-TEXT ·keepAVX2(SB), NOSPLIT, $0-32
+// func keepVector(coin *Coin, positions *uint32, n int) int
+TEXT ·keepVector(SB), NOSPLIT, $0-32
 	MOVQ coin+0(FP), AX
 	MOVQ positions+8(FP), SI
 	MOVQ n+16(FP), CX
@@ -86,8 +86,8 @@ loop:
 	MOVQ     DX, ret+24(FP)
 	RET
 
-// func onesAVX2(words *uint64, bytes int, out *uint32)
-TEXT ·onesAVX2(SB), NOSPLIT, $0-24
+// func onesVector(words *uint64, bytes int, out *uint32)
+TEXT ·onesVector(SB), NOSPLIT, $0-24
 	MOVQ  words+0(FP), SI
 	MOVQ  bytes+8(FP), CX
 	MOVQ  out+16(FP), DI
@@ -108,9 +108,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func prefetchAVX2(row *LazyRow)
+// func prefetchVector(row *LazyRow)
 // A table of more than 16 lines belongs to a hub, and is either in cache already or mostly not needed.
-TEXT ·prefetchAVX2(SB), NOSPLIT, $0-8
+TEXT ·prefetchVector(SB), NOSPLIT, $0-8
 	MOVQ       row+0(FP), AX
 	MOVQ       LazyRow_slots(AX), SI
 	MOVQ       (LazyRow_slots+8)(AX), CX

@@ -141,7 +141,7 @@ func (t *Tallies) add(seats uint64, entries []uint32, row, rising uint32, later 
 		if simd.Current() == simd.AVX512 {
 			full = tossAVX512(args, t.list, &t.users)
 		} else {
-			full = tossAVX2(args, t.list, &t.users)
+			full = tossVector(args, t.list, &t.users)
 		}
 	} else {
 		full = t.toss(seats, entries, row, rising)

@@ -132,8 +132,8 @@ turn:                                                \
 	JHI          turn                                \
 	NEXT_SEAT(seat)
 
-// func tossAVX2(args *toss, list *sharedList, users *[64]sharer) uint64
-TEXT ·tossAVX2(SB), NOSPLIT, $0-32
+// func tossVector(args *toss, list *sharedList, users *[64]sharer) uint64
+TEXT ·tossVector(SB), NOSPLIT, $0-32
 	MOVQ         args+0(FP), R8
 	MOVQ         list+8(FP), R9
 	MOVQ         users+16(FP), R10

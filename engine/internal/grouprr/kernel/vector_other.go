@@ -2,34 +2,17 @@
 
 package kernel
 
-// Without assembly the vector forms are never chosen; these declarations only let their callers compile.
-const noAssembly = "kernel: built without assembly"
-
-func groupsAVX2(*Moduli, *Hash, *uint32, int, *uint32) { panic(noAssembly) }
-func keptGroupsAVX2(*Moduli, *Hash, *Coin, *uint32, int, *uint32, *uint32) int {
+func groupsVector(*Moduli, *Hash, *uint32, int, *uint32) { panic(noAssembly) }
+func keptGroupsVector(*Moduli, *Hash, *Coin, *uint32, int, *uint32, *uint32) int {
 	panic(noAssembly)
 }
-func listAVX2(*Moduli, *listing, *uint32) int                               { panic(noAssembly) }
-func lazyHitsAVX2(*LazyRow, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
-func denseHitsAVX2(*uint64, int, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
-func fillAVX2(*Coin, *uint64, int)                                          { panic(noAssembly) }
-func keepAVX2(*Coin, *uint32, int) int                                      { panic(noAssembly) }
-func onesAVX2(*uint64, int, *uint32)                                        { panic(noAssembly) }
-func addScaledAVX2(*float64, *float64, int, float64) float64                { panic(noAssembly) }
-func spanAVX2(*uint32, *float64, int, float64, float64) (low, high float64) { panic(noAssembly) }
-func prefetchAVX2(*LazyRow)                                                 { panic(noAssembly) }
-
-func groupsAVX512(*Moduli, *Hash, *line, *uint32, int, *uint32)               { panic(noAssembly) }
-func lazyHitsAVX512(*LazyRow, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
-func denseHitsAVX512(*uint64, int, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
-func spanAVX512(*uint32, *float64, int, float64, float64) (low, high float64) { panic(noAssembly) }
-func hashBandAVX512(*Band, *uint32, int, int, *uint32, *uint32) int           { panic(noAssembly) }
-func drawBandAVX512(*bandNoise, *uint32, *uint32, int, *uint32) int           { panic(noAssembly) }
-func selectAVX512(*uint32, int, uint32, uint32, *uint32, *uint32) int         { panic(noAssembly) }
-
-func scanAVX512(*Moduli, *line, *Coin, *uint32, int, *uint8, *uint32, []uint32) int {
-	panic(noAssembly)
-}
-
-func tossAVX2(*toss, *sharedList, *[Sharers]sharer) uint64   { panic(noAssembly) }
-func tossAVX512(*toss, *sharedList, *[Sharers]sharer) uint64 { panic(noAssembly) }
+func listVector(*Moduli, *listing, *uint32) int                               { panic(noAssembly) }
+func lazyHitsVector(*LazyRow, *uint32, int, *uint32, *uint32) int             { panic(noAssembly) }
+func denseHitsVector(*uint64, int, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
+func fillVector(*Coin, *uint64, int)                                          { panic(noAssembly) }
+func keepVector(*Coin, *uint32, int) int                                      { panic(noAssembly) }
+func onesVector(*uint64, int, *uint32)                                        { panic(noAssembly) }
+func addScaledVector(*float64, *float64, int, float64) float64                { panic(noAssembly) }
+func spanVector(*uint32, *float64, int, float64, float64) (low, high float64) { panic(noAssembly) }
+func prefetchVector(*LazyRow)                                                 { panic(noAssembly) }
+func tossVector(*toss, *sharedList, *[Sharers]sharer) uint64                  { panic(noAssembly) }
