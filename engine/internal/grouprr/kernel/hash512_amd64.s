@@ -143,7 +143,7 @@ long:
 	ANDL       $(const_bandRows-1), AX   \
 	MOVQ       R10, R12                  \
 	SUBQ       AX, R12                   \
-	MOVQ       Band_lazy(R15)(AX*8), AX  \
+	MOVQ       Band_lazy(R13)(AX*8), AX  \
 	MOVQ       (LazyRow_slots+8)(AX), BX \
 	CMPQ       R12, BX                   \
 	CMOVQHI    BX, R12                   \
@@ -214,31 +214,31 @@ turn:                \
 
 // func hashBandAVX512(b *Band, ids *uint32, first, columns int, groups, at *uint32) int
 TEXT ·hashBandAVX512(SB), NOSPLIT, $0-56
-	MOVQ         b+0(FP), R15
+	MOVQ         b+0(FP), R13
 	MOVQ         ids+8(FP), SI
 	MOVQ         first+16(FP), R10
 	MOVQ         columns+24(FP), CX
 	MOVQ         groups+32(FP), R8
 	MOVQ         at+40(FP), DI
-	MOVQ         Band_moduli(R15), R9
+	MOVQ         Band_moduli(R13), R9
 	XORL         DX, DX
 	LOAD_MIX_512
 	SPLAT_512(1, Z28)
 	VPSLLD       $const_tagShift, ·laneNumbers(SB), Z5
-	MOVQ         Band_to(R15), BX
-	SUBQ         Band_from(R15), BX
+	MOVQ         Band_to(R13), BX
+	SUBQ         Band_from(R13), BX
 	MOVL         $-1, AX
 	BZHIL        BX, AX, AX
 	KMOVW        AX, K6
-	MOVL         Band_threshold(R15), R11
+	MOVL         Band_threshold(R13), R11
 	MOVL         R11, AX
 	BTCL         $31, AX
 	VPBROADCASTD AX, Z6
-	VMOVDQU32    (Band_lanes+bandLanes_slopeLow)(R15), Z16
-	VMOVDQU32    (Band_lanes+bandLanes_slopeHigh)(R15), Z17
-	VMOVDQU32    (Band_lanes+bandLanes_startLow)(R15), Z18
-	VMOVDQU32    (Band_lanes+bandLanes_first)(R15), Z8
-	VMOVDQU32    (Band_lanes+bandLanes_second)(R15), Z7
+	VMOVDQU32    (Band_lanes+bandLanes_slopeLow)(R13), Z16
+	VMOVDQU32    (Band_lanes+bandLanes_slopeHigh)(R13), Z17
+	VMOVDQU32    (Band_lanes+bandLanes_startLow)(R13), Z18
+	VMOVDQU32    (Band_lanes+bandLanes_first)(R13), Z8
+	VMOVDQU32    (Band_lanes+bandLanes_second)(R13), Z7
 	CMPB         Moduli_narrow(R9), $0
 	JEQ          long
 	LOAD_NARROW
@@ -252,7 +252,7 @@ TEXT ·hashBandAVX512(SB), NOSPLIT, $0-56
 long:
 	LOAD_LONG
 	VMOVSHDUP Z16, Z19
-	VMOVDQU32 (Band_lanes+bandLanes_startHigh)(R15), Z20
+	VMOVDQU32 (Band_lanes+bandLanes_startHigh)(R13), Z20
 	VMOVSLDUP Z20, Z0
 	VMOVSHDUP Z18, K7, Z20
 	VPBLENDMD Z18, Z0, K7, Z18
