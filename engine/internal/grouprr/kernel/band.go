@@ -63,10 +63,7 @@ func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, thre
 	}
 	b.moduli, b.published, b.nodes, b.server, b.threshold = m, published, nodes, server, threshold
 	if b.splits = m.narrow && simd.Current() == simd.AVX512; b.splits {
-		b.split = Buffer(b.split, len(nodes))
-		for x, node := range nodes {
-			b.split[x] = splitID(node)
-		}
+		b.split = splitIDs(b.split, nodes)
 	}
 	b.width = tileSurvivors / bandRows
 	if threshold != 0 { // an even number, since AVX-512 takes two columns in a turn
@@ -190,9 +187,15 @@ func (b *Band) addHits(at []uint32, column int) {
 	b.lower, b.upper = b.lower[:before+hits], b.upper[:before+hits]
 }
 
-// splitID puts the low and the high half of an id in one word each. One user's ids meet many rows, and in this shape
+// splitIDs puts the low and the high half of each id in one word each. One user's ids meet many rows, and in this shape
 // two 16-bit dot products give a row's fraction, at half the cost of two 32-bit products on Intel's processors.
-func splitID(id uint32) uint32 { return id&(1<<splitBits-1) | id>>splitBits<<16 }
+func splitIDs(old, ids []uint32) []uint32 {
+	split := Buffer(old, len(ids))
+	for x, id := range ids {
+		split[x] = id&(1<<splitBits-1) | id>>splitBits<<16
+	}
+	return split
+}
 
 // splitLine returns the constants for split ids: in slope, the signed low words and then the high words of the two
 // halves' slopes, and in both halves of start, (φ + ½)/p. Rounding the slopes to 32 bits moves the fraction by at most

@@ -27,6 +27,8 @@ type Moduli struct {
 	restSlope, restStart  float32
 	quotientSlope         float32
 	quotientStart         [8]float32
+	// bias is what the narrow way adds to each group, where it leaves it in a float's bits. A coin cancels it for free.
+	bias uint32
 
 	cells []uint32 // for the Go form; see newCells
 }
@@ -43,7 +45,7 @@ func NewModuli(prime, groups int) Moduli {
 		perGroup: float32(1 / m), groupsFloat: float32(m),
 		restSlope: float32(p / (1 << 32)), restStart: float32(1<<23 + (p-1)/2),
 		quotientSlope: float32(p / m / (1 << 32)), quotientStart: [8]float32{start, start, start, start, start, start, start, start},
-		cells: newCells(prime, groups),
+		bias: floatBias, cells: newCells(prime, groups),
 	}
 }
 

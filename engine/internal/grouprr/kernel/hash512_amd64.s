@@ -38,7 +38,7 @@
 	FRACTION_TO_GROUPS(group)          \
 	VPXORD  Z23, group, group
 
-// SPLIT_NARROW takes ids that splitID has prepared, and the constants of Moduli.splitLine.
+// SPLIT_NARROW takes ids that splitIDs has prepared, and the constants of Moduli.splitLine.
 #define SPLIT_NARROW(ids, group) \
 	VPMADDWD ids, Z17, Z11 \
 	VPMADDWD ids, Z16, Z10 \

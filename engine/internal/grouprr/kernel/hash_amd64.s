@@ -53,14 +53,18 @@ SPLAT(mantissa, 0x7fffff)
 	VPADDD    tmp, fraction, fraction    \
 	VCVTDQ2PS fraction, fraction
 
-#define FRACTION_TO_GROUPS(fraction, group, tmp) \
+// BIASED_GROUPS leaves Moduli.bias on the groups.
+#define BIASED_GROUPS(fraction, group, tmp) \
 	VMOVAPS      fraction, tmp                      \
 	VMOVAPS      fraction, group                    \
 	VFMADD213PS  Moduli_quotientStart(R9), Y13, tmp \
 	VFMADD213PS  Y14, Y15, group                    \
 	VROUNDPS     $9, tmp, tmp                       \
-	VFNMADD231PS Y12, tmp, group                    \
-	VPAND        mantissa<>(SB), group, group
+	VFNMADD231PS Y12, tmp, group
+
+#define FRACTION_TO_GROUPS(fraction, group, tmp) \
+	BIASED_GROUPS(fraction, group, tmp) \
+	VPAND mantissa<>(SB), group, group
 
 #define LOAD_WIDE \
 	VPBROADCASTD Moduli_prime(R9), Y15    \
@@ -224,4 +228,51 @@ long:
 	LOAD_LONG
 	KEPT_GROUPS(LONG_FRACTION, LONG_GROUPS, longLoop)
 	MOVQ DX, ret+56(FP)
+	RET
+
+// func scanVector(m *Moduli, h *Hash, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int
+TEXT ·scanVector(SB), NOSPLIT, $0-88
+	MOVQ  m+0(FP), R9
+	MOVQ  h+8(FP), BX
+	MOVQ  noise+16(FP), DX
+	MOVQ  ids+24(FP), SI
+	MOVQ  n+32(FP), CX
+	MOVQ  marks+40(FP), R8
+	MOVQ  out+48(FP), DI
+	MOVQ  next_base+56(FP), R12
+	MOVQ  next_len+64(FP), R13
+	LEAQ  (R12)(R13*4), R13
+	LOAD_COIN(DX)
+	LOAD_NARROW
+	START_CHOOSING
+	VPXOR Y5, Y5, Y5
+	FRACTION((SI), Y3, Y0)
+	BIASED_GROUPS(Y3, Y4, Y0)
+	FRACTION(32(SI), Y3, Y1)
+
+loop:
+	VPMULLD   spreadPosition<>(SB), Y4, Y0
+	VPADDD    Y8, Y0, Y0
+	MIX(Y0, Y7, Y1)
+	VPCMPGTD  Y0, Y6, Y0
+	BIASED_GROUPS(Y3, Y4, Y1)
+	FRACTION(64(SI), Y3, Y1)
+	VPMOVSXBD (R8), Y1
+	MOVQ      $0, (R8)
+	ADDQ      $8, R8
+	VPOR      Y1, Y0, Y0
+	CHOOSE(Y0, Y1)
+	VPADDD    Y5, Y1, Y1
+	VMOVDQU   Y1, (DI)(DX*4)
+	VPADDD    eights<>(SB), Y5, Y5
+
+	// Each turn loads one more line of the next list.
+	PREFETCHT0 (R12)
+	ADDQ       $64, R12
+	CMPQ       R12, R13
+	CMOVQHI    R13, R12
+
+	NEXT_VECTOR(loop)
+	END_CHOOSING
+	MOVQ DX, ret+80(FP)
 	RET

@@ -14,7 +14,7 @@ import (
 type Scanner struct {
 	moduli *Moduli
 	nodes  []uint32
-	ids    []uint32 // the nodes as the kernel reads them
+	split  []uint32 // the nodes as AVX-512 reads them
 	places []uint32 // by node: 1 more than its index among the neighbours, or 0
 	marks  []uint8  // by place; all zero between rows, but for the first
 	hits   []uint32
@@ -23,9 +23,12 @@ type Scanner struct {
 // ScanNeighbors is the least length of a list for which a scanner repays its fixed costs.
 const ScanNeighbors = 32
 
-// Scans reports whether scanners are of use. Only AVX-512 has the kernel, and the places of more nodes than the narrow
-// way takes would not stay in cache.
-func (m *Moduli) Scans() bool { return m.narrow && simd.Current() == simd.AVX512 }
+// marked has every bit set, like a lane whose comparison holds, so that a kernel can merge the two.
+const marked = 0xff
+
+// Scans reports whether scanners are of use. Only the vector forms have the kernel, and the places of more nodes than
+// the narrow way takes would not stay in cache.
+func (m *Moduli) Scans() bool { return m.narrow && simd.Vector() }
 
 // Load starts on a user with the given neighbours.
 func (s *Scanner) Load(m *Moduli, nodes []uint32) {
@@ -35,9 +38,12 @@ func (s *Scanner) Load(m *Moduli, nodes []uint32) {
 	for _, node := range s.nodes {
 		s.places[node] = 0
 	}
-	s.nodes, s.ids, s.hits = append(s.nodes[:0], nodes...), Buffer(s.ids, len(nodes)), Buffer(s.hits, len(nodes))
+	s.nodes, s.hits = Buffer(s.nodes, len(nodes)), Buffer(s.hits, len(nodes))
 	for x, node := range nodes {
-		s.ids[x], s.places[node] = splitID(node), uint32(x+1)
+		s.nodes[x], s.places[node] = node, uint32(x+1)
+	}
+	if simd.Current() == simd.AVX512 {
+		s.split = splitIDs(s.split, nodes)
 	}
 	if len(s.marks) <= len(nodes)+Slack {
 		s.marks = make([]uint8, 2*len(nodes)+Slack+1)
@@ -49,15 +55,18 @@ func (s *Scanner) Load(m *Moduli, nodes []uint32) {
 func (s *Scanner) Row(k int, row *Row, lifted, next []uint32) []uint32 {
 	places, marks := s.places, s.marks
 	for _, node := range lifted {
-		marks[places[node]] = 1
+		marks[places[node]] = marked
 	}
-	l, noise := s.moduli.splitLine(s.moduli.line(&row.Hash)), row.Lazy.noise
-	bias := uint32(floatBias)
-	noise.first -= bias * spreadPosition
 	if len(next) == 0 {
-		next = s.ids
+		next = s.nodes
 	}
-	return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.ids, k), k, &marks[1], padded(s.hits, k), next)]
+	noise, out := row.Lazy.noise, padded(s.hits, k)
+	noise.first -= s.moduli.bias * spreadPosition
+	if simd.Current() == simd.AVX512 {
+		l := s.moduli.splitLine(s.moduli.line(&row.Hash))
+		return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.split, k), k, &marks[1], out, next)]
+	}
+	return s.hits[:scanVector(s.moduli, &row.Hash, &noise, padded(s.nodes, k), k, &marks[1], out, next)]
 }
 
 // TouchLists is Touch for the starts of the nodes' lists of lifted nodes.

@@ -8,11 +8,12 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-func TestScannerEqualsTheDefinition(t *testing.T) {
-	if !slices.Contains(simd.Forms(), simd.AVX512) {
-		t.Skip("only AVX-512 has a scanner")
+func TestScannerEqualsTheDefinition(t *testing.T) { inEachForm(t, checkScanner) }
+
+func checkScanner(t *testing.T) {
+	if !simd.Vector() {
+		t.Skip("only the vector forms have a scanner")
 	}
-	defer simd.Use(simd.AVX512)()
 	random := rand.New(rand.NewPCG(9, 10))
 	var scanner Scanner
 	for _, p := range []int{751, 107621, 1048573} {
@@ -24,6 +25,7 @@ func TestScannerEqualsTheDefinition(t *testing.T) {
 				for at := range d {
 					nodes = append(nodes, uint32(at*(p/d)+random.IntN(p/d)))
 				}
+				scanner.hits = guarded(t, d, index)
 				scanner.Load(&moduli, nodes)
 				for k := 1; k < d; k++ {
 					theta, phi, noise := 1+random.IntN(p-1), random.IntN(p), NewKey(random.Uint64()).Coin(1, random.Uint32()/4)

@@ -60,3 +60,6 @@ func prefetchVector(row *LazyRow)
 
 //go:noescape
 func tossVector(args *toss, list *sharedList, users *[Sharers]sharer) uint64
+
+//go:noescape
+func scanVector(m *Moduli, h *Hash, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int

@@ -16,3 +16,7 @@ func addScaledVector(*float64, *float64, int, float64) float64                { 
 func spanVector(*uint32, *float64, int, float64, float64) (low, high float64) { panic(noAssembly) }
 func prefetchVector(*LazyRow)                                                 { panic(noAssembly) }
 func tossVector(*toss, *sharedList, *[Sharers]sharer) uint64                  { panic(noAssembly) }
+
+func scanVector(*Moduli, *Hash, *Coin, *uint32, int, *uint8, *uint32, []uint32) int {
+	panic(noAssembly)
+}
