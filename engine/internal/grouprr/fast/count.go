@@ -195,13 +195,6 @@ const touchedAtOnce, touchedAhead = 96, 16
 // mostLiftedPerPair is how many lifted nodes take as long to mark as one pair takes to look up.
 const mostLiftedPerPair = 2
 
-// probesAlone reports whether neighbour k's row has so many lookups and hits that it is faster outside a band. That is
-// a long row of which the server keeps half the ones or more.
-func (c *counter) probesAlone(k int) bool {
-	const longRow = 512
-	return k >= longRow && (c.Gate.Coin == 0 || c.Gate.Coin >= 1<<31)
-}
-
 // Rows implements release.Hits.
 func (c *counter) Rows(k, limit int) (lower, upper []uint32, end int) {
 	if k >= 1<<14 && c.ctx.Err() != nil { // one hub can take minutes; its result is dropped anyway
@@ -215,7 +208,7 @@ func (c *counter) Rows(k, limit int) (lower, upper []uint32, end int) {
 			c.touchSum += kernel.TouchLists(c.liftedNodes, c.nodes[from:c.touched])
 		}
 	}
-	if c.banded && !c.probesAlone(k) {
+	if c.banded && c.band.Suits(k) {
 		return c.band.Rows(k, limit)
 	}
 	owner := int(c.nodes[k])

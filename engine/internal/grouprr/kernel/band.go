@@ -13,7 +13,8 @@ type Row struct {
 }
 
 const (
-	bandRows  = 16         // as many as a register has lanes
+	bandRows  = 16         // as many as a register of AVX-512 has lanes
+	lowRows   = 8          // the same for AVX2 and NEON
 	tagShift  = 28         // a pair is its column in the tile, tagged above this bit with its row in the band
 	hitShift  = 27         // and has this bit set once it is known to be a hit
 	floatBias = 0x4b000000 // the bits of the float32 2²³
@@ -28,15 +29,17 @@ const (
 
 // Band finds one user's hits. It gives what KeptGroups and LazyRow.Hits give row by row. But a row leaves only a few
 // survivors, so much of its time would go to starting and ending loops, and to one cache miss after another. A band
-// takes up to sixteen rows through each step together, a tile of columns at a time.
+// takes up to sixteen rows, or eight, through each step together, a tile of columns at a time.
 type Band struct {
+	form      simd.Form
+	height    int // bandRows or lowRows
 	moduli    *Moduli
 	published []Row
 	server    Key
 	threshold uint32 // of the server's coin, or 0 for none
 	width     int    // of a tile
 	nodes     []uint32
-	splits    bool
+	bias      uint32   // that the groups come with
 	split     []uint32 // the nodes as the narrow way of AVX-512 reads them
 
 	from, to int // the neighbours whose rows are in the band
@@ -48,22 +51,29 @@ type Band struct {
 	lower, upper         []uint32 // of the band's hits
 }
 
-// bandLanes has the rows' lines and server's coins, for AVX-512, which gives each row a lane.
+// bandLanes has the rows' lines and server's coins, for the vector forms, which give each row a lane.
 type bandLanes struct{ slopeLow, slopeHigh, startLow, startHigh, first, second [bandRows]uint32 }
 
 // bandNoise has the rows' noise coins and tops. The last two have their top bits flipped, for a signed comparison.
 type bandNoise struct{ first, second, threshold, top [bandRows]uint32 }
 
 // Load starts on a user with the given neighbours, which need Slack, and whose server keeps a 1 with probability
-// threshold/2³², or always for 0. It reports false if the list is too short for a band, and
-// under AVX2, where going row by row measures faster.
+// threshold/2³², or always for 0. It reports false if the list is too short for a band, or the form has no kernel for
+// it: a band of eight rows needs a coin, and has only the narrow way.
 func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, threshold uint32) bool {
-	if simd.Current() == simd.AVX2 || len(nodes) < bandNeighbors {
+	if len(nodes) < bandNeighbors {
 		return false
 	}
 	b.moduli, b.published, b.nodes, b.server, b.threshold = m, published, nodes, server, threshold
-	if b.splits = m.narrow && simd.Current() == simd.AVX512; b.splits {
-		b.split = splitIDs(b.split, nodes)
+	b.form, b.height, b.bias = simd.Current(), bandRows, 0
+	switch {
+	case b.form == simd.AVX512 && m.narrow:
+		b.bias, b.split = m.bias, splitIDs(b.split, nodes)
+	case b.form == simd.AVX512 || b.form == simd.Go:
+	case m.narrow && threshold != 0:
+		b.bias, b.height = m.bias, lowRows
+	default:
+		return false
 	}
 	b.width = tileSurvivors / bandRows
 	if threshold != 0 { // an even number, since AVX-512 takes two columns in a turn
@@ -74,16 +84,20 @@ func (b *Band) Load(m *Moduli, published []Row, nodes []uint32, server Key, thre
 	return true
 }
 
+// Suits reports whether a band is the faster way to probe a row of k pairs. Going alone, a long row repays its fixed
+// cost and has its table loaded ahead. Only a band of sixteen rows behind a rare coin still beats that.
+func (b *Band) Suits(k int) bool {
+	const longRow = 512
+	rareCoin := b.threshold != 0 && b.threshold < 1<<31
+	return k < longRow || b.height == bandRows && rareCoin
+}
+
 // Rows returns the two ends of each pair j < k such that neighbour k's row has a 1 for neighbour j that the server
 // keeps. k starts at from, which is at least 1, and stops before the band's end, which is at most limit. Each neighbour
 // meets its partners in ascending order. The slices are valid until the next call.
 func (b *Band) Rows(from, limit int) (lower, upper []uint32, end int) {
-	var bias uint32
-	if b.splits {
-		bias = floatBias
-	}
-	b.from, b.to = from, from+1+(limit-from-1)%bandRows // the band that is not full comes first, where rows are short
-	b.prepare(bias)
+	b.from, b.to = from, from+1+(limit-from-1)&(b.height-1) // the band that is not full comes first, where rows are short
+	b.prepare()
 	b.lower, b.upper = b.lower[:0], b.upper[:0]
 	for column := 0; column < b.to-1; column += b.width {
 		kept := b.hash(column, min(b.to-1, column+b.width))
@@ -92,16 +106,16 @@ func (b *Band) Rows(from, limit int) (lower, upper []uint32, end int) {
 		}
 		groups, at := b.groups[:kept], b.at[:kept]
 		for _, x := range b.draw(groups, at) {
-			at[x] |= uint32(b.lazy[at[x]>>tagShift].liftedBit(groups[x]-bias)) << hitShift
+			at[x] |= uint32(b.lazy[at[x]>>tagShift].liftedBit(groups[x]-b.bias)) << hitShift
 		}
 		b.addHits(at, column)
 	}
 	return b.lower, b.upper, b.to
 }
 
-// prepare lays out the rows' constants, for groups that come with bias added.
-func (b *Band) prepare(bias uint32) {
-	m, cancel, vector := b.moduli, bias*spreadPosition, simd.Current() == simd.AVX512
+// prepare lays out the rows' constants.
+func (b *Band) prepare() {
+	m, cancel := b.moduli, b.bias*spreadPosition
 	for r, node := range b.nodes[b.from:b.to] {
 		r %= bandRows // spares the bounds checks
 		row := &b.published[node]
@@ -109,28 +123,37 @@ func (b *Band) prepare(bias uint32) {
 		b.lazy[r] = &row.Lazy
 		b.noise.first[r], b.noise.second[r] = noise.first-cancel, noise.second
 		b.noise.threshold[r], b.noise.top[r] = noise.threshold^signBit, row.Lazy.top^signBit
-		if !vector {
-			continue
-		}
-		l, coin := m.line(&row.Hash), b.server.Coin(node, b.threshold)
-		if b.splits {
-			l = m.splitLine(l)
-		}
-		b.lanes.slopeLow[r], b.lanes.slopeHigh[r] = uint32(l.slope), uint32(l.slope>>32)
-		b.lanes.startLow[r], b.lanes.startHigh[r] = uint32(l.start), uint32(l.start>>32)
+		coin := b.server.Coin(node, b.threshold)
 		b.lanes.first[r], b.lanes.second[r] = coin.first-cancel, coin.second
+		switch {
+		case b.height == lowRows:
+			b.lanes.slopeHigh[r], b.lanes.slopeLow[r] = row.Hash.first, row.Hash.second
+			b.lanes.startLow[r] = m.narrowStart(&row.Hash)
+		case b.form == simd.AVX512:
+			l := m.line(&row.Hash)
+			if m.narrow {
+				l = m.splitLine(l)
+			}
+			b.lanes.slopeLow[r], b.lanes.slopeHigh[r] = uint32(l.slope), uint32(l.slope>>32)
+			b.lanes.startLow[r], b.lanes.startHigh[r] = uint32(l.start), uint32(l.start>>32)
+		}
 	}
-	for r := b.to - b.from; r < bandRows; r++ { // the assembly loads a table for every lane
+	for r := b.to - b.from; r < b.height; r++ { // AVX-512 loads a table for every lane
 		b.lazy[r] = b.lazy[0]
 	}
 }
 
-// hash leaves the survivors of a tile in groups and at, and returns their number. AVX-512 also leaves some pairs on and
-// above the diagonal.
+// hash leaves the survivors of a tile in groups and at, and returns their number. The vector forms also leave some pairs
+// on and above the diagonal.
 func (b *Band) hash(first, end int) (kept int) {
-	if simd.Current() == simd.AVX512 {
+	switch {
+	case b.height == lowRows:
+		columns := end - first
+		pairs := lowRows * columns
+		return hashBandVector(b, padded(b.nodes[first:], columns), columns, padded(b.groups, pairs), padded(b.at, pairs))
+	case b.form == simd.AVX512:
 		ids, columns := b.nodes, (end-first+1)&^1
-		if b.splits {
+		if b.moduli.narrow {
 			ids = b.split
 		}
 		pairs := bandRows * columns
@@ -154,7 +177,11 @@ func (b *Band) hash(first, end int) (kept int) {
 
 // draw marks the survivors for which the noise has a 1, and returns the indices of those that may be lifted.
 func (b *Band) draw(groups, at []uint32) []uint32 {
-	if n := len(at); simd.Current() == simd.AVX512 {
+	n := len(at)
+	switch {
+	case b.height == lowRows:
+		return b.doubtful[:drawBandVector(&b.noise, padded(groups, n), padded(at, n), n, padded(b.doubtful, n))]
+	case b.form == simd.AVX512:
 		return b.doubtful[:drawBandAVX512(&b.noise, padded(groups, n), padded(at, n), n, padded(b.doubtful, n))]
 	}
 	groups, doubtful, doubts, noise := groups[:len(at)], b.doubtful, 0, &b.noise
@@ -173,9 +200,12 @@ func (b *Band) addHits(at []uint32, column int) {
 	n, before, hits := len(at), len(b.lower), 0
 	b.lower, b.upper = slices.Grow(b.lower, n+Slack), slices.Grow(b.upper, n+Slack)
 	lower, upper := b.lower[before:][:n], b.upper[before:][:n]
-	if simd.Current() == simd.AVX512 {
+	switch {
+	case b.height == lowRows:
+		hits = selectVector(padded(at, n), n, uint32(column), uint32(b.from), padded(lower, n), padded(upper, n))
+	case b.form == simd.AVX512:
 		hits = selectAVX512(padded(at, n), n, uint32(column), uint32(b.from), padded(lower, n), padded(upper, n))
-	} else {
+	default:
 		for _, pair := range at {
 			lower[hits] = pair
 			hits += int(pair >> hitShift & 1)

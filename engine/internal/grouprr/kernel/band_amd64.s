@@ -1,102 +1,147 @@
 //go:build !purego
 
-// The steps of a Band that follow the coin. One register holds a constant for all rows of the band, and each lane
-// picks its own by its tag.
+// The steps of a Band of eight rows, in AVX2. The first gives each row a lane, and goes along the tile's columns with
+// the loop of keptGroupsVector. In the others one register holds a constant for all rows, and each lane picks its own
+// by its tag.
 
 #include "go_asm.h"
 #include "textflag.h"
-#include "lanes512_amd64.h"
+#include "lanes_amd64.h"
+#include "narrow_amd64.h"
 
-// func drawBandAVX512(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
-TEXT ·drawBandAVX512(SB), NOSPLIT, $0-48
-	MOVQ      noise+0(FP), R9
-	MOVQ      groups+8(FP), SI
-	MOVQ      at+16(FP), R8
-	MOVQ      n+24(FP), CX
-	MOVQ      doubtful+32(FP), DI
-	XORL      DX, DX
-	LOAD_MIX_512
-	SPLAT_512(16, Z28)
-	SPLAT_512(1<<const_hitShift, Z27)
-	VMOVDQU32 ·laneNumbers(SB), Z5
-	VMOVDQU32 bandNoise_first(R9), Z16
-	VMOVDQU32 bandNoise_second(R9), Z17
-	VMOVDQU32 bandNoise_threshold(R9), Z18
-	VMOVDQU32 bandNoise_top(R9), Z19
+SPLAT(hitBit, (1<<const_hitShift))
+SPLAT(columnBits, ((1<<const_hitShift)-1))
 
-loop:
-	VMOVDQU32 (R8), Z3
-	VPSRLD    $const_tagShift, Z3, Z4
-	VPMULLD   (SI), Z31, Z0
-	VPERMD    Z16, Z4, Z8
-	VPERMD    Z17, Z4, Z7
-	VPERMD    Z18, Z4, Z6
-	VPERMD    Z19, Z4, Z4
-	VPADDD    Z8, Z0, Z0
-	MIX_512(Z0, Z7, Z1)
-	VPCMPGTD  Z0, Z6, K2
-	VPCMPGTD  Z0, Z4, K1
-	VPORD     Z27, Z3, K2, Z3
-	VMOVDQU32 Z3, (R8)
-	KXORW     K2, K1, K1
-	APPEND_512(Z5, DI, Z1)
-	COUNT_512
-	VPADDD    Z28, Z5, Z5
-	ADDQ      $64, SI
-	ADDQ      $64, R8
-	SUBQ      $16, CX
-	JG        loop
-	END_512(CX)
-	MOVQ      DX, ret+40(FP)
+// COLUMN_FRACTION takes the id of a later column to Y3.
+#define COLUMN_FRACTION(later) \
+	VPBROADCASTD (4*later)(SI), Y3 \
+	FRACTION(Y3, Y3, Y1)
+
+// func hashBandVector(b *Band, ids *uint32, columns int, groups, at *uint32) int
+TEXT ·hashBandVector(SB), NOSPLIT, $0-48
+	MOVQ         b+0(FP), R13
+	MOVQ         ids+8(FP), SI
+	MOVQ         columns+16(FP), CX
+	MOVQ         groups+24(FP), R8
+	MOVQ         at+32(FP), DI
+	MOVQ         Band_moduli(R13), R9
+	LOAD_NARROW_MODULI
+	VMOVDQU      (Band_lanes+bandLanes_slopeHigh)(R13), Y11
+	VMOVDQU      (Band_lanes+bandLanes_slopeLow)(R13), Y10
+	VMOVDQU      (Band_lanes+bandLanes_startLow)(R13), Y9
+	VMOVDQU      (Band_lanes+bandLanes_first)(R13), Y8
+	VMOVDQU      (Band_lanes+bandLanes_second)(R13), Y7
+
+	// A lane without a row gets the threshold 0, so it keeps nothing.
+	MOVQ         Band_to(R13), AX
+	SUBQ         Band_from(R13), AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	VPCMPGTD     ·laneNumbers(SB), Y0, Y0
+	VPBROADCASTD Band_threshold(R13), Y6
+	VPAND        Y0, Y6, Y6
+	VPXOR        signBit<>(SB), Y6, Y6
+
+	START_CHOOSING
+	LEAQ  ·setTags(SB), R12
+	VPXOR Y5, Y5, Y5 // the column
+	COLUMN_FRACTION(0)
+	BIASED_GROUPS(Y3, Y4, Y0)
+	COLUMN_FRACTION(1)
+
+column:
+	VPMULLD  spreadPosition<>(SB), Y4, Y0
+	VPADDD   Y8, Y0, Y0
+	MIX(Y0, Y7, Y1)
+	VPCMPGTD Y0, Y6, Y0
+	VMOVDQA  Y4, Y2
+	BIASED_GROUPS(Y3, Y4, Y1)
+	COLUMN_FRACTION(2)
+	CHOOSE(Y0, Y1)
+	VPERMD   Y2, Y1, Y2
+	VPADDD   (R12)(AX*1), Y5, Y1
+	VMOVDQU  Y2, (R8)(DX*4)
+	VMOVDQU  Y1, (DI)(DX*4)
+	VPADDD   ones<>(SB), Y5, Y5
+	ADDQ     BX, DX
+	ADDQ     $4, SI
+	CMPQ     SI, R10
+	JCS      column
+
+	MOVQ DX, ret+40(FP)
 	VZEROUPPER
 	RET
 
-// func selectAVX512(at *uint32, n int, column, row uint32, lower, upper *uint32) int
-TEXT ·selectAVX512(SB), NOSPLIT, $0-48
+// func drawBandVector(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
+TEXT ·drawBandVector(SB), NOSPLIT, $0-48
+	MOVQ    noise+0(FP), R9
+	MOVQ    groups+8(FP), SI
+	MOVQ    at+16(FP), R8
+	MOVQ    n+24(FP), CX
+	MOVQ    doubtful+32(FP), DI
+	VMOVDQU bandNoise_first(R9), Y12
+	VMOVDQU bandNoise_second(R9), Y13
+	VMOVDQU bandNoise_threshold(R9), Y14
+	VMOVDQU bandNoise_top(R9), Y15
+	VPXOR   Y5, Y5, Y5
+	START_CHOOSING
+
+loop:
+	VMOVDQU  (R8), Y3
+	VPSRLD   $const_tagShift, Y3, Y4
+	VMOVDQU  (SI), Y0
+	VPMULLD  spreadPosition<>(SB), Y0, Y0
+	VPERMD   Y12, Y4, Y8
+	VPERMD   Y13, Y4, Y7
+	VPERMD   Y14, Y4, Y6
+	VPERMD   Y15, Y4, Y9
+	VPADDD   Y8, Y0, Y0
+	MIX(Y0, Y7, Y1)
+	VPCMPGTD Y0, Y6, Y1
+	VPCMPGTD Y0, Y9, Y2
+	VPXOR    Y1, Y2, Y2
+	VPAND    hitBit<>(SB), Y1, Y1
+	VPOR     Y1, Y3, Y3
+	VMOVDQU  Y3, (R8)
+	ADDQ     $32, R8
+	CHOOSE(Y2, Y1)
+	VPADDD   Y5, Y1, Y1
+	VMOVDQU  Y1, (DI)(DX*4)
+	VPADDD   eights<>(SB), Y5, Y5
+	NEXT_VECTOR(loop)
+	END_CHOOSING
+	MOVQ     DX, ret+40(FP)
+	RET
+
+// func selectVector(at *uint32, n int, column, row uint32, lower, upper *uint32) int
+TEXT ·selectVector(SB), NOSPLIT, $0-48
 	MOVQ         at+0(FP), SI
 	MOVQ         n+8(FP), CX
 	MOVL         column+16(FP), AX
-	VPBROADCASTD AX, Z24
+	VMOVD        AX, X6
+	VPBROADCASTD X6, Y6
 	MOVL         row+20(FP), AX
-	VPBROADCASTD AX, Z25
+	VMOVD        AX, X7
+	VPBROADCASTD X7, Y7
 	MOVQ         lower+24(FP), DI
 	MOVQ         upper+32(FP), R8
-	XORL         DX, DX
-	SPLAT_512((1<<const_hitShift)-1, Z26)
-	SPLAT_512(1<<const_hitShift, Z27)
+	START_CHOOSING
 
-	// Hits are few, so they are first packed in place.
-	MOVQ SI, R9
-
-marked:
-	VMOVDQU32 (R9), Z0
-	VPTESTMD  Z27, Z0, K1
-	APPEND_512(Z0, SI, Z0)
-	COUNT_512
-	ADDQ      $64, R9
-	SUBQ      $16, CX
-	JG        marked
-	END_512(CX)
-	MOVQ      DX, CX
-	XORL      DX, DX
-	JCXZQ     done
-
-below:
-	VMOVDQU32 (SI), Z0
-	VPSRLD    $const_tagShift, Z0, Z1
-	VPANDD    Z26, Z0, Z0
-	VPADDD    Z25, Z1, Z1
-	VPADDD    Z24, Z0, Z0
-	VPCMPGTD  Z0, Z1, K1
-	APPEND_512(Z0, DI, Z0)
-	APPEND_512(Z1, R8, Z1)
-	COUNT_512
-	ADDQ      $64, SI
-	SUBQ      $16, CX
-	JG        below
-	END_512(CX)
-
-done:
-	MOVQ DX, ret+40(FP)
-	VZEROUPPER
+loop:
+	VMOVDQU  (SI), Y0
+	VPAND    columnBits<>(SB), Y0, Y2
+	VPSRLD   $const_tagShift, Y0, Y3
+	VPSLLD   $(31-const_hitShift), Y0, Y0
+	VPADDD   Y6, Y2, Y2
+	VPADDD   Y7, Y3, Y3
+	VPCMPGTD Y2, Y3, Y1
+	VPAND    Y1, Y0, Y0
+	CHOOSE(Y0, Y1)
+	VPERMD   Y2, Y1, Y2
+	VPERMD   Y3, Y1, Y3
+	VMOVDQU  Y2, (DI)(DX*4)
+	VMOVDQU  Y3, (R8)(DX*4)
+	NEXT_VECTOR(loop)
+	END_CHOOSING
+	MOVQ     DX, ret+40(FP)
 	RET

@@ -8,14 +8,6 @@ import (
 	"github.com/grouprr/grouprr/internal/simd"
 )
 
-func inBandedForms(t *testing.T, check func(t *testing.T)) {
-	inEachForm(t, func(t *testing.T) {
-		if simd.Current() != simd.AVX2 {
-			check(t)
-		}
-	})
-}
-
 // plainRow is a published row by its definition.
 type plainRow struct {
 	theta, phi int
@@ -23,7 +15,7 @@ type plainRow struct {
 	lifted     map[uint32]bool
 }
 
-func TestBandEqualsTheDefinition(t *testing.T) { inBandedForms(t, checkBand) }
+func TestBandEqualsTheDefinition(t *testing.T) { inEachForm(t, checkBand) }
 
 func checkBand(t *testing.T) {
 	const users = 3000
@@ -51,8 +43,13 @@ func checkBand(t *testing.T) {
 				published[node] = Row{moduli.Hash(plain[k].theta, plain[k].phi), NewLazyRow(plain[k].noise, lifted, make([]uint32, Slots(len(lifted))))}
 			}
 			if !band.Load(&moduli, published, nodes, server, threshold) {
-				t.Fatalf("a band refused %d neighbours", d)
+				if band.form == simd.Go || band.form == simd.AVX512 || moduli.narrow && threshold != 0 {
+					t.Fatalf("a band refused %d neighbours", d)
+				}
+				continue
 			}
+			band.groups, band.at = guarded(t, len(band.at), index), guarded(t, len(band.at), index)
+			band.doubtful = guarded(t, len(band.at), index)
 			for _, limit := range []int{d, 2 + random.IntN(d-1)} { // the second goes back, as clipping does
 				want := make([][]uint32, limit)
 				for k := range limit {
@@ -87,7 +84,7 @@ func partners(band *Band, limit int) [][]uint32 {
 }
 
 // One row is probed with every id below the largest prime of the narrow way, and with the largest ids of the long way.
-func TestBandAtTheEdgeOfEachWay(t *testing.T) { inBandedForms(t, checkBandAtTheEdge) }
+func TestBandAtTheEdgeOfEachWay(t *testing.T) { inEachForm(t, checkBandAtTheEdge) }
 
 func checkBandAtTheEdge(t *testing.T) {
 	const n = 1048573
@@ -97,14 +94,19 @@ func checkBandAtTheEdge(t *testing.T) {
 		nodes := guarded(t, n+1, func(x int) uint32 { return uint32(p-1-x) * uint32(one(x < n)) })
 		for _, groups := range []int{2, 3, 7, 1000, p/10 + 1, p/2 + 1, p} {
 			moduli, theta, phi := NewModuli(p, groups), 1+random.IntN(p-1), random.IntN(p)
-			noise := NewKey(random.Uint64()).Coin(0, signBit)
+			noise, server := NewKey(random.Uint64()).Coin(0, signBit), NewKey(random.Uint64())
+			coin := server.Coin(0, 1<<32-1)
 			var want []uint32
 			for j, node := range nodes[:n] {
-				if noise.Toss(uint32((theta*int(node) + phi) % p % groups)) {
+				group := uint32((theta*int(node) + phi) % p % groups)
+				if noise.Toss(group) && coin.Toss(group) {
 					want = append(want, uint32(j))
 				}
 			}
-			band.Load(&moduli, []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}, nodes, Key{}, 0)
+			published := []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}
+			if !band.Load(&moduli, published, nodes, server, coin.threshold) && !moduli.narrow {
+				continue
+			}
 			if got, _, _ := band.Rows(n, n+1); !slices.Equal(got, want) {
 				t.Fatalf("p=%d, m=%d, θ=%d, φ=%d: wrong hits", p, groups, theta, phi)
 			}

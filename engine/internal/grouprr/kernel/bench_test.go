@@ -68,7 +68,7 @@ func workloads() []workload {
 		{"groupsLong", n, [3]int{0, 2 * 20, 17}, func() { long.Groups(&longHash, ids, out) }},
 		{"keptGroups", n, [3]int{16 * 15, 2 * 25}, func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
 		{"keptGroupsLong", n, [3]int{16 * 19, 2 * 34}, func() { long.KeptGroups(&longHash, &coin, ids, at, out) }},
-		{"band", n * (n - 1) / 2, [3]int{16 * 17, 0, 25}, func() { // keptGroups and lazyHits, for a whole user
+		{"band", n * (n - 1) / 2, [3]int{16 * 17, 2 * 27, 25}, func() { // keptGroups and lazyHits, for a whole user
 			band.Load(&moduli, published, ids, key, tenth)
 			for k := 1; k < n; {
 				_, _, k = band.Rows(k, n)

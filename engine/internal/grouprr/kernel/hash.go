@@ -86,6 +86,12 @@ func (m *Moduli) line(h *Hash) line {
 	return line{uint64(h.theta)*m.perPrime + carry, uint64(h.phi+1) * m.perPrime}
 }
 
+// narrowStart returns the narrow way's fraction for the id 0, which is (φ + ½)/p. It takes a half away, so that the
+// fraction converts as a signed number.
+func (m *Moduli) narrowStart(h *Hash) uint32 {
+	return uint32((2*uint64(h.phi)+1)*(m.perPrime/2)>>32) + signBit
+}
+
 // group is the long way, in three products. With r the residue, the line's value times p is a little under r + 1.
 // Its value times p/m has the same number over m as its fractional part, and that times m rounds down to r mod m.
 // Every step rounds down, and for p < 2³⁰ they lose less than 15/16 together, so the number never falls below r.

@@ -22,6 +22,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 #include "lanes_amd64.h"
+#include "narrow_amd64.h"
 
 SPLAT(mantissa, 0x7fffff)
 
@@ -29,10 +30,7 @@ SPLAT(mantissa, 0x7fffff)
 // ids to a fraction or a residue, and the second takes that to groups.
 
 #define LOAD_NARROW \
-	VBROADCASTSS Moduli_restSlope(R9), Y15     \
-	VBROADCASTSS Moduli_restStart(R9), Y14     \
-	VBROADCASTSS Moduli_quotientSlope(R9), Y13 \
-	VBROADCASTSS Moduli_groupsFloat(R9), Y12   \
+	LOAD_NARROW_MODULI                         \
 	VPBROADCASTD Hash_first(BX), Y11           \
 	VPBROADCASTD Hash_second(BX), Y10          \
 	MOVL         Hash_phi(BX), AX              \
@@ -44,23 +42,6 @@ SPLAT(mantissa, 0x7fffff)
 	BTCL         $31, AX                       \
 	VMOVD        AX, X9                        \
 	VPBROADCASTD X9, Y9 // (φ + ½)/p, less a half so that the fraction converts as a signed number
-
-#define FRACTION(ids, fraction, tmp) \
-	VPMULLD   ids, Y10, tmp              \
-	VPMULLD   ids, Y11, fraction         \
-	VPSRAD    $const_extraBits, tmp, tmp \
-	VPADDD    Y9, fraction, fraction     \
-	VPADDD    tmp, fraction, fraction    \
-	VCVTDQ2PS fraction, fraction
-
-// BIASED_GROUPS leaves Moduli.bias on the groups.
-#define BIASED_GROUPS(fraction, group, tmp) \
-	VMOVAPS      fraction, tmp                      \
-	VMOVAPS      fraction, group                    \
-	VFMADD213PS  Moduli_quotientStart(R9), Y13, tmp \
-	VFMADD213PS  Y14, Y15, group                    \
-	VROUNDPS     $9, tmp, tmp                       \
-	VFNMADD231PS Y12, tmp, group
 
 #define FRACTION_TO_GROUPS(fraction, group, tmp) \
 	BIASED_GROUPS(fraction, group, tmp) \

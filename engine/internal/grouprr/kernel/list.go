@@ -38,7 +38,7 @@ type listing struct {
 	stride    uintptr
 	ids       [listTurn]uint32
 	step      uint32
-	column    uint32 // of the first lane, less the floatBias that its position brings along
+	column    uint32 // of the first lane, less the Moduli.bias that its position brings along
 	shift     uint32 // 32 leaves the position out
 	threshold uint32
 	marks     *uint8
@@ -62,10 +62,9 @@ func (l *Lister) Load(m *Moduli, published []Row, block Block, positions bool) {
 }
 
 func (l *listLanes) set(lane uint32, m *Moduli, row *Row) {
-	bias := uint32(floatBias)
 	l.first[lane], l.second[lane] = row.Hash.first, row.Hash.second
-	l.start[lane] = uint32((2*uint64(row.Hash.phi)+1)*(m.perPrime/2)>>32) ^ signBit // as in LOAD_NARROW
-	l.coinFirst[lane], l.coinSecond[lane] = row.Lazy.noise.first-bias*spreadPosition, row.Lazy.noise.second
+	l.start[lane] = m.narrowStart(&row.Hash)
+	l.coinFirst[lane], l.coinSecond[lane] = row.Lazy.noise.first-m.bias*spreadPosition, row.Lazy.noise.second
 }
 
 // Append appends a node's entries, and also returns how many of them are below it. lifted is the block's nodes whose
@@ -99,12 +98,12 @@ func (l *Lister) Append(to []uint32, node uint32, lifted []uint32) (_ []uint32, 
 
 // between returns the entries of the columns from..end-1. The kernel works in whole turns, so it finds a few more.
 func (l *Lister) between(args *listing, from, end uint32) []uint32 {
-	turn, bias := from/listTurn, uint32(floatBias)
+	turn := from / listTurn
 	args.shift = 32
 	if l.positions {
 		args.shift = l.block.Shift
 	}
-	args.column = turn*listTurn - bias<<args.shift
+	args.column = turn*listTurn - l.moduli.bias<<args.shift
 	args.marks, args.turns = &l.marks[turn], int((end+listTurn-1)/listTurn-turn)
 	entries := l.entries[:listVector(l.moduli, args, padded(l.entries, int(end)))]
 	columnBits := uint32(1)<<l.block.Shift - 1

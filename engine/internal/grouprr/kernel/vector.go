@@ -5,6 +5,9 @@ package kernel
 // setLanes[mask] lists the set bits of mask in ascending order. The assembly compresses vectors with it.
 var setLanes [256][8]uint32
 
+// setTags is setLanes with each lane's number as a band's tag.
+var setTags [256][8]uint32
+
 // setShorts is setLanes for 16-bit lanes, as the numbers of their two bytes.
 var setShorts [256][8][2]uint8
 
@@ -17,6 +20,7 @@ func init() {
 		for lane := range uint32(8) {
 			if mask>>lane&1 == 1 {
 				setShorts[mask][len(lanes)] = [2]uint8{uint8(2 * lane), uint8(2*lane + 1)}
+				setTags[mask][len(lanes)] = lane << tagShift
 				lanes = append(lanes, lane)
 			}
 		}
@@ -63,3 +67,12 @@ func tossVector(args *toss, list *sharedList, users *[Sharers]sharer) uint64
 
 //go:noescape
 func scanVector(m *Moduli, h *Hash, noise *Coin, ids *uint32, n int, marks *uint8, out *uint32, next []uint32) int
+
+//go:noescape
+func hashBandVector(b *Band, ids *uint32, columns int, groups, at *uint32) int
+
+//go:noescape
+func drawBandVector(noise *bandNoise, groups, at *uint32, n int, doubtful *uint32) int
+
+//go:noescape
+func selectVector(at *uint32, n int, column, row uint32, lower, upper *uint32) int

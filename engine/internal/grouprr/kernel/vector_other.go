@@ -20,3 +20,7 @@ func tossVector(*toss, *sharedList, *[Sharers]sharer) uint64                  { 
 func scanVector(*Moduli, *Hash, *Coin, *uint32, int, *uint8, *uint32, []uint32) int {
 	panic(noAssembly)
 }
+
+func hashBandVector(*Band, *uint32, int, *uint32, *uint32) int        { panic(noAssembly) }
+func drawBandVector(*bandNoise, *uint32, *uint32, int, *uint32) int   { panic(noAssembly) }
+func selectVector(*uint32, int, uint32, uint32, *uint32, *uint32) int { panic(noAssembly) }
