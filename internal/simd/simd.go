@@ -31,8 +31,8 @@ var current = preferred
 // Current returns the form in use.
 func Current() Form { return current }
 
-// Vector reports whether the AVX2 kernels may run.
-func Vector() bool { return current == AVX2 || current == AVX512 }
+// Vector reports whether this architecture's basic vector kernels may run: AVX2 on amd64, and NEON on arm64.
+func Vector() bool { return current != Go }
 
 // Forms lists the forms that this build can run on this processor, the widest last.
 func Forms() []Form { return slices.Clone(available) }

@@ -27,6 +27,7 @@ type Moduli struct {
 	restSlope, restStart  float32
 	quotientSlope         float32
 	quotientStart         [8]float32
+	neon                  neonWay
 	// bias is what the narrow way adds to each group, where it leaves it in a float's bits. A coin cancels it for free.
 	bias uint32
 
@@ -39,14 +40,18 @@ func NewModuli(prime, groups int) Moduli {
 	start := float32(p / (2 * m))
 	perPrime, rest := bits.Div64(0, math.MaxUint64, uint64(prime))
 	perPrimeRest, _ := bits.Div64(rest, math.MaxUint64, uint64(prime))
-	return Moduli{
-		prime: uint32(prime), groups: uint32(groups), narrow: prime > 2 && prime < narrowPrimes, wide: prime < widePrimes,
+	moduli := Moduli{
+		prime: uint32(prime), groups: uint32(groups), narrow: prime > 2 && prime < narrowPrimes, wide: prime < widePrimes && !onARM,
 		perPrime: perPrime, perPrimeRest: perPrimeRest, laps: uint64(prime) << 32 / uint64(groups),
 		perGroup: float32(1 / m), groupsFloat: float32(m),
 		restSlope: float32(p / (1 << 32)), restStart: float32(1<<23 + (p-1)/2),
 		quotientSlope: float32(p / m / (1 << 32)), quotientStart: [8]float32{start, start, start, start, start, start, start, start},
 		bias: floatBias, cells: newCells(prime, groups),
 	}
+	if onARM {
+		moduli.neon, moduli.bias = newNEONWay(prime, groups), rounderBits-uint32(groups/2)
+	}
+	return moduli
 }
 
 // Hash is one row's coefficients.
@@ -86,10 +91,13 @@ func (m *Moduli) line(h *Hash) line {
 	return line{uint64(h.theta)*m.perPrime + carry, uint64(h.phi+1) * m.perPrime}
 }
 
-// narrowStart returns the narrow way's fraction for the id 0, which is (φ + ½)/p. It takes a half away, so that the
-// fraction converts as a signed number.
+// narrowStart returns the narrow way's fraction for the id 0, which is (φ + ½)/p, as the vector form wants it.
 func (m *Moduli) narrowStart(h *Hash) uint32 {
-	return uint32((2*uint64(h.phi)+1)*(m.perPrime/2)>>32) + signBit
+	start := uint32((2*uint64(h.phi) + 1) * (m.perPrime / 2) >> 32)
+	if onARM {
+		return start + halfMantissa
+	}
+	return start ^ signBit // less a half, so that it converts as a signed number
 }
 
 // group is the long way, in three products. With r the residue, the line's value times p is a little under r + 1.

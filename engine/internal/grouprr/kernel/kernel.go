@@ -1,6 +1,6 @@
 // Package kernel holds the inner loops of the simulation. Each has a pure Go form, which builds everywhere, and most
-// have vector forms for AVX2 and AVX-512 that give the same result and are chosen at run time. The tests hold all of
-// them to the plain definitions.
+// have vector forms for AVX2, AVX-512 and NEON that give the same result and are chosen at run time. The tests hold
+// all of them to the plain definitions.
 //
 // The vector forms work on whole vectors, so every []uint32 passed in, whether read or written, needs a capacity
 // of Slack beyond the input's length; Buffer makes such slices. No kernel allocates, but to grow its scratch space.

@@ -45,7 +45,7 @@ type listing struct {
 	turns     int
 }
 
-// HasLister reports whether a Lister can be used. It has only the narrow way, and only in AVX2.
+// HasLister reports whether a Lister can be used. It has only the narrow way, and no Go form.
 func (m *Moduli) HasLister() bool { return m.narrow && simd.Vector() }
 
 // Load starts on a block. The entries will be those of a List, or without positions just the columns. HasLister must

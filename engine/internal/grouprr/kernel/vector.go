@@ -1,4 +1,4 @@
-//go:build amd64 && !purego
+//go:build (amd64 || arm64) && !purego
 
 package kernel
 
@@ -11,6 +11,12 @@ var setTags [256][8]uint32
 // setShorts is setLanes for 16-bit lanes, as the numbers of their two bytes.
 var setShorts [256][8][2]uint8
 
+// NEON also needs setLanes as the numbers of each lane's four bytes, and has no instruction that counts a mask's ones.
+var (
+	setBytes  [256][8][4]uint8
+	setCounts [256]uint8
+)
+
 // laneNumbers starts the indices that the kernels compress.
 var laneNumbers = [16]uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} //nolint:unused // the assembly reads it
 
@@ -20,6 +26,9 @@ func init() {
 		for lane := range uint32(8) {
 			if mask>>lane&1 == 1 {
 				setShorts[mask][len(lanes)] = [2]uint8{uint8(2 * lane), uint8(2*lane + 1)}
+				first := uint8(4 * lane)
+				setBytes[mask][len(lanes)] = [4]uint8{first, first + 1, first + 2, first + 3}
+				setCounts[mask]++
 				setTags[mask][len(lanes)] = lane << tagShift
 				lanes = append(lanes, lane)
 			}
