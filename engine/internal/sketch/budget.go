@@ -212,10 +212,10 @@ func (f *sketchFit) simulate() float64 {
 	}
 	key, stride := keyed.New(0, keyed.Calibration), 1+int(total/enough)
 	random := madeUpRandom(key)
-	var stream bucketcode.Stream
+	var stream bucketcode.Sizer
 	var buckets []int32
 	var bytes, formula float64
-	stream.Write(nil)
+	stream.Reset()
 	for k := stride / 2; k < f.Nodes; k += stride {
 		members := min(drawDegree(f.cohortOf(k), f.degrees[k], &random), f.visible(k))
 		buckets = f.madeUpRow(buckets, f.rowBuckets(k, f.degrees[k]), members, k, key, &random)

@@ -122,6 +122,7 @@ func (u *user) report(setup []byte, random *protocol.Random) ([]byte, error) {
 	u.fill(buckets, u.index, u.list(publishing))
 	u.addNoise(buckets, random)
 	var stream bucketcode.Stream
-	writeReport(&stream, nil, degree, buckets)
+	stream.Write(appendDegree(nil, degree))
+	writeReport(&stream, buckets)
 	return frame(stream.Finish())
 }

@@ -41,13 +41,11 @@ func (d *design) parseSetup(body []byte) (keyed.Key, error) {
 	return 0, errMessage
 }
 
-// writeReport starts the stream with a report.
-func writeReport(s *bucketcode.Stream, dst []byte, degree int32, buckets []int32) {
-	s.Write(binary.AppendVarint(dst, int64(degree)))
-	for _, bucket := range buckets {
-		s.Bucket(0, bucket)
-	}
-}
+// appendDegree starts a report.
+func appendDegree(dst []byte, degree int32) []byte { return binary.AppendVarint(dst, int64(degree)) }
+
+// writeReport writes the rest of a report.
+func writeReport(w bucketcode.Writer, buckets []int32) { w.WriteBuckets(0, buckets, 1) }
 
 func (d *design) parseReport(user int, body []byte) (degree int32, buckets []int32, err error) {
 	wide, used := binary.Varint(body)
@@ -72,14 +70,11 @@ const countKind = bucketcode.Kinds - 1
 // bucketKind keeps the buckets of the shortest rows apart, since fewer neighbours fall in them.
 func bucketKind(buckets int) int { return min(int(logOf(buckets)), countKind-1) }
 
-func (d *design) writeRow(s *bucketcode.Stream, buckets []int32) {
+func (d *design) writeRow(w bucketcode.Writer, buckets []int32) {
 	if !d.fourCycles {
-		s.Size(countKind, uint32(logOf(len(buckets))))
+		w.WriteSize(countKind, uint32(logOf(len(buckets))))
 	}
-	kind := bucketKind(len(buckets))
-	for _, bucket := range buckets {
-		s.Bucket(kind, bucket/d.step)
-	}
+	w.WriteBuckets(bucketKind(len(buckets)), buckets, d.step)
 }
 
 // appendAllowance starts a download.

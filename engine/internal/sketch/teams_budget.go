@@ -212,11 +212,11 @@ func (f *teamsFit) encodeRows() float64 {
 	key := keyed.New(0, keyed.Calibration)
 	random := madeUpRandom(key)
 	inTeam := max(1, int(f.teamShare*float64(f.Nodes)))
-	var stream bucketcode.Stream
+	var stream bucketcode.Sizer
 	var buckets []int32
 	var bytes, written, all int
 	for team := range slices.Chunk(random.Permutation(len(f.rows)), inTeam) {
-		stream.Write(nil)
+		stream.Reset()
 		for _, at := range team {
 			length := int(f.bucketsOf(degreeGroup{published: f.rows[at].announced}))
 			all += length

@@ -32,8 +32,8 @@ func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.C
 	spaces := make([]space, t.Workers)
 	work := func(k int) int64 { return int64(len(t.Graph.Neighbors(k))/4 + 30*len(r.row(k)) + 30) }
 	err := crew.Each(ctx, r.Nodes, work, func(worker int, span shard.Range) error {
-		var stream bucketcode.Stream
-		var message [1024]byte
+		var stream bucketcode.Sizer
+		var header [binary.MaxVarintLen32]byte
 		var unrounded []int32
 		var bytes int
 		for k := span.From; k < span.To; k++ {
@@ -43,8 +43,9 @@ func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.C
 				r.privateRow(unrounded, t.Number, k, r.roster.pick(t.Graph, k, publishing, &spaces[worker].picked))
 				buckets = unrounded
 			}
-			writeReport(&stream, message[:0], r.degrees[k], buckets)
-			bytes += meter.Framed(stream.Len())
+			stream.Reset()
+			writeReport(&stream, buckets)
+			bytes += meter.Framed(len(appendDegree(header[:0], r.degrees[k])) + stream.Len())
 		}
 		total.Add(int64(bytes))
 		return nil
@@ -56,9 +57,9 @@ func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.C
 func (r *round) downloadTraffic(ctx context.Context, allowances []int64) meter.Traffic {
 	n := float64(r.Nodes)
 	down := meter.Traffic{Users: r.Nodes, RowShare: 1}
-	streams, audiences := make([]bucketcode.Stream, r.teams), make([]float64, r.teams)
+	streams, audiences := make([]bucketcode.Sizer, r.teams), make([]float64, r.teams)
 	for team := range streams {
-		streams[team].Write(nil)
+		streams[team].Reset()
 	}
 	var header [binary.MaxVarintLen64]byte
 	for i, written := 0, 0; i < r.Nodes && ctx.Err() == nil; i++ {

@@ -63,6 +63,23 @@ func (s *Stream) Bucket(kind int, bucket int32) int32 {
 	return size
 }
 
+// Writer is a Stream that writes, or a Sizer.
+type Writer interface {
+	WriteSize(kind int, size uint32)
+	// WriteBuckets writes each bucket over the unit, of which all are multiples.
+	WriteBuckets(kind int, buckets []int32, unit int32)
+}
+
+// WriteSize implements Writer.
+func (s *Stream) WriteSize(kind int, size uint32) { s.Size(kind, size) }
+
+// WriteBuckets implements Writer.
+func (s *Stream) WriteBuckets(kind int, buckets []int32, unit int32) {
+	for _, bucket := range buckets {
+		s.Bucket(kind, bucket/unit)
+	}
+}
+
 // Len returns the length that Finish would give now.
 func (s *Stream) Len() int { return len(s.bytes) + 1 }
 

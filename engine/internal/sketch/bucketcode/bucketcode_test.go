@@ -35,6 +35,32 @@ func TestEveryBeginningOfAStreamReadsBack(t *testing.T) {
 	})
 }
 
+// Rows are long enough to fill several batches, and streams to reach the point where old bits are forgotten.
+func TestSizerEqualsStream(t *testing.T) {
+	var stream Stream
+	var sizer Sizer
+	random := protocol.NewRandom(1)
+	for _, largest := range []int{0, 1, 5, largestTabulated + 1, 5000, math.MaxInt32 / 3} {
+		stream.Write(nil)
+		sizer.Reset()
+		for length := range 200 {
+			kind, unit, size := random.Below(Kinds), 1+random.Below(3), uint32(random.Uint64()>>(33+length%31))
+			row := make([]int32, length)
+			for at := range row {
+				row[at] = int32(unit * (random.Below(2*largest+1) - largest))
+			}
+			for _, w := range []Writer{&stream, &sizer} {
+				w.WriteSize(kind, size)
+				w.WriteBuckets(kind, row, int32(unit))
+			}
+			if sizer.Len() != stream.Len() || sizer.low != stream.low || sizer.high != stream.high {
+				t.Fatalf("buckets up to %d, row %d: %d bytes and %x..%x, want %d and %x..%x",
+					largest, length, sizer.Len(), sizer.low, sizer.high, stream.Len(), stream.low, stream.high)
+			}
+		}
+	}
+}
+
 // The entropy is that of the two-sided geometric distribution, from its formula.
 func TestSizeIsNearTheEntropyAtAnyScale(t *testing.T) {
 	const count = 20000

@@ -39,9 +39,12 @@ func (c *coder) byteAt(at int) uint32 {
 	return 0
 }
 
+// divide returns where the part of an interval that stands for a 1 ends.
+func divide(low, high, ofOne uint32) uint32 { return low + uint32(uint64(high-low)*uint64(ofOne)>>16) }
+
 // code writes bit, or ignores it and reads one. It returns the bit either way, so one model serves both sides.
 func (c *coder) code(bit, ofOne uint32) uint32 {
-	middle := c.low + uint32(uint64(c.high-c.low)*uint64(ofOne)>>16)
+	middle := divide(c.low, c.high, ofOne)
 	if c.reading {
 		bit = truth(c.window <= middle)
 	}
