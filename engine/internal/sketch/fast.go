@@ -70,8 +70,12 @@ func (o *outcome) add(other outcome) {
 // countAll runs round 2. It adds users up in ranges that do not depend on the workers, so neither does any rounding.
 func (r *round) countAll(ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64) (total outcome, err error) {
 	const usersPerWorker, mostWorkers = 2048, 256
-	work := func(i int) int64 { return r.userWork(r.roster.listLength(t.Graph, i)) }
-	ranges := shard.Split(r.Nodes, min(1+r.Nodes/usersPerWorker, mostWorkers), work)
+	work := make([]int64, r.Nodes)
+	err = r.eachUser(ctx, t.Workers, func(i int) { work[i] = r.userWork(r.roster.listLength(t.Graph, i)) })
+	if err != nil {
+		return total, err
+	}
+	ranges := shard.Split(r.Nodes, min(1+r.Nodes/usersPerWorker, mostWorkers), func(i int) int64 { return work[i] })
 	var whole int64
 	for _, span := range ranges {
 		whole += span.Work

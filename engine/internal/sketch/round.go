@@ -43,12 +43,11 @@ func (h *hashes) privateRow(buckets []int32, trial, k int, list []uint32) {
 // noisyDegrees returns what every user publishes in a trial.
 func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial int, crew shard.Crew) ([]int32, error) {
 	degrees, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(crew.Workers))
-	return degrees, crew.Each(ctx, d.Nodes, shard.Even, func(worker int, span shard.Range) error {
-		for k := span.From; k < span.To; k++ {
+	return degrees, d.eachSpan(ctx, crew, func(worker int, users shard.Range) {
+		for k := users.From; k < users.To; k++ {
 			random := d.AnswerRandom(trial, 0, k)
 			degrees[k] = d.noisyDegree(len(d.roster.pick(g, k, telling, &spaces[worker].picked)), &random)
 		}
-		return nil
 	})
 }
 
@@ -56,29 +55,41 @@ func (d *design) noisyDegrees(ctx context.Context, g *csr.Graph, trial int, crew
 func (d *design) publish(ctx context.Context, g *csr.Graph, trial int, crew shard.Crew) (r *round, err error) {
 	const degreesShare = 0.25
 	public, rounding := d.serverKeys(trial)
-	r = &round{hashes: d.hashes(public), public: public, rows: rows{ends: make([]int, d.Nodes+1)}}
-	if r.degrees, err = r.noisyDegrees(ctx, g, trial, crew.Part(degreesShare)); err != nil {
+	r = &round{hashes: d.hashes(public), public: public}
+	r.degrees, err = r.noisyDegrees(ctx, g, trial, crew.Part(degreesShare))
+	if err != nil {
 		return nil, err
 	}
-	for k, degree := range r.degrees {
-		r.ends[k+1] = r.ends[k] + r.rowBuckets(k, degree)
+	if err := r.makeRows(ctx, crew.Workers); err != nil {
+		return nil, err
 	}
-	r.values = huge.Make[int32](r.ends[d.Nodes])
 	sizes, spaces := make([]int32, d.Nodes), make([]space, shard.Workers(crew.Workers))
-	work := func(k int) int64 { return int64(len(g.Neighbors(k))/4 + 10*len(r.row(k)) + 10) }
-	if err := crew.Part(1-degreesShare).Each(ctx, d.Nodes, work, func(worker int, span shard.Range) error {
-		for k := span.From; k < span.To; k++ {
+	err = r.eachSpan(ctx, crew.Part(1-degreesShare), func(worker int, users shard.Range) {
+		for k := users.From; k < users.To; k++ {
 			if buckets := r.row(k); len(buckets) > 0 {
 				r.privateRow(buckets, trial, k, r.roster.pick(g, k, publishing, &spaces[worker].picked))
 				r.coarsen(buckets, k, rounding)
 				sizes[k] = r.size(buckets)
 			}
 		}
-		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	return r, r.pack(ctx, sizes, crew.Workers)
+}
+
+// makeRows gives each user an empty row of the length that its noisy degree calls for.
+func (r *round) makeRows(ctx context.Context, workers int) error {
+	ends := make([]int, r.Nodes+1)
+	if err := r.eachUser(ctx, workers, func(k int) { ends[k+1] = r.rowBuckets(k, r.degrees[k]) }); err != nil {
+		return err
+	}
+	for k := range r.Nodes {
+		ends[k+1] += ends[k]
+	}
+	r.rows = rows{ends: ends, values: huge.Make[int32](ends[r.Nodes])}
+	return nil
 }
 
 // size returns what must fit the kernels' lanes: a row's largest bucket or, for 4-cycles, its squared norm.
@@ -113,12 +124,7 @@ func (r *round) pack(ctx context.Context, sizes []int32, workers int) error {
 	default:
 		return nil
 	}
-	return shard.Each(ctx, workers, r.Nodes, shard.Even, func(_ int, span shard.Range) error {
-		for k := span.From; k < span.To; k++ {
-			put(k)
-		}
-		return nil
-	})
+	return r.eachUser(ctx, workers, put)
 }
 
 // counter is one worker's scratch space for round 2.

@@ -3,10 +3,6 @@ package sketch
 import (
 	"context"
 	"encoding/binary"
-	"maps"
-	"math"
-	"slices"
-	"sync/atomic"
 
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/sketch/bucketcode"
@@ -14,75 +10,177 @@ import (
 	"github.com/grouprr/grouprr/internal/shard"
 )
 
-// measure returns the sizes of every user's messages, given those of all the counts. Nothing is sampled.
+// This file measures every user's messages; nothing is sampled. A download is the beginning of one team's stream of
+// rows, or all of it, so each stream is encoded once. A stream cannot be divided among workers, and neither can the
+// entropy's sums without changing how they round. So those start first, and the other workers encode the reports.
+
+// measure returns the sizes of the messages, given those of all the counts.
 func (r *round) measure(
 	ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64, countBytes int,
 ) (up, down meter.Traffic, err error) {
-	reportBytes, err := r.reportBytes(ctx, t, crew)
+	streams, err := r.newStreams(ctx, crew.Workers)
 	if err != nil {
 		return up, down, err
 	}
-	up = meter.Traffic{Bytes: float64(reportBytes+int64(countBytes)) / float64(r.Nodes), Users: r.Nodes}
-	return up, r.downloadTraffic(ctx, allowances), ctx.Err()
+	const streamsShare = 0.5
+	workers := shard.Workers(crew.Workers)
+	var entropy float64
+	undivided := append(
+		streams.encoders(ctx, crew.Part(streamsShare)),
+		func() { entropy = r.entropy(streams.sentTo()) },
+	)
+	reporters := make([]reporter, workers)
+	err = r.eachSpan(ctx, crew.Part(1-streamsShare), func(worker int, users shard.Range) {
+		for k := users.From; k < users.To; k++ {
+			reporters[worker].encode(r, t, k)
+		}
+	}, undivided...)
+	if err != nil {
+		return up, down, err
+	}
+	uploaded := int64(countBytes)
+	for worker := range reporters {
+		uploaded += reporters[worker].bytes
+	}
+	up = meter.Traffic{Bytes: float64(uploaded) / float64(r.Nodes), Users: r.Nodes}
+	down, err = streams.traffic(ctx, workers, allowances)
+	down.Entropy = entropy
+	return up, down, err
 }
 
-// reportBytes encodes every report, and returns their summed size.
-func (r *round) reportBytes(ctx context.Context, t *protocol.Trial, crew shard.Crew) (int64, error) {
-	var total atomic.Int64
-	spaces := make([]space, t.Workers)
-	work := func(k int) int64 { return int64(len(t.Graph.Neighbors(k))/4 + 30*len(r.row(k)) + 30) }
-	err := crew.Each(ctx, r.Nodes, work, func(worker int, span shard.Range) error {
-		var stream bucketcode.Sizer
-		var header [binary.MaxVarintLen32]byte
-		var unrounded []int32
-		var bytes int
-		for k := span.From; k < span.To; k++ {
-			buckets := r.row(k)
-			if r.step > 1 {
-				unrounded = append(unrounded[:0], make([]int32, len(buckets))...)
-				r.privateRow(unrounded, t.Number, k, r.roster.pick(t.Graph, k, publishing, &spaces[worker].picked))
-				buckets = unrounded
-			}
-			stream.Reset()
-			writeReport(&stream, buckets)
-			bytes += meter.Framed(len(appendDegree(header[:0], r.degrees[k])) + stream.Len())
-		}
-		total.Add(int64(bytes))
-		return nil
+// reporter is one worker's scratch space for reports, and their summed size.
+type reporter struct {
+	stream    bucketcode.Sizer
+	unrounded []int32
+	bytes     int64
+	space
+}
+
+// encode adds the report of user k.
+func (p *reporter) encode(r *round, t *protocol.Trial, k int) {
+	buckets := r.row(k)
+	if r.step > 1 && len(buckets) > 0 { // the user sent its row before the server rounded it
+		p.unrounded = append(p.unrounded[:0], make([]int32, len(buckets))...)
+		buckets = p.unrounded
+		r.privateRow(buckets, t.Number, k, r.roster.pick(t.Graph, k, publishing, &p.picked))
+	}
+	p.stream.Reset()
+	writeReport(&p.stream, buckets)
+	var header [binary.MaxVarintLen32]byte
+	p.bytes += int64(meter.Framed(len(appendDegree(header[:0], r.degrees[k])) + p.stream.Len()))
+}
+
+// streams is the teams' streams of rows.
+type streams struct {
+	*round
+	seats  []packedSeat
+	whole  []int // the length of each team's stream
+	before []int // the length of the one stream before each user's row, where users download only that much
+}
+
+// packedSeat is a seat in four bytes, which is quicker to read than the seat is to compute.
+type packedSeat struct{ team, reads int16 }
+
+func (r *round) newStreams(ctx context.Context, workers int) (*streams, error) {
+	s := &streams{round: r, seats: make([]packedSeat, r.Nodes), whole: make([]int, r.teams)}
+	if r.prefix {
+		s.before = make([]int, r.Nodes)
+	}
+	return s, r.eachUser(ctx, workers, func(user int) {
+		seat := r.roster.seat(user)
+		s.seats[user] = packedSeat{team: int16(seat.team), reads: int16(seat.reads)}
 	})
-	return total.Load(), err
 }
 
-// downloadTraffic encodes each team's rows once. A download is the beginning of one team's stream, or all of it.
-func (r *round) downloadTraffic(ctx context.Context, allowances []int64) meter.Traffic {
-	n := float64(r.Nodes)
-	down := meter.Traffic{Users: r.Nodes, RowShare: 1}
-	streams, audiences := make([]bucketcode.Sizer, r.teams), make([]float64, r.teams)
-	for team := range streams {
-		streams[team].Reset()
+// encoders returns tasks that together find the lengths of all streams. Each reads all seats, so there is at most one
+// for a worker.
+func (s *streams) encoders(ctx context.Context, crew shard.Crew) (tasks []func()) {
+	count := min(s.teams, shard.Workers(crew.Workers))
+	for task := range count {
+		first, end := task*s.teams/count, (task+1)*s.teams/count
+		tasks = append(tasks, func() { s.encode(ctx, crew.Part(1/float64(count)), first, end) })
 	}
-	var header [binary.MaxVarintLen64]byte
-	for i, written := 0, 0; i < r.Nodes && ctx.Err() == nil; i++ {
-		for ; written < r.visible(i) && ctx.Err() == nil; written++ {
-			if team := r.roster.seat(written).team; team != nobody {
-				r.writeRow(&streams[team], r.row(written))
+	return tasks
+}
+
+// encode finds the lengths of the streams of the teams first to end−1.
+func (s *streams) encode(ctx context.Context, crew shard.Crew, first, end int) {
+	const reports = 32 // of progress
+	sizers := make([]bucketcode.Sizer, end-first)
+	for at := range sizers {
+		sizers[at].Reset()
+	}
+	for part := 0; part < reports && ctx.Err() == nil; part++ {
+		users := s.span(part, reports)
+		for k := users.From; k < users.To; k++ {
+			at := int(s.seats[k].team) - first
+			if at < 0 || at >= len(sizers) {
+				continue
+			}
+			if s.prefix {
+				s.before[k] = sizers[at].Len()
+			}
+			s.writeRow(&sizers[at], s.row(k))
+		}
+		crew.Done(1.0 / reports)
+	}
+	for at := range sizers {
+		s.whole[first+at] = sizers[at].Len()
+	}
+}
+
+// rowBytes returns the size of the rows in the download of a user who counts.
+func (s *streams) rowBytes(user int) int {
+	if s.prefix {
+		return s.before[user]
+	}
+	return s.whole[s.seats[user].reads]
+}
+
+// downloads is the sizes of some users' downloads. Being whole numbers, they may be added in any order.
+type downloads struct{ rowBytes, bytes, largest int64 }
+
+func (d *downloads) add(other downloads) {
+	d.rowBytes += other.rowBytes
+	d.bytes += other.bytes
+	d.largest = max(d.largest, other.largest)
+}
+
+// traffic adds up the downloads, once the streams are encoded.
+func (s *streams) traffic(ctx context.Context, workers int, allowances []int64) (meter.Traffic, error) {
+	byWorker := make([]downloads, workers)
+	err := s.eachSpan(ctx, shard.Crew{Workers: workers}, func(worker int, users shard.Range) {
+		var sum downloads
+		var header [binary.MaxVarintLen64]byte
+		for i := users.From; i < users.To; i++ {
+			if s.seats[i].reads != nobody {
+				rows := s.rowBytes(i)
+				bytes := int64(meter.Framed(len(s.appendAllowance(header[:0], allowances[i])) + rows))
+				sum.add(downloads{rowBytes: int64(rows), bytes: bytes, largest: bytes})
 			}
 		}
-		team := r.roster.seat(i).reads
-		if team == nobody {
-			continue
-		}
-		bytes := float64(meter.Framed(len(r.appendAllowance(header[:0], allowances[i])) + streams[team].Len()))
-		audiences[team]++
-		down.RowBytes += float64(streams[team].Len())
-		down.Bytes += bytes
-		down.Max = max(down.Max, bytes)
+		byWorker[worker].add(sum)
+	})
+	var all downloads
+	for _, sum := range byWorker {
+		all.add(sum)
 	}
-	setup := float64(meter.Framed(len(r.setup(r.public))))
-	down.RowBytes, down.Bytes, down.Max = down.RowBytes/n, down.Bytes/n+setup, down.Max+setup
-	sentTo := func(k int) float64 { return r.readers(k) * (audiences[r.roster.seat(k).team] / n) }
-	down.Entropy = r.entropy(&r.rows, sentTo)
-	return down
+	n, setup := float64(s.Nodes), float64(meter.Framed(len(s.setup(s.public))))
+	return meter.Traffic{
+		Bytes: float64(all.bytes)/n + setup, RowBytes: float64(all.rowBytes) / n, Max: float64(all.largest) + setup,
+		Users: s.Nodes, RowShare: 1,
+	}, err
+}
+
+// sentTo returns a function that gives the share of the users that download row k.
+func (s *streams) sentTo() func(k int) float64 {
+	audiences := make([]float64, s.teams)
+	for _, seat := range s.seats {
+		if seat.reads != nobody {
+			audiences[seat.reads]++
+		}
+	}
+	return func(k int) float64 { return s.readers(k) * (audiences[s.seats[k].team] / float64(s.Nodes)) }
 }
 
 // readers returns the share of the users to whom row k is visible.
@@ -91,48 +189,4 @@ func (d *design) readers(k int) float64 {
 		return float64(d.Nodes-1-k) / float64(d.Nodes)
 	}
 	return 1
-}
-
-// entropy returns the mean bytes of information in a download: the entropy of the numbers of each kind, as often as
-// they are sent. A bucket's sign is one bit. sentTo returns the share of the users that download a row.
-func (d *design) entropy(published *rows, sentTo func(k int) float64) float64 {
-	const common = 256
-	var near [bucketcode.Kinds][common]float64
-	var far [bucketcode.Kinds]map[int32]float64
-	var bits float64
-	for kind := range far {
-		far[kind] = map[int32]float64{}
-	}
-	for k := range d.Nodes {
-		buckets := published.row(k)
-		if len(buckets) == 0 {
-			continue
-		}
-		share := sentTo(k)
-		if !d.fourCycles {
-			near[countKind][logOf(len(buckets))] += share
-		}
-		kind := bucketKind(len(buckets))
-		for _, bucket := range buckets {
-			if size := max(bucket, -bucket); size < common {
-				near[kind][size] += share
-				bits += share * float64(min(1, size))
-			} else {
-				far[kind][size] += share
-				bits += share
-			}
-		}
-	}
-	for kind := range near {
-		var total float64
-		for _, times := range append(near[kind][:], slices.Sorted(maps.Values(far[kind]))...) {
-			if times > 0 {
-				total, bits = total+times, bits-times*math.Log2(times)
-			}
-		}
-		if total > 0 {
-			bits += total * math.Log2(total)
-		}
-	}
-	return max(0, bits/8)
 }
