@@ -28,6 +28,8 @@ type design struct {
 	// ε0, ε1 and ε2.
 	degreeBudget, rowBudget, countBudget float64
 	degreeNoise, bucketNoise             keyed.Geometric
+
+	last *lastProfile // shared by the copies that trials deal
 }
 
 // release is how a user makes its count private.

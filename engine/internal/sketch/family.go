@@ -113,6 +113,7 @@ func (r release) newDesign(s protocol.Setting, who roster, degreeBudget, rowBudg
 		Setting: s, release: r, fourCycles: s.Subgraph == protocol.FourCycle, roster: who, traits: who.traits(),
 		rate: s.Values.Get(bucketRate), step: int32(s.Values.Get(bucketStep)),
 		buckets: int(s.Values.Get(bucketCount)), families: int(s.Values.Get(families)),
+		last:         new(lastProfile),
 		degreeBudget: degreeBudget, rowBudget: rowBudget, countBudget: countBudget,
 		degreeNoise: keyed.NewGeometric(degreeBudget).Tabulated(), bucketNoise: keyed.NewGeometric(rowBudget).Tabulated(),
 	}

@@ -43,13 +43,18 @@ func (d *design) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 // rowWork is the fixed cost of a row, in pairs.
 const rowWork = 150
 
-// userWork returns the cost of a list, in the time that a pair of a triangle count takes.
-func (d *design) userWork(degree int) int64 {
-	pairs := int64(degree) * int64(degree) / 2
+// termWork returns the cost of a term, in the time that a pair of a triangle count takes.
+func (d *design) termWork() float64 {
 	if d.fourCycles {
-		pairs = pairs * int64(8+d.buckets) / int64(4*d.families)
+		return float64(8+d.buckets) / 4
 	}
-	return rowWork*int64(1+degree) + pairs
+	return 1
+}
+
+// userWork returns the cost of a list, in the same unit. For 4-cycles, only the pairs within a family have terms.
+func (d *design) userWork(length int) int64 {
+	pairs := int64(length) * int64(length) / 2
+	return rowWork*int64(1+length) + int64(float64(pairs)*d.termWork())/int64(max(1, d.families))
 }
 
 // outcome is some users' sums, their noise, its variance, and the bytes of their answers.
@@ -83,14 +88,21 @@ func (r *round) countAll(ctx context.Context, t *protocol.Trial, crew shard.Crew
 	outcomes, counters := make([]outcome, len(ranges)), make([]counter, t.Workers)
 	err = shard.Run(ctx, t.Workers, len(ranges), func(worker, task int) error {
 		span := ranges[len(ranges)-1-task] // the last users have the longest lists, so they go first
+		c, unreported := &counters[worker], float64(span.Work)
+		report := func(work float64) {
+			work = min(work, unreported) // the span's work is only an estimate
+			unreported -= work
+			crew.Done(work / float64(whole))
+		}
+		c.watch(func(terms int64) { report(float64(terms) * r.termWork()) })
 		var sum outcome
 		for i := span.From; i < span.To && ctx.Err() == nil; i++ {
 			if r.counts(i) {
-				sum.add(r.answer(ctx, t, &counters[worker], i, allowances[i]))
+				sum.add(r.answer(ctx, t, c, i, allowances[i]))
 			}
 		}
 		outcomes[task] = sum
-		crew.Done(float64(span.Work) / float64(whole))
+		report(unreported)
 		return nil
 	})
 	for _, o := range outcomes {

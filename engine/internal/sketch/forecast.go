@@ -2,6 +2,8 @@ package sketch
 
 import (
 	"math"
+	"sync"
+	"weak"
 
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/sketch/kernel"
@@ -11,7 +13,7 @@ import (
 // Forecast implements protocol.Forecaster.
 func (d *design) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 	const userBytes, bucketBytes = 48, 8
-	scratch := float64(g.MaxDegree()) * float64(56+2*d.buckets)
+	scratch := float64(d.profile(g).maxDegree) * float64(56+2*d.buckets)
 	return protocol.Forecast{
 		Work:   d.phaseWork(g, m.Wire).total(),
 		Memory: userBytes*float64(g.Nodes()) + bucketBytes*d.expectedBuckets(g) + float64(m.Workers)*scratch,
@@ -38,17 +40,59 @@ type phaseWork struct{ publish, count, wire float64 }
 func (w phaseWork) total() float64 { return w.publish + w.count + w.wire }
 
 func (d *design) phaseWork(g *csr.Graph, wire bool) (w phaseWork) {
-	const perPair, perUser, perBucket, perEncoded, perSorted = 0.2, 300, 40, 150, 1.5
+	const perUser, perBucket, perEncoded, perSorted = 300, 40, 150, 1.5
 	buckets := d.expectedBuckets(g)
 	w.publish = perUser*float64(g.Nodes()) + perBucket*buckets
 	if d.teamShare < 1 {
 		w.publish += perSorted * float64(g.Edges())
 	}
-	for i := range g.Nodes() {
-		w.count += perPair * float64(d.userWork(d.roster.listLength(g, i)))
-	}
+	w.count = d.profile(g).countWork
 	if wire {
 		w.wire = perEncoded * buckets
 	}
 	return w
+}
+
+// graphProfile is what a forecast needs a pass over all users for.
+type graphProfile struct {
+	maxDegree int
+	countWork float64 // in the units of phaseWork
+}
+
+// lastProfile keeps the profile of a plan's latest graph. Every trial asks for it twice, on one core, which would
+// bound what many cores gain in a short trial.
+type lastProfile struct {
+	sync.Mutex
+	graph weak.Pointer[csr.Graph]
+	graphProfile
+}
+
+func (d *design) profile(g *csr.Graph) graphProfile {
+	d.last.Lock()
+	defer d.last.Unlock()
+	if d.last.graph.Value() != g {
+		d.last.graphProfile = d.newProfile(g)
+		d.last.graph = weak.Make(g)
+	}
+	return d.last.graphProfile
+}
+
+// perPair is the rough nanoseconds of a unit of userWork.
+const perPair = 0.2
+
+// newProfile takes the users who count under the undealt roster as a sample of those in any trial. Sweeps deal their
+// trials to shards by this work, so it must stay as it is wherever it is about right.
+func (d *design) newProfile(g *csr.Graph) graphProfile {
+	p := graphProfile{maxDegree: g.MaxDegree()}
+	for i := range g.Nodes() {
+		p.countWork += perPair * float64(d.userWork(d.roster.listLength(g, i)))
+	}
+	if d.countingShare < 1 {
+		// The sample may miss a hub that is most of the work in the trials where it counts.
+		hub := perPair * float64(d.userWork(int(d.teamShare*float64(p.maxDegree))))
+		if hub > p.countWork {
+			p.countWork += hub
+		}
+	}
+	return p
 }

@@ -135,6 +135,11 @@ type counter struct {
 	space
 }
 
+// watch has a long list tell of its terms as it goes, since one hub may take most of a trial.
+func (c *counter) watch(progress func(terms int64)) {
+	c.triangles.Progress, c.cycles.Progress = progress, progress
+}
+
 // count is the fast twin of hashes.count.
 func (c *counter) count(ctx context.Context, r *round, list []uint32, allowance int64) (sum kernel.Totals) {
 	switch {

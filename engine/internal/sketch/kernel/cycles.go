@@ -62,7 +62,7 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 		}
 	}
 	vector := simd.Current() != simd.Go
-	for k := 0; k < len(members) && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
+	for k := 0; k < len(members) && c.goesOn(ctx, k); k++ {
 		var s sums
 		own := v.row(int(members[k]))
 		c.prepare(k, v.largest)

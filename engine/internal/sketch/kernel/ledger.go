@@ -7,7 +7,10 @@
 // too much, the excess is handed back from the end, which is where the limit would have cut.
 package kernel
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // blockSize is how many neighbours a kernel takes at a time.
 const blockSize = 32
@@ -49,6 +52,9 @@ type ledger[T lane] struct {
 	top       int64 // the most that a lane holds
 	safe      int64 // the least that is left in any lane with a reserve
 	Totals
+
+	// Progress, if set, is told after every few thousand rows of a list how many terms those had.
+	Progress func(terms int64)
 }
 
 func (l *ledger[T]) open(neighbors int, allowance, top int64) {
@@ -118,6 +124,18 @@ func (l *ledger[T]) handBack(k int, s *sums) {
 
 // stopEvery is how many rows pass between two looks at whether to stop.
 const stopEvery = 4096
+
+// goesOn reports whether to count row k. Now and then it looks at ctx, and reports progress.
+func (l *ledger[T]) goesOn(ctx context.Context, k int) bool {
+	return k%stopEvery != stopEvery-1 || l.look(ctx, k)
+}
+
+func (l *ledger[T]) look(ctx context.Context, k int) bool {
+	if l.Progress != nil {
+		l.Progress(stopEvery * int64(k-stopEvery/2))
+	}
+	return ctx.Err() == nil
+}
 
 // aligned returns n values in the space of old, or else in new space that starts on a cache line. The allocator
 // puts anything as large as this on a page of its own.

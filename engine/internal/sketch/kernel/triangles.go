@@ -131,7 +131,7 @@ func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, all
 	// Where no lane can run out or overflow, rowsVector goes on from row to row by itself.
 	roomy := len(c.reserve) == 0 && c.stretch(d, 2*int64(largest)) >= d
 	inRuns := roomy && (t.form == simd.AVX512 || t.form == simd.NEON)
-	for k := 0; k < d && (k%stopEvery != stopEvery-1 || ctx.Err() == nil); k++ {
+	for k := 0; k < d && c.goesOn(ctx, k); k++ {
 		var s sums
 		if inRuns && k > 0 {
 			last := min(d, (k+1)|(stopEvery-1)) - 1 // the row before the next look at ctx
