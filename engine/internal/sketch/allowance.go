@@ -30,6 +30,23 @@ type class struct {
 	rung   int       // the choice
 }
 
+// choose takes the rung of κ with the least variance plus price times bias, and returns the class's sums of those two.
+// variances is one user's, by rung.
+func (c *class) choose(variances []float64, price float64) (variance, bias float64) {
+	c.rung = len(c.biases)
+	least := c.users * variances[c.rung]
+	for rung, lost := range c.biases {
+		if c.users*variances[rung] >= least { // higher rungs have more noise still
+			break
+		}
+		if cost := c.users*variances[rung] + price*lost; cost < least {
+			c.rung, least, bias = rung, cost, lost
+		}
+	}
+	return c.users * variances[c.rung], bias
+}
+
+// plan returns every user's κ.
 func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, workers int) (p allowancePlan, err error) {
 	if !h.release.capped {
 		return allowancePlan{allowances: slices.Repeat([]int64{unlimited}, len(degrees))}, nil
@@ -52,34 +69,14 @@ func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, wor
 		return p, err
 	}
 	byCohort, classAt := make([][]*class, len(cohorts)), make([][]*class, len(cohorts))
-	if err := shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
+	err = shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
 		byCohort[at], classAt[at] = classify(cohorts[at].belief, losses)
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return p, err
 	}
-	classes := slices.Concat(byCohort...)
-	var variances []float64
-	for _, c := range classes {
-		for len(variances) <= len(c.biases) {
-			variances = append(variances, noiseVariance(h.countBudget/planner.Ladder[len(variances)]))
-		}
-	}
-	choose := func(price float64) (variance, bias float64) {
-		for _, c := range classes {
-			c.rung = len(c.biases)
-			least, lost := c.users*variances[c.rung], 0.0
-			for rung, b := range c.biases {
-				if cost := c.users*variances[rung] + price*b; cost < least {
-					c.rung, least, lost = rung, cost, b
-				}
-			}
-			variance, bias = variance+c.users*variances[c.rung], bias+lost
-		}
-		p.variance, p.bias = variance, bias
-		return variance, bias
-	}
-	planner.FindPrice(math.Sqrt(float64(len(degrees)))*100/h.countBudget, choose)
+	p.variance, p.bias = h.chooseRungs(slices.Concat(byCohort...))
 	p.allowances = make([]int64, len(degrees))
 	return p, shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
 		c := cohorts[at]
@@ -90,6 +87,27 @@ func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, wor
 		}
 		return nil
 	})
+}
+
+// chooseRungs has all classes choose at the right price of bias, and returns V and B.
+func (d *design) chooseRungs(classes []*class) (variance, bias float64) {
+	var variances []float64
+	for _, c := range classes {
+		for len(variances) <= len(c.biases) {
+			variances = append(variances, noiseVariance(d.countBudget/planner.Ladder[len(variances)]))
+		}
+	}
+	firstGuess := math.Sqrt(float64(d.Nodes)) * 100 / d.countBudget
+	planner.FindPrice(firstGuess, func(price float64) (float64, float64) {
+		variance, bias = 0, 0
+		for _, c := range classes {
+			ownVariance, ownBias := c.choose(variances, price)
+			variance += ownVariance
+			bias += ownBias
+		}
+		return variance, bias
+	})
+	return variance, bias
 }
 
 // classify returns a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
@@ -104,14 +122,16 @@ func classify(belief belief, losses [][]float64) (classes, classAt []*class) {
 	c := new(class)
 	mass := make([]float64, rungs[len(rungs)-1]+1)
 	for point, users := range published {
-		if classAt[point] = c; users > 0 {
+		classAt[point] = c
+		if users > 0 {
 			c.users += users
 			first, posterior := belief.Posterior(point)
 			for x, weight := range posterior {
 				mass[rungs[first+x]] += users * weight
 			}
 		}
-		if c.users == 0 || rungs[point+1] == rungs[point] && point+1 < len(published) {
+		rungGoesOn := rungs[point+1] == rungs[point] && point+1 < len(published)
+		if c.users == 0 || rungGoesOn {
 			continue
 		}
 		for rung, users := range mass {
@@ -121,7 +141,8 @@ func classify(belief belief, losses [][]float64) (classes, classAt []*class) {
 				floats.AddScaled(c.biases[:len(table)], users, table)
 			}
 		}
-		classes, c = append(classes, c), new(class)
+		classes = append(classes, c)
+		c = new(class)
 		clear(mass)
 	}
 	return classes, classAt
@@ -148,7 +169,8 @@ func lossTable(loads []load) []float64 {
 	const far = 12 // scales of the logistic distribution, beyond which its tail is left out
 	var whole, reach float64
 	for _, l := range loads {
-		whole, reach = whole+l.neighbors*(l.mean[0]-l.mean[1])/2, max(reach, l.mean[0]+far*l.scale[0])
+		whole += l.neighbors * (l.mean[0] - l.mean[1]) / 2
+		reach = max(reach, l.mean[0]+far*l.scale[0])
 	}
 	table := make([]float64, min(len(planner.Ladder)-1, planner.RungOf(reach)+1))
 	var below float64 // the loss of the loads that lie far above the rung

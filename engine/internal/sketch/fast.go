@@ -72,18 +72,38 @@ func (o *outcome) add(other outcome) {
 	o.bytes += other.bytes
 }
 
-// countAll runs round 2. It adds users up in ranges that do not depend on the workers, so neither does any rounding.
-func (r *round) countAll(ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64) (total outcome, err error) {
-	const usersPerWorker, mostWorkers = 2048, 256
+// countingRanges cuts the users into ranges of about equal work, and also returns all of that work. The ranges do not
+// depend on the workers, so neither does any rounding of their sums.
+func (r *round) countingRanges(ctx context.Context, t *protocol.Trial) (ranges []shard.Range, whole int64, err error) {
 	work := make([]int64, r.Nodes)
 	err = r.eachUser(ctx, t.Workers, func(i int) { work[i] = r.userWork(r.roster.listLength(t.Graph, i)) })
 	if err != nil {
-		return total, err
+		return nil, 0, err
 	}
-	ranges := shard.Split(r.Nodes, min(1+r.Nodes/usersPerWorker, mostWorkers), func(i int) int64 { return work[i] })
-	var whole int64
-	for _, span := range ranges {
-		whole += span.Work
+	for _, own := range work {
+		whole += own
+	}
+	const usersPerWorker, mostWorkers, rangesPerWorker = 2048, 256, 128 // that could be kept busy
+	most := min(1+r.Nodes/usersPerWorker, mostWorkers) * rangesPerWorker
+	ranges = make([]shard.Range, 0, min(most, r.Nodes))
+	from, sum, share := 0, int64(0), whole/int64(most)+1
+	for i, own := range work {
+		sum += own
+		if sum >= share || i == len(work)-1 {
+			ranges = append(ranges, shard.Range{From: from, To: i + 1, Work: sum})
+			from, sum = i+1, 0
+		}
+	}
+	return ranges, whole, nil
+}
+
+// countAll runs round 2.
+func (r *round) countAll(
+	ctx context.Context, t *protocol.Trial, crew shard.Crew, allowances []int64,
+) (total outcome, err error) {
+	ranges, whole, err := r.countingRanges(ctx, t)
+	if err != nil {
+		return total, err
 	}
 	outcomes, counters := make([]outcome, len(ranges)), make([]counter, t.Workers)
 	err = shard.Run(ctx, t.Workers, len(ranges), func(worker, task int) error {

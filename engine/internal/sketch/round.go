@@ -85,10 +85,12 @@ func (r *round) makeRows(ctx context.Context, workers int) error {
 	if err := r.eachUser(ctx, workers, func(k int) { ends[k+1] = r.rowBuckets(k, r.degrees[k]) }); err != nil {
 		return err
 	}
-	for k := range r.Nodes {
-		ends[k+1] += ends[k]
+	total := 0
+	for k, length := range ends {
+		total += length
+		ends[k] = total
 	}
-	r.rows = rows{ends: ends, values: huge.Make[int32](ends[r.Nodes])}
+	r.rows = rows{ends: ends, values: huge.Make[int32](total)}
 	return nil
 }
 
@@ -109,22 +111,24 @@ func squaredNorm(buckets []int32) (sum float64) {
 
 // pack lays the rows out for the kernels, given each one's size.
 func (r *round) pack(ctx context.Context, sizes []int32, workers int) error {
-	var put func(k int)
-	switch largest := slices.Max(sizes); {
+	largest := slices.Max(sizes)
+	switch {
 	case r.fourCycles && largest <= kernel.LargestNorm:
 		r.vectors = kernel.NewVectors(r.Nodes, r.buckets, int64(largest), r.own)
 		r.familyOf = make([]uint16, r.Nodes)
-		put = func(k int) {
+		return r.eachUser(ctx, workers, func(k int) {
 			r.familyOf[k] = uint16(r.family(k))
 			r.vectors.Put(k, r.row(k))
-		}
+		})
 	case !r.fourCycles && largest <= kernel.LargestBucket && uint64(len(r.values)) <= kernel.MostInTable:
-		r.table = kernel.NewTable(r.Nodes, func(k int) (buckets, largest int) { return len(r.row(k)), int(sizes[k]) })
-		put = func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) }
-	default:
-		return nil
+		r.table = kernel.NewTable(r.Nodes)
+		if err := r.eachUser(ctx, workers, func(k int) { r.table.Shape(k, len(r.row(k)), int(sizes[k])) }); err != nil {
+			return err
+		}
+		r.table.Allocate()
+		return r.eachUser(ctx, workers, func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) })
 	}
-	return r.eachUser(ctx, workers, put)
+	return nil
 }
 
 // counter is one worker's scratch space for round 2.

@@ -14,6 +14,7 @@ type Sizer struct {
 	low, high uint32
 	bytes     int
 	models    [Kinds][places]chance
+	used      [Kinds]bool // which models have learnt anything
 	batch     [batchSteps + longestSpelling]step
 }
 
@@ -73,8 +74,16 @@ var spellings = func() (table [2*largestTabulated + 1]spelling) {
 	return table
 }()
 
-// Reset starts a stream.
-func (s *Sizer) Reset() { *s = Sizer{high: math.MaxUint32} }
+// Reset starts a stream. Clearing every model would cost more than a short report does.
+func (s *Sizer) Reset() {
+	s.low, s.high, s.bytes = 0, math.MaxUint32, 0
+	for kind, used := range s.used {
+		if used {
+			clear(s.models[kind][:])
+		}
+	}
+	clear(s.used[:])
+}
 
 // WriteSize implements Writer.
 func (s *Sizer) WriteSize(kind int, size uint32) { s.code(kind, spellSize(s.batch[:0], size)) }
@@ -100,12 +109,16 @@ func (s *Sizer) WriteBuckets(kind int, buckets []int32, unit int32) {
 
 // code is coder.adapt for each of the steps.
 func (s *Sizer) code(kind int, steps []step) {
+	if len(steps) == 0 {
+		return
+	}
+	s.used[kind] = true
 	model, low, high := &s.models[kind], s.low, s.high
 	for _, next := range steps {
 		p, bit := &model[next>>1], uint32(next&1)
 		middle := divide(low, high, p.ofOne())
 		p.learn(bit)
-		model[evenPlace] = chance{}
+		model[evenPlace] = chance{} // which must not learn
 		ones := -bit
 		low = low&ones | (middle+1)&^ones
 		high = middle&ones | high&^ones

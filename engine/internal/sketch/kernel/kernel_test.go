@@ -90,7 +90,11 @@ func TestTrianglesEqualTheDefinition(t *testing.T) {
 				prints[k] = 0 // whose word is 0, and still has a sign
 			}
 		}
-		table := NewTable(d, func(k int) (int, int) { return len(rows[k]), size })
+		table := NewTable(d)
+		for k := range d {
+			table.Shape(k, len(rows[k]), size)
+		}
+		table.Allocate()
 		for k := range d {
 			table.Put(k, prints[k], hashes[k], rows[k])
 		}
@@ -172,7 +176,11 @@ func BenchmarkKernel(b *testing.B) {
 	for _, buckets := range []int{16, 64, 128, 256, 1024} {
 		each(fmt.Sprint("triangles", buckets), func() func() {
 			var scratch Triangles
-			table := NewTable(d, func(int) (int, int) { return buckets, 12 })
+			table := NewTable(d)
+			for k := range d {
+				table.Shape(k, buckets, 12)
+			}
+			table.Allocate()
 			for k := range d {
 				table.Put(k, prints[k], NewHash(random.Uint64()), randomBuckets(random, buckets, 12))
 			}

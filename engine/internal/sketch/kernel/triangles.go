@@ -64,21 +64,31 @@ const tablePadding = 64
 // MostInTable is the number of buckets that a Table can hold.
 const MostInTable = math.MaxUint32 - tablePadding
 
-// NewTable makes room for n rows. shape returns a row's number of buckets, a power of two, and their largest size.
-func NewTable(n int, shape func(k int) (buckets, largest int)) *Table {
-	t, at := &Table{form: simd.Current(), rows: huge.Make[row](n)}, tablePadding/2
+// NewTable starts a table of n rows. Each gets its Shape, then the table is allocated, and then each is Put.
+func NewTable(n int) *Table { return &Table{form: simd.Current(), rows: huge.Make[row](n)} }
+
+// Shape sets row k's number of buckets, a power of two, and their largest size. Different rows may be shaped at the
+// same time.
+func (t *Table) Shape(k, buckets, largest int) {
 	shuffles := t.form == simd.AVX2 || t.form == simd.NEON
-	for k := range t.rows {
-		buckets, largest := shape(k)
-		r := row{at: uint32(at), largest: uint16(largest), logBuckets: uint8(bits.Len(uint(buckets)) - 1)}
-		r.wide = !shuffles || buckets > shuffledBuckets || largest > math.MaxInt8
-		if !r.wide {
-			buckets = (buckets + 1) / 2
-		}
-		t.rows[k], at = r, at+buckets
+	r := row{largest: uint16(largest), logBuckets: uint8(bits.Len(uint(buckets)) - 1)}
+	r.wide = !shuffles || buckets > shuffledBuckets || largest > math.MaxInt8
+	r.at = uint32(buckets) // the row's length, until Allocate
+	if !r.wide {
+		r.at = (r.at + 1) / 2
 	}
-	t.bytes = huge.Make[byte](2*at + tablePadding)
-	return t
+	t.rows[k] = r
+}
+
+// Allocate makes room for the rows' buckets.
+func (t *Table) Allocate() {
+	at := uint32(tablePadding / 2)
+	for k := range t.rows {
+		length := t.rows[k].at
+		t.rows[k].at = at
+		at += length
+	}
+	t.bytes = huge.Make[byte](2*int(at) + tablePadding)
 }
 
 // Put fills in node k and its row. Different nodes may be put at the same time.
