@@ -169,43 +169,25 @@ func lossTable(loads []load) []float64 {
 	const far = 12 // scales of the logistic distribution, beyond which its tail is left out
 	var whole, reach float64
 	for _, l := range loads {
-		whole += l.neighbors * (l.mean[0] - l.mean[1]) / 2
-		reach = max(reach, l.mean[0]+far*l.scale[0])
+		whole += l.neighbors * (l.positive.mean - l.negative.mean) / 2
+		reach = max(reach, l.positive.mean+far*l.positive.scale)
 	}
 	table := make([]float64, min(len(planner.Ladder)-1, planner.RungOf(reach)+1))
-	var below float64 // the loss of the loads that lie far above the rung
-	starts := make([]float64, len(table)+1)
+	// Far below both of its sums, a load loses all that it counts. ends has those losses, at the rung where that stops.
+	ends := make([]float64, len(table)+1)
 	for _, l := range loads {
-		first := min(len(table), planner.RungOf(l.mean[1]-far/2*l.scale[1]))
-		starts[first] += l.neighbors * (l.mean[0] - l.mean[1])
-		for rung := first; rung < len(table) && planner.Ladder[rung] < l.mean[0]+far*l.scale[0]; rung++ {
+		first := min(len(table), planner.RungOf(l.negative.mean-far/2*l.negative.scale))
+		ends[first] += l.neighbors * (l.positive.mean - l.negative.mean)
+		for rung := first; rung < len(table) && planner.Ladder[rung] < l.positive.mean+far*l.positive.scale; rung++ {
 			allowance := planner.Ladder[rung]
-			lost := excess(l.mean[0], l.scale[0], allowance) - excess(l.mean[1], l.scale[1], allowance)
+			lost := l.positive.excess(allowance) - l.negative.excess(allowance)
 			table[rung] += l.neighbors * lost
 		}
 	}
+	var farAbove float64 // the loss of the loads that lie far above the rung
 	for rung := len(table) - 1; rung >= 0; rung-- {
-		below += starts[rung+1]
-		table[rung] = max(0, min(whole, table[rung]+below))
+		farAbove += ends[rung+1]
+		table[rung] = max(0, min(whole, table[rung]+farAbove))
 	}
 	return table
-}
-
-// softplus holds ln(1 + e^−z) at steps of 1/16.
-var softplus = func() (table [16*16 + 2]float64) {
-	for at := range table {
-		table[at] = math.Log1p(math.Exp(-float64(at) / 16))
-	}
-	return table
-}()
-
-// excess returns E[(X − κ)⁺] for a logistic X. Its tails are exponential, as those of a few buckets' noise are.
-func excess(mean, scale, allowance float64) float64 {
-	over := max(0, mean-allowance)
-	z := 16 * math.Abs(mean-allowance) / scale
-	if !(z < float64(len(softplus)-2)) {
-		return over
-	}
-	at := int(z)
-	return over + scale*(softplus[at]+(z-float64(at))*(softplus[at+1]-softplus[at]))
 }
