@@ -16,19 +16,26 @@ const BiasShare = 1.0 / 3
 // Bias falls about as 1/price, which gives the steps; once the price is bracketed they stay inside.
 func FindPrice(price float64, choose func(price float64) (variance, bias float64)) {
 	const mostRounds, near, widestStep = 24, 1.1, 16
-	low, high := 0.0, math.Inf(1)
+	low, high := 0.0, math.Inf(1) // the prices that were found too low, and high enough
 	for range mostRounds {
 		variance, bias := choose(price)
+		// excess is the bias over the most that both conditions allow. It is NaN where there is neither bias nor noise.
 		excess := bias * max(2/price, 1/(BiasShare*math.Sqrt(variance)))
-		if excess > 1 {
+		needlesslyHigh := excess*near < 1
+		switch {
+		case excess > 1:
 			low = price
-		} else if high = price; !(excess*near < 1) { // also where there is no bias to weigh
+		case needlesslyHigh:
+			high = price
+		default:
 			return
 		}
 		if high < near*low {
 			break
 		}
-		price *= min(widestStep, max(1.0/widestStep, math.Pow(excess*math.Sqrt(near), 0.75)))
+		// Aim at the middle of the excesses that are close enough, and go only part of the way there.
+		step := math.Pow(excess*math.Sqrt(near), 0.75)
+		price *= min(widestStep, max(1.0/widestStep, step))
 		if price <= low || price >= high {
 			price = math.Sqrt(low * high)
 		}

@@ -137,16 +137,25 @@ func (f *sketchFit) group() {
 	f.groups = groups.means()
 }
 
+// The rates that a fit considers are 0, and then those with three significant digits from 10⁻⁵ to mostRate, so that
+// they can be typed back in.
+const (
+	leastDigits    = 100
+	ratesPerDecade = 1000 - leastDigits
+	leastRateScale = 7 // the least rate is leastDigits over this power of ten
+	// largestRatePlace is that of mostRate, which has two digits before its point and is six decades above the least.
+	largestRatePlace = 1 + 6*ratesPerDecade + (10*mostRate - leastDigits)
+)
+
 // sizes is the number of values that setSize tells apart.
 func (f *budgetFit) sizes() int {
 	if f.fourCycles {
 		return mostBuckets
 	}
-	return 6*900 + 541
+	return largestRatePlace
 }
 
-// setSize sets the number of buckets, or the bucket rate, from its place among them in ascending order. Rates are 0, and
-// then have three significant digits from 10⁻⁵ on, so that they can be typed back in.
+// setSize sets the number of buckets, or the bucket rate, from its place among them in ascending order.
 func (f *budgetFit) setSize(place float64) {
 	at := int(min(place, float64(f.sizes())))
 	switch {
@@ -155,7 +164,8 @@ func (f *budgetFit) setSize(place float64) {
 	case at == 0:
 		f.rate = 0
 	default:
-		f.rate = float64(100+(at-1)%900) / math.Pow10(7-(at-1)/900)
+		decade, digits := (at-1)/ratesPerDecade, leastDigits+(at-1)%ratesPerDecade
+		f.rate = float64(digits) / math.Pow10(leastRateScale-decade)
 	}
 }
 
