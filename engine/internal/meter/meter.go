@@ -74,8 +74,11 @@ func Average(n int, picks []Pick, sizes []Traffic) Traffic {
 		mean.Bytes += share * size.Bytes
 		mean.RowBytes += share * size.RowBytes
 		mean.Entropy += share * size.Entropy
-		mean.Ones, mean.Encode, mean.Decode = mean.Ones+size.Ones, mean.Encode+size.Encode, mean.Decode+size.Decode
-		entropy, sampledEntropy = entropy+size.Entropy, sampledEntropy+size.Entropy*size.RowShare
+		mean.Ones += size.Ones
+		mean.Encode += size.Encode
+		mean.Decode += size.Decode
+		entropy += size.Entropy
+		sampledEntropy += size.Entropy * size.RowShare
 		if len(picks) == n {
 			mean.Max = max(mean.Max, size.Bytes)
 		} else if x%2 == 1 {
@@ -92,7 +95,10 @@ func Average(n int, picks []Pick, sizes []Traffic) Traffic {
 
 // Measure averages the size of the messages of about the affordable number of users. size is told which of the
 // workers calls it, and need set only Bytes, RowBytes and Entropy.
-func Measure(ctx context.Context, workers, n int, affordable float64, key keyed.Key, size func(worker, user int) (Traffic, error)) (Traffic, error) {
+func Measure(
+	ctx context.Context, workers, n int, affordable float64, key keyed.Key,
+	size func(worker, user int) (Traffic, error),
+) (Traffic, error) {
 	picks := Sample(n, affordable, key)
 	sizes := make([]Traffic, len(picks))
 	err := shard.Each(ctx, workers, len(picks), shard.Even, func(worker int, span shard.Range) (err error) {
@@ -120,9 +126,11 @@ func Framed(headerBytes int) int {
 // Wire puts both directions into a result's form.
 func Wire(users int, up, down Traffic) *protocol.Wire {
 	return &protocol.Wire{
-		UploadBytes: up.Bytes, DownloadBytes: down.Bytes, DownloadRowBytes: down.RowBytes, DownloadEntropyBytes: down.Entropy,
-		Sampled: min(up.Users, down.Users) < users, UploadStdErr: up.StdErr, DownloadStdErr: down.StdErr,
-		UploadUsers: up.Users, DownloadUsers: down.Users, DownloadRowShare: down.RowShare, DownloadMaxBytes: down.Max,
+		Sampled:     min(up.Users, down.Users) < users,
+		UploadBytes: up.Bytes, UploadStdErr: up.StdErr, UploadUsers: up.Users,
+		DownloadBytes: down.Bytes, DownloadStdErr: down.StdErr, DownloadUsers: down.Users,
+		DownloadRowBytes: down.RowBytes, DownloadEntropyBytes: down.Entropy,
+		DownloadRowShare: down.RowShare, DownloadMaxBytes: down.Max,
 	}
 }
 

@@ -103,7 +103,9 @@ func (b *Belief) NeighborDegree() (mean, variance float64) {
 	var first, second, third float64
 	for at, users := range b.Prior {
 		d := float64(at * b.Step)
-		first, second, third = first+users*d, second+users*d*d, third+users*d*d*d
+		first += users * d
+		second += users * d * d
+		third += users * d * d * d
 	}
 	if first == 0 {
 		return 0, 0

@@ -114,8 +114,10 @@ func (groups degreeGroups) add(key int, published, likely, readers float64) {
 	dropped := max(0, bits.Len(uint(key))-7)
 	rough := key >> dropped << dropped
 	g := groups[rough]
-	g.published, g.likely = g.published+published, g.likely+likely
-	g.users, g.readers = g.users+1, g.readers+readers
+	g.published += published
+	g.likely += likely
+	g.users++
+	g.readers += readers
 	groups[rough] = g
 }
 
@@ -180,7 +182,8 @@ func (f *budgetFit) bucketsOf(g degreeGroup) float64 {
 func (f *budgetFit) usableSteps() []int32 {
 	var sum, squares float64
 	for _, g := range f.groups {
-		sum, squares = sum+g.users*g.likely, squares+g.users*g.likely*g.likely
+		sum += g.users * g.likely
+		squares += g.users * g.likely * g.likely
 	}
 	degree := squares / max(1, sum) // of a neighbour
 	coarsest := max(2, 4*math.Sqrt(f.noise+degree))
@@ -196,7 +199,8 @@ func (f *budgetFit) rowBytes() float64 {
 		variance := max(1e-9, f.bucketVariance(f.noise, g.likely/buckets)/float64(f.step)/float64(f.step))
 		a := variance / (1 + variance + math.Sqrt(1+2*variance))
 		bits += g.readers * buckets * (math.Log2((1+a)/(1-a)) - 2*a/(1-a*a)*math.Log2(a))
-		rows, lengths[logOf(int(buckets))] = rows+g.readers, lengths[logOf(int(buckets))]+g.readers
+		rows += g.readers
+		lengths[logOf(int(buckets))] += g.readers
 	}
 	for _, times := range lengths {
 		if times > 0 {
@@ -231,7 +235,8 @@ func (f *sketchFit) simulate() float64 {
 		buckets = f.madeUpRow(buckets, f.rowBuckets(k, f.degrees[k]), members, k, key, &random)
 		before := stream.Len()
 		f.writeRow(&stream, buckets)
-		bytes, formula = bytes+f.readers(k)*float64(stream.Len()-before), formula+f.readers(k)*float64(len(buckets))
+		bytes += f.readers(k) * float64(stream.Len()-before)
+		formula += f.readers(k) * float64(len(buckets))
 	}
 	// The sample's rows may be longer or shorter than the rest, so it stands for all by its bytes for each bucket.
 	var sent float64
@@ -266,7 +271,8 @@ func drawDegree(b belief, published int32, random *protocol.Random) int {
 	first, posterior := b.Posterior(b.Point(published))
 	chance := random.Uniform()
 	for x, weight := range posterior {
-		if chance -= weight; chance < 0 {
+		chance -= weight
+		if chance < 0 {
 			return b.Degree(first + x)
 		}
 	}

@@ -116,7 +116,8 @@ func noiseVariance(eta float64) float64 {
 	return 2 * (1 + gap) / (gap * gap)
 }
 
-// bucketVariance returns the variance of a bucket after rounding, given that of its noise and how many neighbours fall in it.
+// bucketVariance returns the variance of a bucket after rounding, given that of its noise and how many neighbours
+// fall in it.
 func (d *design) bucketVariance(noise, members float64) float64 {
 	exact, step := max(noise+members, 1e-9), float64(d.step)
 	// Rounding adds (q² − 1)/6 to a bucket that is spread over several steps, and (q − |y|)·|y| to a smaller one.

@@ -93,7 +93,8 @@ func setDefaults(name string, s *protocol.Setting, defaults map[string]float64) 
 		value, applies := defaults[p.Name]
 		switch _, given := s.Values.Lookup(p.Name); {
 		case given && !applies:
-			return fmt.Errorf("%s does not apply to %ss: %s takes a cell rate for triangles, and cells and families for 4-cycles",
+			return fmt.Errorf(
+				"%s does not apply to %ss: %s takes a cell rate for triangles, and cells and families for 4-cycles",
 				strings.ReplaceAll(p.Name, "_", " "), s.Subgraph, name)
 		case applies && !given:
 			s.Values = s.Values.With(p.Name, value)

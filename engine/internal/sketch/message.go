@@ -49,7 +49,8 @@ func writeReport(w bucketcode.Writer, buckets []int32) { w.WriteBuckets(0, bucke
 
 func (d *design) parseReport(user int, body []byte) (degree int32, buckets []int32, err error) {
 	wide, used := binary.Varint(body)
-	if degree = int32(wide); used <= 0 || int64(degree) != wide {
+	degree = int32(wide)
+	if used <= 0 || int64(degree) != wide {
 		return 0, nil, errMessage
 	}
 	var s bucketcode.Stream
@@ -86,7 +87,8 @@ func (d *design) appendAllowance(dst []byte, allowance int64) []byte {
 }
 
 func (d *design) parseDownload(user int, body []byte) (published *rows, allowance int64, err error) {
-	if allowance = unlimited; d.release.capped {
+	allowance = unlimited
+	if d.release.capped {
 		value, used := binary.Uvarint(body)
 		if used <= 0 || value > mostAllowance {
 			return nil, 0, errMessage

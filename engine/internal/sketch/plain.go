@@ -52,8 +52,10 @@ func (h *hashes) count(ctx context.Context, published *rows, list []uint32, allo
 				side, sign = 1, -1
 			}
 			counted := min(sign*term, left[j][side], left[k][side])
-			left[j][side], left[k][side] = left[j][side]-counted, left[k][side]-counted
-			t.Raw, t.Capped = t.Raw+float64(term), t.Capped+float64(sign*counted)
+			left[j][side] -= counted
+			left[k][side] -= counted
+			t.Raw += float64(term)
+			t.Capped += float64(sign * counted)
 		}
 	}
 	return t

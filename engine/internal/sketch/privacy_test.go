@@ -15,7 +15,8 @@ import (
 
 func designOf(nodes int, subgraph protocol.Subgraph, epsilon float64, seed uint64, values protocol.Values) *design {
 	r := release{capped: true}
-	s := protocol.Setting{Nodes: nodes, Subgraph: subgraph, Epsilon: epsilon, Split: protocol.Split{0.1, 0.45, 0.45}, Seed: seed, Values: values}
+	s := protocol.Setting{Nodes: nodes, Subgraph: subgraph, Epsilon: epsilon, Seed: seed, Values: values}
+	s.Split = protocol.Split{0.1, 0.45, 0.45}
 	testenv.Must(0, r.check("sketch-cap", &s))
 	return r.design(s)
 }
@@ -67,7 +68,8 @@ func TestRoundingKeepsTheMean(t *testing.T) {
 		buckets, sum := slices.Repeat([]int32{bucket}, draws), 0.0
 		d.coarsen(buckets, 0, keyed.Key(bucket))
 		for _, rounded := range buckets {
-			if sum += float64(rounded); rounded%5 != 0 || rounded <= bucket-5 || rounded >= bucket+5 {
+			sum += float64(rounded)
+			if rounded%5 != 0 || rounded <= bucket-5 || rounded >= bucket+5 {
 				t.Fatalf("%d became %d", bucket, rounded)
 			}
 		}
@@ -125,7 +127,8 @@ func TestPredictedBiasStaysWithinItsShareOfTheNoise(t *testing.T) {
 		for _, epsilon := range []float64{0.1, 0.5, 1, 4, 10} {
 			d := designOf(g.Nodes(), subgraph, epsilon, 1, protocol.Values{})
 			r := testenv.Must(d.publish(t.Context(), g, 0, shard.Crew{}))
-			if p := testenv.Must(r.plan(t.Context(), r.degrees, &r.rows, 2)); !(p.bias > 0 && p.bias <= planner.BiasShare*math.Sqrt(p.variance)) {
+			p := testenv.Must(r.plan(t.Context(), r.degrees, &r.rows, 2))
+			if !(p.bias > 0 && p.bias <= planner.BiasShare*math.Sqrt(p.variance)) {
 				t.Errorf("%s at ε = %v: bias %v, noise %v", subgraph, epsilon, p.bias, math.Sqrt(p.variance))
 			}
 		}

@@ -163,7 +163,8 @@ func (c *counter) count(ctx context.Context, r *round, list []uint32, allowance 
 		members := &c.families[r.familyOf[node]]
 		if len(*members) > 1 {
 			part := c.cycles.Count(ctx, r.vectors, *members, allowance)
-			sum.Raw, sum.Capped = sum.Raw+part.Raw, sum.Capped+part.Capped
+			sum.Raw += part.Raw
+			sum.Capped += part.Capped
 		}
 		*members = (*members)[:0]
 	}

@@ -58,13 +58,16 @@ func sameForms(t *testing.T, g *csr.Graph, c engine.Config) engine.Result {
 
 // The budgets take the buckets through bytes, 16 bits and beyond, and the allowances beyond a lane.
 func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
-	graphs := []*csr.Graph{hubs(1, 0), hubs(3, 3), hubs(20, 0), hubs(150, 1), hubs(70, 70), hubs(200, 3), social(t, 120, 2000)}
+	graphs := []*csr.Graph{
+		hubs(1, 0), hubs(3, 3), hubs(20, 0), hubs(150, 1), hubs(70, 70), hubs(200, 3), social(t, 120, 2000),
+	}
 	for _, subgraph := range subgraphs {
 		bound := false
 		for at, g := range graphs {
 			for x, epsilon := range []float64{3e-4, 0.004, 0.1, 0.5, 1, 4, 10, 1e4, math.MaxFloat64} {
 				c := capped(subgraph, epsilon)
-				if c.Values = c.Values.With("cell_step", float64(1+(at+x)%3)); subgraph == engine.FourCycle {
+				c.Values = c.Values.With("cell_step", float64(1+(at+x)%3))
+				if subgraph == engine.FourCycle {
 					c.Values = c.Values.With("families", float64(1+x%3)).With("cells", float64(1+at))
 				} else if x%2 == 1 {
 					c.Values = c.Values.With("cell_rate", 2)
@@ -81,7 +84,8 @@ func TestFastEqualsLiteralAtAnyBudgetAndShape(t *testing.T) {
 func TestRoundedBucketsAreUnbiased(t *testing.T) {
 	g := social(t, 40, 400)
 	for _, subgraph := range subgraphs {
-		c := engine.Config{Algorithm: engine.Named("sketch-none"), Subgraph: subgraph, Epsilon: 3, NoWire: true, Workers: 1, Seed: 1}
+		c := engine.Config{Algorithm: engine.Named("sketch-none"), Subgraph: subgraph, Epsilon: 3, Seed: 1}
+		c.NoWire, c.Workers = true, 1
 		c.Values = c.Values.With("cell_step", 3)
 		plan, want := testenv.Must(engine.NewPlan(g, c)), exact(t, g, subgraph)
 		estimates := make([]float64, 4000)
@@ -89,7 +93,8 @@ func TestRoundedBucketsAreUnbiased(t *testing.T) {
 			estimates[trial] = testenv.Must(plan.Run(t.Context(), g, trial)).Estimate
 		}
 		mean, deviation := stat.MeanStdDev(estimates, nil)
-		if stdErr := stat.StdErr(deviation, float64(len(estimates))); math.Abs(mean-want) > sigmas*stdErr || stdErr > 0.02*want {
+		stdErr := stat.StdErr(deviation, float64(len(estimates)))
+		if math.Abs(mean-want) > sigmas*stdErr || stdErr > 0.02*want {
 			t.Errorf("%s: mean %.1f ± %.1f, exact %.0f", subgraph, mean, stdErr, want)
 		}
 	}
@@ -172,7 +177,10 @@ func TestEveryPhaseReportsItsShareOfTheProgress(t *testing.T) {
 		for _, noWire := range []bool{false, true} {
 			c := engine.Config{Algorithm: engine.Named(name), Epsilon: 1, Workers: 1, NoWire: noWire}
 			var total, largest float64
-			ctx := engine.WithProgress(t.Context(), func(share float64) { total, largest = total+share, max(largest, share) })
+			ctx := engine.WithProgress(t.Context(), func(share float64) {
+				total += share
+				largest = max(largest, share)
+			})
 			testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(ctx, g, 0))
 			if math.Abs(total-1) > 1e-9 || largest > 0.1 {
 				t.Errorf("%+v: the shares sum to %v, and reach %v", c, total, largest)

@@ -80,7 +80,8 @@ func settle(all []standIn, mean float64, nodes int, random *protocol.Random) {
 	total = max(1, total)
 	for at, u := range all {
 		degree := min(float64(nodes-1), math.Floor(u.degree*mean*float64(len(all))/total+random.Uniform()))
-		all[at].degree, all[at].low = degree, math.Floor(degree*before/total+random.Uniform())
+		all[at].degree = degree
+		all[at].low = math.Floor(degree*before/total + random.Uniform())
 		before += u.degree
 	}
 }

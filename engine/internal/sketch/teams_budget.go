@@ -195,9 +195,11 @@ func (f *teamsFit) variance() float64 {
 		m, hashes, cycles := float64(f.buckets), teams*float64(f.families), k*k*k*k/8
 		blur := cycles * (1 + m*bucket*teams*hashes/(k*k))
 		shared = 2 * blur * blur / (m * hashes)
-		term, size = m*bucket*bucket+0.5, 0.4*math.Sqrt(m)*bucket+k/teams
+		term = m*bucket*bucket + 0.5
+		size = 0.4*math.Sqrt(m)*bucket + k/teams
 	} else {
-		term, size = bucket+0.5, 0.4*math.Sqrt(bucket)+0.3
+		term = bucket + 0.5
+		size = 0.4*math.Sqrt(bucket) + 0.3
 		reading := f.weight() * f.teamShare * f.countingShare
 		shared = reading * reading / teams * term * k * k * k * k / 2
 	}

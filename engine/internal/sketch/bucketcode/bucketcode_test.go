@@ -14,7 +14,8 @@ func TestMain(m *testing.M) { testenv.Main(m) }
 
 func TestEveryBeginningOfAStreamReadsBack(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
-		buckets := rapid.SliceOfN(rapid.OneOf(rapid.Int32Range(-3, 3), rapid.Int32Range(-math.MaxInt32, math.MaxInt32)), 0, 60).Draw(rt, "buckets")
+		smallOrAny := rapid.OneOf(rapid.Int32Range(-3, 3), rapid.Int32Range(-math.MaxInt32, math.MaxInt32))
+		buckets := rapid.SliceOfN(smallOrAny, 0, 60).Draw(rt, "buckets")
 		var writer, reader Stream
 		writer.Write(nil)
 		for end := 0; end <= len(buckets); end++ {

@@ -59,7 +59,9 @@ func (c *coder) code(bit, ofOne uint32) uint32 {
 		} else {
 			c.bytes = append(c.bytes, byte(c.low>>24))
 		}
-		c.low, c.high, c.shifted = c.low<<8, c.high<<8|0xff, c.shifted+1
+		c.low <<= 8
+		c.high = c.high<<8 | 0xff
+		c.shifted++
 	}
 	return bit
 }

@@ -33,11 +33,12 @@ func definition(d int, allowance int64, term func(j, k int) int64) (t Totals) {
 // eachCase gives check a list of every length around the boundaries of vectors and blocks, and each of the sizes of
 // bucket. A list also has a row of every shorter length.
 func eachCase(t *testing.T, sizes []int, check func(t *testing.T, random *rand.Rand, list []uint32, size int)) {
+	lengths := []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 18, 31, 32, 33, 34, 49, 63, 64, 65, 66, 97, 150}
 	for _, form := range simd.Forms() {
 		t.Run(form.String(), func(t *testing.T) {
 			defer simd.Use(form)()
 			random := rand.New(rand.NewPCG(1, 2))
-			for _, d := range []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 18, 31, 32, 33, 34, 49, 63, 64, 65, 66, 97, 150} {
+			for _, d := range lengths {
 				list := make([]uint32, d)
 				for at := range list {
 					list[at] = uint32(at)
@@ -79,7 +80,8 @@ func randomBuckets(random *rand.Rand, count, size int) []int32 {
 
 func TestTrianglesEqualTheDefinition(t *testing.T) {
 	var scratch Triangles
-	eachCase(t, []int{0, 3, 127, 128, 2000, LargestBucket}, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
+	sizes := []int{0, 3, 127, 128, 2000, LargestBucket}
+	eachCase(t, sizes, func(t *testing.T, random *rand.Rand, list []uint32, size int) {
 		d := len(list)
 		rows, hashes, prints := make([][]int32, d), make([]Hash, d), make([]uint32, d)
 		for k := range d {

@@ -34,8 +34,12 @@ type sums struct {
 func (b *block[T]) spend(x int, term T, s *sums) {
 	up := min(max(term, 0), b.left[0][x])
 	down := min(max(-term, 0), b.left[1][x])
-	b.left[0][x], b.left[1][x], b.counted[x] = b.left[0][x]-up, b.left[1][x]-down, up-down
-	s.raw, s.counted[0], s.counted[1] = s.raw+int64(term), s.counted[0]+int64(up), s.counted[1]+int64(down)
+	b.left[0][x] -= up
+	b.left[1][x] -= down
+	b.counted[x] = up - down
+	s.raw += int64(term)
+	s.counted[0] += int64(up)
+	s.counted[1] += int64(down)
 }
 
 // Totals is a user's sum of terms, without and with the cap.
@@ -69,14 +73,16 @@ func (l *ledger[T]) open(neighbors int, allowance, top int64) {
 
 func (l *ledger[T]) set(j, sign int, left int64) {
 	held := min(left, l.top)
-	if l.blocks[uint(j)/blockSize].left[sign&1][uint(j)%blockSize] = T(held); len(l.reserve) > 0 {
+	l.blocks[uint(j)/blockSize].left[sign&1][uint(j)%blockSize] = T(held)
+	if len(l.reserve) > 0 {
 		l.reserve[j][sign&1] = left - held
 	}
 }
 
 // prepare makes sure that the first k lanes are exact for terms up to the given size.
 func (l *ledger[T]) prepare(k int, largest int64) {
-	if l.safe -= largest; l.safe < 0 && len(l.reserve) > 0 {
+	l.safe -= largest
+	if l.safe < 0 && len(l.reserve) > 0 {
 		l.topUp(k, largest)
 	}
 }
@@ -106,7 +112,8 @@ func (l *ledger[T]) settle(k int, s *sums) {
 	}
 	l.set(k, 0, l.allowance-s.counted[0])
 	l.set(k, 1, l.allowance-s.counted[1])
-	l.Raw, l.Capped = l.Raw+float64(s.raw), l.Capped+float64(s.counted[0]-s.counted[1])
+	l.Raw += float64(s.raw)
+	l.Capped += float64(s.counted[0] - s.counted[1])
 }
 
 func (l *ledger[T]) handBack(k int, s *sums) {

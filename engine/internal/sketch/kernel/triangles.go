@@ -126,7 +126,8 @@ const ahead = 3
 func (c *Triangles) Count(ctx context.Context, t *Table, neighbors []uint32, allowance int64) Totals {
 	d := len(neighbors)
 	c.open(d, allowance, math.MaxInt16)
-	c.rows, c.prints = slices.Grow(c.rows[:0], d+ahead)[:d+ahead], aligned(c.prints, len(c.blocks))
+	c.rows = slices.Grow(c.rows[:0], d+ahead)[:d+ahead]
+	c.prints = aligned(c.prints, len(c.blocks))
 	rows, prints, all := c.rows[:d], c.prints, t.rows
 	for j, node := range neighbors { // a loop of its own, whose cache misses overlap
 		rows[j] = all[node]
