@@ -169,11 +169,18 @@ func (b *ThinnedBelief) Published() []float64 { return b.users }
 func (b *ThinnedBelief) Posterior(point int) (first int, weights []float64) {
 	like := b.likelihoods[point]
 	prior := like.of(b.Prior)
-	total, weights := floats.Dot(prior, like.weights), make([]float64, len(b.lengths))
-	for x, chance := range like.weights {
-		lengths := b.lengths[like.first+x]
-		floats.AddScaled(lengths.of(weights), prior[x]*chance/total, lengths.weights)
+	total := floats.Dot(prior, like.weights)
+	possible := b.lengths[like.first:][:len(like.weights)]
+	first, end := len(b.lengths), 0
+	for _, lengths := range possible {
+		first = min(first, lengths.first)
+		end = max(end, lengths.first+len(lengths.weights))
+	}
+	weights = make([]float64, end-first)
+	for x, lengths := range possible {
+		covered := weights[lengths.first-first:][:len(lengths.weights)]
+		floats.AddScaled(covered, prior[x]*like.weights[x]/total, lengths.weights)
 	}
 	kept := trim(weights)
-	return kept.first, kept.weights
+	return first + kept.first, kept.weights
 }

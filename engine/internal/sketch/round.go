@@ -111,24 +111,32 @@ func squaredNorm(buckets []int32) (sum float64) {
 
 // pack lays the rows out for the kernels, given each one's size.
 func (r *round) pack(ctx context.Context, sizes []int32, workers int) error {
+	var put func(k int)
 	largest := slices.Max(sizes)
 	switch {
 	case r.fourCycles && largest <= kernel.LargestNorm:
 		r.vectors = kernel.NewVectors(r.Nodes, r.buckets, int64(largest), r.own)
 		r.familyOf = make([]uint16, r.Nodes)
-		return r.eachUser(ctx, workers, func(k int) {
+		put = func(k int) {
 			r.familyOf[k] = uint16(r.family(k))
 			r.vectors.Put(k, r.row(k))
-		})
+		}
 	case !r.fourCycles && largest <= kernel.LargestBucket && uint64(len(r.values)) <= kernel.MostInTable:
 		r.table = kernel.NewTable(r.Nodes)
-		if err := r.eachUser(ctx, workers, func(k int) { r.table.Shape(k, len(r.row(k)), int(sizes[k])) }); err != nil {
+		err := r.eachUser(ctx, workers, func(k int) { r.table.Shape(k, len(r.row(k)), int(sizes[k])) })
+		if err != nil {
 			return err
 		}
 		r.table.Allocate()
-		return r.eachUser(ctx, workers, func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) })
+		put = func(k int) { r.table.Put(k, r.fingerprint(k), r.rowHash(k), r.row(k)) }
+	default:
+		return nil
 	}
-	return nil
+	return r.eachSpan(ctx, shard.Crew{Workers: workers}, func(_ int, users shard.Range) {
+		for k := users.From; k < users.To; k++ {
+			put(k)
+		}
+	})
 }
 
 // counter is one worker's scratch space for round 2.

@@ -34,9 +34,12 @@ func (d *design) eachSpan(
 	})
 }
 
-// eachUser is eachSpan for a quick step that needs no scratch space, and is too short to count as progress.
+// eachUser is eachSpan for a step of a few nanoseconds. That is too short to count as progress, and it takes thousands
+// of users to be worth starting a worker.
 func (d *design) eachUser(ctx context.Context, workers int, do func(user int)) error {
-	return d.eachSpan(ctx, shard.Crew{Workers: workers}, func(_ int, users shard.Range) {
+	const usersPerWorker = 8192
+	crew := shard.Crew{Workers: min(shard.Workers(workers), 1+d.Nodes/usersPerWorker)}
+	return d.eachSpan(ctx, crew, func(_ int, users shard.Range) {
 		for user := users.From; user < users.To; user++ {
 			do(user)
 		}
