@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible planted portable machines race bench yardstick splits profile fuzz slurm-test
+.PHONY: build install test lint compatible planted portable machines race bench versus yardstick splits profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -58,6 +58,10 @@ machines:
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
 	@go test -run '^$$' -bench 'Kernel|Codec|Trial|Graph' -benchtime 200ms -count $(COUNT) -p 1 $(KERNEL) ./bitset ./csr ./engine/internal/grouprr
+
+# Did a change make trials faster? make versus BASE=main GRAPH=graph.csr FLAGS='-a grr-css-smooth' ROUNDS=20
+versus:
+	@go run ./bench/internal/versus -base '$(or $(BASE),HEAD)' -rounds $(or $(ROUNDS),10) -- '$(or $(GRAPH),$(PROFILE_GRAPH))' $(FLAGS)
 
 # The side-by-side benchmarks of BENCHMARKS.md. docs/profiling.md says how to point them at the peers.
 yardstick:

@@ -38,6 +38,10 @@ func BenchmarkAgainstGAP(b *testing.B) {
 			race(b, gap(b, graph, "Trial"), command(b, "clip", graph, "-agrr-css-clip", flag), command(b, "cap", graph, "-agrr-css-cap", flag))
 		})
 	}
+	b.Run("graph=imdb", func(b *testing.B) {
+		graph := made(b, "imdb.el", binary(b), "convert", testenv.Graph(b, "imdb-costar.txt.xz"))
+		race(b, gap(b, graph, "Trial"), command(b, "clip", graph, "-agrr-css-clip"), command(b, "cap", graph, "-agrr-css-cap"))
+	})
 	b.Run("smooth", func(b *testing.B) {
 		race(b, gap(b, social(b), "Trial"), command(b, "smooth", social(b), "-agrr-css-smooth"))
 	})

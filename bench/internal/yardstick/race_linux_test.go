@@ -86,12 +86,10 @@ func made(b *testing.B, name, program string, args ...string) string {
 	return path
 }
 
-func binary(b *testing.B) string { return built(b, "") }
-
-func built(b *testing.B, tags string) string {
-	path := filepath.Join(scratch(), "grouprr"+tags)
+func binary(b *testing.B) string {
+	path := filepath.Join(scratch(), "grouprr")
 	if _, err := os.Stat(path); err != nil {
-		process(b, "go", "build", "-tags", tags, "-o", path, "github.com/grouprr/grouprr/cmd/grouprr")
+		process(b, "go", "build", "-o", path, "github.com/grouprr/grouprr/cmd/grouprr")
 	}
 	return path
 }
@@ -103,11 +101,7 @@ func generated(b *testing.B, name string, args ...string) string {
 // command is one trial through the command line, with two workers unless args say otherwise. Its time is publish
 // plus count, and the wire too where that is measured; its memory includes reading the graph.
 func command(b *testing.B, name, graph string, args ...string) entrant {
-	return commandOf(b, binary(b), name, graph, args...)
-}
-
-// commandOf is command for any build of the program.
-func commandOf(b *testing.B, program, name, graph string, args ...string) entrant {
+	program := binary(b)
 	return entrant{name, func() sample {
 		output, bytes := process(b, program, trialArgs(graph, args)...)
 		var record bench.Record

@@ -7,9 +7,11 @@ import (
 func BenchmarkSketch(b *testing.B) {
 	b.Run("graph=social", func(b *testing.B) {
 		graph, budget := social(b), "--download-budget=100KB"
-		released := commandOf(b, peer(b, "GROUPRR_RELEASED"), "released", graph, "-agrr-css-cap")
-		race(b, gap(b, graph, "Trial"), released, command(b, "triangles", graph, "-asketch-cap", budget), command(b, "defaultRate", graph, "-asketch-cap"),
-			command(b, "cycles", graph, "-asketch-cap", "--subgraph=4-cycle", budget), command(b, "defaultCells", graph, "-asketch-cap", "--subgraph=4-cycle"))
+		race(b, gap(b, graph, "Trial"), 
+			command(b, "triangles", graph, "-asketch-cap", budget),
+			command(b, "defaultRate", graph, "-asketch-cap"),
+			command(b, "cycles", graph, "-asketch-cap", "--subgraph=4-cycle", budget),
+			command(b, "defaultCells", graph, "-asketch-cap", "--subgraph=4-cycle"))
 	})
 	b.Run("graph=orkut", func(b *testing.B) {
 		graph := orkut(b)
