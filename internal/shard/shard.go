@@ -49,6 +49,23 @@ func Run(ctx context.Context, workers, tasks int, do func(worker, task int) erro
 	return ctx.Err()
 }
 
+// For is Run for brief work that cannot fail and need not stop early. A panic in do becomes one in the caller.
+func For(workers, tasks int, do func(worker, task int)) {
+	if workers == 1 {
+		for task := range tasks {
+			do(0, task)
+		}
+		return
+	}
+	err := Run(context.Background(), workers, tasks, func(worker, task int) error {
+		do(worker, task)
+		return nil
+	})
+	if err != nil {
+		panic(err)
+	}
+}
+
 // Range is the items From..To-1 and their summed work.
 type Range struct {
 	From, To int

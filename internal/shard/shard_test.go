@@ -3,6 +3,7 @@ package shard
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -52,4 +53,17 @@ func TestRunTurnsAPanicIntoAnError(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "boom") {
 		t.Fatalf("got %v", err)
 	}
+}
+
+func TestForHandsAWorkersPanicToTheCaller(t *testing.T) {
+	defer func() {
+		if cause := fmt.Sprint(recover()); !strings.Contains(cause, "task 5 broke") {
+			t.Errorf("the caller recovered %s", cause)
+		}
+	}()
+	For(3, 9, func(_, task int) {
+		if task == 5 {
+			panic("task 5 broke")
+		}
+	})
 }

@@ -41,7 +41,7 @@ func (e Everyone) At(x int) (int, []uint32) {
 type Outcome struct{ Count, Clipped, Scale float64 }
 
 // Limits returns every user's clipping thresholds.
-func (r *Round) Limits() []release.Limit { return r.Scheme.Limits(r.Degrees) }
+func (r *Round) Limits() []release.Limit { return r.Scheme.Limits(r.Degrees, r.Workers) }
 
 // Count runs round 2 for each list, short of drawing the noise.
 func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) ([]Outcome, error) {

@@ -82,7 +82,7 @@ func (s *Server) closeReports() error {
 	if missing := slices.Index(s.rows, nil); missing >= 0 {
 		return fmt.Errorf("user %d has not reported", missing)
 	}
-	s.limits = s.Scheme.Limits(s.degrees)
+	s.limits = s.Scheme.Limits(s.degrees, 1)
 	return nil
 }
 

@@ -126,7 +126,7 @@ func (u *User) open(download []byte) (*view, error) {
 		return nil, err
 	}
 	if !agreed.Release.Traits().Planned {
-		limit = agreed.Release.Limiter(&agreed.Setting, nil)(u.index, u.degree)
+		limit = agreed.Release.Limiter(&agreed.Setting, nil, 1)(u.index, u.degree)
 	}
 	layout := agreed.Gate.Layout(m, visible, u.row)
 	lengths := make([]int, layout.Rows())

@@ -8,7 +8,9 @@ type Cap struct{}
 func (Cap) Traits() Traits { return Traits{Degrees: true, Planned: true} }
 
 // Limiter implements Release.
-func (Cap) Limiter(s *Setting, degrees []int32) Limiter { return planCaps(s, degrees).limit }
+func (Cap) Limiter(s *Setting, degrees []int32, workers int) Limiter {
+	return planCaps(s, degrees, workers).limit
+}
 
 // Count implements Release.
 func (Cap) Count(s *Setting, u *User, hits Hits, used []uint32) (count, clipped float64) {
@@ -84,6 +86,6 @@ func capSensitivity(weight float64, limit Limit, minOffset, maxOffset float64) f
 
 // Forecast implements Release.
 func (Cap) Forecast(s *Setting, degrees []int32) float64 {
-	plan := planCaps(s, degrees)
+	plan := planCaps(s, degrees, 1)
 	return plan.variance + plan.bias*plan.bias
 }

@@ -18,7 +18,6 @@ type excessModel struct {
 	collision float64
 	spread    float64 // the squared coefficient of variation of the hit rate from row to row
 	rungs     []int   // the allowances considered, ascending from 0
-	pmf       []float64
 }
 
 func newExcessModel(s *Setting, belief *planner.Belief) *excessModel {
@@ -35,7 +34,8 @@ func newExcessModel(s *Setting, belief *planner.Belief) *excessModel {
 	if s.Gate.Lower {
 		set.above, unset.above = rate/own, 0
 	}
-	if model.kinds = []neighborKind{set, unset}; s.Gate.OwnBits() == 0 {
+	model.kinds = []neighborKind{set, unset}
+	if s.Gate.OwnBits() == 0 {
 		model.kinds = []neighborKind{{1, rate, rate}}
 	}
 	// Every allowance up to 50 is tried, and then steps of 2%.
@@ -50,7 +50,7 @@ func newExcessModel(s *Setting, belief *planner.Belief) *excessModel {
 var ranks = [3]struct{ place, weight float64 }{{0.1127, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8873, 5.0 / 18}}
 
 // excess returns, for each rung κ until it is negligible, the expected sum of (hits − κ)⁺ over d neighbours.
-func (m *excessModel) excess(d int) (table []float64) {
+func (m *excessModel) excess(d int, scratch *[]float64) (table []float64) {
 	if d < 2 {
 		return nil
 	}
@@ -62,7 +62,7 @@ func (m *excessModel) excess(d int) (table []float64) {
 			variance := below*kind.below*(1-kind.below)*(1+max(0, below-1)*m.collision) +
 				above*kind.above*(1-kind.above) + m.spread*square(below*kind.below)
 			if mean > 0 {
-				table = m.addExcess(table, float64(d)*kind.share*rank.weight, mean, max(variance, mean/1000))
+				table = m.addExcess(table, float64(d)*kind.share*rank.weight, mean, max(variance, mean/1000), scratch)
 			}
 		}
 	}
@@ -71,15 +71,15 @@ func (m *excessModel) excess(d int) (table []float64) {
 
 // addExcess adds weight·E[(X − κ)⁺] to each rung's entry. X is the binomial, Poisson or negative binomial
 // with the given mean and variance; all three have P(x+1)/P(x) = (a·x + c)/(x + 1).
-func (m *excessModel) addExcess(table []float64, weight, mean, variance float64) []float64 {
+func (m *excessModel) addExcess(table []float64, weight, mean, variance float64, scratch *[]float64) []float64 {
 	a, c := 1-mean/variance, mean*mean/variance
 	first := int(max(0, mean-6*math.Sqrt(variance)))
-	pmf, sum := m.pmf[:0], 0.0
+	pmf, sum := (*scratch)[:0], 0.0
 	for x, p := float64(first), 1.0; p > 1e-7*sum*min(1, mean); x++ {
 		pmf, sum = append(pmf, p), sum+p
 		p *= (a*x + c) / (x + 1)
 	}
-	m.pmf = pmf
+	*scratch = pmf
 	var tail, excess float64
 	for x := len(pmf) - 1; x >= 0; x-- { // pmf becomes the excess over each value
 		excess += tail

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/internal/planner"
+	"github.com/grouprr/grouprr/internal/shard"
 )
 
 // capPlan chooses D and κ for each published degree, from the published degrees alone.
@@ -16,6 +17,8 @@ type capPlan struct {
 	excess               [][]float64 // by lattice point and rung
 	minOffset, maxOffset float64
 	classes              []capClass // by lattice point
+	occupied             []int      // the lattice points that have users
+	workers              int
 
 	variance, bias float64 // V and B as predicted
 }
@@ -37,7 +40,10 @@ type capChoice struct {
 
 func (c capChoice) cost(price float64) float64 { return c.variance + price*c.bias }
 
-func planCaps(s *Setting, degrees []int32) *capPlan {
+// classesPerWorker is how many classes repay starting a goroutine.
+const classesPerWorker = 32
+
+func planCaps(s *Setting, degrees []int32, workers int) *capPlan {
 	belief := planner.Believe(degrees, len(degrees)-1, s.DegreeBudget)
 	p := &capPlan{
 		setting: s, belief: belief, model: newExcessModel(s, belief),
@@ -46,20 +52,41 @@ func planCaps(s *Setting, degrees []int32) *capPlan {
 	}
 	for point, users := range belief.Users {
 		if users > 0 {
-			p.prepare(&p.classes[point], point)
+			p.occupied = append(p.occupied, point)
 		}
 	}
+	p.workers = min(shard.Workers(workers), 1+len(p.occupied)/classesPerWorker)
+	p.eachClass(func(class *capClass, point int) { class.first, class.posterior = belief.Posterior(point) })
+	p.tabulateExcess()
+	p.eachClass(p.prepare)
 	planner.FindPrice(5*s.Weight*math.Sqrt(float64(len(degrees)))/s.CountBudget, p.choose)
 	return p
 }
 
-func (p *capPlan) prepare(class *capClass, point int) {
-	class.first, class.posterior = p.belief.Posterior(point)
-	for x, weight := range class.posterior {
-		at := class.first + x
-		if class.pairs += weight * pairs(at*p.belief.Step); p.excess[at] == nil {
-			p.excess[at] = p.model.excess(at * p.belief.Step)
+func (p *capPlan) eachClass(do func(class *capClass, point int)) {
+	shard.For(p.workers, len(p.occupied), func(_, at int) { do(&p.classes[p.occupied[at]], p.occupied[at]) })
+}
+
+// tabulateExcess fills excess at each true degree that some class may have.
+func (p *capPlan) tabulateExcess() {
+	possible := make([]bool, len(p.excess))
+	for _, point := range p.occupied {
+		class := &p.classes[point]
+		for x := range class.posterior {
+			possible[class.first+x] = true
 		}
+	}
+	scratch := make([][]float64, p.workers)
+	shard.For(p.workers, len(possible), func(worker, point int) {
+		if possible[point] {
+			p.excess[point] = p.model.excess(p.belief.Degree(point), &scratch[worker])
+		}
+	})
+}
+
+func (p *capPlan) prepare(class *capClass, point int) {
+	for x, weight := range class.posterior {
+		class.pairs += weight * pairs(p.belief.Degree(class.first+x))
 	}
 	// The cost is flat where an allowance is far too small, so the search starts from one that loses little:
 	// a twentieth of a hit for each neighbour, at a degree just above the published one.
@@ -69,30 +96,33 @@ func (p *capPlan) prepare(class *capClass, point int) {
 	}
 }
 
-// choose gives every class its best limit at a price, and sums V and B.
+// choose gives every class its best limit at a price. It sums V and B in order, so no rounding depends on the workers.
 func (p *capPlan) choose(price float64) (variance, bias float64) {
+	p.eachClass(func(class *capClass, _ int) { class.capChoice = p.best(class, price) })
 	p.variance, p.bias = 0, 0
-	for point, users := range p.belief.Users {
-		if users == 0 {
-			continue
-		}
-		class := &p.classes[point]
-		start := min(class.start, len(p.model.rungs)-1)
-		best := p.bestKeep(class, start, price)
-		for _, way := range [2]int{1, -1} {
-			for next := start + way; next >= 1 && next < len(p.model.rungs) && best.rung == next-way; next += way {
-				if choice := p.bestKeep(class, next, price); choice.cost(price) < best.cost(price) {
-					best = choice
-				}
-			}
-		}
-		if silent := (capChoice{bias: class.pairs}); silent.cost(price) <= best.cost(price) {
-			best = silent // keep nobody, and add no noise
-		}
-		class.capChoice = best
-		p.variance, p.bias = p.variance+users*best.variance, p.bias+users*best.bias
+	for _, point := range p.occupied {
+		users, class := p.belief.Users[point], &p.classes[point]
+		p.variance += users * class.variance
+		p.bias += users * class.bias
 	}
 	return p.variance, p.bias
+}
+
+// best climbs the rungs from the class's start, and then descends, for as long as the cost falls.
+func (p *capPlan) best(class *capClass, price float64) capChoice {
+	start := min(class.start, len(p.model.rungs)-1)
+	best := p.bestKeep(class, start, price)
+	for _, way := range [2]int{1, -1} {
+		for next := start + way; next >= 1 && next < len(p.model.rungs) && best.rung == next-way; next += way {
+			if choice := p.bestKeep(class, next, price); choice.cost(price) < best.cost(price) {
+				best = choice
+			}
+		}
+	}
+	if silent := (capChoice{bias: class.pairs}); silent.cost(price) <= best.cost(price) {
+		return silent // keep nobody, and add no noise
+	}
+	return best
 }
 
 func pairs(d int) float64 { return float64(d) * float64(d-1) / 2 }

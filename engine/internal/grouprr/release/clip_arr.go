@@ -21,7 +21,7 @@ const (
 func (ARRClip) Traits() Traits { return Traits{Degrees: true} }
 
 // Limiter implements Release.
-func (ARRClip) Limiter(s *Setting, _ []int32) Limiter {
+func (ARRClip) Limiter(s *Setting, _ []int32, _ int) Limiter {
 	known := map[int32]Limit{}
 	return func(_ int, degree int32) Limit {
 		limit, found := known[degree]

@@ -17,7 +17,7 @@ const grrClipFailure = 0.001
 func (GRRClip) Traits() Traits { return Traits{Degrees: true} }
 
 // Limiter implements Release.
-func (GRRClip) Limiter(s *Setting, _ []int32) Limiter {
+func (GRRClip) Limiter(s *Setting, _ []int32, _ int) Limiter {
 	size, groups := float64(s.Mechanism.GroupSize), float64(s.Mechanism.Groups)
 	margin := math.Log(2/grrClipFailure) / s.DegreeBudget
 	variance := s.Weight * (2 + groups/((groups-1)*math.Expm1(s.RowBudget)))

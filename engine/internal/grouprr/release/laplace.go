@@ -10,7 +10,7 @@ const worstCaseMargin = 150
 func (WorstCase) Traits() Traits { return Traits{Degrees: true} }
 
 // Limiter implements Release.
-func (WorstCase) Limiter(*Setting, []int32) Limiter {
+func (WorstCase) Limiter(*Setting, []int32, int) Limiter {
 	return func(i int, degree int32) Limit {
 		keep := min(i, max(0, int(degree)+worstCaseMargin))
 		return Limit{keep, float64(max(0, keep-1))}

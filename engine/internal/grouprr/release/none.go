@@ -9,7 +9,7 @@ type None struct{}
 func (None) Traits() Traits { return Traits{Whole: true} }
 
 // Limiter implements Release.
-func (None) Limiter(*Setting, []int32) Limiter {
+func (None) Limiter(*Setting, []int32, int) Limiter {
 	return func(int, int32) Limit { return Limit{Keep: math.MaxInt} }
 }
 

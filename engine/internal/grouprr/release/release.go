@@ -100,8 +100,8 @@ type Traits struct {
 // Release is one way to make a count private.
 type Release interface {
 	Traits() Traits
-	// Limiter prepares the limits. Only a Planned release may read degrees.
-	Limiter(s *Setting, degrees []int32) Limiter
+	// Limiter prepares the limits, with at most so many goroutines. Only a Planned release may read degrees.
+	Limiter(s *Setting, degrees []int32, workers int) Limiter
 	// Count returns the sum of the estimates over all pairs of neighbours, and that sum after clipping.
 	// scratch has one zero for each neighbour, and may be left changed.
 	Count(s *Setting, u *User, hits Hits, scratch []uint32) (count, clipped float64)
@@ -193,7 +193,7 @@ func square(x float64) float64 { return x * x }
 
 // laplaceForecast sums the variance of a Laplace release that does not clip in practice.
 func laplaceForecast(r Release, s *Setting, degrees []int32) (variance float64) {
-	limiter := r.Limiter(s, degrees)
+	limiter := r.Limiter(s, degrees, 1)
 	user := User{MinOffset: s.Mechanism.Offset(float64(slices.Min(degrees))), MaxOffset: s.Mechanism.Offset(float64(slices.Max(degrees)))}
 	for i, degree := range degrees {
 		user.Index, user.Limit = i, limiter(i, degree)

@@ -182,7 +182,7 @@ func TestARRThresholdIsTheFirstMultipleWithASmallTail(t *testing.T) {
 func TestExcessOfABinomial(t *testing.T) {
 	const n, p = 40, 0.1
 	model := &excessModel{rungs: []int{0, 1, 2, 5, 9}}
-	for rung, got := range model.addExcess(nil, 1, n*p, n*p*(1-p)) {
+	for rung, got := range model.addExcess(nil, 1, n*p, n*p*(1-p), new([]float64)) {
 		want, chance := 0.0, math.Pow(1-p, n)
 		for x := 0.0; x <= n; x++ {
 			want, chance = want+chance*max(0, x-float64(model.rungs[rung])), chance*(n-x)/(x+1)*p/(1-p)
@@ -203,7 +203,7 @@ func TestCapPlanKeepsItsBiasSmallAndItsLimitsValid(t *testing.T) {
 		for i := range degrees {
 			degrees[i] = keys.NoisyDegree(i, i*(i%7)/20, s.DegreeBudget)
 		}
-		plan := planCaps(s, degrees)
+		plan := planCaps(s, degrees, 1)
 		if !(plan.bias <= planner.BiasShare*math.Sqrt(plan.variance)) {
 			t.Fatalf("predicted bias %v beside noise of %v", plan.bias, math.Sqrt(plan.variance))
 		}

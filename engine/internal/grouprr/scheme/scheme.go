@@ -24,8 +24,8 @@ func (s *Scheme) Format() message.Format {
 }
 
 // Limits returns every user's clipping thresholds, given all published degrees.
-func (s *Scheme) Limits(degrees []int32) []release.Limit {
-	limits, limiter := make([]release.Limit, len(degrees)), s.Release.Limiter(&s.Setting, degrees)
+func (s *Scheme) Limits(degrees []int32, workers int) []release.Limit {
+	limits, limiter := make([]release.Limit, len(degrees)), s.Release.Limiter(&s.Setting, degrees, workers)
 	for i, degree := range degrees {
 		limits[i] = limiter(i, degree)
 	}
