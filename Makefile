@@ -50,10 +50,16 @@ race:
 	$(PORTABLE_TEST) ./internal/shard
 	$(PORTABLE_TEST) -run 'Hubs|Hundreds/./grr-(css-cap|full-smooth|css-smooth)' ./csr ./engine/internal/grouprr
 
-# The same results under an emulator. Needs amd64 Linux and Debian's qemu-user.
+# The same results under an emulator, whose Cortex-A53 has nothing beyond ARMv8.0. Then two builds that cannot run
+# here: for Apple's laptops, and for dynamic linking, which takes a register away. Needs amd64 Linux and qemu-user.
 machines:
-	GOARCH=arm64 go test -vet off -exec qemu-aarch64 $(SAME_RESULTS)
+	GOARCH=arm64 go test -vet off -exec 'qemu-aarch64 -cpu cortex-a53' -short $(KERNEL)
+	GOARCH=arm64 go test -vet off -exec 'qemu-aarch64 -cpu cortex-a53' -run 'ReleasedEstimates' ./engine
 	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2|EveryLength/avx2' $(KERNEL)
+	GOOS=darwin GOARCH=arm64 go build ./...
+	GOARCH=arm64 go vet $(KERNEL)
+	GOARCH=arm64 go build -asmflags=-dynlink $(KERNEL)
+	go build -asmflags=-dynlink $(KERNEL)
 
 # Output for benchstat: make bench > new.txt && benchstat old.txt new.txt
 bench:
