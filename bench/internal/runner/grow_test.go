@@ -22,7 +22,7 @@ func inShards(t *testing.T, dir, spec string) (sum Tally) {
 	var mutex sync.Mutex
 	var sweeps []*Sweep
 	for range 4 {
-		sweeps = append(sweeps, prepare(t, spec))
+		sweeps = append(sweeps, resuming(t, dir, spec, Options{}))
 	}
 	for index, s := range sweeps {
 		group.Go(func() {

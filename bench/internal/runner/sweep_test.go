@@ -66,7 +66,7 @@ func entries(dir string) (all []entry) {
 }
 
 func sweepInto(t *testing.T, dir, spec string) Tally {
-	return testenv.Must(prepare(t, spec).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	return testenv.Must(resuming(t, dir, spec, Options{}).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 }
 
 func write(path, text string) { testenv.Must(0, os.WriteFile(path, []byte(text), 0o666)) }

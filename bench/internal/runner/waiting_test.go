@@ -78,3 +78,21 @@ func TestADamagedExactValueIsTakenAgainAndStored(t *testing.T) {
 		t.Errorf("%v are left", left)
 	}
 }
+
+func TestASecondStudyWaitsForTheFirst(t *testing.T) {
+	dir := t.TempDir()
+	release := testenv.Must(store.Reserve(t.Context(), dir, nil))
+	waited := false
+	study := Study{Dir: dir, Notes: onNote(func(line string) {
+		if strings.HasPrefix(line, "waiting for another study") {
+			waited = true
+			finished := store.Manifest{Schema: store.Schema, Steps: &store.Steps{Stopped: "The first has finished."}}
+			testenv.Must(0, store.Claim(dir, finished))
+			release()
+		}
+	})}
+	testenv.Must(0, study.Grow(t.Context()))
+	if stopped := testenv.Must(store.Open(dir)).Steps.Stopped; !waited || stopped != "The first has finished." {
+		t.Errorf("waited: %v; the study ends with %q", waited, stopped)
+	}
+}
