@@ -84,6 +84,9 @@ func (s Study) advance(ctx context.Context, done *store.Folder) (*store.Folder, 
 	if err != nil {
 		return nil, err
 	}
+	if past.AllOut(s.Spec.Algorithms) {
+		return stop("every algorithm has dropped out")
+	}
 	allotments := s.Plan(past, next)
 	if allotments == nil {
 		return stop(fmt.Sprint("every algorithm would be too slow for the time limit of ", s.Limit, remedy))

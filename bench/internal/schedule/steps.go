@@ -83,6 +83,11 @@ type History struct {
 	out       map[string]bool     // the algorithms that have dropped out
 }
 
+// AllOut reports whether all of some algorithms have dropped out, as they do when memory runs short.
+func (h History) AllOut(algorithms []string) bool {
+	return !slices.ContainsFunc(algorithms, func(name string) bool { return !h.out[name] })
+}
+
 // Allotment is what one algorithm gets in a step.
 type Allotment struct {
 	algorithm string
