@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"bytes"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -12,7 +13,6 @@ import (
 	"strconv"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -24,24 +24,20 @@ type waitingSweep struct {
 	scratch string // its TMPDIR
 }
 
-func startWaitingSweep(t *testing.T, keys string, wrapper ...string) waitingSweep {
+func startWaitingSweep(t *testing.T, wrapper ...string) waitingSweep {
 	dir, scratch := t.TempDir(), t.TempDir()
-	const script = `while read -r line; do touch asked; until [ -e proceed ]; do sleep 0.02; done; ` +
+	const script = `while read -r line; do [ -e proceed ] || echo >asked; until [ -e proceed ]; do sleep 0.02; done; ` +
 		`echo '{"estimate": 1}'; done`
 	spec := "graphs = 'gen:er,nodes=20'\ntrials = 2\n[[program]]\nname = 'mine'\n" +
-		"command = ['sh', '-c', " + strconv.Quote(script) + "]\n" + keys
+		"command = ['sh', '-c', " + strconv.Quote(script) + "]\n"
 	testenv.Must(0, os.WriteFile(filepath.Join(dir, "spec.toml"), []byte(spec), 0o666))
+	testenv.Must(0, syscall.Mkfifo(filepath.Join(dir, "asked"), 0o666))
 	words := slices.Concat(wrapper, []string{"grouprr", "sweep", "spec.toml", "--out=results"})
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
 	command.Dir, command.Env = dir, append(os.Environ(), "TMPDIR="+scratch)
 	testenv.Must(0, command.Start())
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-		if _, err := os.Stat(filepath.Join(dir, "asked")); err == nil {
-			return waitingSweep{Cmd: command, scratch: scratch}
-		}
-	}
-	t.Fatal("the program got no request")
-	return waitingSweep{}
+	testenv.Must(os.ReadFile(filepath.Join(dir, "asked"))) // which waits for the program to write
+	return waitingSweep{Cmd: command, scratch: scratch}
 }
 
 func (s waitingSweep) proceed() {
@@ -52,7 +48,7 @@ func TestAHangUpLeavesNoTemporaryGraph(t *testing.T) {
 	if signal.Ignored(syscall.SIGHUP) {
 		t.Skip("the tests run under nohup")
 	}
-	s := startWaitingSweep(t, "")
+	s := startWaitingSweep(t)
 	testenv.Must(0, s.Process.Signal(syscall.SIGHUP))
 	err := s.Wait()
 	if left := testenv.Must(os.ReadDir(s.scratch)); s.ProcessState.ExitCode() != exitFailure || len(left) > 0 {
@@ -61,28 +57,30 @@ func TestAHangUpLeavesNoTemporaryGraph(t *testing.T) {
 }
 
 func TestASweepUnderNohupSurvivesAHangUp(t *testing.T) {
-	s := startWaitingSweep(t, "", "nohup")
+	s := startWaitingSweep(t, "nohup")
 	testenv.Must(0, s.Process.Signal(syscall.SIGHUP))
 	s.proceed()
 	testenv.Must(0, s.Wait())
 }
 
-// The suspension outlasts the time limit.
-func TestTimeUnderCtrlZIsNotAProgramsOwn(t *testing.T) {
-	s := startWaitingSweep(t, "time_limit = 2")
+func TestATrialUnderCtrlZHasNoTime(t *testing.T) {
+	s := startWaitingSweep(t)
 	testenv.Must(0, s.Process.Signal(syscall.SIGSTOP))
-	time.Sleep(2100 * time.Millisecond)
+	var status syscall.WaitStatus
+	testenv.Must(syscall.Wait4(s.Process.Pid, &status, syscall.WUNTRACED, nil)) // until it has stopped
 	testenv.Must(0, s.Process.Signal(syscall.SIGCONT))
 	s.proceed()
 	testenv.Must(0, s.Wait())
-	var summary struct {
-		Trials int
-		Timed  int          `json:"timed_trials"`
-		Spread bench.Spread `json:"trial_seconds_spread"`
+	var untimed []bool
+	for line := range bytes.Lines(testenv.Must(grouprr(t, "report", filepath.Join(s.Dir, "results"), "--trials").Output())) {
+		var record bench.Record
+		testenv.Must(0, json.Unmarshal(line, &record))
+		untimed = append(untimed, record.Untimed)
+		if record.Untimed != (record.Seconds.Total == 0) {
+			t.Errorf("the record is %s", line)
+		}
 	}
-	text := testenv.Must(grouprr(t, "report", filepath.Join(s.Dir, "results"), "--format=jsonl").Output())
-	testenv.Must(0, json.Unmarshal(text, &summary))
-	if summary.Trials != 2 || summary.Timed != 1 || summary.Spread.Min <= 0 || summary.Spread.Max >= 2 {
-		t.Errorf("the summary is %s", text)
+	if !slices.Equal(untimed, []bool{true, false}) {
+		t.Errorf("the trials are untimed as in %v", untimed)
 	}
 }

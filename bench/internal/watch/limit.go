@@ -22,11 +22,17 @@ func (e *LimitError) Error() string { return fmt.Sprint("passed its time limit o
 // WithLimit returns a context whose cause is a LimitError once the time has passed. The time starts again after a
 // suspension. A limit of 0 is none.
 func WithLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	return withLimit(ctx, limit, Suspension)
+}
+
+func withLimit(
+	ctx context.Context, limit time.Duration, suspension func() func() bool,
+) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	if limit > 0 {
 		go func() {
 			for ctx.Err() == nil {
-				if passes(ctx, limit) {
+				if passes(ctx, limit, suspension()) {
 					cancel(&LimitError{Limit: limit})
 				}
 			}
@@ -36,9 +42,9 @@ func WithLimit(ctx context.Context, limit time.Duration) (context.Context, conte
 }
 
 // passes waits for the limit, and reports whether it came before the end of ctx and without a suspension.
-func passes(ctx context.Context, limit time.Duration) bool {
+func passes(ctx context.Context, limit time.Duration, suspended func() bool) bool {
 	const punctual, signalLag = 10 * time.Millisecond, 500 * time.Millisecond
-	suspended, start := Suspension(), time.Now()
+	start := time.Now()
 	select {
 	case <-ctx.Done():
 		return false

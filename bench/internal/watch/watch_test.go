@@ -43,3 +43,20 @@ func TestACallThatStopsWhenToldIsNotLeftBehind(t *testing.T) {
 		t.Errorf("got %v, with %d left behind", err, w.leftBehind.Load())
 	}
 }
+
+func TestALimitStartsAgainAfterASuspension(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		periods := 0
+		firstIsSuspended := func() func() bool {
+			periods++
+			return func() bool { return periods == 1 }
+		}
+		start := time.Now() // on the test's own clock
+		ctx, cancel := withLimit(t.Context(), time.Minute, firstIsSuspended)
+		defer cancel()
+		<-ctx.Done()
+		if _, late := errors.AsType[*LimitError](context.Cause(ctx)); !late || time.Since(start) != 2*time.Minute {
+			t.Errorf("it ended after %v with %v", time.Since(start), context.Cause(ctx))
+		}
+	})
+}
