@@ -52,8 +52,8 @@ type Cell struct {
 	Failure, Skipped string // why trials are missing
 	Cause            Cause  // of Skipped
 	Imprecise        bool   // its trials ran out before its precision was reached
+	Withdrawn        bool   // from a race, which went on without it
 
-	asked      *axes.Trial
 	outcomes   []outcome // read them through ordered
 	disordered bool
 	conditions []*conditions
@@ -76,7 +76,7 @@ type outcome struct {
 }
 
 // NewCell returns a cell without trials.
-func NewCell(asked axes.Trial) *Cell { return &Cell{Trial: asked, asked: &asked} }
+func NewCell(asked axes.Trial) *Cell { return &Cell{Trial: asked} }
 
 // Add takes a trial. Trials may come in any order, and of two with one number the first counts.
 func (c *Cell) Add(t axes.Trial) {
@@ -127,17 +127,6 @@ func (c *Cell) Len() int { return len(c.ordered()) }
 func (c *Cell) Has(number int) bool {
 	_, found := c.from(number)
 	return found
-}
-
-// Keep drops the trials whose numbers are not wanted.
-func (c *Cell) Keep(wanted func(number int) bool) {
-	c.outcomes = slices.DeleteFunc(c.ordered(), func(o outcome) bool { return !wanted(o.number) })
-	c.statistics = nil
-	if len(c.outcomes) == 0 {
-		c.Trial, c.violation = *c.asked, axes.Audit{}
-	} else {
-		c.Trial = c.outcomes[0].under.first
-	}
 }
 
 // Estimates returns each trial's number and estimate, in order.

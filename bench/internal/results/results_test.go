@@ -86,17 +86,13 @@ func TestACellKeepsLittleOfATrial(t *testing.T) {
 	}
 }
 
-func TestDrawsStopAtAGapAndKeepDropsTrials(t *testing.T) {
-	c := NewCell(trial("asked", 0, 0, 0))
+func TestDrawsStopAtAGap(t *testing.T) {
+	c := NewCell(axes.Trial{})
 	for _, number := range []int{5, 1, 0, 3, 4} {
 		c.Add(trial("a", number, 0.1, 0))
 	}
 	expect(t, "draws", [3]int{len(c.Draws(0)), len(c.Draws(2)), len(c.Draws(3))}, [3]int{2, 0, 3})
-	c.Keep(func(number int) bool { return number < 4 })
-	expect(t, "trials", c.Summary().Trials, 3)
-	expect(t, "has", [2]bool{c.Has(3), c.Has(4)}, [2]bool{true, false})
-	c.Keep(func(int) bool { return false })
-	expect(t, "an empty cell", c.Algorithm.String(), "asked")
+	expect(t, "has", [2]bool{c.Has(2), c.Has(3)}, [2]bool{false, true})
 }
 
 func TestContestsRankWithinEachBudget(t *testing.T) {
@@ -175,6 +171,46 @@ func TestOneUnknownEdgeEpsilonMakesTheMostUnknown(t *testing.T) {
 		c.Add(next)
 		expect(t, "most", c.MostSpent(), want)
 	}
+}
+
+func TestTheLargestGraphIsBoundByLoadingOrByATrial(t *testing.T) {
+	// At 64 edges a node, loading takes 12 bytes an edge.
+	for bytesPerEdge, want := range map[int64]float64{9: 1e9, 40: 2.99e8} {
+		on := func(edges int64) *Cell {
+			next, c := trial("a", 0, 0, 0), NewCell(axes.Trial{})
+			next.Nodes, next.Edges, next.PeakMemoryBytes = int(edges/64), edges, 4e7+bytesPerEdge*edges
+			c.Add(next)
+			return c
+		}
+		if got := MostEdges(on(64e4), on(128e4), 12e9); math.Abs(got-want) > 1 {
+			t.Errorf("%d bytes an edge: %g edges, want %g", bytesPerEdge, got, want)
+		}
+	}
+}
+
+func TestTheExpectedErrorIgnoresTheDrawOfTheNoise(t *testing.T) {
+	c := NewCell(axes.Trial{})
+	for number := range 2 {
+		next := trial("a", number, 0, 0)
+		next.Count, next.ClipBias, next.NoiseSD, next.Noise, next.Estimate = 1050, -20, 40, 9000, 10030
+		c.Add(next)
+	}
+	if got := c.Summary().Relative.Expected.Value; math.Abs(got-0.05) > 1e-12 {
+		t.Errorf("got %v, want 0.05", got)
+	}
+	expect(t, "the noise", c.RelativeNoise(), 0.04)
+}
+
+func TestAnExponentsStandardError(t *testing.T) {
+	near := func(law *PowerLaw, exponent, stdErr float64) {
+		t.Helper()
+		if math.Abs(law.Exponent.Value-exponent)+math.Abs(law.Exponent.StdErr-stdErr) > 1e-9 {
+			t.Errorf("got %+v, want %g ± %g", law.Exponent, exponent, stdErr)
+		}
+	}
+	// The logarithms to base 10 are (1, 0), (2, 2) and (3, 1): a slope of 1/2, and residuals whose squares sum to 3/2.
+	near(Fit([]float64{10, 100, 1000}, []bench.Measure{{Value: 1}, {Value: 100}, {Value: 10}}), 0.5, math.Sqrt(1.5/2))
+	near(Fit([]float64{10, 100}, []bench.Measure{{Value: 1, StdErr: 0.3}, {Value: 100, StdErr: 40}}), 2, 0.5/math.Ln10)
 }
 
 func TestFitFindsAnExponentAndRefusesANarrowSpan(t *testing.T) {

@@ -103,14 +103,6 @@ func (c *Cell) exact() float64 {
 // FreshTrials returns how many trials ran after the cell had won a race.
 func (c *Cell) FreshTrials() int { return c.count(isFresh) }
 
-// TotalSeconds returns the time of all trials together.
-func (c *Cell) TotalSeconds() (seconds float64) {
-	for _, o := range c.ordered() {
-		seconds += o.publishSeconds + o.countSeconds
-	}
-	return seconds
-}
-
 // RelativeNoise returns the root mean square of the noise's standard deviation, over the exact value. It is 0 without
 // an exact value above 0.
 func (c *Cell) RelativeNoise() float64 {
