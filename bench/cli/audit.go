@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/program"
+	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/watch"
@@ -126,7 +127,7 @@ func printAudits(c console, audits []report.Audit, format render.Format) (err er
 	if format == render.FormatJSON {
 		err = printJSON(c, audits)
 	} else {
-		err = c.print(report.Audits(audits))
+		err = c.print(render.Sheet(report.Audits(audits), prose.DefaultWidth))
 	}
 	var failures []string
 	for _, a := range audits {

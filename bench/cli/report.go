@@ -11,18 +11,26 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
+	"github.com/grouprr/grouprr/bench/internal/collect"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 )
 
+// reportFolder is where a report goes by default: within the results' folder, or else within the working folder.
+const reportFolder = "report"
+
+type reportFlags struct {
+	options report.Options
+	plots   render.PlotOptions
+	format  render.Format
+	out     string
+	trials  bool
+}
+
 func reportCommand(c console) *cobra.Command {
-	var (
-		format  render.Format
-		trials  bool
-		out     string
-		options = report.Options{Stdin: c.in, Catalog: c.catalog}
-	)
+	f := reportFlags{options: report.Options{Catalog: c.catalog}}
 	command := &cobra.Command{
 		Use:   "report INPUT...",
 		Short: "Turn results into tables, plots and an HTML page",
@@ -42,76 +50,138 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			return nil
 		},
 		RunE: func(_ *cobra.Command, inputs []string) error {
-			if trials && format != "" && format != render.FormatCSV && format != render.FormatJSONLines {
-				return wrong(errors.New("--trials needs --format csv or --format jsonl"))
-			}
-			r, err := report.Read(options, inputs...)
-			if _, badOption := errors.AsType[report.OptionError](err); badOption {
+			if err := f.plots.Check(); err != nil {
 				return wrong(err)
-			} else if err != nil {
-				return err
 			}
-			if trials {
-				return r.WriteTrials(c.out, cmp.Or(format, render.FormatJSONLines))
+			if f.trials {
+				return f.printTrials(c, inputs)
 			}
-			if _, terminal := prose.Width(c.out); terminal {
-				format = cmp.Or(format, render.FormatTable)
-			}
-			// The files come first: a reader such as head may close the pipe, which ends this process.
-			dir := cmp.Or(out, reportFolder(inputs))
-			warnings, saveErr := r.Save(dir)
-			if err := cmp.Or(r.Write(c.out, cmp.Or(format, render.FormatMarkdown)), saveErr); err != nil {
-				return err
-			}
-			noteReport(c, dir, warnings)
-			return nil
+			return f.report(c, inputs)
 		},
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	formats := choice(&format, "", render.FormatTable, render.FormatMarkdown, render.FormatLaTeX, render.FormatHTML, render.FormatCSV, render.FormatJSONLines)
-	flags.Var(parsed{"NAME", "", formats.Set}, "format", "print table, markdown, latex, html, csv or jsonl\n(default: table on a terminal, else markdown)")
-	flags.StringVar(&out, "out", "", "the `folder` to write (default: report, within the\ninput if that is one folder)")
-	flags.StringSliceVar(&options.Series, "series", nil, "show only these `algorithms`, in this order;\n* stands for any text")
-	flags.StringArrayVar(&options.Renames, "rename", nil, "rename an algorithm or a graph, as `OLD=NEW`;\nmay be repeated")
-	flags.BoolVar(&options.NoTitles, "no-titles", false, "leave the titles off the plots' files")
-	flags.Var(parsed{"W[xH]", "", func(value string) (err error) {
-		options.Size, err = chart.ParseSize(value)
-		return err
-	}}, "size", "of the plots' files, such as 7in or 8.5x6cm\n(default: 3.3in for PDF, larger for SVG and PNG)")
-	flags.Var(parsed{"POINTS", "", func(value string) (err error) {
-		options.Font, err = strconv.ParseFloat(value, 64)
-		if err != nil || !(options.Font >= 4 && options.Font <= 40) {
-			return errors.New("it must be a number from 4 to 40")
-		}
-		return nil
-	}}, "font-size", "in the plots' files\n(default: 8 in PDF, or with --size)")
-	flags.BoolVar(&trials, "trials", false, "only print every trial's record, as jsonl or csv")
+	formats := choice(&f.format, "", render.FormatTable, render.FormatMarkdown, render.FormatLaTeX, render.FormatHTML,
+		render.FormatCSV, render.FormatJSONLines)
+	flags.Var(parsed{"NAME", "", formats.Set}, "format",
+		"print table, markdown, latex, html, csv or jsonl\n(default: table on a terminal, else markdown)")
+	flags.StringVar(&f.out, "out", "", "the `folder` to write (default: report, within the\ninput if that is one folder)")
+	flags.StringSliceVar(&f.options.Series, "series", nil,
+		"show only these `algorithms`, in this order;\n* stands for any text")
+	flags.StringArrayVar(&f.options.Renames, "rename", nil,
+		"rename an algorithm or a graph, as `OLD=NEW`;\nmay be repeated")
+	flags.BoolVar(&f.plots.NoTitles, "no-titles", false, "leave the titles off the plots' files")
+	flags.Var(parsed{"W[xH]", "", f.setSize}, "size",
+		"of the plots' files, such as 7in or 8.5x6cm\n(default: 3.3in for PDF, larger for SVG and PNG)")
+	flags.Var(parsed{"POINTS", "", f.setFont}, "font-size", "in the plots' files\n(default: 8 in PDF, or with --size)")
+	flags.BoolVar(&f.trials, "trials", false, "only print every trial's record, as jsonl or csv")
 	return command
 }
 
-// reportFolder is where a report goes without --out. That of several inputs must not replace one's own.
-func reportFolder(inputs []string) string {
-	if info, err := os.Stat(inputs[0]); err == nil && info.IsDir() && len(inputs) == 1 && inputs[0] != "-" {
-		return filepath.Join(inputs[0], report.Folder)
-	}
-	return report.Folder
+func (f *reportFlags) setSize(value string) (err error) {
+	f.plots.Size, err = chart.ParseSize(value)
+	return err
 }
 
-// saveReport writes the report of a results folder into that folder.
-func saveReport(c console, r *report.Report, results string) error {
-	dir := filepath.Join(results, report.Folder)
-	warnings, err := r.Save(dir)
+func (f *reportFlags) setFont(value string) error {
+	points, err := strconv.ParseFloat(value, 64)
+	if err != nil || !(points >= 4 && points <= 40) {
+		return errors.New("it must be a number from 4 to 40")
+	}
+	f.plots.Font = points
+	return nil
+}
+
+func (f *reportFlags) document(c console, inputs ...string) (*document.Document, error) {
+	in, err := collect.Read(collect.Options{Stdin: c.in}, inputs...)
+	if err != nil {
+		return nil, err
+	}
+	d, err := report.New(in.Sets, f.options)
+	return d, wrong(err)
+}
+
+func (f *reportFlags) report(c console, inputs []string) error {
+	d, err := f.document(c, inputs...)
+	if err != nil {
+		return err
+	}
+	usual := render.FormatMarkdown
+	if _, terminal := prose.Width(c.out); terminal {
+		usual = render.FormatTable
+	}
+	// The files come first: a reader such as head may close the pipe, which ends this process.
+	dir := cmp.Or(f.out, usualFolder(inputs))
+	warnings, saveErr := render.Save(dir, d, f.plots)
+	if err := cmp.Or(render.Write(c.out, d, cmp.Or(f.format, usual)), saveErr); err != nil {
+		return err
+	}
+	noteReport(c, dir, warnings)
+	return nil
+}
+
+// usualFolder is where a report goes without --out. That of several inputs must not replace one's own.
+func usualFolder(inputs []string) string {
+	if info, err := os.Stat(inputs[0]); err == nil && info.IsDir() && len(inputs) == 1 && inputs[0] != "-" {
+		return filepath.Join(inputs[0], reportFolder)
+	}
+	return reportFolder
+}
+
+// printTrials prints every trial's record, in the order of the report's rows.
+func (f *reportFlags) printTrials(c console, inputs []string) error {
+	format := cmp.Or(f.format, render.FormatJSONLines)
+	if format != render.FormatCSV && format != render.FormatJSONLines {
+		return wrong(errors.New("--trials needs --format csv or --format jsonl"))
+	}
+	in, err := collect.Read(collect.Options{Stdin: c.in, Replay: true}, inputs...)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	cells, err := report.Cells(in.Sets, f.options)
+	if err != nil {
+		return wrong(err)
+	}
+	sink := newSink(c, format)
+	sink.parameters = report.ParameterNames(cells)
+	for _, cell := range cells {
+		for t, err := range in.Trials(cell) {
+			if err != nil {
+				return err
+			}
+			if err := sink.add(t); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// reportResults writes the report of a results folder into that folder. It also prints the answers of its races and
+// studies, if those are wanted.
+func reportResults(c console, results string, answers bool) error {
+	f := reportFlags{options: report.Options{Catalog: c.catalog}}
+	d, err := f.document(c, results)
+	if err != nil {
+		return err
+	}
+	dir := filepath.Join(results, reportFolder)
+	warnings, err := render.Save(dir, d, f.plots)
 	if err == nil {
 		noteReport(c, dir, warnings)
 	}
-	return err
+	if !answers {
+		return err
+	}
+	width, _ := prose.Width(c.out)
+	return cmp.Or(err, c.print("\n"+render.Answers(d, width)))
 }
 
 func noteReport(c console, dir string, warnings []string) {
 	width, _ := prose.Width(c.notes)
 	for _, warning := range warnings {
-		_, _ = io.WriteString(c.notes, prose.Wrap("warning: "+warning, width, ""))
+		_, _ = io.WriteString(c.notes, prose.Wrap("warning: "+warning, width, "")) // a note is no reason to fail
 	}
-	c.note("wrote " + filepath.Join(dir, report.Page) + ", with the tables and plots beside it")
+	c.note("wrote " + filepath.Join(dir, render.Page) + ", with the tables and plots beside it")
 }

@@ -18,7 +18,6 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/render"
-	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/runner"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/source"
@@ -176,15 +175,8 @@ func (f *sweepFlags) reproduce(ctx context.Context, c console, chosen []experime
 	if partial {
 		return errFailedCells(failures)
 	}
-	r, err := report.Read(report.Options{Catalog: c.catalog}, f.out)
-	if err != nil {
-		return err
-	}
-	err = saveReport(c, r, f.out)
-	if slices.ContainsFunc(chosen, func(e experiment) bool { return e.spec.ScalingReport || e.spec.Race }) {
-		err = cmp.Or(err, printAnswers(c, r))
-	}
-	return cmp.Or(err, errFailedCells(failures))
+	answers := slices.ContainsFunc(chosen, func(e experiment) bool { return e.spec.ScalingReport || e.spec.Race })
+	return cmp.Or(reportResults(c, f.out, answers), errFailedCells(failures))
 }
 
 // runExperiment returns how many cells failed.
@@ -227,20 +219,11 @@ func (f *sweepFlags) answerFirst(ctx context.Context, c console, part spec.Spec,
 	if _, err := f.run(ctx, c, s, dir); err != nil {
 		return err
 	}
-	r, err := report.Read(report.Options{Catalog: c.catalog}, f.out)
-	if err != nil {
-		return err
-	}
-	if err := cmp.Or(saveReport(c, r, f.out), printAnswers(c, r)); err != nil {
+	if err := reportResults(c, f.out, true); err != nil {
 		return err
 	}
 	c.note("that was a first answer; the rest follows, and Ctrl-C loses nothing")
 	return nil
-}
-
-func printAnswers(c console, r *report.Report) error {
-	width, _ := prose.Width(c.out)
-	return c.print("\n" + r.Answers(width))
 }
 
 // knownRoom returns the memory that the process can take, or 0 on a system that does not tell.

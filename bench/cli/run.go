@@ -60,8 +60,8 @@ func runCommand(c console) *cobra.Command {
 				}
 				subject.Exact, subject.ExactValue = truth.Count, &truth.Value
 			}
-			sink := report.NewSink(c.out, format)
-			sink.Catalog, sink.Rows, sink.Details = c.catalog, options.config.Rows, details
+			sink := newSink(c, format)
+			sink.rows, sink.details = options.config.Rows, details
 			add, err := recordInto(sink, format, plans, options.graph.order)
 			if err != nil {
 				return err
@@ -75,7 +75,7 @@ func runCommand(c console) *cobra.Command {
 			comparison.Precision, comparison.MaxTrials = goal.Precision, cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
 			downloads, err := comparison.Run(command.Context(), subject, plans, profiler.watch(add))
 			stop()
-			err = cmp.Or(err, sink.Close())
+			err = cmp.Or(err, sink.close())
 			if format != render.FormatTable && slices.ContainsFunc(plans, isFitted) { // the table has its own note
 				c.note(report.FittedNote)
 			}
@@ -130,7 +130,7 @@ func isFitted(plan *engine.Plan) bool {
 
 // recordInto returns a function that hands a record to the sink, with what the command knows about it.
 func recordInto(
-	sink *report.Sink, format render.Format, plans []*engine.Plan, order source.Order,
+	sink *sink, format render.Format, plans []*engine.Plan, order source.Order,
 ) (func(axes.Trial) error, error) {
 	var here axes.Trial
 	if format == render.FormatJSONLines || format == render.FormatCSV { // the others need not read the executable
@@ -146,13 +146,13 @@ func recordInto(
 		values = append(values, plan.Values())
 		outside[plan.Config().Algorithm] = plan.Config().Protocol != nil
 	}
-	sink.Parameters = axes.ParameterNames(values)
+	sink.parameters = axes.ParameterNames(values)
 	return func(t axes.Trial) error {
 		t.Version, t.Build, t.Hardware = here.Version, here.Build, here.Hardware
 		t.Order = string(order)
 		if outside[t.Algorithm] {
 			t.Code = t.Build
 		}
-		return sink.Add(t)
+		return sink.add(t)
 	}, nil
 }

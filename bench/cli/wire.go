@@ -40,7 +40,7 @@ func wireCommand(c console) *cobra.Command {
 					return err
 				}
 				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison, plan.Values()})
-				tables = append(tables, report.Codecs(plan, subject.Graph.Nodes(), comparison))
+				tables = append(tables, render.Sheet(report.Codecs(plan, subject.Graph.Nodes(), comparison), render.AnyWidth))
 			}
 			if format == render.FormatJSON {
 				return printJSON(c, entries)

@@ -2,33 +2,46 @@ package document
 
 import (
 	"fmt"
-	"strings"
-
-	"github.com/grouprr/grouprr/bench/internal/prose"
+	"slices"
 )
 
-// Field is a named value in a CSV row.
-type Field struct{ Name, Value string }
+// Record is a line for programs. All records of one list have the same names.
+type Record []Field
 
-// Text returns a cell of text. A spreadsheet would run text that starts like a formula, so an apostrophe goes
-// before it.
-func Text(name, value string) Field {
-	value = prose.Printable(value)
-	if start := strings.TrimSpace(value); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
-		value = "'" + value
-	}
-	return Field{name, value}
+// Field is a named value. An empty one is not known.
+type Field struct {
+	Name, Value string
+	IsText      bool // it may have any character, so a format must keep it from being read as anything else
 }
 
-// Number returns a cell with all the digits of a value.
+// Text returns a field of text.
+func Text(name, value string) Field { return Field{Name: name, Value: value, IsText: true} }
+
+// Number returns a field with all the digits of a value.
 func Number[T int | int64 | uint64 | float64](name string, value T) Field {
-	return Field{name, fmt.Sprint(value)}
+	return Field{Name: name, Value: fmt.Sprint(value)}
 }
 
-// Known blanks the values of cells, unless known is true.
-func Known(known bool, cells ...Field) []Field {
-	for c := 0; !known && c < len(cells); c++ {
-		cells[c].Value = ""
+// Flag returns a field that is true or false.
+func Flag(name string, value bool) Field { return Field{Name: name, Value: fmt.Sprint(value)} }
+
+// Known blanks the values of fields, unless known is true.
+func Known(known bool, fields ...Field) Record {
+	if !known {
+		for at := range fields {
+			fields[at].Value = ""
+		}
 	}
-	return cells
+	return fields
+}
+
+// Has reports whether the record has a field of a name.
+func (r Record) Has(name string) bool {
+	return slices.ContainsFunc(r, func(f Field) bool { return f.Name == name })
+}
+
+// Benchmark is one measurement. Those with equal settings are repeats of each other.
+type Benchmark struct {
+	Settings Record
+	Figures  Record // named by their units
 }

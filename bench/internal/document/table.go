@@ -1,4 +1,3 @@
-// Package document holds what a report says, in no format: tables, records and plots.
 package document
 
 import (
@@ -16,6 +15,26 @@ type Table struct {
 	Labels int
 	Prose  []string // by their headers
 	Rows   [][]string
+
+	// Where the table is too wide, the Spare columns go one by one, and then it is split at a column of Fold.
+	Spare, Fold []string
+
+	// A table may lack any of these.
+	Name    string // unique in the document, and fit for a file
+	Heading string
+	Caption string // the settings that all rows share
+	Key     string // what the columns mean
+	Caveat  string // follows the key where the table stands alone, without the document's warnings
+}
+
+// Clone returns a copy whose cells and columns can be changed.
+func (t *Table) Clone() *Table {
+	clone := *t
+	clone.Header, clone.Rows = slices.Clone(t.Header), nil
+	for _, row := range t.Rows {
+		clone.Add(slices.Clone(row)...)
+	}
+	return &clone
 }
 
 // Add appends a row.
@@ -51,7 +70,8 @@ func (t *Table) Drop(name string) {
 	if column < 0 {
 		return
 	}
-	if t.Header = slices.Delete(t.Header, column, column+1); column < t.Labels {
+	t.Header = slices.Delete(t.Header, column, column+1)
+	if column < t.Labels {
 		t.Labels--
 	}
 	for r, row := range t.Rows {
@@ -71,7 +91,8 @@ func (t *Table) DropIfConstant(names ...string) {
 // DropIfEmpty removes each of the named columns in which no row has anything to say.
 func (t *Table) DropIfEmpty(names ...string) {
 	for _, name := range names {
-		if value, constant := t.Constant(name); len(t.Rows) == 0 || constant && (value == "" || value == Missing) {
+		value, constant := t.Constant(name)
+		if len(t.Rows) == 0 || constant && (value == "" || value == Missing) {
 			t.Drop(name)
 		}
 	}

@@ -9,6 +9,9 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
+// This file fits a table into a width, for the terminal and for LaTeX. It first breaks headers and prose into lines.
+// If that is not enough, it deals the columns to several blocks, each of which repeats the labels.
+
 // gap parts two columns.
 const gap = "  "
 
@@ -36,36 +39,58 @@ func pick[T any](all []T, columns []int) (picked []T) {
 	return picked
 }
 
-// Blocks deals the columns to as few blocks as fit the width, each with the labels first. Before it starts another
-// block, it breaks headers and prose into lines.
-func Blocks(t *document.Table, width int, fold []string) (blocks []block) {
+// spelt returns a copy of a table with every cell changed by spell, and with short rows filled up.
+func spelt(t *document.Table, spell func(string) string) *document.Table {
+	changed := t.Clone()
+	for r, row := range t.Rows {
+		changed.Rows[r] = make([]string, len(t.Header))
+		for c, cell := range row {
+			changed.Rows[r][c] = spell(cell)
+		}
+	}
+	return changed
+}
+
+// columnWidths returns what each column takes with no line broken, and the least that it can do with.
+func columnWidths(t *document.Table, width int) (whole, least []int) {
 	const leastProse = 20
-	whole, least := make([]int, len(t.Header)), make([]int, len(t.Header))
-	var labels []int
 	for c, name := range t.Header {
-		longestWord := 0
+		widestCell, longestWord := 0, 0
 		for _, row := range t.Rows {
-			least[c], longestWord = max(least[c], uniseg.StringWidth(row[c])), max(longestWord, widestWord(row[c]))
+			widestCell = max(widestCell, uniseg.StringWidth(row[c]))
+			longestWord = max(longestWord, widestWord(row[c]))
 		}
-		if whole[c] = max(least[c], uniseg.StringWidth(name)); c < t.Labels {
-			labels = append(labels, c)
-		} else if t.IsText(c) {
-			least[c] = min(least[c], max(leastProse, min(longestWord, width/3)))
+		whole = append(whole, max(widestCell, uniseg.StringWidth(name)))
+		if c >= t.Labels && t.IsText(c) { // only prose is broken, and a very long word with it
+			widestCell = min(widestCell, max(leastProse, min(longestWord, width/3)))
 		}
-		least[c] = max(least[c], widestWord(name))
+		least = append(least, max(widestCell, widestWord(name)))
 	}
 	if total(least) > width { // the labels must leave room for a few other columns, and for the widest
-		narrow(least[:t.Labels], width-len(gap)-slices.Max(append([]int{width * 2 / 5}, least[t.Labels:]...)))
+		forOthers := slices.Max(append([]int{width * 2 / 5}, least[t.Labels:]...))
+		narrow(least[:t.Labels], width-len(gap)-forOthers)
+	}
+	return whole, least
+}
+
+// blocks deals the columns to as few blocks as fit the width.
+func blocks(t *document.Table, width int) (all []block) {
+	whole, least := columnWidths(t, width)
+	var labels []int
+	for c := range t.Labels {
+		labels = append(labels, c)
 	}
 	columns := slices.Clone(labels)
 	for c := t.Labels; c < len(t.Header); c++ {
-		folds := total(least) > width && len(blocks) == 0 && slices.Contains(fold, t.Header[c])
-		if len(columns) > t.Labels && (folds || total(pick(least, columns))+len(gap)+least[c] > width) {
-			blocks, columns = append(blocks, newBlock(t, columns, whole, least, width)), slices.Clone(labels)
+		folds := total(least) > width && len(all) == 0 && slices.Contains(t.Fold, t.Header[c])
+		full := total(pick(least, columns))+len(gap)+least[c] > width
+		if len(columns) > t.Labels && (folds || full) {
+			all = append(all, newBlock(t, columns, whole, least, width))
+			columns = slices.Clone(labels)
 		}
 		columns = append(columns, c)
 	}
-	return append(blocks, newBlock(t, columns, whole, least, width))
+	return append(all, newBlock(t, columns, whole, least, width))
 }
 
 func widestWord(text string) (width int) {
@@ -82,17 +107,22 @@ func narrow(widths []int, width int) {
 	}
 }
 
-// newBlock gives each column its least width, and what is left over to prose first and then to headers.
+// newBlock gives each column its least width. What is left over goes to text first, and then to those headers of
+// figures that it brings onto one line.
 func newBlock(t *document.Table, columns, whole, least []int, width int) block {
 	b := block{widths: pick(least, columns)}
 	for _, c := range columns {
 		b.isText = append(b.isText, t.IsText(c))
 	}
-	for _, text := range []bool{true, false} {
-		for at, c := range slices.Backward(columns) {
-			if wish, spare := whole[c]-b.widths[at], max(0, width-b.width()); b.isText[at] == text && (text || wish <= spare) {
-				b.widths[at] += min(wish, spare)
-			}
+	spare := func() int { return max(0, width-b.width()) }
+	for at, c := range slices.Backward(columns) {
+		if b.isText[at] {
+			b.widths[at] += min(whole[c]-b.widths[at], spare())
+		}
+	}
+	for at, c := range slices.Backward(columns) {
+		if !b.isText[at] && whole[c]-b.widths[at] <= spare() {
+			b.widths[at] = whole[c]
 		}
 	}
 	b.header = b.lines(pick(t.Header, columns), true)
@@ -104,7 +134,8 @@ func newBlock(t *document.Table, columns, whole, least []int, width int) block {
 
 // lines breaks a row's cells into lines, and sets the shorter cells at the top or at the bottom.
 func (b block) lines(cells []string, atBottom bool) [][]string {
-	broken, height := make([][]string, len(cells)), 0
+	broken := make([][]string, len(cells))
+	height := 0
 	for c, cell := range cells {
 		broken[c] = prose.BreakLines(cell, b.widths[c])
 		height = max(height, len(broken[c]))

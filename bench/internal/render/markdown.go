@@ -8,19 +8,44 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
-// MarkdownTable returns the table with every cell escaped.
-func MarkdownTable(t *document.Table) string {
+func markdown(d *document.Document) string {
 	var text strings.Builder
-	for r, row := range slices.Concat([][]string{t.Header}, t.Rows) {
-		for _, cell := range row {
-			text.WriteString("| " + Markdown(cell) + " ")
+	for _, s := range d.Sections {
+		text.WriteString("## " + escapeMarkdown(s.Title) + "\n\n")
+		items := remarks(s)
+		if s.FindingsFirst {
+			items = slices.Concat(s.Findings, items)
 		}
-		if text.WriteString("|\n"); r == 0 {
-			for c := range row {
-				text.WriteString(map[bool]string{true: "|---", false: "|--:"}[t.IsText(c)])
-			}
-			text.WriteString("|\n")
+		for _, item := range items {
+			text.WriteString("- " + escapeMarkdown(item) + "\n")
 		}
+		text.WriteString("\n" + markdownTable(s.Wide) + "\n")
+		for _, t := range s.Conclusions {
+			text.WriteString("### " + t.Heading + "\n\n" + escapeMarkdown(t.Key) + "\n\n" + markdownTable(t) + "\n")
+		}
+	}
+	return text.String() + escapeMarkdown(d.Key) + "\n"
+}
+
+func markdownTable(t *document.Table) string {
+	var text strings.Builder
+	writeRow := func(cells []string) {
+		for _, cell := range cells {
+			text.WriteString("| " + escapeMarkdown(cell) + " ")
+		}
+		text.WriteString("|\n")
+	}
+	writeRow(t.Header)
+	for c := range t.Header {
+		if t.IsText(c) {
+			text.WriteString("|---")
+		} else {
+			text.WriteString("|--:")
+		}
+	}
+	text.WriteString("|\n")
+	for _, row := range t.Rows {
+		writeRow(row)
 	}
 	return text.String()
 }
@@ -29,5 +54,5 @@ var markdownEscapes = strings.NewReplacer(
 	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "#", `\#`, "$", `\$`, "~", `\~`,
 	"<", "&lt;", ">", "&gt;", "&", "&amp;")
 
-// Markdown returns text that Markdown shows as it is.
-func Markdown(text string) string { return markdownEscapes.Replace(prose.Printable(text)) }
+// escapeMarkdown returns text that Markdown shows as it is.
+func escapeMarkdown(text string) string { return markdownEscapes.Replace(prose.Printable(text)) }

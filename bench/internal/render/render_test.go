@@ -55,7 +55,7 @@ func TestWideCharactersAreAligned(t *testing.T) {
 }
 
 func TestLaTeXEscapes(t *testing.T) {
-	if got, want := LaTeX(`a_b&c% \x{é}--ε中`), `a\_b\&c\% $\backslash$x$\{$\'{e}$\}$-{}-$\varepsilon${[}U+4E2D{]}`; got != want {
+	if got, want := escapeLaTeX(`a_b&c% \x{é}--ε中`), `a\_b\&c\% $\backslash$x$\{$\'{e}$\}$-{}-$\varepsilon${[}U+4E2D{]}`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/document"
-	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -20,37 +18,39 @@ type Audit struct {
 	Error string `json:"error,omitempty"`
 }
 
-// Audits writes one row for each audit, and then the worst case of each that failed. Where there are few, it also
+const auditsKey = `"list" and "edge" are the largest ε that one neighbour, or one edge at both its
+ends, was found to cost, over the ε that is allowed. Above 1 is a violation.
+"If unusual" is at another ε, or where noise has a possible but unlikely value.`
+
+// Audits returns one row for each audit, and then the worst case of each that failed. Where there are few, it also
 // shows how near the others came.
-func Audits(audits []Audit) string {
+func Audits(audits []Audit) document.Sheet {
 	const few = 2
 	table := &document.Table{
 		Header: []string{"algorithm", "subgraph", "guarantee", "verdict", "list", "edge"},
 		Labels: 3, Prose: []string{"verdict"},
 	}
 	var pairs int64
-	var cases strings.Builder
+	var cases document.Sheet
 	for _, a := range audits {
-		row := []string{a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), verdict(a), document.Missing, document.Missing}
+		list, edge := document.Missing, document.Missing
 		if a.Pairs > 0 {
-			copy(row[4:], []string{worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss)})
+			list, edge = worstRatio(a, engine.ListLoss), worstRatio(a, engine.EdgeLoss)
 			pairs += int64(a.Pairs)
 		}
-		table.Add(row...)
-		if a.Error != "" {
-			cases.WriteString("\n" + a.Error + "\n")
-		} else if a.Violated || len(audits) <= few && len(a.Witnesses) > 0 {
-			cases.WriteString(witness(a, worstWitness(a)))
+		table.Add(a.Algorithm.String(), string(a.Subgraph), string(a.Guarantee), auditVerdict(a), list, edge)
+		switch {
+		case a.Error != "":
+			cases = append(cases, document.Block{Paragraphs: strings.Split(a.Error, "\n")})
+		case a.Violated || len(audits) <= few && len(a.Witnesses) > 0:
+			cases = append(cases, document.Block{Paragraphs: witness(a, worstWitness(a))})
 		}
 	}
-	return render.Table(table, prose.DefaultWidth) + "\nPairs of neighbouring lists tried: " + units.Count(pairs) + `.
-"list" and "edge" are the largest ε that one neighbour, or one edge at both its
-ends, was found to cost, over the ε that is allowed. Above 1 is a violation.
-"If unusual" is at another ε, or where noise has a possible but unlikely value.
-` + paragraphs(strings.Split(strings.TrimSuffix(cases.String(), "\n"), "\n"), prose.DefaultWidth)
+	key := "Pairs of neighbouring lists tried: " + units.Count(pairs) + ".\n" + auditsKey
+	return append(document.Sheet{{Table: table}, {Paragraphs: strings.Split(key, "\n")}}, cases...)
 }
 
-func verdict(a Audit) string {
+func auditVerdict(a Audit) string {
 	switch {
 	case a.Error != "":
 		return "not audited"
@@ -104,23 +104,25 @@ func worstWitness(a Audit) engine.AuditWitness {
 	})
 }
 
-func witness(a Audit, w engine.AuditWitness) string {
-	lines := []string{fmt.Sprintf("%s, %s: %s", a.Algorithm, a.Subgraph.Plural(), w.Finding), witnessSetting(w)}
+// witness returns a finding, with its details indented below it.
+func witness(a Audit, w engine.AuditWitness) []string {
+	const mostSteps = 8
+	lines := []string{fmt.Sprintf("%s, %s: %s", a.Algorithm, a.Subgraph.Plural(), w.Finding)}
+	detail := func(format string, args ...any) { lines = append(lines, "  "+fmt.Sprintf(format, args...)) }
+	detail("%s", witnessSetting(w))
 	if w.Neighbors != nil {
-		lines = append(lines, fmt.Sprintf("user %d: adding node %d to the neighbours %s", w.User, w.Added, nodeList(w.Neighbors)))
+		detail("user %d: adding node %d to the neighbours %s", w.User, w.Added, nodeList(w.Neighbors))
 	}
 	if w.OtherNeighbors != nil {
-		lines = append(lines, fmt.Sprintf("user %d: adding node %d to the neighbours %s", w.Added, w.User, nodeList(w.OtherNeighbors)))
+		detail("user %d: adding node %d to the neighbours %s", w.Added, w.User, nodeList(w.OtherNeighbors))
 	}
-	const most = 8
-	for at, step := range w.Steps {
-		if at == most {
-			lines = append(lines, fmt.Sprintf("and %d more steps (see --format json)", len(w.Steps)-most))
-			break
-		}
-		lines = append(lines, stepLine(step, w.OtherNeighbors != nil))
+	for _, step := range first(w.Steps, mostSteps) {
+		detail("%s", stepLine(step, w.OtherNeighbors != nil))
 	}
-	return "\n" + strings.Join(lines, "\n  ") + "\n"
+	if len(w.Steps) > mostSteps {
+		detail("and %d more steps (see --format json)", len(w.Steps)-mostSteps)
+	}
+	return lines
 }
 
 // witnessSetting names only what the algorithm takes.
@@ -156,15 +158,18 @@ func stepLine(step engine.AuditStep, bothEnds bool) string {
 		}
 		return fmt.Sprintf("%.4g → %.4g", pair[0], pair[1])
 	}
-	place, scale, cost := fmt.Sprintf("round %d", step.Round), "scale", fmt.Sprintf("%.4g", step.Epsilon)
+	place := fmt.Sprintf("round %d", step.Round)
 	if bothEnds {
 		place = fmt.Sprintf("user %d, %s", step.User, place)
 	}
+	scale := "scale"
 	if step.Noise == "flip" {
 		scale = "probability"
 	}
+	cost := fmt.Sprintf("%.4g", step.Epsilon)
 	if step.Epsilon == math.MaxFloat64 {
 		cost = "∞"
 	}
-	return fmt.Sprintf("%s, %s: value %s, %s %s, costs %s", place, step.Noise, change(step.Values), scale, change(step.Scales), cost)
+	return fmt.Sprintf("%s, %s: value %s, %s %s, costs %s",
+		place, step.Noise, change(step.Values), scale, change(step.Scales), cost)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
@@ -32,20 +33,26 @@ func swept(records []bench.Record, changes ...func(*axes.Trial)) (trials []axes.
 	return trials
 }
 
-func reportOnTrials(cells ...[]axes.Trial) *Report {
+func reportOnTrials(cells ...[]axes.Trial) presented {
 	var lines strings.Builder
 	for _, t := range slices.Concat(cells...) {
 		testenv.Must(0, json.NewEncoder(&lines).Encode(t))
 	}
-	return testenv.Must(Read(Options{Stdin: strings.NewReader(lines.String())}, "-"))
+	return present(read(lines.String(), "-"), Options{})
+}
+
+// trials is report --trials.
+func (r presented) trials() (trials []axes.Trial) {
+	for _, cell := range r.cells() {
+		for t, err := range r.in.Trials(cell) {
+			trials = append(trials, testenv.Must(t, err))
+		}
+	}
+	return trials
 }
 
 // piped is report --trials | report -.
-func (r *Report) piped() *Report {
-	var lines strings.Builder
-	testenv.Must(0, r.WriteTrials(&lines, render.FormatJSONLines))
-	return testenv.Must(Read(Options{Stdin: strings.NewReader(lines.String())}, "-"))
-}
+func (r presented) piped() presented { return reportOnTrials(r.trials()) }
 
 // csvColumn returns the named column of a CSV, joined by spaces.
 func csvColumn(text, name string) string {
@@ -91,7 +98,7 @@ func TestNoAxisIsLostInAnyFormat(t *testing.T) {
 		records := invent("a", 0.1, 10)
 		r := reportOnTrials(swept(records), swept(records, moves[a])).piped()
 		lines := strings.Split(r.written(render.FormatJSONLines), "\n")
-		if len(r.rows()) != 2 || len(r.rows()[1].trials) != 4 {
+		if len(r.cells()) != 2 || r.cells()[1].Len() != 4 {
 			t.Fatalf("%s: the rows are %v", a.Name, lines)
 		}
 		var first, second map[string]json.RawMessage
@@ -100,9 +107,11 @@ func TestNoAxisIsLostInAnyFormat(t *testing.T) {
 		if string(first[a.Name]) == string(second[a.Name]) {
 			t.Errorf("summary.jsonl has %s for %s in both rows", first[a.Name], a.Name)
 		}
-		var trials strings.Builder
-		testenv.Must(0, r.WriteTrials(&trials, render.FormatCSV))
-		for _, text := range []string{r.written(render.FormatCSV), trials.String()} {
+		var trials []document.Record
+		for _, trial := range r.trials() {
+			trials = append(trials, TrialRecord(&trial, nil))
+		}
+		for _, text := range []string{r.written(render.FormatCSV), csvOf(trials)} {
 			table := testenv.Must(csv.NewReader(strings.NewReader(text)).ReadAll())
 			if at := slices.Index(table[0], a.Name); at < 0 || table[1][at] == table[len(table)-1][at] {
 				t.Errorf("%s does not tell the rows apart in\n%s", a.Name, text)
@@ -135,7 +144,7 @@ func TestErrorsPoolAcrossConditionsAndTimesDoNot(t *testing.T) {
 		} {
 			expect(t, a.Name+": "+column, csvColumn(text, column), want)
 		}
-		contains(t, r.written(render.FormatMarkdown), "Warning: the trials of 1 cell ran under different conditions",
+		contains(t, r.markdown(), "Warning: the trials of 1 cell ran under different conditions",
 			"| timed |")
 	}
 }
@@ -149,7 +158,7 @@ func TestRowsUnderDifferentConditionsAreNotComparedInSilence(t *testing.T) {
 		moved := swept(invent("b", 0.1, 10), warmed, moves[a], costing(9))
 		r := reportOnTrials(swept(invent("a", 0.1, 10), warmed), moved)
 		contains(t, r.written(render.FormatTable), "Warning: the cells ran under different conditions")
-		contains(t, strings.Join(r.sections[0].findings(), " "), "with b ("+a.Words(&moved[0])+")")
+		contains(t, strings.Join(r.Sections[0].Findings, " "), "with b ("+a.Words(&moved[0])+")")
 	}
 }
 
@@ -158,7 +167,7 @@ func TestAFitLeavesOutARowFromAnotherMachine(t *testing.T) {
 		swept(invent("a", 0.1, 10, grown(900)), moves[axes.Machine], costing(1000)))
 	expect(t, "the timed sizes", r.figure(t, "time-vs-nodes-g-txt").column("nodes"), "100 400")
 	expect(t, "the sizes with errors", r.figure(t, "error-vs-nodes-g-txt").column("nodes"), "100 400 900")
-	contains(t, r.written(render.FormatMarkdown), "| a | time | 2 | 2.00 |")
+	contains(t, r.markdown(), "| a | time | 2 | 2.00 |")
 }
 
 func TestEachParameterHasAColumn(t *testing.T) {

@@ -50,7 +50,7 @@ func TestThePageInABrowser(t *testing.T) {
 	chromium := testenv.Program(t, "chromium", "chromium", "chromium-browser", "google-chrome")
 	t.Parallel()
 	dir, r := t.TempDir(), crowded(Options{}, 30)
-	write(t, dir, Page, r.written(render.FormatHTML))
+	write(t, dir, render.Page, r.written(render.FormatHTML))
 	address := url.URL{Scheme: "file", Path: write(t, dir, "probe.html", probe)}
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",

@@ -7,120 +7,44 @@ import (
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-var guarantees = map[engine.Guarantee]string{
-	engine.Proven:      "is ε-edge LDP with a proof",
-	engine.AsPublished: "follows its paper, whose noise does not cover every neighbour list",
-	engine.Claimed:     "is the word of an outside author, with no proof that grouprr has checked",
-	results.Violated:   "has failed the audit, and never wins",
-	engine.NotPrivate:  "is not locally private, and never wins",
+// This file words what limits a comparison, for the tables of both run and report.
+
+var guarantees = []struct {
+	engine.Guarantee
+	meaning string
+}{
+	{engine.Proven, "is ε-edge LDP with a proof"},
+	{engine.AsPublished, "follows its paper, whose noise does not cover every neighbour list"},
+	{engine.Claimed, "is the word of an outside author, with no proof that grouprr has checked"},
+	{results.Violated, "has failed the audit, and never wins"},
+	{engine.NotPrivate, "is not locally private, and never wins"},
 }
 
-// Guarantees explains the given guarantees.
-func Guarantees(shown []engine.Guarantee) string {
+// marksKey explains the guarantees and the marks that some rows have.
+func marksKey(rows []*row) string {
 	var parts []string
-	for _, g := range []engine.Guarantee{engine.Proven, engine.AsPublished, engine.Claimed, results.Violated, engine.NotPrivate} {
-		if slices.Contains(shown, g) {
-			parts = append(parts, string(g)+" "+guarantees[g])
+	for _, g := range guarantees {
+		if slices.ContainsFunc(rows, func(r *row) bool { return r.Guarantee == g.Guarantee }) {
+			parts = append(parts, string(g.Guarantee)+" "+g.meaning)
 		}
 	}
-	if parts == nil {
+	return unlessEmpty("Guarantees: %s.", strings.Join(parts, "; ")) + selfReportedKey(rows) + fittedKey(rows)
+}
+
+// selfReportedKey is a sentence to append to the key of rows, if some have the mark.
+func selfReportedKey(rows []*row) string {
+	if !slices.ContainsFunc(rows, func(r *row) bool { return r.SelfReported }) {
 		return ""
 	}
-	return "Guarantees: " + strings.Join(parts, "; ") + "."
-}
-
-// AuditCells returns the columns on a trial's audit.
-func AuditCells(a axes.Audit) []document.Field {
-	return []document.Field{document.Text("audit", string(a.Verdict)), document.Text("audit_method", string(a.Method))}
-}
-
-// MostSpent returns the largest ε of any trial, under both meanings. The edge ε is 0 if a trial's is not known.
-func MostSpent(records []bench.Record) (most protocol.Spending) {
-	if records[0].Spending == (protocol.Spending{}) { // then it follows from the setting
-		return records[0].Spent()
-	}
-	known := true
-	for _, r := range records {
-		spent := r.Spent()
-		most, known = protocol.Spending{List: max(most.List, spent.List), Edge: max(most.Edge, spent.Edge)}, known && spent.Edge != 0
-	}
-	if !known {
-		most.Edge = 0
-	}
-	return most
-}
-
-// EdgeEpsilon writes the edge ε of one setting's trials. An algorithm that is not private has none.
-func EdgeEpsilon(records []bench.Record) string {
-	switch edge := MostSpent(records).Edge; {
-	case records[0].Guarantee == engine.NotPrivate:
-		return document.Missing
-	case edge == 0:
-		return "unknown"
-	default:
-		return fmt.Sprintf("%.3g", edge)
-	}
-}
-
-// Spender is the trials of one setting, under the name that a table gives their algorithm.
-type Spender struct {
-	Name    string
-	Records []bench.Record
-}
-
-func (s Spender) edge() float64 { return MostSpent(s.Records).Edge }
-
-// UnequalPrivacy returns a warning if private algorithms differ by over a hundredth in edge ε, or if that of some is
-// not known. Otherwise it returns "".
-func UnequalPrivacy(spenders []Spender) string {
-	var known []Spender
-	var names, unknown []string
-	for _, s := range spenders {
-		if s.Records[0].Guarantee == engine.NotPrivate {
-			continue
-		}
-		names = append(names, s.Name)
-		if s.edge() != 0 {
-			known = append(known, s)
-		} else if !slices.Contains(unknown, s.Name) {
-			unknown = append(unknown, s.Name)
-		}
-	}
-	if len(slices.Compact(names)) < 2 {
-		return ""
-	}
-	var parts []string
-	slices.SortStableFunc(known, func(a, b Spender) int { return cmp.Compare(a.edge(), b.edge()) })
-	if len(known) > 1 {
-		if least, most := known[0], known[len(known)-1]; most.edge() > 1.01*least.edge() {
-			parts = append(parts, fmt.Sprintf("edge ε differs, from %.3g for %s to %.3g for %s, so the errors are not at equal privacy",
-				least.edge(), least.Name, most.edge(), most.Name))
-			if most.Records[0].Protect != protocol.ProtectEdge && !most.Records[0].SelfReported {
-				parts[0] += `; --protect edge, or protect = "edge" in a spec, makes it equal`
-			}
-		}
-	}
-	if len(unknown) > 0 {
-		parts = append(parts, "the edge ε of "+prose.List(unknown, 4)+" is not stated, and may be up to twice ε")
-	}
-	if parts == nil {
-		return ""
-	}
-	return strings.Join(parts, "; ") + "."
-}
-
-// OwnEdgeEpsilon reports whether a private algorithm's edge ε is other than the ε of its setting, so that a table
-// should show both.
-func OwnEdgeEpsilon(records []bench.Record) bool {
-	return records[0].Guarantee != engine.NotPrivate && EdgeEpsilon(records) != fmt.Sprintf("%.3g", records[0].Epsilon)
+	return " " + selfReportedMark + " marks self-reported bytes, which a program gave and grouprr did not measure."
 }
 
 // FittedNote says what a download budget does to the guarantee.
@@ -131,4 +55,97 @@ const FittedNote = "Parameters fitted to a download budget are treated as public
 // Fitted reports whether a private algorithm's parameters were fitted to a download budget. A program fits its own.
 func Fitted(r bench.Record) bool {
 	return r.DownloadBudget != 0 && !r.SelfReported && r.Guarantee != engine.NotPrivate
+}
+
+func isFitted(r *row) bool { return Fitted(r.Record) }
+
+// fittedKey is a sentence to append to the key of rows, if some were fitted to a budget.
+func fittedKey(rows []*row) string {
+	if !slices.ContainsFunc(rows, isFitted) {
+		return ""
+	}
+	return " " + FittedNote
+}
+
+// privacyCaveat is what a table that compares rows must say when it stands alone.
+func privacyCaveat(rows []*row) string {
+	if unequalPrivacy(rows) == "" {
+		return fittedKey(rows)
+	}
+	return " The algorithms differ in edge ε, so their errors are not at equal privacy." + fittedKey(rows)
+}
+
+const untimedNote = "Times and memory leave out the trials that ran beside others, or were suspended, as by Ctrl-Z."
+
+func hasUntimedTrials(r *row) bool { return r.UntimedTrials() > 0 }
+
+// edgeEpsilon is 0 where it is not known.
+func edgeEpsilon(r *row) float64 { return r.MostSpent().Edge }
+
+// edgeEpsilonText writes a row's edge ε. An algorithm that is not private has none.
+func edgeEpsilonText(r *row) string {
+	switch edge := edgeEpsilon(r); {
+	case r.Guarantee == engine.NotPrivate:
+		return document.Missing
+	case edge == 0:
+		return "unknown"
+	default:
+		return fmt.Sprintf("%.3g", edge)
+	}
+}
+
+// hasOwnEdgeEpsilon reports whether a private algorithm's edge ε is other than the ε of its setting, so that a table
+// should show both.
+func hasOwnEdgeEpsilon(r *row) bool {
+	return r.Guarantee != engine.NotPrivate && edgeEpsilonText(r) != fmt.Sprintf("%.3g", r.Epsilon)
+}
+
+// unequalPrivacy returns a warning if algorithms that are compared at one ε do not protect an edge equally, and
+// otherwise "". One example will do, since the tables then give each row's edge ε.
+func unequalPrivacy(rows []*row) string {
+	private := where(rows, (*row).Private)
+	for _, compared := range partition.By(private, keyAlong([]*dimension{bySubgraph, byEpsilon, byGraph})) {
+		if len(distinct(compared, nameOf)) < 2 {
+			continue
+		}
+		var parts []string
+		if known := where(compared, func(r *row) bool { return edgeEpsilon(r) != 0 }); len(known) > 0 {
+			parts = edgeEpsilonRange(known)
+		}
+		if unknown := where(compared, func(r *row) bool { return edgeEpsilon(r) == 0 }); len(unknown) > 0 {
+			names := prose.List(distinct(unknown, nameOf), 4)
+			parts = append(parts, "the edge ε of "+names+" is not stated, and may be up to twice ε")
+		}
+		if len(parts) > 0 {
+			return strings.Join(parts, "; ") + "."
+		}
+	}
+	return ""
+}
+
+// edgeEpsilonRange returns clauses on how far the edge ε of some rows differs, if that is by over a hundredth.
+func edgeEpsilonRange(rows []*row) (clauses []string) {
+	slices.SortStableFunc(rows, func(a, b *row) int { return cmp.Compare(edgeEpsilon(a), edgeEpsilon(b)) })
+	least, most := rows[0], rows[len(rows)-1]
+	if edgeEpsilon(most) <= 1.01*edgeEpsilon(least) {
+		return nil
+	}
+	clauses = append(clauses, fmt.Sprintf(
+		"edge ε differs, from %.3g for %s to %.3g for %s, so the errors are not at equal privacy",
+		edgeEpsilon(least), least.name, edgeEpsilon(most), most.name))
+	if most.Protect != protocol.ProtectEdge && !most.SelfReported {
+		clauses = append(clauses, `--protect edge, or protect = "edge" in a spec, makes it equal`)
+	}
+	return clauses
+}
+
+// unequalForms returns a warning if the time of a literal form stands beside that of a fast one, and otherwise "".
+func unequalForms(rows []*row) string {
+	literal := distinct(where(rows, func(r *row) bool { return r.Literal }), nameOf)
+	isFast := func(r *row) bool { return !r.Literal && !r.SelfReported }
+	if len(literal) == 0 || !slices.ContainsFunc(rows, isFast) {
+		return ""
+	}
+	return "the time of " + prose.List(literal, 4) + " is that of a literal form, which builds every message. " +
+		"The others have fast forms, which do not, so the times do not compare."
 }

@@ -11,32 +11,34 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/prose"
 )
 
-// This file plans the plots along each setting that a section varies.
+// This file draws the plots along each setting that was varied.
 
 func kindOf(y, x quantity) string { return y.name + "-vs-" + x.name }
 
 // drawable returns the facets in which some row has both quantities, each with the rows that have y.
-func (s *section) drawable(rows []*row, y, x quantity, along []*dimension) [][]*row {
-	return slices.DeleteFunc(s.facetsOf(y, rows, along...), func(facet []*row) bool {
-		return !slices.ContainsFunc(facet, x.has)
-	})
+func drawable(g *grid, rows []*row, y, x quantity, along []*dimension) [][]*row {
+	hasX := func(facet []*row) bool { return slices.ContainsFunc(facet, x.has) }
+	return partition.Where(g.facetsOf(y, rows, along...), hasX)
 }
 
 // curves draws y against x for each setting of the dimensions that the plot does not run along.
-func (s *section) curves(rows []*row, y, x quantity, along ...*dimension) {
-	for _, facet := range limit(s, s.drawable(rows, y, x, along), mostOfAKind, kindOf(y, x)) {
+func (p *plotter) curves(rows []*row, y, x quantity, along ...*dimension) {
+	facets := drawable(p.grid, rows, y, x, along)
+	fill := func(f *figure, y quantity, facet []*row) { f.addCurves(x, y, facet, along, nil) }
+	for _, facet := range limit(p, facets, mostOfAKind, kindOf(y, x)) {
 		y, _ := y.suit(facet)
-		s.addCurves(s.newFigure(kindOf(y, x), y.topic(), facet, along...), x, y, facet, along, nil)
+		fill(p.add(kindOf(y, x), y.topic, facet, along...), y, facet)
 	}
-	s.thinOut(rows, y, x, along, func(f *figure, y quantity, part []*row) { s.addCurves(f, x, y, part, along, nil) })
+	if isCrowded(rows) {
+		p.thinOut(facets, y, x, along, fill)
+	}
 }
 
-// thinOut follows a plot that has too many algorithms with smaller ones: one for the names of three words that end in
+func isCrowded(rows []*row) bool { return len(distinct(rows, nameOf)) > chart.Colours }
+
+// thinOut follows plots that have too many algorithms with smaller ones: one for the names of three words that end in
 // each word, such as cap.
-func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill func(*figure, quantity, []*row)) {
-	if len(distinct(rows, nameOf)) <= chart.Colours {
-		return
-	}
+func (p *plotter) thinOut(facets [][]*row, y, x quantity, along []*dimension, fill func(*figure, quantity, []*row)) {
 	ending := func(r *row) string {
 		if words := strings.Split(algorithmOf(r), "-"); len(words) == 3 {
 			return words[2]
@@ -44,108 +46,98 @@ func (s *section) thinOut(rows []*row, y, x quantity, along []*dimension, fill f
 		return ""
 	}
 	var parts [][]*row
-	for _, facet := range s.drawable(rows, y, x, along) {
+	for _, facet := range facets {
 		facet = where(facet, func(r *row) bool { return ending(r) != "" && x.has(r) })
 		parts = append(parts, partition.By(facet, ending)...)
 	}
-	for _, part := range limit(s, parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
+	for _, part := range limit(p, parts, mostOfAKind, kindOf(y, x)+" for some of the algorithms") {
 		y, _ := y.suit(part)
-		f := s.newFigure(kindOf(y, x), y.topic(), part, along...)
-		f.Title, f.File = f.Title+", *-"+prose.Printable(ending(part[0])), f.File+"-"+ending(part[0])
+		f := p.add(kindOf(y, x), y.topic, part, along...)
+		f.Title += ", *-" + prose.Printable(ending(part[0]))
+		f.Name += "-" + ending(part[0])
 		fill(f, y, part)
 	}
 }
 
-// sizing returns the dimensions that trade an algorithm's error for its bytes.
-func (s *section) sizing() []*dimension {
-	return append([]*dimension{byCommunication}, s.parameters...)
-}
-
-func (s *section) varies(dimensions ...*dimension) bool {
-	return slices.ContainsFunc(dimensions, func(d *dimension) bool { return s.varied[d] })
-}
-
-func (s *section) planCurves() {
-	if s.varies(s.sizing()...) || !s.varies(byEpsilon, bySize) {
-		withBytes := where(s.plotted, bytesAxis.has)
-		s.curves(withBytes, errorAxis, downloadAxis, s.sizing()...)
-		s.curves(withBytes, errorAxis, uploadAxis, s.sizing()...)
-	}
-	if s.varies(byCommunication) {
-		s.curves(s.plotted, errorAxis, reductionAxis, byCommunication)
-		s.curves(s.plotted, downloadAxis, reductionAxis, byCommunication)
-	}
-	if s.varies(byEpsilon) {
-		s.curves(s.plotted, errorAxis, epsilonAxis, byEpsilon)
-	}
-	if s.varies(bySize) {
-		s.curves(s.plotted, errorAxis, nodesAxis, bySize)
-	}
-	if s.varies(byWorkers) {
-		s.curves(s.plotted, timeAxis, workersAxis, byWorkers)
+// plotCurves draws y against x if a dimension was varied.
+func plotCurves(y, x quantity, along *dimension) func(*plotter) {
+	return func(p *plotter) {
+		if p.varied[along] {
+			p.curves(p.plotted, y, x, along)
+		}
 	}
 }
 
-// planParameters draws error, download and time against each parameter that was set to several values. An algorithm
+// plotErrorAgainstBytes is left out where it would only have one plot of single points for each ε or size.
+func plotErrorAgainstBytes(p *plotter) {
+	if p.varies(p.sizing()...) || !p.varies(byEpsilon, bySize) {
+		withBytes := where(p.plotted, bytesAxis.has)
+		p.curves(withBytes, errorAxis, downloadAxis, p.sizing()...)
+		p.curves(withBytes, errorAxis, uploadAxis, p.sizing()...)
+	}
+}
+
+// plotParameters draws error, download and time against each parameter that was set to several values. An algorithm
 // without the parameter is a level line.
-func (s *section) planParameters() {
-	for _, d := range s.parameters {
-		if !s.varied[d] {
+func plotParameters(p *plotter) {
+	for _, d := range p.parameters {
+		if !p.varied[d] {
 			continue
 		}
-		x := chosen(d.Name, parameterLabel(d.Name, s.catalog), func(r *row) *bench.Measure {
-			if value, has := r.values.Lookup(d.Name); has {
+		negative := func(r *row) bool { return r.Settings().Get(d.Name) < 0 }
+		if slices.ContainsFunc(p.plotted, negative) { // no logarithmic axis has those
+			p.choices(d)
+			continue
+		}
+		x := chosen(d.Name, parameterLabel(d.Name, p.catalog), func(r *row) *bench.Measure {
+			if value, has := r.Settings().Lookup(d.Name); has {
 				return &bench.Measure{Value: value}
 			}
 			return nil
 		})
-		negative := func(r *row) bool { return r.values.Get(d.Name) < 0 }
-		if slices.ContainsFunc(s.plotted, negative) { // no logarithmic axis has those
-			s.choices(d)
-			continue
-		}
-		rows := where(s.plotted, func(r *row) bool { return r.pinned[d] != "" || !x.has(r) })
+		rows := where(p.plotted, func(r *row) bool { return p.pin(r, d) != "" || !x.has(r) })
 		for _, effect := range d.Plots {
-			s.curves(rows, quantities[effect], x, d)
+			p.curves(rows, quantities[effect], x, d)
 		}
 	}
 }
 
-// planChoices draws what depends on each setting whose values are not numbers on a scale.
-func (s *section) planChoices() {
-	for _, d := range placing {
-		if s.varied[d] {
-			s.choices(d)
+// plotChoices draws what depends on each setting whose values are not numbers on a scale.
+func plotChoices(p *plotter) {
+	for _, d := range placing() {
+		if p.varied[d] {
+			p.choices(d)
 		}
 	}
 }
 
 // choices gives each of a dimension's values a line, with a marker for each algorithm.
-func (s *section) choices(d *dimension) {
-	rows := where(s.plotted, func(r *row) bool { return d.words(r) != "" })
+func (p *plotter) choices(d *dimension) {
+	rows := where(p.plotted, func(r *row) bool { return d.words(r) != "" })
+	hasChoice := func(facet []*row) bool { return len(distinct(facet, d.words)) > 1 }
 	for _, effect := range d.Plots {
 		q := quantities[effect]
 		kind := q.name + "-vs-" + d.Name
-		facets := slices.DeleteFunc(s.facetsOf(q, rows, d), func(facet []*row) bool {
-			return len(distinct(facet, d.words)) < 2
-		})
-		for _, facet := range limit(s, facets, mostOfAKind, kind) {
+		for _, facet := range limit(p, partition.Where(p.facetsOf(q, rows, d), hasChoice), mostOfAKind, kind) {
 			q, facet := q.suit(facet)
-			f := s.newFigure(kind, q.topic(), facet, d)
-			f.X, f.Categories = q.Axis, distinct(facet, d.words)
-			f.choose(facet, nil)
-			for _, same := range partition.By(facet, nameOf) {
-				var points []chart.Point
-				for _, r := range same {
-					points = append(points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
-					s.addNumbers(f, r, append([]document.Field{document.Text(d.Name, d.words(r))}, q.cells(r)...)...)
-				}
-				if slices.Contains(f.drawn, same[0].name) {
-					series := f.newSeries(same, facet, []*dimension{d}, q.isBytes())
-					series.Points = points
-					f.Series = append(f.Series, series)
-				}
-			}
+			p.add(kind, q.topic, facet, d).addChoices(q, facet, d)
+		}
+	}
+}
+
+func (f *figure) addChoices(q quantity, facet []*row, d *dimension) {
+	f.X, f.Categories = q.Axis, distinct(facet, d.words)
+	f.choose(facet, nil)
+	for _, same := range partition.By(facet, nameOf) {
+		var points []chart.Point
+		for _, r := range same {
+			points = append(points, onLine(slices.Index(f.Categories, d.words(r)), q.bar(r)))
+			f.addNumbers(r, append(document.Record{document.Text(d.Name, d.words(r))}, q.fields(r)...))
+		}
+		if slices.Contains(f.drawn, same[0].name) {
+			series := f.newSeries(same, facet, []*dimension{d}, q.topic == bytesTopic)
+			series.Points = points
+			f.Series = append(f.Series, series)
 		}
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -17,48 +16,50 @@ import (
 const detailsKey = "± is one standard error. Mean error is relative, and ℓ2 sums over the trials. " +
 	"Publish, count and wire are a trial's phases; measuring the wire is no part of its time."
 
-func details(runs []algorithmRun, catalog *engine.Catalog, width int) []string {
+func runDetails(rows []*row, catalog *engine.Catalog) document.Sheet {
 	errors := &document.Table{
 		Header: []string{"algorithm", "guarantee", "mean estimate", "mean error", "ℓ2 error"},
 		Labels: 1, Prose: []string{"guarantee"},
 	}
 	phases := &document.Table{
-		Header: []string{"algorithm", "parameters", "upload", "publish", "count", "wire"}, Labels: 1, Prose: []string{"parameters"},
+		Header: []string{"algorithm", "parameters", "upload", "publish", "count", "wire"},
+		Labels: 1, Prose: []string{"parameters"},
 	}
 	spread := &document.Table{Header: []string{"algorithm", "time sd", "fastest", "slowest", "peak memory"}, Labels: 1}
-	for _, run := range runs {
-		name, s := run.Algorithm.String(), run.summary
-		cells := ErrorCells(s)
-		errors.Add(name, string(run.Guarantee), Measure(s.Estimate), cells[1], cells[2])
-		phases.Add(name, cmp.Or(catalog.Describe(run.Settings()), document.Missing), Bytes(s.Upload, run.SelfReported),
-			Time(s.PublishSeconds), Time(s.CountSeconds), Time(s.WireSeconds))
-		spread.Add(name, TimeDeviation(s), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max), Memory(s))
+	for _, r := range rows {
+		s := r.Summary()
+		texts := newErrorTexts(s)
+		errors.Add(r.name, r.guarantee(), measureText(s.Estimate), texts.mean, texts.l2)
+		phases.Add(r.name, cmp.Or(catalog.Describe(r.Settings()), document.Missing), bytesText(r, uploadAxis),
+			timeText(s.PublishSeconds), timeText(s.CountSeconds), timeText(s.WireSeconds))
+		spread.Add(r.name, timeDeviationText(r), units.Seconds(s.TrialSpread.Min), units.Seconds(s.TrialSpread.Max),
+			memoryAxis.text(r))
 	}
 	errors.DropIfEmpty("mean error", "ℓ2 error")
 	spread.DropIfEmpty("time sd", "peak memory")
-	first := runs[0]
-	key := prose.Wrap(detailsKey+" The run had the "+first.Codec.String()+" codec and "+prose.Plural(first.Workers, "worker")+". "+
-		sampleNote(runs), width, "")
-	return []string{render.Table(errors, width), render.Table(phases, width), render.Table(spread, width), key}
+	key := fmt.Sprintf("%s The run had the %v codec and %s. %s", detailsKey, rows[0].Codec,
+		prose.Plural(rows[0].Workers, "worker"), sampleNote(rows))
+	return document.Sheet{{Table: errors}, {Table: phases}, {Table: spread}, {Paragraphs: []string{key}}}
 }
 
-func sampleNote(runs []algorithmRun) string {
+// sampleNote is empty unless some bytes were measured on a sample of the users.
+func sampleNote(rows []*row) string {
 	fewest, worst := math.MaxInt, 0.0
-	for _, run := range runs {
-		if run.Wire == nil || !run.Sampled {
-			continue
+	take := func(users int, bytes, stdErr float64) {
+		if bytes > 0 {
+			fewest = min(fewest, users)
+			worst = max(worst, stdErr/bytes)
 		}
-		for _, direction := range []struct {
-			users         int
-			bytes, stdErr float64
-		}{{run.UploadUsers, run.UploadBytes, run.UploadStdErr}, {run.DownloadUsers, run.DownloadBytes, run.DownloadStdErr}} {
-			if direction.bytes > 0 {
-				fewest, worst = min(fewest, direction.users), max(worst, direction.stdErr/direction.bytes)
-			}
+	}
+	for _, r := range rows {
+		if r.Wire != nil && r.Sampled {
+			take(r.UploadUsers, r.UploadBytes, r.UploadStdErr)
+			take(r.DownloadUsers, r.DownloadBytes, r.DownloadStdErr)
 		}
 	}
 	if fewest == math.MaxInt {
 		return ""
 	}
-	return fmt.Sprintf("Bytes come from %s or more sampled users per trial (±%.1f%% at most).", units.Count(fewest), 100*worst)
+	return fmt.Sprintf("Bytes come from %s or more sampled users per trial (±%.1f%% at most).",
+		units.Count(fewest), 100*worst)
 }

@@ -1,12 +1,13 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
+	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -30,13 +31,14 @@ func (d *dimension) key(r *row) string {
 	return d.Value(&r.Trial)
 }
 
-// unlessZero formats a value that is zero where it does not apply.
-func unlessZero[T comparable](format string, value T) string {
-	var zero T
-	if value == zero {
-		return ""
+// keyAlong is equal for the rows that agree along some dimensions.
+func keyAlong(dimensions []*dimension) func(*row) string {
+	return func(r *row) (key string) {
+		for _, d := range dimensions {
+			key += d.key(r) + "\n"
+		}
+		return key
 	}
-	return fmt.Sprintf(format, value)
 }
 
 // These are the dimensions that have curves, columns or rules of their own. Any other needs no mention in this package.
@@ -46,23 +48,25 @@ var (
 	bySize          = (*dimension)(axes.Size)
 	byEpsilon       = (*dimension)(axes.Epsilon)
 	byProtect       = (*dimension)(axes.Protect)
-	byCode          = (*dimension)(axes.Code)
+	byAlgorithm     = (*dimension)(axes.Algorithm)
 	byCommunication = (*dimension)(axes.Communication)
-	bySplit         = (*dimension)(axes.Split)
 	bySeed          = (*dimension)(axes.Seed)
 	byWorkers       = (*dimension)(axes.Workers)
 )
 
-var (
-	// problem is what makes the task. Rows that differ in one of these share a plot only if it runs along that one.
-	problem    = withRole(axes.Problem)
-	timing     = withRole(axes.Timing)
-	conditions = withRole(axes.Timing, axes.Origin)
-	// placing is all that places a row within its algorithm's series, apart from the parameters.
-	placing = withRole(axes.Problem, axes.Method, axes.Timing, axes.Origin)
-	// minor is the dimensions that have no column of their own.
-	minor = without(placing, byGraph, bySubgraph, bySize, byEpsilon, byCommunication, byWorkers)
-)
+// problem is what makes the task. Rows that differ in one of these share a plot only if it runs along that one.
+func problem() []*dimension { return withRole(axes.Problem) }
+
+func timing() []*dimension     { return withRole(axes.Timing) }
+func conditions() []*dimension { return withRole(axes.Timing, axes.Origin) }
+
+// placing is all that places a row within its algorithm's series, apart from the parameters.
+func placing() []*dimension { return withRole(axes.Problem, axes.Method, axes.Timing, axes.Origin) }
+
+// minor is the dimensions that have no column of their own.
+func minor() []*dimension {
+	return without(placing(), byGraph, bySubgraph, bySize, byEpsilon, byCommunication, byWorkers)
+}
 
 func withRole(roles ...axes.Role) (dimensions []*dimension) {
 	for _, a := range axes.With(roles...) {
@@ -72,22 +76,22 @@ func withRole(roles ...axes.Role) (dimensions []*dimension) {
 }
 
 func without(dimensions []*dimension, others ...*dimension) []*dimension {
-	return slices.DeleteFunc(slices.Clone(dimensions), func(d *dimension) bool { return slices.Contains(others, d) })
+	return partition.Where(dimensions, func(d *dimension) bool { return !slices.Contains(others, d) })
 }
 
-// dimensions lists all, in the order in which titles name them.
-func (s *section) dimensions() []*dimension {
-	return slices.Insert(slices.Clone(placing), slices.Index(placing, byWorkers)+1, s.parameters...)
+// deliberate leaves out the dimensions along which each algorithm chooses for itself.
+func deliberate(dimensions []*dimension) []*dimension {
+	return partition.Where(dimensions, func(d *dimension) bool { return !d.Automatic })
 }
 
-// parameterNames lists the parameters that some row has, in the order of their names.
-func parameterNames(rows []*row) []string {
-	return axes.ParameterNames(distinct(rows, func(r *row) protocol.Values { return r.values }))
+// ParameterNames lists the parameters that some cell has, in the order of their names.
+func ParameterNames(cells []*results.Cell) []string {
+	return axes.ParameterNames(distinct(cells, (*results.Cell).Settings))
 }
 
 // parameterDimensions returns a dimension for each parameter that a row has, in the catalog's order.
 func parameterDimensions(rows []*row, catalog *engine.Catalog) (dimensions []*dimension) {
-	present := parameterNames(rows)
+	present := ParameterNames(cellsOf(rows))
 	listed := distinct(catalog.Parameters(), func(p protocol.Parameter) string { return p.Name })
 	for _, name := range distinct(append(listed, present...), func(name string) string { return name }) {
 		if slices.Contains(present, name) {

@@ -1,146 +1,119 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/partition"
-	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// This file works out, from the records alone, what was varied and which rows may be compared.
+// This file splits rows into facets: the sets that may share a plot or a contest, because they differ only in their
+// algorithm and along the dimensions that it runs along.
 
-// pin finds the dimensions along which each algorithm was varied, and notes every row's place along them and along
-// the problem's. A dimension counts only if rows that agree in all earlier ones differ in it. So a group size that
-// follows from the reduction is no axis, nor is a seed that each of several runs drew for itself.
-func (s *section) pin() {
-	s.varied = map[*dimension]bool{}
-	for _, rows := range partition.By(s.plotted, nameOf) {
-		for _, r := range rows {
-			r.pinned = map[*dimension]string{}
-		}
-		groups := [][]*row{rows}
-		for _, d := range s.causesFirst(rows) {
-			groups = s.pinAlong(d, groups)
+// place is a row's pins along some dimensions.
+type place []string
+
+func (p place) key() string { return strings.Join(p, "\n") }
+
+// pattern is equal for the places that are pinned along the same dimensions.
+func (p place) pattern() string {
+	marks := make([]byte, len(p))
+	for at, pin := range p {
+		if pin != "" {
+			marks[at] = 1
 		}
 	}
-	for _, d := range []*dimension{byGraph, bySubgraph, byEpsilon, byProtect, byCommunication} {
-		s.varied[d] = len(distinct(s.cells, d.key)) > 1
-	}
-	s.varied[bySize] = slices.ContainsFunc(partition.By(s.cells, graphOf), func(same []*row) bool {
-		return len(distinct(same, bySize.key)) > 1
-	})
+	return string(marks)
 }
 
-// causesFirst orders the dimensions so that each comes after all that it may follow from, in one algorithm's rows.
-func (s *section) causesFirst(rows []*row) []*dimension {
-	first := slices.Concat(problem, without(withRole(axes.Method), bySeed))
-	seed := []*dimension{bySeed}
-	// An automatic choice may follow from any other.
-	chosen := slices.DeleteFunc(slices.Clone(timing), func(d *dimension) bool { return d.Automatic })
-	howRun := slices.Concat(chosen, without(timing, chosen...))
-	fitted := slices.ContainsFunc(rows, func(r *row) bool { return r.DownloadBudget != 0 })
-	drawnSeeds := slices.ContainsFunc(rows, func(r *row) bool { return r.Setting == nil })
-	switch {
-	case fitted && drawnSeeds:
-		return slices.Concat(first, howRun, seed, s.parameters)
-	case fitted: // what meets a budget depends on the seed
-		return slices.Concat(first, seed, s.parameters, howRun)
-	case drawnSeeds:
-		return slices.Concat(first, s.parameters, howRun, seed)
-	default:
-		return slices.Concat(first, s.parameters, seed, howRun)
+// seenBy returns the place without the pins that another lacks.
+func (p place) seenBy(other place) place {
+	seen := slices.Clone(p)
+	for at, pin := range other {
+		if pin == "" {
+			seen[at] = ""
+		}
 	}
+	return seen
 }
 
-// pinAlong splits groups of one algorithm's rows along a dimension, and pins the rows if any group falls apart. A
-// parameter that some rows were given is still no axis for those in which a reduction or a budget chose it.
-func (s *section) pinAlong(d *dimension, groups [][]*row) (finer [][]*row) {
-	chosenForIt := func(group []*row) bool {
-		return slices.Contains(s.parameters, d) && byCommunication.words(group[0]) != ""
-	}
-	for _, kind := range partition.By(groups, chosenForIt) {
-		var parts [][]*row
-		for _, group := range kind {
-			parts = append(parts, partition.By(group, d.key)...)
+// place leaves out some dimensions.
+func (g *grid) place(r *row, along []*dimension) (p place) {
+	for _, d := range g.dimensions {
+		if !slices.Contains(along, d) {
+			p = append(p, g.pin(r, d))
 		}
-		if free := len(parts) > len(kind); free || slices.Contains(problem, d) {
-			s.varied[d] = s.varied[d] || free
-			for _, r := range slices.Concat(parts...) {
-				r.pinned[d] = cmp.Or(d.key(r), "none")
-			}
-		}
-		finer = append(finer, parts...)
 	}
-	return finer
-}
-
-// place returns a row's pinned values, apart from those along some dimensions. An empty one matches any other.
-func (s *section) place(r *row, along []*dimension) (place []string) {
-	for _, d := range s.dimensions() {
-		if slices.Contains(along, d) {
-			continue
-		}
-		place = append(place, r.pinned[d])
-	}
-	return place
+	return p
 }
 
 // alike groups the rows whose places are equal, apart from along some dimensions.
-func (s *section) alike(rows []*row, along ...*dimension) [][]*row {
-	return partition.By(rows, func(r *row) string { return strings.Join(s.place(r, along), "\n") })
+func (g *grid) alike(rows []*row, along ...*dimension) [][]*row {
+	return partition.By(rows, func(r *row) string { return g.place(r, along).key() })
 }
 
-// facets splits rows into the sets that may share a plot along some dimensions. An algorithm that was not varied in
-// some way, as one that runs at its own size is not, joins the set for each of the others' values.
-func (s *section) facets(rows []*row, along ...*dimension) (facets [][]*row) {
-	groups := s.alike(rows, along...)
-	places, groupOf := make([][]string, len(groups)), map[*row]int{}
+// facets splits rows along all but some dimensions. An algorithm that was not varied in some way, as one that runs at
+// its own size is not, is a guest in the facet for each of the others' values.
+func (g *grid) facets(rows []*row, along ...*dimension) (facets [][]*row) {
+	groups := g.alike(rows, along...)
+	places := make([]place, len(groups))
+	groupAt := map[string]int{}
 	for at, group := range groups {
-		places[at] = s.place(group[0], along)
-		for _, r := range group {
-			groupOf[r] = at
+		places[at] = g.place(group[0], along)
+		groupAt[places[at].key()] = at
+	}
+	// There may be thousands of places, but they have few patterns, and each pattern gives a host at most one guest.
+	patterns := partition.By(places, place.pattern)
+	members := make([][]int, len(groups))
+	isGuest := make([]bool, len(groups))
+	for host, own := range places {
+		for _, same := range patterns {
+			member, found := groupAt[own.seenBy(same[0]).key()]
+			if found && !slices.Contains(members[host], member) {
+				members[host] = append(members[host], member)
+				isGuest[member] = isGuest[member] || member != host
+			}
 		}
 	}
-	joins := func(guest, host int) bool {
-		return slices.EqualFunc(places[guest], places[host], func(a, b string) bool { return a == "" || a == b })
+	order := map[*row]int{}
+	for at, r := range rows {
+		order[r] = at
 	}
 	for host := range groups {
-		widest := true
-		for other := range groups {
-			widest = widest && (other == host || !joins(host, other))
+		if isGuest[host] {
+			continue
 		}
-		if widest {
-			facets = append(facets, where(rows, func(r *row) bool { return joins(groupOf[r], host) }))
+		var facet []*row
+		for _, member := range members[host] {
+			facet = append(facet, groups[member]...)
 		}
+		slices.SortFunc(facet, func(a, b *row) int { return order[a] - order[b] })
+		facets = append(facets, facet)
 	}
 	return facets
 }
 
 // facetsOf returns the facets for plots of a quantity, each with the rows that have it. Only time and memory depend on
 // how a trial was run.
-func (s *section) facetsOf(q quantity, rows []*row, along ...*dimension) (facets [][]*row) {
-	if q.topic() != timeTopic {
-		along = slices.Concat(along, timing)
+func (g *grid) facetsOf(q quantity, rows []*row, along ...*dimension) (facets [][]*row) {
+	if q.topic != timeTopic {
+		along = slices.Concat(along, timing())
 	}
-	for _, facet := range s.facets(rows, along...) {
+	for _, facet := range g.facets(rows, along...) {
 		_, facet = q.suit(facet)
-		if q.topic() == timeTopic {
-			facets = append(facets, s.timedAlike(facet, along))
+		if q.topic == timeTopic {
+			facets = append(facets, g.timedAlike(facet, along))
 		} else {
-			facets = append(facets, s.once(facet))
+			facets = append(facets, g.once(facet))
 		}
 	}
 	return facets
 }
 
 // once keeps the first of the rows that differ only in how they were run.
-func (s *section) once(rows []*row) []*row {
+func (g *grid) once(rows []*row) []*row {
 	first := map[*row]bool{}
-	for _, same := range s.alike(rows, timing...) {
+	for _, same := range g.alike(rows, timing()...) {
 		for _, algorithm := range partition.By(same, nameOf) {
 			first[algorithm[0]] = true
 		}
@@ -148,53 +121,19 @@ func (s *section) once(rows []*row) []*row {
 	return where(rows, func(r *row) bool { return first[r] })
 }
 
-// describe returns a facet's title, which has the settings that it holds fixed, and a part of a file's name, which
-// has those among them that the section varies.
-func (s *section) describe(facet []*row, along ...*dimension) (title, file string) {
-	var titled, filed []string
-	for _, d := range s.dimensions() {
-		if slices.Contains(along, d) && s.varied[d] {
-			continue
-		}
-		values := distinct(where(facet, func(r *row) bool { return r.pinned[d] != "" }), d.words)
-		if len(values) == 0 && !slices.Contains(s.parameters, d) {
-			values = distinct(facet, d.words)
-		}
-		if len(values) != 1 {
-			continue
-		}
-		inTitle, inFile := values[0], strings.Replace(values[0], "ε", "epsilon", 1)
-		switch d {
-		case byGraph:
-			inTitle, inFile = fmt.Sprintf("%.60s", inTitle), facet[0].Graph
-		case bySubgraph:
-			inTitle = facet[0].Subgraph.Plural()
-		case byWorkers:
-			inFile = strings.TrimSuffix(inFile, "s") + "s"
-		}
-		always := slices.Contains([]*dimension{byGraph, bySubgraph, byEpsilon, byCommunication}, d) ||
-			d == bySize && facet[0].NodesSampled || d == byProtect && facet[0].Protect == protocol.ProtectEdge
-		if always || s.varied[d] {
-			titled = append(titled, inTitle)
-		}
-		if d == byGraph || s.varied[d] {
-			filed = append(filed, inFile)
+// timedAlike keeps, of each algorithm's rows, the most that ran under the same conditions, apart from along some
+// dimensions. A curve or a fit through the others would show their conditions and not their setting.
+func (g *grid) timedAlike(facet []*row, along []*dimension) []*row {
+	key := keyAlong(deliberate(without(conditions(), along...)))
+	kept := map[string]string{}
+	for _, same := range partition.By(facet, nameOf) {
+		parts := partition.By(same, key)
+		largest := slices.MaxFunc(parts, func(a, b []*row) int { return len(a) - len(b) })
+		kept[same[0].name] = key(largest[0])
+		if len(parts) > 1 {
+			g.said.note("A curve or a fit of time or memory leaves out the cells that ran under other conditions " +
+				"than the rest of it.")
 		}
 	}
-	return strings.Join(titled, ", "), strings.Join(filed, " ")
-}
-
-// differing returns the settings in which a series differs from others in its plot, and which a title cannot give.
-func (f *figure) differing(series, facet []*row, along []*dimension) (settings []string) {
-	candidates := without(withRole(axes.Method), bySeed)
-	if f.topic == timeTopic {
-		candidates = append(candidates, conditions...)
-	}
-	for _, d := range without(candidates, along...) {
-		own := distinct(series, d.words)
-		if !d.Automatic && len(own) == 1 && len(distinct(facet, d.words)) > 1 {
-			settings = append(settings, own[0])
-		}
-	}
-	return settings
+	return where(facet, func(r *row) bool { return key(r) == kept[r.name] })
 }

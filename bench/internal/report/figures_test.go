@@ -10,7 +10,6 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -67,10 +66,10 @@ func TestEverySettingCanBeAnAxis(t *testing.T) {
 func TestDifferentGraphsOfOneNameShareNoPlotOfBytes(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)), invent("b", 0.1, 10, reduction(27), func(r *bench.Record) { r.Edges++ }))
 	expect(t, "the series", r.figure(t, "error-vs-download-g-txt-n-100").column("series"), "a")
-	contains(t, r.written(render.FormatMarkdown), "with 500 and 501 edges")
+	contains(t, r.markdown(), "with 500 and 501 edges")
 }
 
-func league() *Report {
+func league() presented {
 	return reportOn(Options{},
 		invent("silent", 0.5, 0), invent("beaten", 0.8, 0), invent("huge", 0.01, 1e6),
 		invent("exposed", 0.001, 10, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }),
@@ -87,18 +86,18 @@ func TestTheFrontierIsThePrivateRowsThatNothingBeats(t *testing.T) {
 
 func TestWinnersAndTies(t *testing.T) {
 	var got []string
-	for _, row := range winnersTable(league().sections[0].contests).Rows {
+	for _, row := range league().Sections[0].Conclusions[0].Rows {
 		got = append(got, strings.Join([]string{row[1], row[2], row[7]}, " / "))
 	}
 	// The interval of 0.22 − 0.2 reaches 0.023 down.
 	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).written(render.FormatMarkdown), `| a\* |`)
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).markdown(), `| a\* |`)
 }
 
 func TestNothingWinsThatIsNoBetterThanAnsweringZero(t *testing.T) {
 	r := reportOn(Options{}, invent("wild", 3000, 0), invent("level", 1, 0), invent("good", 0.1, 100),
 		invent(central, 0.001, 0, func(r *bench.Record) { r.Guarantee = engine.NotPrivate }))
-	contains(t, r.written(render.FormatMarkdown), "| 0 B | none | - | - | - | - | level, 1.00 | 0.00100 |", "| 100 B | good |")
+	contains(t, r.markdown(), "| 0 B | none | - | - | - | - | level, 1.00 | 0.00100 |", "| 100 B | good |")
 	f := r.figure(t, "frontier-g-txt")
 	expect(t, "the frontier", f.column("on_frontier"), "false false true false")
 	if f.Y.Mark != 1 || !slices.ContainsFunc(f.Series, func(s chart.Series) bool { return s.Form == chart.Level }) {
@@ -110,7 +109,7 @@ func TestAWinnerIsRankedByItsHeatsAndPublishedFromFreshTrials(t *testing.T) {
 	fresh := invent("lucky", 0.3, 10, func(r *bench.Record) { r.Trial += 100 })
 	r := reportOnTrials(swept(invent("lucky", 0.1, 10)), swept(invent("other", 0.2, 10)),
 		swept(fresh, func(t *axes.Trial) { t.Fresh = true })).piped()
-	contains(t, r.written(render.FormatMarkdown), "| lucky | proven | 0.301 (")
+	contains(t, r.markdown(), "| lucky | proven | 0.301 (")
 	expect(t, "the fresh trials", csvColumn(r.written(render.FormatCSV), "fresh_trials"), "4 0")
 }
 
@@ -124,7 +123,7 @@ func grown(nodes int) change {
 
 func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 10, grown(100)), invent("a", 0.1, 10, grown(400)), invent("a", 0.1, 10, grown(900), onGraph("h.txt")))
-	contains(t, r.written(render.FormatMarkdown),
+	contains(t, r.markdown(),
 		"| g.txt, triangles, ε = 1 | a | time | 2 | 2.00 | 1.00 | 0.67 |", "| g.txt, triangles, ε = 1 | a | memory | 2 | 0.50 | 0.25 | 0.17 |",
 		"| all graphs, triangles, ε = 1 | a | time | 3 | 2.00")
 	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes", "memory-vs-edges", "memory-vs-pairs"} {
@@ -133,33 +132,21 @@ func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
 	expect(t, "the legend", r.figure(t, "time-vs-edges-all-graphs").Series[0].Remark, "slope 1.00")
 }
 
-func TestAnExponentsStandardError(t *testing.T) {
-	// The logarithms to base 10 are (1, 0), (2, 2) and (3, 1): a slope of 1/2, and residuals whose squares sum to 3/2.
-	var rows []*row
-	for at, seconds := range []float64{1, 100, 10} {
-		rows = append(rows, &row{Trial: axes.Trial{Record: bench.Record{Nodes: int(math.Pow10(at + 1))}}, stats: bench.Summary{TrialSeconds: bench.Measure{Value: seconds}}})
-	}
-	expect(t, "the fit", exponentText(fit(rows, timeAxis, nodesAxis)), fmt.Sprintf("0.50 ± %.2f", math.Sqrt(1.5/2)))
-	rows[0].stats.TrialSeconds.StdErr, rows[1].stats.TrialSeconds.StdErr = 0.3, 40
-	expect(t, "the fit of two", exponentText(fit(rows[:2], timeAxis, nodesAxis)), fmt.Sprintf("2.00 ± %.2f", 0.5/math.Ln10))
-	expect(t, "the fit of one size", exponentText(fit(slices.Repeat(rows[:1], 3), timeAxis, nodesAxis)), document.Missing)
-}
-
 func TestSpeedUpAndEfficiency(t *testing.T) {
 	with := func(workers int, seconds float64) []bench.Record {
 		return invent("a", 0.1, 10, func(r *bench.Record) { r.Workers, r.Seconds.Count = workers, seconds })
 	}
 	r := reportOn(Options{}, with(8, 2), with(2, 6), with(4, 4))
 	expect(t, "the speed-ups", r.figure(t, "speedup-vs-workers-g-txt").column("speedup"), "1 1.5 3")
-	contains(t, r.written(render.FormatMarkdown), "| 100% |", "| 75% |")
+	contains(t, r.markdown(), "| 100% |", "| 75% |")
 }
 
-func seriesNames(f *figure) []string {
+func seriesNames(f plot) []string {
 	return distinct(f.Series, func(s chart.Series) string { return s.Name })
 }
 
 // everyone has each built-in algorithm and one of the user's, on two graphs. Earlier ones are better.
-func everyone(options Options) *Report {
+func everyone(options Options) presented {
 	var runs [][]bench.Record
 	for _, graph := range []string{"g.txt", "h.txt"} {
 		for at, p := range (*engine.Catalog)(nil).All() {
@@ -179,8 +166,8 @@ func TestAFigureDrawsFewSeriesAndAlwaysTheUsers(t *testing.T) {
 		names := seriesNames(f)
 		contains(t, strings.Join(names, ","), "mine", "This paper", "grr-css-smooth", "grr-full-clip", "arr-full-clip")
 		colours := distinct(f.Series, func(s chart.Series) string { return fmt.Sprint(s.Style.Colour) })
-		if len(names) != chart.Colours || len(colours) != len(names) || len(f.numbers) != len(r.rows())/2 {
-			t.Errorf("%s draws %v in %d colours, and has %d lines of numbers", file, names, len(colours), len(f.numbers))
+		if len(names) != chart.Colours || len(colours) != len(names) || len(f.Numbers) != len(r.cells())/2 {
+			t.Errorf("%s draws %v in %d colours, and has %d lines of numbers", file, names, len(colours), len(f.Numbers))
 		}
 	}
 	if names := seriesNames(everyone(Options{Series: []string{"arr-*"}}).figure(t, "frontier-g-txt")); len(names) != 15 {
@@ -208,11 +195,10 @@ func TestTheTimeOfALiteralFormIsPointedOut(t *testing.T) {
 }
 
 func TestARaceNamesWhoDroppedOutAndWhoMissedThePrecision(t *testing.T) {
-	r := reportOn(Options{}, invent("crashed", 0.01, 0), invent("a", 0.1, 0), invent("b", 0.5, 0)[:1])
-	s := r.sections[0]
-	s.cells[0].failure, s.cells[0].withdrawn, s.cells[1].imprecise = "it crashed", true, true
-	s.contests = nil
-	s.analyse(nil)
-	contains(t, r.written(render.FormatMarkdown), "| 0 B | a | proven |", "| b, ≈0.490 | crashed |",
+	in := read(jsonLines(invent("crashed", 0.01, 0), invent("a", 0.1, 0), invent("b", 0.5, 0)[:1]), "-")
+	cells := in.Sets[0].Cells
+	cells[0].Failure, cells[0].Withdrawn, cells[1].Imprecise = "it crashed", true, true
+	r := present(in, Options{})
+	contains(t, r.markdown(), "| 0 B | a | proven |", "| b, ≈0.490 | crashed |",
 		"ran out before the precision was reached: a on g.txt")
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	"encoding/json"
 	"math"
 	"os"
@@ -11,7 +10,10 @@ import (
 	"testing"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/collect"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -57,36 +59,60 @@ func jsonLines(runs ...[]bench.Record) string {
 	return lines.String()
 }
 
-func reportOn(options Options, runs ...[]bench.Record) *Report {
-	options.Stdin = strings.NewReader(jsonLines(runs...))
-	return testenv.Must(Read(options, "-"))
+// presented is a document with the input that it was made of.
+type presented struct {
+	*document.Document
+	in *collect.Input
 }
 
-func (r *Report) written(format render.Format) string {
+func read(text string, paths ...string) *collect.Input {
+	return testenv.Must(collect.Read(collect.Options{Stdin: strings.NewReader(text), Replay: true}, paths...))
+}
+
+func present(in *collect.Input, options Options) presented {
+	return presented{testenv.Must(New(in.Sets, options)), in}
+}
+
+func reportOn(options Options, runs ...[]bench.Record) presented {
+	return present(read(jsonLines(runs...), "-"), options)
+}
+
+func (r presented) cells() []*results.Cell { return r.in.Sets[0].Cells }
+
+func (r presented) written(format render.Format) string {
 	var text strings.Builder
-	testenv.Must(0, r.Write(&text, format))
+	testenv.Must(0, render.Write(&text, r.Document, format))
 	return text.String()
 }
 
-func (r *Report) files() []string {
-	return distinct(r.sections[0].figures, func(f *figure) string { return f.File })
+func (r presented) markdown() string { return r.written(render.FormatMarkdown) }
+
+func (r presented) files() []string {
+	return distinct(r.Sections[0].Plots, func(p *document.Plot) string { return p.Name })
 }
 
-func (r *Report) figure(t *testing.T, file string) *figure {
+type plot struct{ *document.Plot }
+
+func (r presented) figure(t *testing.T, file string) plot {
 	t.Helper()
 	at := slices.Index(r.files(), file)
 	if at < 0 {
 		t.Fatalf("%s is not among %v", file, r.files())
 	}
-	return r.sections[0].figures[at]
+	return plot{r.Sections[0].Plots[at]}
 }
 
-// column returns the named column of a figure's CSV, joined by spaces.
-func (f *figure) column(name string) string {
-	var text bytes.Buffer
-	testenv.Must(0, f.writeCSV(&text))
-	return csvColumn(text.String(), name)
+func csvOf(records []document.Record) string {
+	var text strings.Builder
+	writer := render.NewCSV(&text)
+	for _, record := range records {
+		testenv.Must(0, writer.Write(record))
+	}
+	return text.String()
 }
+
+// column returns the named column of a plot's CSV, joined by spaces.
+func (p plot) column(name string) string { return csvColumn(csvOf(p.Numbers), name) }
 
 func write(t *testing.T, dir, name, content string) string {
 	t.Helper()
@@ -115,7 +141,7 @@ func contains(t *testing.T, text string, parts ...string) {
 const awkward = `=1+1<script>alert("x")<b>|*a*&_%#$~^{}\[é]中.txt`
 
 // crowded returns a report with many algorithms, long and awkward names, and every optional column.
-func crowded(options Options, algorithms int) *Report {
+func crowded(options Options, algorithms int) presented {
 	var runs [][]bench.Record
 	for n := range algorithms {
 		name := "an-algorithm-called-" + string(rune('a'+n%26)) + strings.Repeat("x", n/26)

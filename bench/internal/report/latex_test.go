@@ -35,7 +35,7 @@ func TestATwoColumnPaperCompiles(t *testing.T) {
 		return string(text)
 	}
 	var figure strings.Builder
-	testenv.Must(0, r.draw(r.sections[0].figures[0], chart.Column).PDF(&figure))
+	testenv.Must(0, r.Sections[0].Plots[0].Draw(chart.Column).PDF(&figure))
 	write(t, dir, "FIGURE.pdf", figure.String())
 	write(t, dir, "summary.tex", r.written(render.FormatLaTeX))
 	write(t, dir, "paper.tex", paper)

@@ -2,98 +2,90 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/results"
 )
 
-// absence is cells that failed, or were skipped, for one kind of reason.
-type absence struct {
-	status, cells, reason string
-}
-
-func (a absence) String() string { return a.status + ": " + a.cells + ": " + a.reason }
-
-func (r *row) reason() string {
-	return prose.Printable(strings.Join(strings.Fields(cmp.Or(r.failure, r.skipped)), " "))
-}
+// This file accounts for the cells that failed, were skipped, or have yet to run.
 
 func (r *row) status() string {
 	switch {
-	case r.failure != "":
+	case r.Failure != "":
 		return "Failed"
-	case r.skipped != "":
+	case r.Skipped != "":
 		return "Skipped"
 	default:
 		return ""
 	}
 }
 
-// unrun counts the trials that are still to come.
-func (s *section) unrun() (trials int) {
-	for _, c := range s.cells {
-		if c.status() == "" {
-			trials += max(0, c.wanted-len(c.records))
+func isAbsent(r *row) bool { return r.status() != "" }
+
+func (r *row) reason() string {
+	return prose.Printable(strings.Join(strings.Fields(cmp.Or(r.Failure, r.Skipped)), " "))
+}
+
+// unrunTrials counts the trials that are still to come.
+func unrunTrials(cells []*row) (trials int) {
+	for _, c := range cells {
+		if !isAbsent(c) {
+			trials += max(0, c.Wanted-c.Len())
 		}
 	}
 	return trials
 }
 
-// absenceKind is equal for the cells that one line stands for.
+// absenceKind is equal for the cells that one sentence stands for: those of a graph that were skipped for one cause,
+// and otherwise those of one algorithm.
 type absenceKind struct {
 	status, graph, subgraph string
-	cause                   sweep.Cause
+	cause                   results.Cause
 	algorithm               string
 }
 
-func (r *row) absenceKind() absenceKind {
-	kind := absenceKind{status: r.status(), graph: r.graph, subgraph: string(r.Subgraph), cause: r.cause}
-	if r.cause == "" {
+func kindOfAbsence(r *row) absenceKind {
+	kind := absenceKind{status: r.status(), graph: r.graph, subgraph: string(r.Subgraph), cause: r.Cause}
+	if r.Cause == "" {
 		kind.algorithm = r.name
 	}
 	return kind
 }
 
-// absences gathers the cells of a graph that were skipped for one cause, and the other missing ones by algorithm.
-func (s *section) absences() (absences []absence) {
-	for _, same := range partition.By(where(s.cells, func(c *row) bool { return c.status() != "" }), (*row).absenceKind) {
-		first := same[0]
-		a := absence{first.status(), prose.List(distinct(same, nameOf), 30) + " on " + first.graph, first.reason()}
-		var settings []string
-		for _, d := range s.dimensions() {
-			if values := distinct(same, d.words); s.varied[d] && d != byGraph && len(values) > 0 {
-				settings = append(settings, prose.List(values, 3))
+// absences returns a sentence for each kind of absence. If that gathers several cells, a table lists them all.
+func absences(g *grid) (lines []string, table *document.Table) {
+	absent := where(g.cells, isAbsent)
+	settings := without(g.dimensions, byGraph)
+	for _, same := range partition.By(absent, kindOfAbsence) {
+		var details []string
+		for _, d := range settings {
+			if values := distinct(same, d.words); g.varied[d] && len(values) > 0 {
+				details = append(details, prose.List(values, 3))
 			}
 		}
 		if len(same) > 1 {
-			settings = append(settings, prose.Plural(len(same), "cell"))
+			details = append(details, prose.Plural(len(same), "cell"))
 		}
-		if len(settings) > 0 {
-			a.cells += " (" + strings.Join(settings, "; ") + ")"
-		}
+		reason := same[0].reason()
 		if len(distinct(same, (*row).reason)) > 1 {
-			a.reason = fmt.Sprintf("for example, %s", a.reason)
+			reason = "for example, " + reason
 		}
-		absences = append(absences, a)
+		cells := prose.List(distinct(same, nameOf), 30) + " on " + same[0].graph
+		lines = append(lines, same[0].status()+": "+cells+unlessEmpty(" (%s)", strings.Join(details, "; "))+": "+reason)
 	}
-	return absences
-}
-
-// missingTable lists every cell that failed or was skipped.
-func (s *section) missingTable() *document.Table {
-	table := &document.Table{
+	if len(absent) == len(lines) {
+		return lines, nil
+	}
+	table = &document.Table{
 		Header: []string{"graph", "algorithm", "setting", "status", "reason"}, Labels: 3,
 		Prose: []string{"status", "reason"},
 	}
-	for _, c := range s.cells {
-		if c.status() != "" {
-			table.Add(c.graph, c.name, s.variedWords(c, s.dimensions()[1:]...), strings.ToLower(c.status()), c.reason())
-		}
+	for _, c := range absent {
+		table.Add(c.graph, c.name, variedWords(g, c, settings), strings.ToLower(c.status()), c.reason())
 	}
 	table.DropIfEmpty("setting")
-	return table
+	return lines, table
 }

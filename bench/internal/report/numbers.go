@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/grouprr/grouprr/bench"
@@ -10,97 +11,137 @@ import (
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// This file writes single figures, for the tables of both run and report.
+// This file words single figures.
 
-// Measure writes a value with its standard error, where there is one.
-func Measure(m bench.Measure) string {
-	if m.StdErr == 0 {
-		return units.Number(m.Value)
-	}
+// decimals returns how many digits follow the point of a number, or false if it has no point or has an exponent.
+func decimals(number string) (count int, fixed bool) {
+	_, fraction, pointed := strings.Cut(number, ".")
+	return len(fraction), pointed && !strings.Contains(number, "e")
+}
+
+// measureText writes a value with its standard error, where there is one.
+func measureText(m bench.Measure) string {
+	const mostExactCount = 1e15
 	value := units.Number(m.Value)
-	if point := strings.IndexByte(value, '.'); point >= 0 && !strings.Contains(value, "e") {
-		return fmt.Sprintf("%s ± %.*f", value, len(value)-point-1, m.StdErr)
+	if m.StdErr == 0 {
+		return value
 	}
-	if math.Abs(m.Value) >= 1 && m.StdErr < 1e15 {
+	if count, fixed := decimals(value); fixed {
+		return fmt.Sprintf("%s ± %.*f", value, count, m.StdErr)
+	}
+	if math.Abs(m.Value) >= 1 && m.StdErr < mostExactCount {
 		return value + " ± " + units.Count(int64(math.Round(m.StdErr)))
 	}
 	return value + " ± " + units.Number(m.StdErr)
 }
 
-// Interval writes a value with its 95% interval, where there is one, as in "0.0312 (0.0281–0.0350)".
-func Interval(i bench.Interval) string {
+// intervalText writes a value with its 95% interval, where there is one, as in "0.0312 (0.0281–0.0350)".
+func intervalText(i bench.Interval) string {
 	value := units.Number(i.Value)
 	if i.High == 0 {
 		return value
 	}
-	end := units.Number
-	if _, decimals, pointed := strings.Cut(value, "."); pointed && !strings.Contains(value, "e") && i.High < 10*i.Value {
-		end = func(end float64) string { return fmt.Sprintf("%.*f", len(decimals), end) }
+	if count, fixed := decimals(value); fixed && i.High < 10*i.Value {
+		return fmt.Sprintf("%s (%.*f–%.*f)", value, count, i.Low, count, i.High)
 	}
-	return fmt.Sprintf("%s (%s–%s)", value, end(i.Low), end(i.High))
+	return fmt.Sprintf("%s (%s–%s)", value, units.Number(i.Low), units.Number(i.High))
 }
 
 // selfReportedMark follows a size that was not measured here.
 const selfReportedMark = "†"
 
-// SelfReportedKey explains the mark of Bytes.
-const SelfReportedKey = selfReportedMark + " marks self-reported bytes, which a program gave and grouprr did not measure."
-
-// Bytes writes a size that may not have been measured, or only by the program that it is about.
-func Bytes(m *bench.Measure, selfReported bool) string {
+// bytesText writes one of a row's sizes, which may not have been measured, or only by the program that it is about.
+func bytesText(r *row, q quantity) string {
 	switch {
-	case m == nil:
+	case !q.has(r):
 		return document.Missing
-	case selfReported:
-		return units.Bytes(m.Value) + selfReportedMark
+	case r.SelfReported:
+		return units.Bytes(q.of(r).Value) + selfReportedMark
 	default:
-		return units.Bytes(m.Value)
+		return units.Bytes(q.of(r).Value)
 	}
 }
 
-// UntimedNote explains trials without a time.
-const UntimedNote = "Times and memory leave out the trials that ran beside others, or were suspended, as by Ctrl-Z."
-
-// Time writes a mean duration, where one was taken.
-func Time(m bench.Measure) string {
+// timeText writes a mean duration, where one was taken.
+func timeText(m bench.Measure) string {
 	if m.Value <= 0 {
 		return document.Missing
 	}
 	return units.Seconds(m.Value)
 }
 
-// TimeDeviation writes the standard deviation of a trial's time, which takes two trials.
-func TimeDeviation(s bench.Summary) string {
-	if s.Trials < 2 || s.TrialSeconds.Value <= 0 {
+// timeDeviationText writes the standard deviation of a trial's time, which takes two trials.
+func timeDeviationText(r *row) string {
+	if r.TimedTrials() < 2 || !timeAxis.has(r) {
 		return document.Missing
 	}
-	return units.Seconds(s.TrialSpread.StdDev)
+	return units.Seconds(r.Summary().TrialSpread.StdDev)
 }
 
-// Memory writes the peak memory, where it was taken.
-func Memory(s bench.Summary) string {
-	if s.PeakMemoryBytes == 0 {
-		return document.Missing
-	}
-	return units.Bytes(float64(s.PeakMemoryBytes))
+// errorTexts is a row's errors as tables show them.
+type errorTexts struct {
+	rmse, mean, sampling, bias, noise string // relative
+	absoluteRMSE                      string // only where the exact count is zero
+	l2                                string
 }
 
-// AbsoluteError writes the RMSE itself where there is no relative one, because the exact count is zero.
-func AbsoluteError(s bench.Summary) string {
-	if s.Absolute == nil || s.Relative != nil {
-		return document.Missing
+func newErrorTexts(s *bench.Summary) errorTexts {
+	const none = document.Missing
+	t := errorTexts{none, none, none, none, none, none, none}
+	if s.Absolute == nil {
+		return t
 	}
-	return Interval(s.Absolute.Expected)
+	t.l2 = units.Number(s.Absolute.L2)
+	e := s.Relative
+	if e == nil {
+		t.absoluteRMSE = intervalText(s.Absolute.Expected)
+		return t
+	}
+	t.rmse, t.mean = intervalText(e.Expected), units.Number(e.MeanAbs.Value)
+	if !e.Undivided {
+		t.sampling = units.Number(e.Sampling.Value)
+		t.bias = units.Number(e.Bias.Value)
+		t.noise = units.Number(e.Noise.Value)
+	}
+	return t
 }
 
-// ErrorCells writes the relative RMSE, the mean relative error and the ℓ2 error.
-func ErrorCells(s bench.Summary) []string {
-	cells := []string{document.Missing, document.Missing, document.Missing}
-	if s.Relative != nil {
-		cells[0], cells[1] = Interval(s.Relative.Expected), units.Number(s.Relative.MeanAbs.Value)
+// plain writes a number in as few digits as will do, with a short exponent where it is far from 1.
+func plain(value float64) string {
+	if value >= 1e4 && value < 1e7 {
+		return units.Number(value)
 	}
-	if s.Absolute != nil {
-		cells[2] = units.Number(s.Absolute.L2)
+	mantissa, exponent, scientific := strings.Cut(fmt.Sprintf("%.4g", value), "e")
+	if !scientific {
+		return mantissa
 	}
-	return cells
+	power, _ := strconv.Atoi(exponent) // fmt has just written it
+	return fmt.Sprint(mantissa, "e", power)
+}
+
+// short writes a size of a graph, as in 20k or 5M.
+func short(value float64) string {
+	prefixes := []string{"", "k", "M", "G", "T"}
+	for value >= 999.5 && len(prefixes) > 1 { // which would round to 1000
+		value /= 1000
+		prefixes = prefixes[1:]
+	}
+	return fmt.Sprintf("%.3g%s", value, prefixes[0])
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
+
+// roughTime writes an extrapolated time in whole units.
+func roughTime(seconds float64) string {
+	const minute, hour, day = 60, 3600, 86400
+	switch {
+	case seconds < 2*minute:
+		return fmt.Sprintf("%.0f s", math.Ceil(seconds))
+	case seconds < 2*hour:
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	case seconds < 2*day:
+		return fmt.Sprintf("%.0f h", seconds/hour)
+	default:
+		return fmt.Sprintf("%.0f days", seconds/day)
+	}
 }

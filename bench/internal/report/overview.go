@@ -1,103 +1,84 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 )
 
-// This file sets the graphs side by side, in one table and one figure for a paper.
-
-// overview is the contests that differ only in their graph.
+// overview is the contests that differ only in their graph. It sets them side by side, for a paper.
 type overview struct {
 	title, file string
 	contests    []contest
 }
 
-func (s *section) overviews() (all []overview) {
-	along := slices.Concat(s.tuning(), []*dimension{byGraph, bySize})
-	contested := slices.DeleteFunc(slices.Clone(s.contests), func(c contest) bool { return len(distinct(c.rows, nameOf)) < 2 })
-	setting := func(c contest) string { return fmt.Sprint(s.place(c.rows[0], along)) }
-	for _, same := range partition.By(contested, setting) {
+func overviews(g *grid, contests []contest) (all []overview) {
+	along := append(g.tuning(), byGraph, bySize)
+	setting := func(c contest) string { return g.place(c.rows[0], along).key() }
+	for _, same := range partition.By(partition.Where(contests, contest.contested), setting) {
 		var rows []*row
 		for _, c := range same {
 			rows = append(rows, c.rows...)
 		}
-		title, file := s.describe(rows, along...)
+		title, file := g.describe(rows, along...)
 		all = append(all, overview{title: title, file: file, contests: same})
 	}
 	return all
 }
 
-// planPanels gives each graph a panel of error against bytes.
-func (s *section) planPanels(o overview) {
-	var rows, frontiers []*row
-	for _, c := range o.contests {
-		rows, frontiers = append(rows, c.plottable()...), append(frontiers, c.frontier...)
-	}
-	if len(distinct(rows, s.sizedGraph)) < 2 {
-		return
-	}
-	f := s.addFigure("frontier-by-graph-"+o.file, o.title, frontierTopic)
-	f.choose(rows, frontiers)
-	for _, c := range o.contests {
-		if facet := c.plottable(); len(facet) > 0 {
-			s.addFrontier(f, c)
-			f.Panels = append(f.Panels, chart.Chart{Title: s.sizedGraph(facet[0]), X: f.X, Y: f.Y, Series: f.Series})
-			f.Series = nil
-		}
-	}
-}
-
 // largestBudget returns the last round within a budget that was asked for, or else the last of all.
 func (c contest) largestBudget() round {
+	asked := distinct(c.rows, func(r *row) float64 { return r.DownloadBudget })
 	for _, r := range slices.Backward(c.rounds) {
-		if slices.ContainsFunc(c.rows, func(own *row) bool { return r.budget > 0 && own.DownloadBudget == r.budget }) {
+		if slices.Contains(asked, r.Limit) {
 			return r
 		}
 	}
 	last := c.rounds[len(c.rounds)-1]
-	last.budget = math.Inf(1)
+	last.Limit = math.Inf(1)
 	return last
 }
 
 // errorMatrix has a line for each algorithm and a column for each graph.
-func (s *section) errorMatrix(o overview) (m document.Matrix, caption string) {
+func errorMatrix(g *grid, o overview) *document.Matrix {
+	m := &document.Matrix{Name: "errors-" + o.file}
+	var rounds []round
 	var ranked []*row
-	var budgets []string
+	var limits []string
 	for _, c := range o.contests {
-		ranked, budgets = append(ranked, c.largestBudget().ranked...), append(budgets, c.largestBudget().budgetText())
-		m.Columns = append(m.Columns, s.sizedGraph(c.rows[0]))
+		r := c.largestBudget()
+		rounds = append(rounds, r)
+		ranked = append(ranked, r.Entrants...)
+		limits = append(limits, r.limitText())
+		m.Columns = append(m.Columns, g.sizedGraph(c.rows[0]))
 	}
-	if slices.ContainsFunc(budgets, func(budget string) bool { return budget != noLimit }) {
-		m.NoteName, m.Notes = "download up to", budgets
+	if slices.ContainsFunc(limits, func(limit string) bool { return limit != noLimit }) {
+		m.NoteName, m.Notes = "download up to", limits
 	}
-	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
+	slices.SortStableFunc(ranked, byMerit)
 	for _, name := range distinct(ranked, nameOf) {
 		line := document.MatrixLine{Name: name}
-		for _, c := range o.contests {
-			round, cell := c.largestBudget(), document.MatrixCell{Text: document.Missing}
-			if at := slices.IndexFunc(round.ranked, func(r *row) bool { return r.name == name }); at >= 0 {
-				own := round.ranked[at]
-				cell.Text = errorValue(own)
-				cell.Bold = round.winner() != nil && (at == 0 || slices.Contains(round.tied(), own))
-			}
-			line.Cells = append(line.Cells, cell)
+		for _, r := range rounds {
+			line.Cells = append(line.Cells, r.matrixCell(name))
 		}
 		m.Lines = append(m.Lines, line)
 	}
-	caption = "Relative RMSE of each private algorithm at its best setting: " + o.title +
+	m.Caption = "Relative RMSE of each private algorithm at its best setting: " + o.title +
 		". Bold marks the best and those tied with it, unless their error is 1 or more." + roughKey
 	if slices.ContainsFunc(ranked, func(r *row) bool { return !errorAxis.has(r) }) {
-		caption += " Where the exact count is 0, the RMSE is absolute, and the best is bold whatever its size."
+		m.Caption += " Where the exact count is 0, the RMSE is absolute, and the best is bold whatever its size."
 	}
-	if unequalPrivacy(ranked) != "" {
-		caption += unequalCaption
+	m.Caption += privacyCaveat(ranked)
+	return m
+}
+
+func (r round) matrixCell(name string) document.MatrixCell {
+	at := slices.IndexFunc(r.Entrants, func(e *row) bool { return e.name == name })
+	if at < 0 {
+		return document.MatrixCell{Text: document.Missing}
 	}
-	return m, caption + fittedKey(ranked)
+	own := r.Entrants[at]
+	return document.MatrixCell{Text: errorValue(own), Bold: r.Won() && (at == 0 || slices.Contains(r.Tied(), own))}
 }

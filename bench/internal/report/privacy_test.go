@@ -26,9 +26,9 @@ func TestAViolatedBuildNeverWinsInAnyOfItsRows(t *testing.T) {
 		swept(invent("built-in", 0.5, 10))).piped()
 	expect(t, "the frontier", r.figure(t, "frontier-g-txt").column("on_frontier"), "false false true false")
 	expect(t, "the guarantees", csvColumn(r.written(render.FormatCSV), "guarantee"), "violated violated claimed proven")
-	contains(t, r.written(render.FormatMarkdown), "Warning: leaky is violated", "it adds no noise",
+	contains(t, r.markdown(), "Warning: leaky is violated", "it adds no noise",
 		"| 10.0 B | sound | claimed, audited |")
-	contains(t, r.sections[0].findings()[0], "by sound (claimed, audited)")
+	contains(t, r.Sections[0].Findings[0], "by sound (claimed, audited)")
 	contains(t, r.written(render.FormatLaTeX), "& violated &")
 }
 
@@ -44,6 +44,6 @@ func TestTheBestCheckedAlgorithmStandsBesideAnUncheckedWinner(t *testing.T) {
 			render.FormatLaTeX} {
 			contains(t, strings.Join(strings.Fields(r.written(format)), " "), "sound, 0.301")
 		}
-		contains(t, r.sections[0].findings()[0], "by mine (claimed", "Best checked algorithm: sound, 0.301")
+		contains(t, r.Sections[0].Findings[0], "by mine (claimed", "Best checked algorithm: sound, 0.301")
 	}
 }

@@ -1,12 +1,11 @@
 package report
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/grouprr/grouprr/bench/internal/collect"
 	"github.com/grouprr/grouprr/bench/internal/render"
-	"github.com/grouprr/grouprr/internal/testenv"
 )
 
 func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
@@ -21,7 +20,8 @@ func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
 		strings.Replace(good, `"download_bytes":10`, `"download_bytes":-1`, 1): "has -1 for a size",
 		strings.Replace(good, `"estimate":1090`, `"estimate":1e200`, 1):        "too large",
 	} {
-		if _, err := Read(Options{Stdin: strings.NewReader(text)}, "-"); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := collect.Read(collect.Options{Stdin: strings.NewReader(text)}, "-")
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q gave %v, want %q", text, err, want)
 		}
 	}
@@ -29,8 +29,8 @@ func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
 
 func TestARepeatedTrialCountsOnceAndACutLineIsNoted(t *testing.T) {
 	lines := jsonLines(invent("a", 0.1, 10))
-	r := testenv.Must(Read(Options{Stdin: strings.NewReader(lines + "\n" + lines + lines[:50])}, "-"))
-	contains(t, r.written(render.FormatMarkdown), "4 trials for each cell", "holds 4 trials a second time", "standard input:10 was cut short")
+	r := present(read(lines+"\n"+lines+lines[:50], "-"), Options{})
+	contains(t, r.markdown(), "4 trials for each cell", "holds 4 trials a second time", "standard input:10 was cut short")
 }
 
 func TestRunsThatDifferUnseenAreNotPooled(t *testing.T) {
@@ -42,8 +42,8 @@ func TestSeveralInputsShareTheirPlots(t *testing.T) {
 	baseline := invent("base", 0.3, 10)
 	first := write(t, t.TempDir(), "results.jsonl", jsonLines(baseline[:2], invent("a", 0.1, 10)))
 	second := write(t, t.TempDir(), "results.jsonl", jsonLines(baseline, invent("b", 0.2, 10)))
-	r := testenv.Must(Load(first, second))
+	r := present(read("", first, second), Options{})
 	f := r.figure(t, "error-vs-download-g-txt")
 	expect(t, "the series and their trials", f.column("series")+" "+f.column("trials"), "a base b 4 4 4")
-	expect(t, "the sources", fmt.Sprint(len(r.rows()), distinct(r.rows(), func(r *row) string { return r.source })), "4 [results results 2]")
+	expect(t, "the sources", csvColumn(r.written(render.FormatCSV), "sweep"), "results results results 2 results 2")
 }

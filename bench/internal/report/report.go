@@ -1,201 +1,147 @@
-// Package report turns stored trials into tables, plots and a page.
+// Package report turns results into a document: findings, tables and plots. It knows neither how trials are run nor
+// any format.
+//
+// A set of cells goes through these steps, and each reads only what the steps before it have returned:
+//
+//	name     picks the cells that the user asked for, and gives each a row with the names under which it is shown
+//	newGrid  finds what was varied, and so which rows may be compared
+//	analyse  ranks the rows, and finds how their costs grow
+//	section  words all this as sentences and tables, and draws the plots that plots.go lists
 package report
 
 import (
-	"cmp"
+	"encoding/json"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"runtime"
+	"regexp"
 	"slices"
+	"strings"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/grouprr/grouprr/bench/internal/chart"
-	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/document"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
-	"github.com/grouprr/grouprr/internal/atomicfile"
 )
 
-// Options is how to read and present results. The zero value has the defaults.
+// Options is what to present. The zero value has the defaults.
 type Options struct {
-	Stdin   io.Reader       // read for the input "-"
 	Catalog *engine.Catalog // for the symbols of parameters
-
-	Series   []string // the algorithms to show, in order, as names or as patterns such as grr-*; all by default
-	Renames  []string // each OLD=NEW, for an algorithm or a graph
-	NoTitles bool
-	// Size is that of every plot's files. By default the PDF suits one column of a paper, and the others a screen.
-	Size chart.Size
-	Font float64 // in points, in place of the size's own
+	Series  []string        // the algorithms to show, in order, as names or as patterns such as grr-*; all by default
+	Renames []string        // each OLD=NEW, for an algorithm or a graph
 }
 
-// Report is one or more sections.
-type Report struct {
-	options  Options
-	sections []*section
-}
-
-// Load is Read with the default options.
-func Load(inputs ...string) (*Report, error) { return Read(Options{}, inputs...) }
-
-// Read reads sweeps' folders, folders of those, and files of trial records. Several inputs share their tables and
-// plots. One folder of sweeps has a section for each.
-func Read(options Options, inputs ...string) (*Report, error) {
-	r := &Report{options: options}
-	if size := r.size(chart.Column); size.Width < leastWidth*size.Font {
-		return nil, OptionError{fmt.Errorf("a plot %.3gin wide has no room for a font of %g points; "+
-			"raise --size or lower --font-size", size.Width/72, size.Font)}
+// New returns a document with a section for each set. It fails only if an option does not suit the results.
+func New(sets []*results.Set, options Options) (*document.Document, error) {
+	named, err := name(sets, options)
+	if err != nil {
+		return nil, err
 	}
-	for _, input := range inputs {
-		sections, err := readInput(input, options.Stdin)
-		if err != nil {
-			return nil, err
+	d := new(document.Document)
+	styles := map[string]int{}
+	plotNames, tableNames := fileNames{}, fileNames{}
+	for _, set := range named {
+		s := section(set, options.Catalog, styles)
+		prefix := ""
+		if len(named) > 1 {
+			prefix = set.Name + "-"
 		}
-		r.sections = append(r.sections, sections...)
-	}
-	if len(inputs) > 1 {
-		r.sections = []*section{merge(r.sections)}
-	}
-	if err := r.choose(); err != nil {
-		return nil, err
-	}
-	if err := r.rename(); err != nil {
-		return nil, err
-	}
-	for _, s := range r.sections {
-		s.summarize()
-	}
-	r.spreadViolations()
-	r.separateSeries()
-	taken, styles := map[string]bool{}, map[string]int{}
-	for _, s := range r.sections {
-		s.styles = styles
-		s.analyse(options.Catalog)
-		for _, f := range s.figures {
-			f.File = uniqueFileName(r.prefix(s)+f.File, taken)
+		for _, p := range s.Plots {
+			p.Name = plotNames.unique(prefix + p.Name)
 		}
-	}
-	return r, nil
-}
-
-// prefix keeps the files of several sections apart.
-func (r *Report) prefix(s *section) string {
-	if len(r.sections) == 1 {
-		return ""
-	}
-	return s.name + "-"
-}
-
-// Folder is where a report goes by default: within the results' folder, or else within the working folder.
-const Folder = "report"
-
-// Page is the name of the HTML page in a report's folder.
-const Page = "index.html"
-
-// Save writes every table, every plot and the page into dir, in place of any report that is there. It returns what
-// the user should know about them.
-func (r *Report) Save(dir string) (warnings []string, err error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	earlier := readInventory(dir)
-	var written []string
-	var writers errgroup.Group
-	writers.SetLimit(runtime.GOMAXPROCS(0))
-	save := func(name string, fill func(io.Writer) error) {
-		written = append(written, name)
-		writers.Go(func() (err error) {
-			defer func() { // the command recovers only on its own goroutine
-				if cause := recover(); cause != nil {
-					err = fmt.Errorf("internal error in writing %s, please report it: %v", name, cause)
-				}
-			}()
-			return atomicfile.Write(filepath.Join(dir, name), fill)
-		})
-	}
-	for name, format := range map[string]render.Format{
-		Page: render.FormatHTML, "summary.md": render.FormatMarkdown, "summary.csv": render.FormatCSV,
-		"summary.jsonl": render.FormatJSONLines, "summary.tex": render.FormatLaTeX,
-	} {
-		save(name, func(w io.Writer) error { return r.Write(w, format) })
-	}
-	for _, table := range r.latexTables() {
-		save("table-"+table.name+".tex", func(w io.Writer) error {
-			return writeText(w, render.LaTeXFile(table.floats))
-		})
-	}
-	var spelt []rune
-	tallest := 0.0
-	for _, s := range r.sections {
-		for _, f := range s.figures {
-			screen, paper := r.draw(f, chart.Screen), r.draw(f, chart.Column)
-			save(f.File+".svg", screen.SVG)
-			save(f.File+".png", screen.PNG)
-			save(f.File+".pdf", paper.PDF)
-			save(f.File+".csv", f.writeCSV)
-			spelt = slices.Concat(spelt, screen.Spelt, paper.Spelt)
-			if f.Panels == nil {
-				tallest = max(tallest, paper.Height)
-			}
+		for _, t := range s.Paper {
+			t.Name = tableNames.unique(prefix + t.Name)
 		}
+		for _, m := range s.Matrices {
+			m.Name = tableNames.unique(prefix + m.Name)
+		}
+		for _, t := range s.Conclusions {
+			t.Name = tableNames.unique(prefix + t.Name)
+		}
+		d.Sections = append(d.Sections, s)
 	}
-	if err := writers.Wait(); err != nil {
-		return nil, err
-	}
-	return r.warnings(spelt, tallest), earlier.replace(dir, written)
+	rows := where(allRows(named), hasTrials)
+	d.Key = errorsKey + " " + partsKey + " " + marksKey(rows)
+	d.Names = slices.Concat(distinct(rows, nameOf), distinct(rows, graphOf))
+	parameters := ParameterNames(cellsOf(rows))
+	d.Records = mapped(rows, func(r *row) document.Record { return summaryRecord(r.Cell, parameters) })
+	d.Objects = mapped(rows, func(r *row) json.Marshaler { return summaryObject{r.Cell} })
+	return d, nil
 }
 
-// leastWidth is that of a plot whose axes can be read, in font sizes.
-const leastWidth = 16
-
-// size returns the usual size, with whatever the options give in its place.
-func (r *Report) size(usual chart.Size) chart.Size {
-	size := cmp.Or(r.options.Size, usual)
-	size.Font = cmp.Or(r.options.Font, size.Font)
-	return size
+// Cells returns the cells with trials that New would present, in its order.
+func Cells(sets []*results.Set, options Options) ([]*results.Cell, error) {
+	named, err := name(sets, options)
+	return cellsOf(where(allRows(named), hasTrials)), err
 }
 
-// columnGap is that of a usual paper, in points.
-const columnGap = 18
-
-// draw lays a figure out for a file.
-func (r *Report) draw(f *figure, usual chart.Size) *chart.Drawing {
-	c := f.Chart
-	if c.Panels != nil && usual == chart.Column {
-		usual = chart.TwoColumns
+// section presents one set. The styles of its algorithms are shared with the other sections.
+func section(set *namedSet, catalog *engine.Catalog, styles map[string]int) *document.Section {
+	g := newGrid(set.rows, catalog)
+	remarkOn(g, set.said)
+	a := analyse(g, set.Set)
+	s := &document.Section{
+		Title: set.Title, Answers: set.Race || a.study != nil, FindingsFirst: a.study != nil,
+		Findings: findings(a), Conclusions: conclusions(a),
+		Wide: wideTable(g), Screen: screenTables(g), Details: detailTables(g),
+		Narrow: narrowTables(g), Key: errorsKey + " " + marksKey(g.rows), Paper: paperTables(g),
 	}
-	if r.options.NoTitles {
-		c.Title = ""
+	for _, o := range a.overviews {
+		s.Matrices = append(s.Matrices, errorMatrix(g, o))
 	}
-	size := r.size(usual)
-	if asked := r.options.Size; c.Panels != nil && asked.Width > 0 && asked.Width < chart.TwoColumns.Width/2 {
-		size.Width, size.Height = 2*asked.Width+columnGap, 0 // the size is for one column, and panels take both
-	}
-	return c.Draw(size)
+	s.Absences, s.Absent = absences(g)
+	s.Plots, s.Lead, s.Galleries = plots(a, styles)
+	s.Warnings, s.Notes = g.said.warnings, g.said.notes
+	return s
 }
 
-func (r *Report) warnings(spelt []rune, tallest float64) (warnings []string) {
-	if len(spelt) > 0 {
-		slices.Sort(spelt)
-		warnings = append(warnings, fmt.Sprintf("no installed font has %.20q, "+
-			"so PNG and PDF plots show numbers such as [%U]; install one, or use --rename",
-			string(slices.Compact(spelt)), spelt[0]))
-	}
-	names := slices.Concat(distinct(r.rows(), nameOf), distinct(r.rows(), graphOf))
-	if at := slices.IndexFunc(names, func(name string) bool { return !render.LaTeXCanSet(name) }); at >= 0 {
-		warnings = append(warnings, fmt.Sprintf("pdflatex cannot set all of %.40q, "+
-			"so the LaTeX tables give such characters by number; --rename gives another name", names[at]))
-	}
-	if asked := r.options.Size.Height; asked > 0 && tallest > asked+0.01 {
-		warnings = append(warnings, fmt.Sprintf("some plots are up to %.1fin high, since their names would not fit; "+
-			"show fewer with --series, or lower --font-size", tallest/72))
-	}
-	return warnings
+// analysis is what follows from a grid's rows. A scaling study has only its speed-ups and the study itself.
+type analysis struct {
+	*grid
+	race        bool // whose times are of single trials, and so show no growth
+	contests    []contest
+	overviews   []overview
+	comparisons []comparison
+	growths     []growth
+	speedUps    []speedUp
+	study       *study
 }
 
-func writeText(w io.Writer, text string) error {
-	_, err := io.WriteString(w, text)
-	return err
+func analyse(g *grid, set *results.Set) *analysis {
+	a := &analysis{grid: g, race: set.Race}
+	if set.Study != nil {
+		a.study = newStudy(g, set.Study)
+		a.speedUps = speedUps(g, where(g.plotted, func(r *row) bool { return !onGrowingGraph(r) }))
+		return a
+	}
+	a.contests = contests(g)
+	a.overviews = overviews(g, a.contests)
+	a.comparisons = comparisons(g)
+	if !a.race {
+		a.growths = growths(g)
+	}
+	a.speedUps = speedUps(g, where(g.plotted, func(r *row) bool { return g.pin(r, byWorkers) != "" }))
+	return a
+}
+
+// conclusions returns the tables that are derived from the rows, apart from those that have nothing to say.
+func conclusions(a *analysis) []*document.Table {
+	var tables []*document.Table
+	if a.study != nil {
+		tables = a.study.tables()
+	}
+	tables = append(tables, winnersTable(a.contests, a.rows), exponentsTable(a.growths), speedUpTable(a.speedUps))
+	return slices.DeleteFunc(tables, func(t *document.Table) bool { return len(t.Rows) == 0 })
+}
+
+// fileNames is the names that have been given out.
+type fileNames map[string]bool
+
+var notInFileName = regexp.MustCompile(`[^a-z0-9]+`)
+
+func (taken fileNames) unique(wish string) string {
+	base := fmt.Sprintf("%.120s", strings.Trim(notInFileName.ReplaceAllString(strings.ToLower(wish), "-"), "-"))
+	name := base
+	for count := 2; taken[name]; count++ {
+		name = fmt.Sprint(base, "-", count)
+	}
+	taken[name] = true
+	return name
 }

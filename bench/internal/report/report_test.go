@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,7 +17,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/render"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -29,14 +28,14 @@ func TestAGraphsNameStaysText(t *testing.T) {
 	if page := r.written(render.FormatHTML); strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
 		t.Error("the page has the name as markup, or is not self-contained")
 	}
-	contains(t, r.written(render.FormatMarkdown), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
+	contains(t, r.markdown(), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
 	rows := testenv.Must(csv.NewReader(strings.NewReader(r.written(render.FormatCSV))).ReadAll())
 	expect(t, "the CSV's graph", rows[1][slices.Index(rows[0], "graph")], "'"+awkward)
-	contains(t, r.sections[0].figures[0].column("graph"), "'"+awkward)
+	contains(t, plot{r.Sections[0].Plots[0]}.column("graph"), "'"+awkward)
 }
 
 func TestReleasedColumnsStayInPlace(t *testing.T) {
-	r := testenv.Must(Load(filepath.Join(testenv.Root(t), "testdata", "sweep-v1")))
+	r := present(read("", filepath.Join(testenv.Root(t), "testdata", "sweep-v1")), Options{})
 	for format, released := range map[render.Format]string{
 		render.FormatCSV: "schema,graph,nodes,edges,subgraph,algorithm,guarantee,epsilon,split_degree,split_row,split_count,reduction,download_budget," +
 			"group_size,groups,prime,server_rate,arr_rate,codec,seed,workers,exact,sweep,cell,trials,mean_estimate,mean_estimate_se," +
@@ -66,7 +65,7 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := reportOn(Options{}, invent("a", 0.1, 0, c.change), invent("b", 0.2, 1000, c.change))
-			contains(t, r.written(render.FormatMarkdown), c.want...)
+			contains(t, r.markdown(), c.want...)
 			for _, format := range []render.Format{render.FormatTable, render.FormatLaTeX, render.FormatCSV, render.FormatJSONLines} {
 				if text := r.written(format); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 					t.Error(text)
@@ -84,30 +83,31 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 
 func TestUnequalEdgeEpsilonIsAWarning(t *testing.T) {
 	twice := func(r *bench.Record) { r.Edge = 2 }
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).written(render.FormatMarkdown), "Warning: edge ε differs, from 1 for a to 2 for b")
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).markdown(), "Warning: edge ε differs, from 1 for a to 2 for b")
 	for name, other := range map[string]change{
 		"another ε":   func(r *bench.Record) { r.Epsilon, r.Edge = 2, 2 },
 		"not private": func(r *bench.Record) { r.Guarantee, r.Edge = engine.NotPrivate, 2 },
 	} {
-		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).written(render.FormatMarkdown); strings.Contains(text, "Warning") {
+		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).markdown(); strings.Contains(text, "Warning") {
 			t.Errorf("%s: %s", name, text)
 		}
 	}
 }
 
 func TestAbsencesAreGathered(t *testing.T) {
-	r := reportOn(Options{}, invent("a", 0.1, 10))
-	s := r.sections[0]
+	in := read(jsonLines(invent("a", 0.1, 10)), "-")
 	for at, name := range []string{"b", "c", "d"} {
-		cell := &row{Trial: axes.Trial{Record: invent("alg-"+name, 0, 0)[0]}, name: "alg-" + name, graph: "g.txt", wanted: 4}
+		cell := results.NewCell(axes.Trial{Record: invent("alg-"+name, 0, 0)[0]})
+		cell.Wanted = 4
 		if name == "d" {
-			cell.failure = "it crashed:\nline 3"
+			cell.Failure = "it crashed:\nline 3"
 		} else {
-			cell.skipped, cell.cause = fmt.Sprintf("alg-%s would need %d GB", name, 10+at), sweep.TooLarge
+			cell.Skipped, cell.Cause = fmt.Sprintf("alg-%s would need %d GB", name, 10+at), results.TooLarge
 		}
-		s.cells = append(s.cells, cell)
+		in.Sets[0].Cells = append(in.Sets[0].Cells, cell)
 	}
-	contains(t, r.written(render.FormatMarkdown),
+	r := present(in, Options{})
+	contains(t, r.markdown(),
 		"- Skipped: alg-b and alg-c on g.txt (2 cells): for example, alg-b would need 10 GB\n", "- Failed: alg-d on g.txt: it crashed: line 3\n")
 	contains(t, r.written(render.FormatHTML), "alg-c would need 11 GB", "Skipped: 2 cells. Failed: 1 cell.")
 }
@@ -130,22 +130,27 @@ func TestSeriesAreChosenOrderedAndRenamed(t *testing.T) {
 	expect(t, "the title", f.Title, "G, triangles, ε = 1")
 	contains(t, r.written(render.FormatCSV), ",mine,")
 	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}}, {Renames: []string{"mine=other"}}} {
-		bad.Stdin = strings.NewReader(jsonLines(runs...))
-		if _, err := Read(bad, "-"); !errors.As(err, new(OptionError)) {
-			t.Errorf("%v %v gave %v", bad.Series, bad.Renames, err)
+		if _, err := New(r.in.Sets, bad); err == nil {
+			t.Errorf("%v %v was accepted", bad.Series, bad.Renames)
 		}
 	}
 }
 
+func (r presented) save(dir string, options render.PlotOptions) (warnings []string) {
+	return testenv.Must(render.Save(dir, r.Document, options))
+}
+
 func TestWhatCouldNotBeShownAsAskedIsAWarning(t *testing.T) {
 	const unassigned = "\U000E0FFF"
-	r := reportOn(Options{Size: chart.Size{Width: 150, Height: 72, Font: 8}}, invent("a", 0.1, 10, onGraph(unassigned)))
-	contains(t, strings.Join(testenv.Must(r.Save(t.TempDir())), "\n"), "numbers such as [U+E0FFF]", "pdflatex cannot set", "some plots are up to")
+	r := reportOn(Options{}, invent("a", 0.1, 10, onGraph(unassigned)))
+	warnings := r.save(t.TempDir(), render.PlotOptions{Size: chart.Size{Width: 150, Height: 72, Font: 8}})
+	contains(t, strings.Join(warnings, "\n"), "numbers such as [U+E0FFF]", "pdflatex cannot set", "some plots are up to")
 }
 
 func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
-	dir, r := t.TempDir(), reportOn(Options{NoTitles: true, Size: chart.Size{Width: 200, Height: 150, Font: 8}}, invent("a", 0.1, 10))
-	if warnings := testenv.Must(r.Save(dir)); warnings != nil {
+	dir, r := t.TempDir(), reportOn(Options{}, invent("a", 0.1, 10))
+	options := render.PlotOptions{NoTitles: true, Size: chart.Size{Width: 200, Height: 150, Font: 8}}
+	if warnings := r.save(dir, options); warnings != nil {
 		t.Error(warnings)
 	}
 	for _, file := range r.files() {
@@ -160,17 +165,17 @@ func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
 func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
 	for _, hasInventory := range []bool{true, false} {
 		dir := t.TempDir()
-		testenv.Must(reportOn(Options{}, invent("a", 0.1, 10, onGraph("old"))).Save(dir))
+		reportOn(Options{}, invent("a", 0.1, 10, onGraph("old"))).save(dir, render.PlotOptions{})
 		if !hasInventory {
-			testenv.Must(0, os.Remove(filepath.Join(dir, inventoryFile)))
-			page := testenv.Must(os.ReadFile(filepath.Join(dir, Page)))
+			testenv.Must(0, os.Remove(filepath.Join(dir, ".grouprr-report.json")))
+			page := testenv.Must(os.ReadFile(filepath.Join(dir, render.Page)))
 			released := regexp.MustCompile(`<figcaption>[^<]*<small>Saved as (.*?)\.pdf</small>`)
-			write(t, dir, Page, released.ReplaceAllString(string(page), "<figcaption>$1"))
+			write(t, dir, render.Page, released.ReplaceAllString(string(page), "<figcaption>$1"))
 		}
 		mine := write(t, dir, "error-vs-mine-old.svg", "drawn by the user")
 		edited := write(t, dir, "error-vs-upload-old.svg", "edited by the user")
 		testenv.Must(0, os.Chtimes(edited, time.Time{}, time.Now().Add(time.Hour)))
-		testenv.Must(reportOn(Options{}, invent("a", 0.1, 10, onGraph("new"))).Save(dir))
+		reportOn(Options{}, invent("a", 0.1, 10, onGraph("new"))).save(dir, render.PlotOptions{})
 		if left := testenv.Must(filepath.Glob(filepath.Join(dir, "*old*"))); !slices.Equal(left, []string{mine, edited}) {
 			t.Errorf("with an inventory: %v; the files left are %v", hasInventory, left)
 		}
@@ -181,9 +186,9 @@ func TestAReusedFolderLosesOnlyTheEarlierReportsFiles(t *testing.T) {
 func TestAMissedBudgetIsAWarning(t *testing.T) {
 	r := reportOn(Options{}, invent("near", 0.1, 1090, budget(1000)), invent("over", 0.1, 1200, budget(1000)),
 		invent("under", 0.1, 800, budget(1000)), invent("free", 0.1, 5000))
-	expect(t, "the warnings", fmt.Sprint(r.sections[0].warnings),
+	expect(t, "the warnings", fmt.Sprint(r.Sections[0].Warnings),
 		"[a download is more than a tenth over its budget: over on g.txt (1.20 KB for a budget of 1.00 KB).]")
-	contains(t, fmt.Sprint(r.sections[0].notes), "under its budget: under on g.txt (800 B for a budget of 1.00 KB).")
+	contains(t, fmt.Sprint(r.Sections[0].Notes), "under its budget: under on g.txt (800 B for a budget of 1.00 KB).")
 }
 
 func TestFittedParametersAreSaidToBePublic(t *testing.T) {

@@ -1,154 +1,112 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// algorithmRun is one algorithm's trials.
-type algorithmRun struct {
-	bench.Record // the first
-	records      []bench.Record
-	summary      bench.Summary
-}
-
-func byAlgorithm(records []bench.Record) (runs []algorithmRun) {
-	for len(records) > 0 {
-		end := slices.IndexFunc(records, func(r bench.Record) bool { return r.Algorithm != records[0].Algorithm })
-		if end < 0 {
-			end = len(records)
-		}
-		runs, records = append(runs, algorithmRun{records[0], records[:end], bench.Summarize(records[:end])}), records[end:]
+// Run returns each algorithm's error, bytes and time in one run, and then how they compare. It needs at least one cell.
+func Run(cells []*results.Cell, catalog *engine.Catalog, detailed bool) document.Sheet {
+	var rows []*row
+	for _, c := range cells {
+		rows = append(rows, &row{Cell: c, name: c.Algorithm.String()})
 	}
-	return runs
-}
-
-// runTable writes each algorithm's error, bytes and time, and then how they compare, in lines of at most width.
-func runTable(records []bench.Record, catalog *engine.Catalog, width int, detailed bool) string {
-	runs := byAlgorithm(records)
-	parts := []string{paragraphs(heading(runs), width), render.Table(runOverview(runs, width), width)}
+	sheet := document.Sheet{{Paragraphs: runHeading(rows)}, {Table: runTable(rows)}}
 	if detailed {
-		parts = append(parts, details(runs, catalog, width)...)
+		sheet = append(sheet, runDetails(rows, catalog)...)
 	}
-	for _, lines := range [][]string{comparison(runs), notes(runs)} {
-		if len(lines) > 0 {
-			parts = append(parts, paragraphs(lines, width))
-		}
-	}
-	return strings.Join(parts, "\n")
+	return append(sheet, document.Block{Paragraphs: runVerdict(rows)}, document.Block{Paragraphs: runNotes(rows)})
 }
 
-// paragraphs wraps each text, and keeps its indent.
-func paragraphs(texts []string, width int) (all string) {
-	for _, text := range texts {
-		rest := strings.TrimLeft(text, " ")
-		indent := text[:len(text)-len(rest)]
-		all += indent + prose.Wrap(rest, width-len(indent), indent+indent)
-	}
-	return all
-}
-
-func heading(runs []algorithmRun) []string {
-	first := runs[0]
-	graph := fmt.Sprintf("%s: %s nodes, %s edges", first.Graph, units.Count(first.Nodes), units.Count(first.Edges))
-	noun, exact := "count", "not taken"
-	if first.Subgraph == engine.Clustering {
+func runHeading(rows []*row) []string {
+	r := rows[0]
+	noun := "count"
+	if r.Subgraph == engine.Clustering {
 		noun = "coefficient"
 	}
+	exact := "not taken"
 	switch {
-	case first.Exact != nil:
-		exact = units.Count(*first.Exact)
-	case first.ExactValue != nil:
-		exact = fmt.Sprintf("%.4g", *first.ExactValue)
+	case r.Exact != nil:
+		exact = units.Count(*r.Exact)
+	case r.ExactValue != nil:
+		exact = fmt.Sprintf("%.4g", *r.ExactValue)
 	}
-	setting := fmt.Sprint("ε = ", first.Epsilon)
-	if first.Protect == protocol.ProtectEdge {
+	setting := fmt.Sprint("ε = ", r.Epsilon)
+	if r.Protect == protocol.ProtectEdge {
 		setting = "edge " + setting
 	}
-	if !unequalTrials(runs) {
-		setting += ", " + prose.Plural(first.summary.Trials, "trial")
+	if len(distinct(rows, (*row).Len)) == 1 {
+		setting += ", " + prose.Plural(r.Len(), "trial")
 	}
-	return []string{graph, fmt.Sprintf("exact %s %s: %s", first.Subgraph, noun, exact), fmt.Sprint(setting, ", seed ", first.Seed)}
+	return []string{
+		fmt.Sprintf("%s: %s nodes, %s edges", r.Graph, units.Count(r.Nodes), units.Count(r.Edges)),
+		fmt.Sprintf("exact %s %s: %s", r.Subgraph, noun, exact),
+		fmt.Sprint(setting, ", seed ", r.Seed),
+	}
 }
 
-func unequalTrials(runs []algorithmRun) bool {
-	return slices.ContainsFunc(runs, func(run algorithmRun) bool { return run.summary.Trials != runs[0].summary.Trials })
-}
-
-func runOverview(runs []algorithmRun, width int) *document.Table {
+func runTable(rows []*row) *document.Table {
 	const relative, absolute, estimate = "error (95% interval)", "absolute error (95% interval)", "mean estimate"
 	table := &document.Table{
 		Header: []string{"algorithm", estimate, relative, absolute, "trials", "edge ε", "upload", "download", "time"},
 		Labels: 1,
+		Spare:  []string{"edge ε", "upload"}, // a warning has the first if it matters, and the details the second
 	}
-	for _, run := range runs {
-		s := run.summary
-		table.Add(run.Algorithm.String(), Measure(s.Estimate), ErrorCells(s)[0], AbsoluteError(s), units.Count(s.Trials),
-			EdgeEpsilon(run.records), Bytes(s.Upload, run.SelfReported), Bytes(s.Download, run.SelfReported),
-			Time(s.TrialSeconds))
+	for _, r := range rows {
+		errors := newErrorTexts(r.Summary())
+		table.Add(r.name, measureText(r.Summary().Estimate), errors.rmse, errors.absoluteRMSE, units.Count(r.Len()),
+			edgeEpsilonText(r), bytesText(r, uploadAxis), bytesText(r, downloadAxis), timeAxis.text(r))
 	}
 	table.DropIfEmpty(relative, absolute, "upload", "download")
 	table.DropIfConstant("trials")
-	if runs[0].Truth() != nil {
+	if rows[0].Truth() != nil {
 		table.Drop(estimate)
 	}
-	if !slices.ContainsFunc(runs, func(run algorithmRun) bool { return OwnEdgeEpsilon(run.records) }) {
+	if !slices.ContainsFunc(rows, hasOwnEdgeEpsilon) {
 		table.Drop("edge ε")
-	}
-	for _, spare := range []string{"edge ε", "upload"} { // a warning has the first if it matters, and the details the second
-		if len(render.Blocks(table, width, nil)) > 1 {
-			table.Drop(spare)
-		}
 	}
 	return table
 }
 
-func notes(runs []algorithmRun) (notes []string) {
-	switch truth := runs[0].Truth(); {
+var unprovenGuarantees = []struct {
+	engine.Guarantee
+	text string
+}{
+	{engine.AsPublished, "As published, with a gap in the proof of privacy: "},
+	{engine.Claimed, "Privacy claimed by an outside author: "},
+	{engine.NotPrivate, "Not locally private: "},
+}
+
+func runNotes(rows []*row) (notes []string) {
+	switch truth := rows[0].Truth(); {
 	case truth == nil:
 		notes = append(notes, "± is one standard error. Bytes are per user, and time is per trial.")
 	case *truth == 0:
 		notes = append(notes, fmt.Sprintf("The graph has no %s, so the errors are absolute. Bytes are per user.",
-			runs[0].Subgraph.Plural()))
+			rows[0].Subgraph.Plural()))
 	default:
 		notes = append(notes, "Error is the RMSE over the exact value. Bytes are per user, and time per trial.")
 	}
-	var spenders []Spender
-	unproven := map[engine.Guarantee][]string{}
-	for _, run := range runs {
-		spenders = append(spenders, Spender{run.Algorithm.String(), run.records})
-		unproven[run.Guarantee] = append(unproven[run.Guarantee], run.Algorithm.String())
-	}
-	for _, caveat := range []struct {
-		engine.Guarantee
-		text string
-	}{
-		{engine.AsPublished, "As published, with a gap in the proof of privacy: "},
-		{engine.Claimed, "Privacy claimed by an outside author: "},
-		{engine.NotPrivate, "Not locally private: "},
-	} {
-		if names := unproven[caveat.Guarantee]; len(names) > 0 {
+	for _, caveat := range unprovenGuarantees {
+		names := distinct(where(rows, func(r *row) bool { return r.Guarantee == caveat.Guarantee }), nameOf)
+		if len(names) > 0 {
 			notes = append(notes, caveat.text+prose.List(names, len(names))+".")
 		}
 	}
-	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return Fitted(run.Record) }) {
+	if slices.ContainsFunc(rows, isFitted) {
 		notes = append(notes, FittedNote)
 	}
-	untimed := func(r bench.Record) bool { return r.Untimed }
-	if slices.ContainsFunc(runs, func(run algorithmRun) bool { return slices.ContainsFunc(run.records, untimed) }) {
-		notes = append(notes, UntimedNote)
+	if slices.ContainsFunc(rows, hasUntimedTrials) {
+		notes = append(notes, untimedNote)
 	}
-	for _, warning := range []string{UnequalPrivacy(spenders), unequalCost(runs), UnequalForms(spenders)} {
+	for _, warning := range []string{unequalPrivacy(rows), unequalCost(rows), unequalForms(rows)} {
 		if warning != "" {
 			notes = append(notes, "Warning: "+warning)
 		}
@@ -156,39 +114,23 @@ func notes(runs []algorithmRun) (notes []string) {
 	return notes
 }
 
-// UnequalForms returns a warning if the time of a literal form stands beside that of a fast one, and otherwise "".
-func UnequalForms(all []Spender) string {
-	var literal []string
-	fast := false
-	for _, s := range all {
-		fast = fast || !s.Records[0].Literal && !s.Records[0].SelfReported
-		if s.Records[0].Literal && !slices.Contains(literal, s.Name) {
-			literal = append(literal, s.Name)
-		}
-	}
-	if len(literal) == 0 || !fast {
-		return ""
-	}
-	return "the time of " + prose.List(literal, 4) + " is that of a literal form, which builds every message. " +
-		"The others have fast forms, which do not, so the times do not compare."
-}
-
 // unequalCost warns where a comparison of errors is not one at equal download.
-func unequalCost(runs []algorithmRun) string {
-	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool {
-		return run.summary.Download == nil || run.Guarantee == engine.NotPrivate && run.summary.Download.Value == 0
+func unequalCost(rows []*row) string {
+	rows = where(rows, func(r *row) bool { // a baseline that sends nothing back is no rival
+		return downloadAxis.has(r) && (r.Private() || downloadAxis.of(r).Value > 0)
 	})
-	if len(runs) < 2 || runs[0].Truth() == nil {
+	if len(rows) < 2 || rows[0].Truth() == nil {
 		return ""
 	}
-	byDownload := func(a, b algorithmRun) int { return cmp.Compare(a.summary.Download.Value, b.summary.Download.Value) }
-	least, most := slices.MinFunc(runs, byDownload), slices.MaxFunc(runs, byDownload)
-	switch low, high := least.summary.Download.Value, most.summary.Download.Value; {
+	least, most := slices.MinFunc(rows, downloadAxis.compare), slices.MaxFunc(rows, downloadAxis.compare)
+	low, high := downloadAxis.of(least).Value, downloadAxis.of(most).Value
+	const consequence = ", so their errors are not at equal cost."
+	switch {
 	case high <= 2*low:
 		return ""
 	case low == 0:
-		return fmt.Sprintf("%s downloads %s and %s nothing, so their errors are not at equal cost.", most.Algorithm, units.Bytes(high), least.Algorithm)
+		return fmt.Sprintf("%s downloads %s and %s nothing", most.name, units.Bytes(high), least.name) + consequence
 	default:
-		return fmt.Sprintf("%s downloads %s times what %s does, so their errors are not at equal cost.", most.Algorithm, units.Number(high/low), least.Algorithm)
+		return fmt.Sprintf("%s downloads %s times what %s does", most.name, units.Number(high/low), least.name) + consequence
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -27,7 +28,12 @@ func TestTheTableOfARun(t *testing.T) {
 	silent, costly, unmeasured := record("silent", 0), record("a-costly-algorithm", 5000), record("unmeasured", 0)
 	costly.Edge, costly.Guarantee, costly.Values = 1.4, engine.Claimed, costly.Values.With("levels", 16)
 	unmeasured.Wire = nil
-	text := runTable([]bench.Record{silent, costly, unmeasured}, nil, 80, true)
+	var cells []*results.Cell
+	for at, r := range []bench.Record{silent, costly, unmeasured} {
+		cells = append(cells, results.NewCell(axes.Trial{}))
+		cells[at].Add(axes.Trial{Record: r})
+	}
+	text := render.Sheet(Run(cells, nil, true), 80)
 	for line := range strings.Lines(text) {
 		if uniseg.StringWidth(line) > 80 || strings.Contains(line, "NaN") || strings.Contains(line, "Inf") {
 			t.Errorf("the table has the line %s", line)
@@ -43,20 +49,22 @@ func TestTheTableOfARun(t *testing.T) {
 }
 
 func TestBenchmarkNamesHaveWhatIsNotTheDefault(t *testing.T) {
-	for want, change := range map[string]func(*Sink, *axes.Trial){
-		"":                   func(*Sink, *axes.Trial) {},
-		"/split=0.2,0.4,0.4": func(_ *Sink, r *axes.Trial) { r.Split = engine.Split{0.2, 0.4, 0.4} },
-		"/codec=zstd":        func(_ *Sink, r *axes.Trial) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
-		"/protect=edge":      func(_ *Sink, r *axes.Trial) { r.Protect = protocol.ProtectEdge },
-		"/levels=4":          func(_ *Sink, r *axes.Trial) { r.Values = r.Values.With("levels", 4) },
-		"/rows=lazy":         func(s *Sink, _ *axes.Trial) { s.Rows = engine.LazyRows },
-		"/order=random":      func(_ *Sink, r *axes.Trial) { r.Order = "random" },
+	for want, change := range map[string]func(*engine.RowMode, *axes.Trial){
+		"":                   func(*engine.RowMode, *axes.Trial) {},
+		"/split=0.2,0.4,0.4": func(_ *engine.RowMode, r *axes.Trial) { r.Split = engine.Split{0.2, 0.4, 0.4} },
+		"/codec=zstd":        func(_ *engine.RowMode, r *axes.Trial) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
+		"/protect=edge":      func(_ *engine.RowMode, r *axes.Trial) { r.Protect = protocol.ProtectEdge },
+		"/levels=4":          func(_ *engine.RowMode, r *axes.Trial) { r.Values = r.Values.With("levels", 4) },
+		"/rows=lazy":         func(rows *engine.RowMode, _ *axes.Trial) { *rows = engine.LazyRows },
+		"/order=random":      func(_ *engine.RowMode, r *axes.Trial) { r.Order = "random" },
 	} {
-		sink, r := NewSink(nil, render.FormatBenchstat), axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
+		r := axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
 		r.Reduction, r.GroupSize, r.Values, r.Split, r.Rows = 8, 2, r.Values.With("group_size", 2), engine.Split{0.1, 0.45, 0.45}, engine.StoredRows
-		change(sink, &r)
-		if got := sink.benchmarkName(r); got != "BenchmarkRun/graph=g/nodes=9/subgraph=triangle/algorithm=grr-css-cap/epsilon=1/reduction=8"+want+"/workers=2" {
-			t.Errorf("got %s, want it with %q", got, want)
-		}
+		var rows engine.RowMode
+		change(&rows, &r)
+		var line strings.Builder
+		testenv.Must(0, render.NewBenchstat(&line).Write(Benchmark(&r, nil, rows)))
+		const start = "\nBenchmarkRun/graph=g/nodes=9/subgraph=triangle/algorithm=grr-css-cap/epsilon=1/reduction=8"
+		contains(t, line.String(), start+want+"/workers=2 1 ")
 	}
 }

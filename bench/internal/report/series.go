@@ -2,9 +2,11 @@ package report
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/chart"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
@@ -41,57 +43,75 @@ func worthDrawing(rows, favoured []*row, ofErrors bool) []string {
 			paper = own
 		}
 	}
-	users, bests := where(rows, (*row).isUsers), bestOfFamilies(rows)
+	users := where(rows, (*row).isUsers)
+	bests := bestOfFamilies(rows)
 	bestGroupRR := where(bests, func(r *row) bool { return family(r) == "grr" })
 	wanted := slices.Concat(users, paper, bestGroupRR, bestOfFamilies(favoured), where(rows, isCentral),
-		where(bests, (*row).useful), favoured)
+		where(bests, isUseful), favoured)
+	names := distinct(wanted, nameOf)
 	// An error far above 1 would squeeze the others together, so such a row only fills a figure that would be bare.
-	names, fillers := distinct(wanted, nameOf), distinct(slices.Concat(wanted, bests, rows), nameOf)
 	least := chart.Colours
 	if ofErrors {
 		least /= 2
 	}
 	if len(names) < least {
-		names = fillers[:least]
+		names = distinct(slices.Concat(wanted, bests, rows), nameOf)[:least]
 	}
-	return names[:min(len(names), max(chart.Colours, len(distinct(users, nameOf))))]
+	return first(names, max(chart.Colours, len(distinct(users, nameOf))))
 }
 
 func bestOfFamilies(rows []*row) (bests []*row) {
-	ranked := slices.Clone(rows)
-	slices.SortStableFunc(ranked, func(a, b *row) int { return cmp.Compare(a.merit(), b.merit()) })
+	ranked := slices.SortedStableFunc(slices.Values(rows), byMerit)
 	for _, same := range partition.By(ranked, family) {
 		bests = append(bests, same[0])
 	}
 	return bests
 }
 
-// merit is lower for a better row, and compares across graphs. What is not private comes last.
-func (r *row) merit() float64 {
-	const last = 1e300
-	if !r.private() {
-		return last
+// byMerit puts the better row first, and compares across graphs. What is not private comes last.
+func byMerit(a, b *row) int {
+	merit := func(r *row) float64 {
+		figure := cmp.Or(errorAxis.of(r), absoluteAxis.of(r), timeAxis.of(r))
+		if figure == nil || !r.Private() {
+			return math.Inf(1)
+		}
+		return figure.Value
 	}
-	return cmp.Or(errorAxis.of(r), absoluteAxis.of(r), timeAxis.of(r), exactly(last)).Value
+	return cmp.Compare(merit(a), merit(b))
+}
+
+// differing returns the settings in which a series differs from others in its plot, and which a title cannot give.
+func differing(series, facet []*row, along []*dimension, t topic) (settings []string) {
+	candidates := without(withRole(axes.Method), bySeed)
+	if t == timeTopic {
+		candidates = append(candidates, conditions()...)
+	}
+	for _, d := range deliberate(without(candidates, along...)) {
+		if own := distinct(series, d.words); len(own) == 1 && len(distinct(facet, d.words)) > 1 {
+			settings = append(settings, own[0])
+		}
+	}
+	return settings
 }
 
 // newSeries returns an empty series for an algorithm's rows, with whatever a reader needs to compare it with the rest of
 // its facet. That includes a guarantee that is no proof, unless the user has chosen the name and it is not violated.
 func (f *figure) newSeries(rows, facet []*row, along []*dimension, bytes bool) chart.Series {
-	first, remarks := rows[0], f.differing(rows, facet, along)
-	guarantee := slices.Max(distinct(rows, (*row).guarantee)) // "unchecked" sorts after "audited"
+	first := rows[0]
+	remarks := differing(rows, facet, along, f.topic)
 	switch {
 	case isCentral(first):
 		remarks = slices.Insert(remarks, 0, "trusted server")
 	case first.Guarantee == engine.NotPrivate:
 		remarks = slices.Insert(remarks, 0, "not private")
 	case first.Guarantee == results.Violated, first.Guarantee != engine.Proven && !first.renamed:
-		remarks = slices.Insert(remarks, 0, guarantee)
+		remarks = slices.Insert(remarks, 0, weakestGuarantee(rows))
 	}
 	if bytes && first.SelfReported {
 		remarks = append(remarks, "self-reported bytes")
 	}
-	return chart.Series{Name: first.name, Remark: prose.Printable(strings.Join(remarks, ", ")), Style: f.style(first)}
+	remark := prose.Printable(strings.Join(remarks, ", "))
+	return chart.Series{Name: first.name, Remark: remark, Style: f.style(first)}
 }
 
 // style gives an algorithm the look that it has had in the report's earlier figures, unless this figure has given that
@@ -100,29 +120,37 @@ func (f *figure) style(r *row) chart.Style {
 	if at := slices.Index(f.styled, r.name); at >= 0 {
 		return chart.Nth(at)
 	}
-	free := func(at int) bool { return at >= len(f.styled) || f.styled[at] == "" }
 	place, known := f.styles[r.name]
-	if !known || !free(place) {
-		uses := map[int]int{}
-		for _, at := range f.styles {
-			uses[at]++
-		}
-		place = 0
-		for !free(place) {
-			place++
-		}
-		for at := place; at < chart.Colours; at++ {
-			if free(at) && uses[at] < uses[place] {
-				place = at
-			}
-		}
+	if !known || !f.isFree(place) {
+		place = f.rarestFreeStyle()
 	}
 	if !known {
 		f.styles[r.name] = place
 	}
-	f.styled = append(f.styled, make([]string, max(0, place+1-len(f.styled)))...)
+	for len(f.styled) <= place {
+		f.styled = append(f.styled, "")
+	}
 	f.styled[place] = r.name
 	return chart.Nth(place)
+}
+
+func (f *figure) isFree(style int) bool { return style >= len(f.styled) || f.styled[style] == "" }
+
+// rarestFreeStyle goes beyond the distinct colours only if the figure has used them all.
+func (f *figure) rarestFreeStyle() (rarest int) {
+	uses := map[int]int{}
+	for _, style := range f.styles {
+		uses[style]++
+	}
+	for !f.isFree(rarest) {
+		rarest++
+	}
+	for style := rarest; style < chart.Colours; style++ {
+		if f.isFree(style) && uses[style] < uses[rarest] {
+			rarest = style
+		}
+	}
+	return rarest
 }
 
 // choose settles which of a facet's algorithms the figure draws. Those that have a style already keep it if they can.

@@ -5,68 +5,18 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/document"
-	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/render"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// This file writes the formats for programs. They keep the names that the records have.
-
-// Write writes the summary in one of the formats table, markdown, html, latex, csv and jsonl.
-func (r *Report) Write(w io.Writer, format render.Format) error {
-	switch format {
-	case render.FormatHTML:
-		return r.writePage(w)
-	case render.FormatCSV:
-		writer := render.NewCSV(w)
-		parameters := parameterNames(r.rows())
-		return r.eachRow(func(row *row) error {
-			return writer.Write(WithAxes(row.cells(), &row.Trial, parameters))
-		})
-	case render.FormatJSONLines:
-		return r.eachRow(func(row *row) error { return row.writeLine(w) })
-	case render.FormatLaTeX:
-		return writeText(w, r.latex())
-	case render.FormatTable:
-		width, _ := prose.Width(w)
-		return writeText(w, r.text(width))
-	default:
-		return writeText(w, r.markdown())
-	}
-}
-
-// WriteTrials writes every trial's record, as csv or jsonl, in the order of the rows.
-func (r *Report) WriteTrials(w io.Writer, format render.Format) error {
-	sink := NewSink(w, format)
-	sink.Parameters = parameterNames(r.rows())
-	return r.eachRow(func(row *row) error {
-		for _, t := range row.trials {
-			if err := sink.Add(t); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-func (r *Report) eachRow(visit func(*row) error) error {
-	for _, s := range r.sections {
-		for _, row := range s.rows {
-			if err := visit(row); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
+// This file gives each cell a line for programs: a nested one for summary.jsonl, and a flat one for summary.csv.
 
 // summaryLine is the start of a line of summary.jsonl. The axes that it lacks follow.
 type summaryLine struct {
@@ -102,37 +52,39 @@ type summaryLine struct {
 	Audit        axes.Audit      `json:"audit,omitzero"`
 }
 
-func (r *row) line() summaryLine {
+func newSummaryLine(c *results.Cell) summaryLine {
 	line := summaryLine{
-		Schema: bench.Schema, Sweep: r.source, Cell: r.cell,
-		Graph: r.Graph, Nodes: r.Nodes, Edges: r.Edges, Pairs: r.Pairs, Subgraph: r.Subgraph, Exact: r.Exact,
-		ExactValue: r.Truth(),
-		Algorithm:  r.Algorithm, Guarantee: r.Guarantee, SelfReported: r.SelfReported,
-		Epsilon: r.Epsilon, Protect: cmp.Or(r.Protect, protocol.ProtectList), Spending: MostSpent(r.records),
-		Reduction: r.Reduction, DownloadBudget: r.DownloadBudget, Parameters: r.Parameters, Values: r.values,
-		Split: r.Split, Codec: r.Codec, Seed: r.Seed, Workers: r.Workers,
-		Summary: r.stats, TimedTrials: r.timed, FreshTrials: r.fresh, Audit: r.Audit,
+		Schema: bench.Schema, Sweep: c.Source, Cell: c.Index,
+		Graph: c.Graph, Nodes: c.Nodes, Edges: c.Edges, Pairs: c.Pairs,
+		Subgraph: c.Subgraph, Exact: c.Exact, ExactValue: c.Truth(),
+		Algorithm: c.Algorithm, Guarantee: c.Guarantee, SelfReported: c.SelfReported,
+		Epsilon: c.Epsilon, Protect: cmp.Or(c.Protect, protocol.ProtectList), Spending: c.MostSpent(),
+		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: c.Parameters, Values: c.Settings(),
+		Split: c.Split, Codec: c.Codec, Seed: c.Seed, Workers: c.Workers,
+		Summary: *c.Summary(), TimedTrials: c.TimedTrials(), FreshTrials: c.FreshTrials(), Audit: c.Audit,
 	}
-	for _, record := range r.records {
-		line.Estimates = append(line.Estimates, record.Estimate)
+	for _, estimate := range c.Estimates() {
+		line.Estimates = append(line.Estimates, estimate)
 	}
 	return line
 }
 
-// writeLine writes a line of summary.jsonl.
-func (r *row) writeLine(w io.Writer) error {
-	text, err := json.Marshal(r.line())
+// summaryObject is a whole line of summary.jsonl.
+type summaryObject struct{ cell *results.Cell }
+
+func (o summaryObject) MarshalJSON() ([]byte, error) {
+	text, err := json.Marshal(newSummaryLine(o.cell))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(text, &fields); err != nil {
-		return err
+	var present map[string]json.RawMessage
+	if err := json.Unmarshal(text, &present); err != nil {
+		return nil, err
 	}
 	text = bytes.TrimSuffix(text, []byte("}"))
 	for _, a := range axes.All {
-		value := []byte(a.Value(&r.Trial))
-		if fields[a.Name] != nil || len(value) == 0 {
+		value := []byte(a.Value(&o.cell.Trial))
+		if present[a.Name] != nil || len(value) == 0 {
 			continue
 		}
 		if !a.Numeric {
@@ -140,56 +92,76 @@ func (r *row) writeLine(w io.Writer) error {
 		}
 		text = fmt.Appendf(text, ",%q:%s", a.Name, value)
 	}
-	return writeText(w, string(text)+"}\n")
+	return append(text, '}'), nil
 }
 
-// measureCells returns a value and its standard error, both blank for nil.
-func measureCells(name string, m *bench.Measure) []document.Field {
+// summaryRecord returns a line of summary.csv. Scripts may count its fields, so new ones go last.
+func summaryRecord(c *results.Cell, parameters []string) document.Record {
+	s := c.Summary()
+	relative := cmp.Or(s.Relative, new(bench.Errors))
+	record := slices.Concat(
+		settingFields(&c.Record),
+		document.Record{
+			document.Text("sweep", c.Source),
+			document.Number("cell", c.Index),
+			document.Number("trials", s.Trials),
+		},
+		measureFields("mean_estimate", &s.Estimate),
+		document.Known(s.Relative != nil, slices.Concat(
+			measureFields("relative_rmse", &relative.RMSE),
+			measureFields("relative_mean_abs", &relative.MeanAbs))...),
+		document.Known(s.Relative != nil && !relative.Undivided, slices.Concat(
+			measureFields("relative_sampling", &relative.Sampling),
+			measureFields("relative_bias", &relative.Bias),
+			measureFields("relative_noise", &relative.Noise))...),
+		document.Known(s.Absolute != nil, document.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
+		measureFields("upload_bytes", s.Upload),
+		measureFields("download_bytes", s.Download),
+		measureFields("publish_seconds", &s.PublishSeconds),
+		measureFields("count_seconds", &s.CountSeconds),
+		measureFields("trial_seconds", &s.TrialSeconds),
+		laterFields(&c.Record, c.MostSpent(), s.PeakMemoryBytes),
+		document.Record{document.Text("order", c.Order), document.Text("rows", axes.Rows.Value(&c.Trial))},
+		measureFields("absolute_rmse", plainRMSE(s.Absolute)),
+		spreadFields(s),
+		document.Record{document.Number("timed_trials", c.TimedTrials())},
+		verdictAndTruthFields(&c.Trial),
+		expectedFields(s),
+		document.Record{document.Number("fresh_trials", c.FreshTrials())},
+	)
+	return withAxes(record, &c.Trial, parameters)
+}
+
+// measureFields returns a value and its standard error, both blank for nil.
+func measureFields(name string, m *bench.Measure) document.Record {
 	known := cmp.Or(m, new(bench.Measure))
 	return document.Known(m != nil, document.Number(name, known.Value), document.Number(name+"_se", known.StdErr))
 }
 
-// expectedCells returns the errors that tables and plots show.
-func expectedCells(s bench.Summary) []document.Field {
-	cells := func(name string, errors *bench.Errors) []document.Field {
-		i := cmp.Or(errors, new(bench.Errors)).Expected
-		return slices.Concat(
-			document.Known(errors != nil, measureCells(name, &i.Measure)...),
-			document.Known(i.High != 0, document.Number(name+"_low", i.Low), document.Number(name+"_high", i.High)))
+// plainRMSE is that of the estimates as they were drawn, or nil.
+func plainRMSE(errors *bench.Errors) *bench.Measure {
+	if errors == nil {
+		return nil
 	}
-	return append(cells("expected_relative_rmse", s.Relative), cells("expected_absolute_rmse", s.Absolute)...)
+	return &errors.RMSE
 }
 
-func spreadCells(s bench.Summary) []document.Field {
-	return []document.Field{
-		document.Number("trial_seconds_sd", s.TrialSpread.StdDev), document.Number("trial_seconds_min", s.TrialSpread.Min),
+// expectedFields returns the errors that tables and plots show.
+func expectedFields(s *bench.Summary) document.Record {
+	fields := func(name string, errors *bench.Errors) document.Record {
+		i := cmp.Or(errors, new(bench.Errors)).Expected
+		return slices.Concat(
+			document.Known(errors != nil, measureFields(name, &i.Measure)...),
+			document.Known(i.High != 0, document.Number(name+"_low", i.Low), document.Number(name+"_high", i.High)))
+	}
+	return append(fields("expected_relative_rmse", s.Relative), fields("expected_absolute_rmse", s.Absolute)...)
+}
+
+func spreadFields(s *bench.Summary) document.Record {
+	return document.Record{
+		document.Number("trial_seconds_sd", s.TrialSpread.StdDev),
+		document.Number("trial_seconds_min", s.TrialSpread.Min),
 		document.Number("trial_seconds_median", s.TrialSpread.Median),
 		document.Number("trial_seconds_max", s.TrialSpread.Max),
 	}
-}
-
-// cells returns a line of summary.csv. Scripts may count its columns, so new ones go last.
-func (r *row) cells() []document.Field {
-	s, relative := &r.stats, cmp.Or(r.stats.Relative, new(bench.Errors))
-	overall := r.Record
-	overall.Spending, overall.PeakMemoryBytes = MostSpent(r.records), s.PeakMemoryBytes
-	return slices.Concat(
-		SettingCells(r.Record),
-		[]document.Field{document.Text("sweep", r.source), document.Number("cell", r.cell), document.Number("trials", s.Trials)},
-		measureCells("mean_estimate", &s.Estimate),
-		document.Known(s.Relative != nil, slices.Concat(
-			measureCells("relative_rmse", &relative.RMSE), measureCells("relative_mean_abs", &relative.MeanAbs))...),
-		document.Known(s.Relative != nil && !relative.Undivided, slices.Concat(
-			measureCells("relative_sampling", &relative.Sampling), measureCells("relative_bias", &relative.Bias),
-			measureCells("relative_noise", &relative.Noise))...),
-		document.Known(s.Absolute != nil, document.Number("l2_error", cmp.Or(s.Absolute, new(bench.Errors)).L2)),
-		measureCells("upload_bytes", s.Upload), measureCells("download_bytes", s.Download),
-		measureCells("publish_seconds", &s.PublishSeconds), measureCells("count_seconds", &s.CountSeconds),
-		measureCells("trial_seconds", &s.TrialSeconds),
-		LaterCells(overall),
-		[]document.Field{document.Text("order", r.Order), document.Text("rows", axes.Rows.Value(&r.Trial))},
-		measureCells("absolute_rmse", rmse(s.Absolute)), spreadCells(*s),
-		[]document.Field{document.Number("timed_trials", r.timed)}, AuditCells(r.Audit), TruthCells(r.Record),
-		expectedCells(*s), []document.Field{document.Number("fresh_trials", r.fresh)},
-	)
 }

@@ -1,90 +1,71 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/grouprr/grouprr/bench"
-	"github.com/grouprr/grouprr/bench/internal/accuracy"
-	"github.com/grouprr/grouprr/engine"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
 // This file says in words how a run's algorithms compare.
 
-func (run algorithmRun) rmse() accuracy.RMSE {
-	var draws []accuracy.Draw
-	for _, r := range run.records {
-		draws = append(draws, accuracy.NewDraw(r.Result, *r.Truth()))
+// runVerdict returns a sentence about the best private algorithm, with a clause on a line of its own for each other.
+// If none is private, all are compared.
+func runVerdict(rows []*row) []string {
+	if !absoluteAxis.has(rows[0]) {
+		return timeVerdict(rows)
 	}
-	return accuracy.Of(draws)
-}
-
-// comparison returns a sentence about the best private algorithm, with a clause on a line of its own for each other.
-func comparison(runs []algorithmRun) []string {
-	if runs[0].summary.Absolute == nil {
-		return timeComparison(runs)
+	if private := where(rows, (*row).Private); len(private) > 0 {
+		rows = private
 	}
-	private := slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool {
-		return run.Guarantee == engine.NotPrivate
-	})
-	if len(private) == 0 {
-		private = slices.Clone(runs)
-	}
-	slices.SortStableFunc(private, func(a, b algorithmRun) int {
-		return cmp.Compare(a.summary.Absolute.Expected.Value, b.summary.Absolute.Expected.Value)
-	})
-	best := private[0]
-	if relative := best.summary.Relative; relative != nil && relative.Expected.Value >= 1 && best.Guarantee != engine.NotPrivate {
+	ranking := results.Rank(rows)
+	best := ranking.Best()
+	if best.Private() && !ranking.Won() {
 		return []string{"No private error is below 1, so always answering zero would do as well."}
 	}
-	if len(private) == 1 {
+	if len(rows) == 1 {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("%s has the lowest error. Compared with it,", best.Algorithm)}
-	for _, run := range private[1:] {
+	lines := []string{fmt.Sprintf("%s has the lowest error. Compared with it,", best.name)}
+	for _, r := range ranking.Entrants[1:] {
 		clause := "is tied within the uncertainty"
 		switch {
-		case best.summary.Trials == 1:
+		case best.Len() == 1:
 			clause = "cannot be told from it in one trial"
-		case best.rmse().Beats(run.rmse()):
-			clause = "has " + times(run.summary.Absolute.Expected.Measure, best.summary.Absolute.Expected.Measure) + " the error"
+		case ranking.Beaten(r):
+			clause = "has " + timesText(*absoluteAxis.of(r), *absoluteAxis.of(best)) + " the error"
 		}
-		if run.summary.TrialSeconds.Value > 0 && best.summary.TrialSeconds.Value > 0 {
-			clause += ", and is " + speed(run.summary.TrialSeconds.Value/best.summary.TrialSeconds.Value)
+		if timeAxis.has(r) && timeAxis.has(best) {
+			clause += ", and is " + speedText(timeAxis.of(r).Value/timeAxis.of(best).Value)
 		}
-		lines = append(lines, fmt.Sprintf("  %s %s", run.Algorithm, clause))
+		lines = append(lines, fmt.Sprintf("  %s %s", r.name, clause))
 	}
 	return lines
 }
 
-func timeComparison(runs []algorithmRun) []string {
-	runs = slices.DeleteFunc(slices.Clone(runs), func(run algorithmRun) bool { return run.summary.TrialSeconds.Value == 0 })
-	if len(runs) < 2 {
+func timeVerdict(rows []*row) []string {
+	rows = fastestFirst(where(rows, timeAxis.has))
+	if len(rows) < 2 {
 		return nil
 	}
-	slices.SortStableFunc(runs, func(a, b algorithmRun) int {
-		return cmp.Compare(a.summary.TrialSeconds.Value, b.summary.TrialSeconds.Value)
-	})
-	lines := []string{fmt.Sprintf("%s is the fastest. Compared with it,", runs[0].Algorithm)}
-	for _, run := range runs[1:] {
-		lines = append(lines, fmt.Sprintf("  %s takes %s as long", run.Algorithm,
-			times(run.summary.TrialSeconds, runs[0].summary.TrialSeconds)))
+	lines := []string{fmt.Sprintf("%s is the fastest. Compared with it,", rows[0].name)}
+	for _, r := range rows[1:] {
+		lines = append(lines, fmt.Sprintf("  %s takes %s as long", r.name, timesText(*timeAxis.of(r), *timeAxis.of(rows[0]))))
 	}
 	return lines
 }
 
-func speed(slower float64) string {
+func speedText(slower float64) string {
 	if slower < 1 {
 		return units.Number(1/slower) + " times as fast"
 	}
 	return units.Number(slower) + " times as slow"
 }
 
-func times(m, base bench.Measure) string {
+func timesText(m, base bench.Measure) string {
 	if base.Value == 0 {
 		return "more than"
 	}
-	return Measure(m.Over(base)) + " times"
+	return measureText(m.Over(base)) + " times"
 }

@@ -2,17 +2,18 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/sweep"
+	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// contest is the private algorithms on one problem.
+// contest is the private algorithms on one problem, in all the ways in which they were tuned.
 type contest struct {
 	title    string
 	facet    []*row // all that ran on it
@@ -21,80 +22,55 @@ type contest struct {
 	rounds   []round // by rising budget
 }
 
-// round is the outcome within one download budget, which is infinite for no limit.
+// round is the outcome within one download budget.
 type round struct {
-	budget  float64
-	ranked  []*row // each algorithm's best row, the best first
-	checked []*row // all rows whose privacy is checked, the best first
-	unrun   []*row // the cells that might have won, but failed or were too expensive
+	results.Ranking[*row]        // of each algorithm's best row
+	checked               []*row // all rows whose privacy is checked, the best first
+	unrun                 []*row // the cells that might have won, but failed or were too expensive
 }
 
-// central is the baseline that shows the price of local privacy.
-const central = "central"
-
-func isCentral(r *row) bool { return algorithmOf(r) == central }
-
-// useful reports whether a row's error is below that of always answering zero.
-func (r *row) useful() bool {
-	if r.stats.Relative == nil {
-		return true
+func contests(g *grid) (all []contest) {
+	problemOf := keyAlong(problem())
+	unrun := map[string][]*row{}
+	for _, c := range where(g.cells, gaveUp) {
+		unrun[problemOf(c)] = append(unrun[problemOf(c)], c)
 	}
-	return r.stats.Relative.Expected.Value < 1 && r.standing.Value < *r.Truth()
-}
-
-func (r *row) download() *float64 {
-	if r.stats.Download == nil {
-		return nil
-	}
-	return &r.stats.Download.Value
-}
-
-// rounds ranks the rows within each budget. No download, and no limit, count as budgets where some row needs them.
-func rounds(rows, unrun []*row) (rounds []round) {
-	asked := distinct(rows, func(r *row) float64 { return r.DownloadBudget })
-	downloads := distinct(where(rows, downloadAxis.has), func(r *row) float64 { return *r.download() })
-	admitted := 0
-	for _, budget := range sweep.Budgets(asked, downloads) {
-		within := where(rows, func(r *row) bool { return sweep.Within(r.download(), budget) })
-		if len(within) == 0 || math.IsInf(budget, 1) && len(within) == admitted {
+	for _, facet := range g.facets(g.once(where(g.plotted, absoluteAxis.has)), g.tuning()...) {
+		rivals := where(facet, func(r *row) bool { return r.Private() && !r.Withdrawn })
+		if len(rivals) == 0 {
 			continue
 		}
-		admitted = len(within)
-		slices.SortStableFunc(within, func(a, b *row) int { return cmp.Compare(a.standing.Value, b.standing.Value) })
-		next := round{budget: budget, checked: where(within, (*row).checked)}
-		for _, same := range partition.By(within, nameOf) {
-			next.ranked = append(next.ranked, same[0])
+		c := contest{facet: facet, rows: rivals, frontier: results.Frontier(rivals)}
+		c.title, _ = g.describe(facet, g.tuning()...)
+		for _, ranking := range results.Contests(rivals) {
+			c.rounds = append(c.rounds, newRound(ranking, unrun[problemOf(rivals[0])]))
 		}
-		next.unrun = where(unrun, func(c *row) bool {
-			ran := slices.ContainsFunc(within, func(r *row) bool { return r.name == c.name })
-			return !ran && c.DownloadBudget <= budget
-		})
-		rounds = append(rounds, next)
+		all = append(all, c)
 	}
-	return rounds
+	return all
 }
 
-// unrunOn returns the private cells of a row's problem that did not finish, though their settings suit the graph.
-func (s *section) unrunOn(r *row) []*row {
-	return where(s.cells, func(c *row) bool {
-		differs := func(d *dimension) bool { return d.key(c) != d.key(r) }
-		gaveUp := (len(c.trials) == 0 || c.withdrawn) && c.status() != "" && c.cause != sweep.Unfit
-		return gaveUp && c.private() && !slices.ContainsFunc(problem, differs)
-	})
+// gaveUp reports whether a private cell did not finish, though its settings suit the graph.
+func gaveUp(c *row) bool {
+	return c.Private() && c.status() != "" && c.Cause != results.Unfit && (!hasTrials(c) || c.Withdrawn)
 }
 
-// winner returns nil if no algorithm does better than answering zero.
-func (r round) winner() *row {
-	if !r.ranked[0].useful() {
-		return nil
+func newRound(ranking results.Ranking[*row], unrun []*row) round {
+	r := round{Ranking: ranking.BestOfEach(nameOf), checked: where(ranking.Entrants, (*row).Checked)}
+	ran := distinct(r.Entrants, nameOf)
+	r.unrun = where(unrun, func(c *row) bool { return c.DownloadBudget <= r.Limit && !slices.Contains(ran, c.name) })
+	return r
+}
+
+func (c contest) contested() bool { return len(distinct(c.rows, nameOf)) > 1 }
+
+// graphsFirst orders contests so that all graphs come at one ε and subgraph before any comes at the next.
+func graphsFirst(contests []contest) (ordered []contest) {
+	for _, same := range partition.By(contests, func(c contest) float64 { return c.rows[0].Epsilon }) {
+		bySubgraph := partition.By(same, func(c contest) string { return string(c.rows[0].Subgraph) })
+		ordered = append(ordered, slices.Concat(bySubgraph...)...)
 	}
-	return r.ranked[0]
-}
-
-// tied returns the useful algorithms that the winner does not clearly beat.
-func (r round) tied() []*row {
-	winner := r.ranked[0]
-	return where(r.ranked[1:], func(other *row) bool { return other.useful() && !winner.standing.Beats(other.standing) })
+	return ordered
 }
 
 // bestChecked names the best algorithm whose privacy is checked, with its error.
@@ -108,42 +84,46 @@ func (r round) bestChecked() string {
 // errorText writes a row's relative RMSE, or else its absolute one.
 func errorText(r *row) string {
 	if errorAxis.has(r) {
-		return Interval(errorAxis.bar(r))
+		return intervalText(errorAxis.bar(r))
 	}
-	return Interval(absoluteAxis.bar(r)) + " (absolute)"
+	return intervalText(absoluteAxis.bar(r)) + " (absolute)"
 }
-
-// roughMark stands before an error that may be far off.
-const roughMark = "≈"
-
-const roughKey = " " + roughMark + " marks an error from so few trials that it may be a third higher, or more."
 
 // errorValue is errorText with a mark in place of the interval.
 func errorValue(r *row) string {
-	e := cmp.Or(r.stats.Relative, r.stats.Absolute).Expected
-	if e.High < e.Value || e.High > e.Value*4/3 {
+	e := cmp.Or(r.Summary().Relative, r.Summary().Absolute).Expected
+	noInterval := e.High < e.Value
+	if noInterval || e.High > e.Value*4/3 {
 		return roughMark + units.Number(e.Value)
 	}
 	return units.Number(e.Value)
 }
 
-// tieMark follows a winner that others are tied with.
-const tieMark = "*"
+const (
+	roughMark     = "≈" // before an error that may be far off
+	tieMark       = "*" // after a winner that others are tied with
+	checkedColumn = "best checked"
+	noLimit       = "no limit"
 
-// checkedColumn heads the column beside a winner whose privacy is not checked.
-const checkedColumn = "best checked"
+	roughKey   = " " + roughMark + " marks an error from so few trials that it may be a third higher, or more."
+	winnersKey = "The winner is the private algorithm with the lowest RMSE among the cells whose measured download " +
+		"is at most a tenth over the budget. " +
+		tieMark + " marks a tie: the 95% interval of the difference from another's RMSE includes zero. " +
+		"An error of 1 or more never wins, since answering zero has that." + roughKey
+	checkedKey = " Beside a winner whose privacy is only its author's word, such as a program, " +
+		"stands the best algorithm that is proven or has passed the audit."
+)
 
 // winnersTable has a row for each round of the contests that have several algorithms.
-func winnersTable(contests []contest) *document.Table {
+func winnersTable(contests []contest, rows []*row) *document.Table {
+	always := []string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload", "download"}
 	optional := []string{checkedColumn, "tied with", "best of the rest", central, "not run"}
 	table := &document.Table{
-		Header: append([]string{"problem", "download up to", "winner", "guarantee", "RMSE", "upload", "download"}, optional...),
-		Labels: 3, Prose: append([]string{"guarantee"}, optional...),
+		Name: "winners", Heading: "Winners", Key: winnersKey, Caveat: privacyCaveat(rows),
+		Header: slices.Concat(always, optional), Labels: 3,
+		Prose: append([]string{"guarantee"}, optional...), Fold: []string{"tied with"},
 	}
-	for _, c := range contests {
-		if len(distinct(c.rows, nameOf)) < 2 {
-			continue
-		}
+	for _, c := range partition.Where(contests, contest.contested) {
 		for _, r := range c.rounds {
 			cells := r.cells()
 			cells["problem"] = c.title
@@ -154,35 +134,38 @@ func winnersTable(contests []contest) *document.Table {
 		}
 	}
 	table.DropIfEmpty(optional...)
+	if slices.Contains(table.Header, checkedColumn) {
+		table.Key += checkedKey
+	}
 	return table
 }
 
-const noLimit = "no limit"
-
-func (r round) budgetText() string {
-	if math.IsInf(r.budget, 1) {
+func (r round) limitText() string {
+	if math.IsInf(r.Limit, 1) {
 		return noLimit
 	}
-	return units.Bytes(r.budget)
+	return units.Bytes(r.Limit)
 }
 
 // cells returns a round's part of the table of winners, by column.
 func (r round) cells() map[string]string {
 	cells := map[string]string{
-		"download up to": r.budgetText(), "winner": "none", "not run": prose.List(distinct(r.unrun, nameOf), 3),
+		"download up to": r.limitText(), "winner": "none", "not run": prose.List(distinct(r.unrun, nameOf), 3),
 	}
-	rest := r.ranked
-	if winner := r.winner(); winner != nil {
-		tied := r.tied()
-		rest = where(r.ranked[1:], func(other *row) bool { return !slices.Contains(tied, other) })
-		cells["winner"], cells["guarantee"], cells["RMSE"] = winner.name, winner.guarantee(), errorText(winner)
-		cells["upload"] = Bytes(winner.stats.Upload, winner.SelfReported)
-		cells["download"] = Bytes(winner.stats.Download, winner.SelfReported)
+	rest := r.Entrants
+	if r.Won() {
+		winner, tied := r.Best(), r.Tied()
+		rest = where(rest[1:], func(other *row) bool { return !slices.Contains(tied, other) })
+		cells["winner"] = winner.name
+		cells["guarantee"] = winner.guarantee()
+		cells["RMSE"] = errorText(winner)
+		cells["upload"] = bytesText(winner, uploadAxis)
+		cells["download"] = bytesText(winner, downloadAxis)
 		if len(tied) > 0 {
 			cells["winner"] += tieMark
 			cells["tied with"] = prose.List(distinct(tied, nameOf), 5)
 		}
-		if winner.onWordAlone() {
+		if winner.OnWordAlone() {
 			cells[checkedColumn] = r.bestChecked()
 		}
 	}
@@ -190,4 +173,27 @@ func (r round) cells() map[string]string {
 		cells["best of the rest"] = rest[0].name + ", " + errorValue(rest[0])
 	}
 	return cells
+}
+
+// finding names the winner with the most bytes allowed.
+func (c contest) finding() string {
+	last := c.rounds[len(c.rounds)-1]
+	best := last.Best()
+	if !last.Won() {
+		return fmt.Sprintf("%s: no private algorithm does better than answering zero, whose error is 1. "+
+			"The lowest error is %s, by %s.", c.title, errorText(best), best.name)
+	}
+	text := fmt.Sprintf("%s: the lowest private error is %s, by %s (%s)", c.title, errorText(best), best.name,
+		best.guarantee())
+	if bytesAxis.has(best) {
+		text += ", for " + bytesText(best, bytesAxis) + " per user"
+	}
+	if best.OnWordAlone() {
+		text += ". Its privacy is not checked. Best checked algorithm: " + last.bestChecked()
+	}
+	text += unlessEmpty(". Tied with it within the uncertainty: %s", prose.List(distinct(last.Tied(), nameOf), 3))
+	cheaper := where(c.frontier, func(r *row) bool {
+		return r.name != best.name && bytesAxis.has(best) && bytesAxis.compare(r, best) < 0
+	})
+	return text + unlessEmpty(". Best with fewer bytes: %s", prose.List(distinct(cheaper, nameOf), 4)) + "."
 }

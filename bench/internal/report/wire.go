@@ -4,16 +4,20 @@ import (
 	"fmt"
 
 	"github.com/grouprr/grouprr/bench/internal/document"
-	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/units"
 )
 
-// Codecs writes a comparison of codecs for a graph of the given number of users.
-func Codecs(plan *engine.Plan, users int, c engine.CodecComparison) string {
+// Codecs returns a comparison of codecs for a graph of the given number of users.
+func Codecs(plan *engine.Plan, users int, c engine.CodecComparison) document.Sheet {
 	config := plan.Config()
-	return fmt.Sprintf("%s, %s, ε = %g, seed %d\n\n", config.Algorithm, (*engine.Catalog)(nil).Describe(plan.Values()), config.Epsilon, config.Seed) +
-		direction("upload", users, c.Upload) + "\n" + direction("download", users, c.Download)
+	parameters := (*engine.Catalog)(nil).Describe(plan.Values())
+	heading := fmt.Sprintf("%s, %s, ε = %g, seed %d", config.Algorithm, parameters, config.Epsilon, config.Seed)
+	return document.Sheet{
+		{Paragraphs: []string{heading}},
+		direction("upload", users, c.Upload),
+		direction("download", users, c.Download),
+	}
 }
 
 // CodecsLegend explains the tables of Codecs.
@@ -23,7 +27,7 @@ The paper's bound is for GroupRR only, and has its constant set to 1. For the
 download it covers every row, where a user needs only those below it.
 `
 
-func direction(name string, users int, d engine.Direction) string {
+func direction(name string, users int, d engine.Direction) document.Block {
 	overEntropy := func(bytes float64) string {
 		if d.EntropyBytes == 0 {
 			return document.Missing
@@ -36,9 +40,12 @@ func direction(name string, users int, d engine.Direction) string {
 		}
 		return write(value)
 	}
-	table := &document.Table{Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1}
+	table := &document.Table{
+		Header: []string{name, "all messages", "±", "rows", "rows/entropy", "encode M/s", "decode M/s"}, Labels: 1,
+	}
 	for _, c := range d.Codecs {
-		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr), known(c.RowBytes, units.Bytes), overEntropy(c.RowBytes),
+		table.Add(c.Codec.String(), units.Bytes(c.Bytes), units.Bytes(c.StdErr),
+			known(c.RowBytes, units.Bytes), overEntropy(c.RowBytes),
 			known(c.EncodeRate/1e6, units.Number), known(c.DecodeRate/1e6, units.Number))
 	}
 	table.Add("entropy", "", "", known(d.EntropyBytes, units.Bytes))
@@ -49,5 +56,5 @@ func direction(name string, users int, d engine.Direction) string {
 	if d.RowShare < 1 {
 		sample += fmt.Sprintf(", and %.2g%% of their rows", 100*d.RowShare)
 	}
-	return render.Table(table, render.AnyWidth) + sample + ".\n"
+	return document.Block{Table: table, Paragraphs: []string{sample + "."}}
 }

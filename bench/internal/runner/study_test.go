@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/grouprr/grouprr/bench/internal/collect"
+	"github.com/grouprr/grouprr/bench/internal/document"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
@@ -81,8 +82,8 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 	last := &folder.Cells[len(folder.Cells)-1]
 	last.Trials, last.Skipped = 0, "too slow"
 	testenv.Must(0, folder.Replace(folder.Manifest))
-	r := testenv.Must(report.Load(dir))
-	answer := r.Answers(1000)
+	d := documentOf(dir)
+	answer := render.Answers(d, 1000)
 	for _, want := range []string{
 		"At 1,600 nodes and", "Time grows as the edges", "At 800 nodes, smooth sensitivity takes", "10.0 GB of memory",
 		"speed-up with 2 workers", "grr-css-smooth dropped out at 1,600 nodes: too slow", "stopped before 3,200 nodes",
@@ -92,7 +93,7 @@ func TestAStudyGrowsResumesAndAnswers(t *testing.T) {
 		}
 	}
 	var page strings.Builder
-	testenv.Must(0, r.Write(&page, render.FormatHTML))
+	testenv.Must(0, render.Write(&page, d, render.FormatHTML))
 	if plots := strings.Count(page.String(), "<figure>"); plots != 5 || strings.Contains(page.String(), "Winners") {
 		t.Errorf("the page has %d plots, or winners", plots)
 	}
@@ -115,7 +116,7 @@ func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 		dir, asked := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(studySpec+"\nepsilon = "+epsilons)))
 		s := testenv.Must(Prepare(t.Context(), asked, Options{Note: func(string) {}}))
 		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
-		answer = testenv.Must(report.Load(dir)).Answers(1000)
+		answer = render.Answers(documentOf(dir), 1000)
 		return regexp.MustCompile("its RMSE is.*").FindString(answer), answer
 	}
 	want, _ := errorsAt("1")
@@ -127,8 +128,12 @@ func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 func TestOneSizeHasNoPlot(t *testing.T) {
 	dir := t.TempDir()
 	testenv.Must(grow(t, dir, 2, 0, 1e10))
-	testenv.Must(testenv.Must(report.Load(dir)).Save(dir))
-	if plots := testenv.Must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) > 0 {
-		t.Errorf("plots of one size: %v", plots)
+	if plots := documentOf(dir).Sections[0].Plots; len(plots) > 0 {
+		t.Errorf("a plot of one size: %s", plots[0].Name)
 	}
+}
+
+func documentOf(dir string) *document.Document {
+	in := testenv.Must(collect.Read(collect.Options{}, dir))
+	return testenv.Must(report.New(in.Sets, report.Options{}))
 }

@@ -1,0 +1,93 @@
+// Package document holds what a report says, in no format. Package report fills it in, and package render writes it.
+package document
+
+import (
+	"encoding/json"
+	"iter"
+
+	"github.com/grouprr/grouprr/bench/internal/chart"
+)
+
+// Document is a whole report.
+type Document struct {
+	Sections []*Section
+	Key      string   // explains the sections' Wide tables
+	Names    []string // that come from the user, and so may have any character
+
+	// The results for programs, with one entry for each cell: flat, and nested.
+	Records iter.Seq[Record]
+	Objects iter.Seq[json.Marshaler]
+}
+
+// Section is results that share their tables and plots.
+type Section struct {
+	Title string
+	// Answers is set where the section answers a question, so that its conclusions are worth printing by themselves.
+	Answers bool
+	// FindingsFirst is set where the tables of results say little without the findings.
+	FindingsFirst bool
+
+	// Sentences, the most important first.
+	Findings, Warnings, Absences, Notes []string
+
+	// Conclusions is the tables that are derived from the results. The first column of each names a row's problem.
+	Conclusions []*Table
+
+	// The results, cut to suit each medium.
+	Wide     *Table    // every row and column
+	Screen   []*Table  // every row, and the main columns
+	Details  []*Table  // the columns that Screen lacks
+	Narrow   []*Table  // one for each setting, with few columns
+	Key      string    // explains Narrow
+	Paper    []*Table  // one for each graph
+	Matrices []*Matrix // the graphs side by side
+	Absent   *Table    // the cells without results, where Absences does not name each
+
+	Plots     []*Plot   // all
+	Lead      []*Plot   // the few to look at first
+	Galleries []Gallery // the others that are worth a look
+}
+
+// Plot is a chart with its numbers.
+type Plot struct {
+	chart.Chart
+	Name    string // unique in the document, and fit for a file
+	Caption string
+	Numbers []Record
+}
+
+// Gallery is plots on one topic.
+type Gallery struct {
+	Heading string
+	Plots   []*Plot
+}
+
+// Sheet is a short text for a terminal, such as the outcome of a run.
+type Sheet []Block
+
+// Block is a table, or paragraphs, or a table and then paragraphs. A paragraph may start with an indent.
+type Block struct {
+	Table      *Table
+	Paragraphs []string
+}
+
+// Matrix is a compact table for a paper: one figure for each line and column, some in bold.
+type Matrix struct {
+	Name, Caption string
+	Columns       []string
+	NoteName      string   // of a line under the header, if there is one
+	Notes         []string // by column
+	Lines         []MatrixLine
+}
+
+// MatrixLine has a cell for each column.
+type MatrixLine struct {
+	Name  string
+	Cells []MatrixCell
+}
+
+// MatrixCell is one figure.
+type MatrixCell struct {
+	Text string
+	Bold bool
+}
