@@ -90,7 +90,7 @@ func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, err
 		Count: func(ctx context.Context, crew shard.Crew) (protocol.Result, error) {
 			limits, round.Crew = round.Limits(), crew
 			outcomes, err := round.Count(ctx, fast.Everyone{Graph: g, FourCycles: p.FourCycles}, limits)
-			result := addNoise(round, outcomes)
+			result := total(outcomes, p.Release.Traits().Noise)
 			result.Rows = protocol.LazyRows
 			if stored {
 				result.Rows = protocol.StoredRows
@@ -108,17 +108,14 @@ func (p *Plan) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, err
 	}.Run(ctx, t)
 }
 
-// addNoise sums in the order of users, so no rounding depends on the workers.
-func addNoise(round *fast.Round, outcomes []fast.Outcome) (r protocol.Result) {
-	noise := round.Release.Traits().Noise
+// total sums in the order of users, so no rounding depends on the workers.
+func total(outcomes []fast.Outcome, noise release.Noise) (r protocol.Result) {
 	var squares float64
-	for i, outcome := range outcomes {
+	for _, outcome := range outcomes {
 		r.Count += outcome.Count
 		r.ClipBias += outcome.Clipped - outcome.Count
-		if outcome.Scale != 0 {
-			r.Noise += outcome.Scale * noise.Draw(round.Keys.Noise(i))
-			squares += outcome.Scale * outcome.Scale
-		}
+		r.Noise += outcome.Noise
+		squares += outcome.Scale * outcome.Scale
 	}
 	r.Estimate, r.NoiseSD = r.Count+r.ClipBias+r.Noise, math.Sqrt(noise.Variance()*squares)
 	return r

@@ -37,20 +37,20 @@ func (e Everyone) At(x int) (int, []uint32) {
 	return x, e.Graph.Low(x)
 }
 
-// Outcome is one user's count, before and after clipping, and the scale of the noise on it.
-type Outcome struct{ Count, Clipped, Scale float64 }
+// Outcome is one user's count, before and after clipping, and the noise on it with its scale.
+type Outcome struct{ Count, Clipped, Scale, Noise float64 }
 
 // Limits returns every user's clipping thresholds.
 func (r *Round) Limits() []release.Limit { return r.Scheme.Limits(r.Degrees, r.Workers) }
 
-// Count runs round 2 for each list, short of drawing the noise.
+// Count runs round 2 for each list.
 func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) ([]Outcome, error) {
 	found, share, err := r.survey(ctx, lists)
 	if err != nil {
 		return nil, err
 	}
 
-	swept := sweepsHits(r.Scheme)
+	swept, noise := sweepsHits(r.Scheme), r.Release.Traits().Noise
 	work := func(x int) int64 {
 		i, neighbors := lists.At(x)
 		switch d := int64(len(neighbors)); {
@@ -89,6 +89,9 @@ func (r *Round) Count(ctx context.Context, lists Lists, limits []release.Limit) 
 				outcomes[x].Count, outcomes[x].Clipped = r.Release.Count(&r.Setting, &c.user, c, c.tally)
 			}
 			outcomes[x].Scale = r.Release.Scale(&r.Setting, &c.user)
+			if scale := outcomes[x].Scale; scale != 0 {
+				outcomes[x].Noise = scale * noise.Draw(r.Keys.Noise(i))
+			}
 		}
 		return nil
 	})
