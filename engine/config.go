@@ -87,9 +87,11 @@ func (c Config) resolve() (r resolved, err error) {
 }
 
 func (r *resolved) find() error {
-	if r.protocol = r.Protocol; r.protocol == nil {
+	r.protocol = r.Protocol
+	if r.protocol == nil {
 		r.Algorithm = cmp.Or(r.Algorithm, DefaultAlgorithm(r.Subgraph))
-		if r.protocol = builtIn.byName[r.Algorithm.String()]; r.protocol == nil {
+		r.protocol = builtIn.byName[r.Algorithm.String()]
+		if r.protocol == nil {
 			return parameterError("%q is not an algorithm; %s", r.Algorithm, builtIn.nearest(r.Algorithm.String(), r.Subgraph))
 		}
 	}
@@ -98,7 +100,8 @@ func (r *resolved) find() error {
 	} else if err := builtIn.admit(r.protocol); err != nil {
 		return err
 	}
-	if r.Algorithm = Named(r.protocol.Name); !r.Subgraph.CountedBy(r.protocol) {
+	r.Algorithm = Named(r.protocol.Name)
+	if !r.Subgraph.CountedBy(r.protocol) {
 		return parameterError("%s cannot count %s; %s", r.Algorithm, r.Subgraph.Plural(),
 			builtIn.nearest(r.protocol.Name, r.Subgraph))
 	}

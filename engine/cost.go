@@ -64,7 +64,8 @@ func (p *Plan) reserve(g *csr.Graph) (protocol.Machine, error) {
 		runtime.GC()
 		room = sysmem.Available(p.config.MaxMemory)
 	}
-	if m.Memory = float64(room.Bytes); f.Memory > m.Memory {
+	m.Memory = float64(room.Bytes)
+	if f.Memory > m.Memory {
 		f, err = p.forecast(g, m)
 	}
 	remedy := smallerGraph

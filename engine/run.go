@@ -21,7 +21,8 @@ func WithProgress(ctx context.Context, report func(share float64)) context.Conte
 
 func newTrial(ctx context.Context, g *csr.Graph, number int, m protocol.Machine) *protocol.Trial {
 	t := &protocol.Trial{Graph: g, Number: number, Machine: m}
-	if t.Progress, _ = ctx.Value(progressKey{}).(func(float64)); t.Progress == nil {
+	t.Progress, _ = ctx.Value(progressKey{}).(func(float64))
+	if t.Progress == nil {
 		t.Progress = func(float64) {}
 	}
 	return t

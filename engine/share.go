@@ -33,7 +33,8 @@ func Share(shared Config, protocols []*protocol.Protocol) (configs []Config, err
 			}
 		}
 		c := shared
-		if c.Algorithm, c.Protocol = Named(p.Name), p; builtIn.byName[p.Name] == p {
+		c.Algorithm, c.Protocol = Named(p.Name), p
+		if builtIn.byName[p.Name] == p {
 			c.Protocol = nil
 		}
 		c.give(own)

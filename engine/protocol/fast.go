@@ -71,7 +71,8 @@ func (t *Trial) Do(ctx context.Context, phase Phase, work func(context.Context) 
 	start := time.Now()
 	pprof.Do(ctx, pprof.Labels("phase", string(phase)), func(ctx context.Context) { err = work(ctx) })
 	seconds := time.Since(start).Seconds()
-	switch t.Seconds.Total += seconds; phase {
+	t.Seconds.Total += seconds
+	switch phase {
 	case Publish:
 		t.Seconds.Publish += seconds
 	case Measure:

@@ -83,7 +83,8 @@ func (m *Meter) Log() *Meter {
 func (m *Meter) Label(label string) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if m.label = label; m.cleared() {
+	m.label = label
+	if m.cleared() {
 		m.draw()
 	}
 }
@@ -126,7 +127,8 @@ func (m *Meter) draw() {
 		line = fmt.Sprintf("%3d%% |%s%s| ", int(100*m.share()), strings.Repeat("█", full), strings.Repeat(" ", barWidth-full))
 	}
 	room := m.columns() - 1
-	if line = cut(line+cut(m.label, room-uniseg.StringWidth(line+left))+left, room); line != m.shown {
+	line = cut(line+cut(m.label, room-uniseg.StringWidth(line+left))+left, room)
+	if line != m.shown {
 		m.shown = line
 		_, _ = io.WriteString(m.out, "\r"+line+"\x1b[K") // a failure to draw is no reason to stop the work
 	}
@@ -136,7 +138,8 @@ func (m *Meter) draw() {
 func cut(text string, columns int) string {
 	var kept strings.Builder
 	for characters := uniseg.NewGraphemes(text); characters.Next(); {
-		if columns -= characters.Width(); columns >= 0 && !unicode.IsControl(characters.Runes()[0]) {
+		columns -= characters.Width()
+		if columns >= 0 && !unicode.IsControl(characters.Runes()[0]) {
 			kept.WriteString(characters.Str())
 		}
 	}

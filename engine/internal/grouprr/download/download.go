@@ -69,7 +69,8 @@ func (l Layout) Rows() int {
 
 // Row returns the owner of the r-th row sent, and the length at which it is sent.
 func (l Layout) Row(r int) (k, length int) {
-	if k = r; l.gate.Upper {
+	k = r
+	if l.gate.Upper {
 		k = int(l.own[r])
 	}
 	if l.gate.Lower {

@@ -35,7 +35,8 @@ func newCrowds(ctx context.Context, lists Lists, n, workers int) ([]crowd, error
 		for seat, x := range c.members {
 			_, neighbors := lists.At(int(x))
 			for _, u := range neighbors {
-				if w.nodes[found] = u; w.seats[u] == 0 {
+				w.nodes[found] = u
+				if w.seats[u] == 0 {
 					found++
 				}
 				w.seats[u] |= 1 << seat
@@ -132,7 +133,8 @@ func (g *gatherer) closest(x uint32, count int) []uint32 {
 		free := slices.DeleteFunc(g.holders[g.start[u]:g.end[u]], func(y uint32) bool { return g.taken[y] })
 		g.end[u] = g.start[u] + len(free)
 		for _, y := range free {
-			if g.shared[y]++; g.shared[y] == 1 {
+			g.shared[y]++
+			if g.shared[y] == 1 {
 				candidates = append(candidates, y)
 			}
 		}

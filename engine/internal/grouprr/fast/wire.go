@@ -52,7 +52,8 @@ func (w *drafter) report(i int, _ float64, _ *keyed.Stream) {
 // download drafts user i's download. Where that would cost more than budget, it takes every few rows, from
 // a random start.
 func (w *drafter) download(i int, budget float64, random *keyed.Stream) {
-	if w.own = w.own[:0]; w.Gate.OwnBits() > 0 {
+	w.own = w.own[:0]
+	if w.Gate.OwnBits() > 0 {
 		w.own = w.ones(i, w.own)
 		w.reserve(len(w.own))
 	}

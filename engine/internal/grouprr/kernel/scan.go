@@ -90,7 +90,8 @@ func (m *Moduli) LiftedNodes(to []uint32, h *Hash, owner int, lifted []uint32) [
 			if node < uint64(owner) {
 				to = append(to, uint32(node))
 			}
-			if node += step; node >= prime {
+			node += step
+			if node >= prime {
 				node -= prime
 			}
 		}

@@ -100,7 +100,8 @@ func (f Format) ParseDownload(header []byte, rows int) (limit release.Limit, deg
 	for row := range degrees {
 		code := reader.Rice(uint(k))
 		degree := int64(centre) + (int64(code>>1) ^ -int64(code&1))
-		if degrees[row] = int32(degree); int64(degrees[row]) != degree {
+		degrees[row] = int32(degree)
+		if int64(degrees[row]) != degree {
 			return limit, nil, errHeader
 		}
 	}
@@ -142,7 +143,8 @@ type cursor struct {
 }
 
 func (c *cursor) skip(used int, valid bool) {
-	if c.failed = c.failed || used <= 0 || !valid; !c.failed {
+	c.failed = c.failed || used <= 0 || !valid
+	if !c.failed {
 		c.rest = c.rest[used:]
 	}
 }
