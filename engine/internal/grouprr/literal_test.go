@@ -98,7 +98,7 @@ func TestOneSeedGivesOneResultHoweverItRuns(t *testing.T) {
 		var first engine.Result
 		for variant, workers := range []int{1, 2, 7} {
 			c.Workers, c.Rows = workers, []engine.RowMode{engine.LazyRows, engine.StoredRows, ""}[variant]
-			undo := simd.Use(simd.Form(2 - variant))
+			undo := simd.Use([]simd.Form{simd.AVX512, simd.AVX2, simd.Go}[variant]) // on arm64 the first two stand for NEON
 			result := run(g, c, 0)
 			undo()
 			if result.Seconds, result.Rows = (engine.Seconds{}), ""; variant == 0 {

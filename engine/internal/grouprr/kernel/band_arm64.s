@@ -55,11 +55,12 @@ TEXT ·hashBandVector(SB), NOSPLIT, $176-48
 
 column:
 	TOSS
-	BIC  R11, R2
-	APPEND(v6, R10)
-	APPEND_INDICES(R23, R9)
 	BIASED_GROUPS
 	COLUMN_FRACTION
+	MASK
+	BIC  R11, R2
+	APPEND(v12, R10)
+	APPEND_INDICES(R23, R9)
 	COUNT
 	SUBS $1, R1
 	BGT  column
@@ -113,11 +114,11 @@ loop:
 	vcmgt(s4, v5, v1, v1)
 	vbit(v2, v26, v12)
 	vbit(v3, v26, v13)
-	FSTPQ.P (F12, F13), 32(R8)
+	FSTPQ   (F12, F13), (R8)
+	ADD     $32, R8
 	veor(v0, v2, v0)
 	veor(v1, v3, v1)
-	BYTES(v0, R2)
-	PACK(R2)
+	MASK
 	APPEND_INDICES(R21, R9)
 	NEXT_TURN(loop)
 	MOVD    R6, ret+40(FP)
@@ -151,8 +152,7 @@ loop:
 	FLDPQ.P 32(R0), (F0, F1)
 	ENDS(v0, v6, v8)
 	ENDS(v1, v7, v9)
-	BYTES(v0, R2)
-	PACK(R2)
+	MASK
 	APPEND(v6, R9)
 	APPEND(v8, R10)
 	NEXT_TURN(loop)

@@ -13,7 +13,7 @@ type workload struct {
 	name  string
 	items int
 	// For each form, the arithmetic instructions that sixteen items need at its width; 0 where it has no such kernel.
-	operations [3]int
+	operations [4]int
 	run        func()
 }
 
@@ -64,26 +64,26 @@ func workloads() []workload {
 	}
 	lister.Load(&moduli, published, Block{Width: n, Shift: SharedShift}, true)
 	return []workload{
-		{"groups", n, [3]int{16 * 7, 2 * 11, 10}, func() { moduli.Groups(&hash, ids, out) }},
-		{"groupsLong", n, [3]int{0, 2 * 20, 17}, func() { long.Groups(&longHash, ids, out) }},
-		{"keptGroups", n, [3]int{16 * 15, 2 * 25}, func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
-		{"keptGroupsLong", n, [3]int{16 * 19, 2 * 34}, func() { long.KeptGroups(&longHash, &coin, ids, at, out) }},
-		{"band", n * (n - 1) / 2, [3]int{16 * 17, 2 * 27, 25}, func() { // keptGroups and lazyHits, for a whole user
+		{"groups", n, [4]int{16 * 7, 2 * 11, 10, 4 * 9}, func() { moduli.Groups(&hash, ids, out) }},
+		{"groupsLong", n, [4]int{0, 2 * 20, 17, 4 * 11}, func() { long.Groups(&longHash, ids, out) }},
+		{"keptGroups", n, [4]int{16 * 15, 2 * 25, 0, 4 * 21}, func() { moduli.KeptGroups(&hash, &coin, ids, at, out) }},
+		{"keptGroupsLong", n, [4]int{16 * 19, 2 * 34, 0, 4 * 23}, func() { long.KeptGroups(&longHash, &coin, ids, at, out) }},
+		{"band", n * (n - 1) / 2, [4]int{16 * 17, 2 * 27, 25, 4 * 23}, func() { // keptGroups and lazyHits, for a whole user
 			band.Load(&moduli, published, ids, key, tenth)
 			for k := 1; k < n; {
 				_, _, k = band.Rows(k, n)
 			}
 		}},
-		{"lazyHits", n, [3]int{16 * 14, 2 * 16, 19}, func() { lazy.Hits(positions, at, out) }},
-		{"denseHits", n, [3]int{16 * 4, 2 * 8, 7}, func() { dense.Hits(positions, at, out) }},
-		{"list", n, [3]int{0, 2 * 26}, func() { lister.Append(out[:0], n/2, nil) }},
-		{"toss", sharers * length, [3]int{16 * 13, 2 * 12, 13}, func() { tallies.Add(lists) }},
-		{"tally", n, [3]int{16}, func() { Tally(counts, positions) }},
-		{"keep", n, [3]int{16 * 12, 2 * 12}, func() { coin.Keep(out[:copy(out, positions)]) }},
-		{"fill", n, [3]int{16 * 12, 2 * 10}, func() { coin.Fill(words) }},
-		{"ones", n, [3]int{8, 2 * 2}, func() { dense[:n/64].Ones(out) }},
-		{"addScaled", n, [3]int{16 * 4, 4 * 4}, func() { AddScaled(sums, 2, x) }},
-		{"span", n, [3]int{16 * 6, 4 * 6, 2 * 6}, func() { Span(ids, 2, x, 3) }},
+		{"lazyHits", n, [4]int{16 * 14, 2 * 16, 19, 4 * 14}, func() { lazy.Hits(positions, at, out) }},
+		{"denseHits", n, [4]int{16 * 4, 2 * 8, 7, 16 * 3}, func() { dense.Hits(positions, at, out) }},
+		{"list", n, [4]int{0, 2 * 26, 0, 4 * 22}, func() { lister.Append(out[:0], n/2, nil) }},
+		{"toss", sharers * length, [4]int{16 * 13, 2 * 12, 13, 4 * 9}, func() { tallies.Add(lists) }},
+		{"tally", n, [4]int{16}, func() { Tally(counts, positions) }},
+		{"keep", n, [4]int{16 * 12, 2 * 12, 0, 4 * 10}, func() { coin.Keep(out[:copy(out, positions)]) }},
+		{"fill", n, [4]int{16 * 12, 2 * 10, 0, 4 * 9}, func() { coin.Fill(words) }},
+		{"ones", n, [4]int{8, 2 * 2, 0, 4 * 2}, func() { dense[:n/64].Ones(out) }},
+		{"addScaled", n, [4]int{16 * 4, 4 * 4, 0, 8 * 4}, func() { AddScaled(sums, 2, x) }},
+		{"span", n, [4]int{16 * 6, 4 * 6, 2 * 6, 8 * 7}, func() { Span(ids, 2, x, 3) }},
 	}
 }
 

@@ -101,10 +101,11 @@ long:
 	FIRST                   \
 loop:                       \
 	TOSS                    \
-	APPEND(v6, R10)         \
-	APPEND_INDICES(R21, R9) \
 	SECOND                  \
 	FIRST                   \
+	MASK                    \
+	APPEND(v12, R10)        \
+	APPEND_INDICES(R21, R9) \
 	NEXT_TURN(loop)
 
 // func keptGroupsVector(m *Moduli, h *Hash, coin *Coin, ids *uint32, n int, at, groups *uint32) int
@@ -153,13 +154,13 @@ TEXT ·scanVector(SB), NOSPLIT, $176-88
 loop:
 	DRAW
 	BELOW
+	BIASED_GROUPS
+	NARROW_FRACTION
 	BYTES(v0, R2)
 	MOVD   (R10), R5
 	MOVD.P ZR, 8(R10)
 	ORR    R5, R2
 	PACK(R2)
-	BIASED_GROUPS
-	NARROW_FRACTION
 	APPEND_INDICES(R21, R9)
 
 	// Each turn loads one more line of the next list.

@@ -106,25 +106,30 @@
 
 // BYTES leaves in R a byte for each lane of the comparisons in register first and the next.
 #define BYTES(first, R) \
-	vtbl(2, first, v28, v4) \
-	FMOVD F4, R
+	vtbl(2, first, v28, v2) \
+	FMOVD F2, R
 
 // PACK turns such bytes into a mask.
 #define PACK(R) \
 	MUL R19, R \
 	LSR $56, R
 
-// BELOW compares the draws with the threshold.
+// BELOW compares the draws with the threshold, and MASK packs the outcome. A draw takes long, so a loop that has other
+// work does it between the two.
 #define BELOW \
 	vcmgt(s4, v27, v0, v0) \
 	vcmgt(s4, v27, v1, v1)
 
-// TOSS takes the positions to a mask.
+#define MASK \
+	BYTES(v0, R2) \
+	PACK(R2)
+
+// TOSS compares the positions' draws, and saves the positions in V12 and V13.
 #define TOSS \
 	DRAW          \
 	BELOW         \
-	BYTES(v0, R2) \
-	PACK(R2)
+	vmov(v6, v12) \
+	vmov(v7, v13)
 
 #define LOAD_ROW(table) \
 	ADD   R2<<5, table, R4 \

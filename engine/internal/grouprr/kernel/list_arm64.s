@@ -66,20 +66,19 @@ turn:
 	END_DRAW(v0, v4)
 	END_DRAW(v1, v5)
 	BELOW
-	BYTES(v0, R2)
-	PACK(R2)
-	MOVBU.P 1(R10), R5
-	ORR     R5, R2
-	vushl(s4, v6, v15, v6)
-	vushl(s4, v7, v15, v7)
-	vadd(s4, v6, v10, v6)
-	vadd(s4, v7, v16, v7)
+	vushl(s4, v6, v15, v4)
+	vushl(s4, v7, v15, v5)
+	vadd(s4, v4, v10, v4)
+	vadd(s4, v5, v16, v5)
 	vadd(s4, v10, v11, v10)
 	vadd(s4, v16, v11, v16)
-	APPEND(v6, R9)
-	COUNT
 	BIASED_GROUPS
 	NEXT_FRACTION
+	MASK
+	MOVBU.P 1(R10), R5
+	ORR     R5, R2
+	APPEND(v4, R9)
+	COUNT
 	SUBS    $1, R1
 	BNE     turn
 

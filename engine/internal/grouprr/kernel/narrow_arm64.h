@@ -1,6 +1,6 @@
 // The narrow way in NEON, for p < 2²⁰. As in hash_amd64.s, wrapping 32-bit arithmetic gives the fraction (r + ½)/p of
 // the residue r, off by at most 130 units of 2⁻³². The rest differs: on ARM's server cores a conversion or a floor
-// takes the one slow unit that integer products need, while four units do fused multiply-adds. So there is neither.
+// takes the units that integer products need, while every unit does fused multiply-adds. So there is neither.
 //
 // The fraction's top 23 bits become the mantissa of a float from 1 to 2. With h = ⌊m/2⌋, subtracting a constant leaves
 // x = (r − h + ¼)/p. Then x·p/m is nearest to the whole number q = ⌊r/m⌋, and x·p − q·m is nearest to the group less h.

@@ -33,8 +33,8 @@ draw:
 	vcmgt(s4, v26, v0, v2)
 	vcmgt(s4, v26, v1, v3)
 	BELOW
-	BYTES(v0, R5)
 	BYTES(v2, R2)
+	BYTES(v0, R5)
 	EOR     R5, R2
 	PACK(R5)
 	PACK(R2)
@@ -159,8 +159,7 @@ loop:
 	FLDPQ  COIN_SECOND(RSP), (F0, F1)
 	MIX_FROM(v8, v9)
 	BELOW
-	BYTES(v0, R2)
-	PACK(R2)
+	MASK
 	MOVB.P R2, 1(R9)
 	SUBS   $1, R1
 	BNE    loop
@@ -177,7 +176,9 @@ TEXT ·keepVector(SB), NOSPLIT, $176-32
 
 loop:
 	FLDPQ.P 32(R0), (F6, F7)
-	TOSS
+	DRAW
+	BELOW
+	MASK
 	APPEND(v6, R9)
 	NEXT_TURN(loop)
 	MOVD    R6, ret+24(FP)
