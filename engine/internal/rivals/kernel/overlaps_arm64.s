@@ -25,8 +25,10 @@ next:
 	vzero(v16)
 
 line:
-	LINE(R7, R8)
+	LINE(0)
 	vuadalp(b16, v0, v16)
+	ADD  $64, R7
+	ADD  $64, R8
 	CMP  R2, R7
 	BLO  line
 	vuaddlv(h8, v16, v16)
