@@ -3,6 +3,7 @@ package rivals
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/grouprr/grouprr/csr"
@@ -108,28 +109,27 @@ func (z size) variance(epsilon float64) float64 {
 	return (entries*(1+step*step/6) + 2*laplace*laplace) * teams / z.seen()
 }
 
-// fitColumnTeams gives each number of bits the fewest teams that fit the budget, and takes the size with the least
-// predicted variance. More bits must gain 1% to be taken.
+// fitColumnTeams gives each number of bits the fewest teams that fit the budget. Of the sizes whose predicted
+// variance is near the least, it takes the one with the fewest bits.
 func fitColumnTeams(s protocol.Setting, _ *csr.Graph) (protocol.Values, error) {
-	const worthwhile = 0.99
-	fewest, least := bestTeams(s), math.Inf(1)
-	var chosen protocol.Values
+	const near = 1.01
+	var teams, variances []float64 // for 1 bit, 2 bits and so on
+	fewest := bestTeams(s)
 	for bits := 1; bits <= mostBits; bits++ {
-		teams := fewest + sort.Search(mostTeams+1-fewest, func(more int) bool {
+		count := fewest + sort.Search(mostTeams+1-fewest, func(more int) bool {
 			return newSize(s, fewest+more, bits).download() <= s.DownloadBudget
 		})
-		if teams > mostTeams {
+		if count > mostTeams {
 			break
 		}
-		variance := newSize(s, teams, bits).variance(s.Epsilon)
-		if variance < worthwhile*least {
-			least = variance
-			chosen = chosen.With(teamCount.Name, float64(teams)).With(entryBits.Name, float64(bits))
-		}
+		teams, variances = append(teams, float64(count)), append(variances, newSize(s, count, bits).variance(s.Epsilon))
 	}
-	if math.IsInf(least, 1) {
-		return chosen, fmt.Errorf("a download budget of %s is out of reach: on %d nodes column-teams needs at least %s",
-			units.Bytes(s.DownloadBudget), s.Nodes, units.Bytes(math.Ceil(newSize(s, mostTeams, 1).download())))
+	if len(teams) == 0 {
+		least := math.Ceil(newSize(s, mostTeams, 1).download())
+		return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: on %d nodes column-teams needs at least %s",
+			units.Bytes(s.DownloadBudget), s.Nodes, units.Bytes(least))
 	}
-	return chosen, nil
+	enough := near * slices.Min(variances)
+	at := slices.IndexFunc(variances, func(variance float64) bool { return variance <= enough })
+	return protocol.Values{}.With(teamCount.Name, teams[at]).With(entryBits.Name, float64(at+1)), nil
 }
