@@ -18,10 +18,13 @@ func TestEveryBuiltInProtocolPassesTheKit(t *testing.T) {
 			// As a stranger, its description is checked as a user's would be.
 			stranger := *p
 			stranger.Name, stranger.Aliases = "stranger", nil
-			if _, err := engine.NewCatalog(&stranger); err != nil || p.Source == "" || slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name }) != at {
+			_, err := engine.NewCatalog(&stranger)
+			first := slices.IndexFunc(all, func(q *protocol.Protocol) bool { return q.Name == p.Name })
+			if err != nil || p.Source == "" || first != at {
 				t.Errorf("the description is wrong, incomplete or repeated: %v", err)
 			}
-			if !slices.Contains([]protocol.Guarantee{protocol.Proven, protocol.AsPublished, protocol.NotPrivate}, p.Guarantee) {
+			guarantees := []protocol.Guarantee{protocol.Proven, protocol.AsPublished, protocol.NotPrivate}
+			if !slices.Contains(guarantees, p.Guarantee) {
 				t.Errorf("it declares the guarantee %q", p.Guarantee)
 			}
 			protocoltest.Check(t, &stranger)

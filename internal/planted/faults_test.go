@@ -227,7 +227,7 @@ var rivalsFaults = []fault{{
 	audits: []string{"column-all"},
 }, {
 	name: "ε2 spent twice", file: "column.go", check: "list",
-	patch:  "s.Split[2] * s.Epsilon«*by(2)»}",
+	patch:  "countBudget: s.Split[2] * s.Epsilon«*by(2)»,",
 	audits: []string{"column-low"},
 }, {
 	name: "the column's clamp removed", file: "grid.go",

@@ -102,8 +102,10 @@ func build(t *testing.T) (command string) {
 		replace(filepath.Join(filepath.Dir(path), "planted.go"), fmt.Sprintf(switches, name))
 	}
 	listing, command := filepath.Join(dir, "overlay.json"), filepath.Join(dir, "planted.exe")
-	testenv.Must(0, os.WriteFile(listing, testenv.Must(json.Marshal(map[string]map[string]string{"Replace": overlay})), 0o666))
-	compile := exec.CommandContext(t.Context(), "go", "build", "-overlay", listing, "-o", command, filepath.Join(root, "cmd", "grouprr"))
+	replacements := testenv.Must(json.Marshal(map[string]map[string]string{"Replace": overlay}))
+	testenv.Must(0, os.WriteFile(listing, replacements, 0o666))
+	source := filepath.Join(root, "cmd", "grouprr")
+	compile := exec.CommandContext(t.Context(), "go", "build", "-overlay", listing, "-o", command, source)
 	if output, err := compile.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
@@ -112,7 +114,8 @@ func build(t *testing.T) (command string) {
 
 // audit returns the exit status, the checks that failed, and what went to standard error.
 func audit(t *testing.T, command, faultName, arguments string, seed int) (status int, failed []string, notes string) {
-	run := exec.CommandContext(t.Context(), command, strings.Fields(fmt.Sprintf("audit --format json --seed %d -a %s", seed, arguments))...)
+	line := fmt.Sprintf("audit --format json --seed %d -a %s", seed, arguments)
+	run := exec.CommandContext(t.Context(), command, strings.Fields(line)...)
 	var stderr bytes.Buffer
 	run.Env, run.Stderr = append(os.Environ(), "PLANTED_FAULT="+faultName), &stderr
 	output, _ := run.Output() // the status is read below
@@ -152,7 +155,8 @@ func TestTheAuditFindsEveryPlantedFault(t *testing.T) {
 				for seed := 1; seed <= *seeds; seed++ {
 					status, failed, notes := audit(t, command, f.name, arguments, seed)
 					if status != 1 || f.check != "" && !slices.ContainsFunc(failed, f.isMeantFor) {
-						t.Errorf("seed %d: status %d, with the failed checks %v and not %q: %s", seed, status, failed, f.check, notes)
+						t.Errorf("seed %d: status %d, with the failed checks %v and not %q: %s",
+							seed, status, failed, f.check, notes)
 					}
 				}
 			})

@@ -107,7 +107,8 @@ func (a *auditor) findFewestNodes(ctx context.Context) (err error) {
 	for _, nodes := range []int{sampleNodes, smallNodes, 12, 24, 48, 96} {
 		a.fewestNodes = nodes
 		var c *scene
-		if c, err = a.stage(shape{part: trialPart, nodes: nodes, density: 0.5, reduction: 1}); err != nil {
+		c, err = a.stage(shape{part: trialPart, nodes: nodes, density: 0.5, reduction: 1})
+		if err != nil {
 			return err
 		}
 		err = a.Guard(func() error {

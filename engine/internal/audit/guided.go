@@ -31,7 +31,7 @@ func (e *examiner) guideWith(ctx context.Context, other *examiner) error {
 func (e *examiner) costliest() (target uint32) {
 	candidates, highest := e.scene.others(e.user), -1.0
 	for _, added := range candidates[max(0, len(candidates)-triedTargets):] {
-		list := slices.DeleteFunc(slices.Clone(e.scene.graph.Neighbors(e.user)), func(node uint32) bool { return node == added })
+		list := excluding(e.scene.graph.Neighbors(e.user), added)
 		c := comparison{without: e.trace(list), with: e.trace(including(list, added))}
 		e.judge(list, added, c.without, c.with)
 		var spent float64
@@ -50,7 +50,7 @@ func (e *examiner) costliest() (target uint32) {
 // guide looks for the list to which a neighbour adds the most. It ranks the other nodes by the user's last number
 // when the list is that node and the neighbour. Lists from either end of that ranking are where it starts to climb.
 func (e *examiner) guide(ctx context.Context, added uint32) error {
-	order := slices.DeleteFunc(e.scene.others(e.user), func(node uint32) bool { return node == added })
+	order := excluding(e.scene.others(e.user), added)
 	effects := make([]float64, e.scene.nodes())
 	for _, node := range order {
 		if entries := e.trace(including([]uint32{node}, added)).Entries; len(entries) > 0 {
@@ -62,7 +62,9 @@ func (e *examiner) guide(ctx context.Context, added uint32) error {
 	}
 	s, degree := e.search(), len(e.scene.graph.Neighbors(e.user))
 	for _, sign := range []float64{1, -1} {
-		slices.SortFunc(order, func(a, b uint32) int { return cmp.Or(cmp.Compare(sign*effects[b], sign*effects[a]), cmp.Compare(a, b)) })
+		slices.SortFunc(order, func(a, b uint32) int {
+			return cmp.Or(cmp.Compare(sign*effects[b], sign*effects[a]), cmp.Compare(a, b))
+		})
 		var starts [][]uint32
 		for size := 1; size < min(len(order), 2*degree+smallNodes*smallNodes); size += 1 + size/4 {
 			starts = append(starts, slices.Sorted(slices.Values(order[:size])))
@@ -87,7 +89,9 @@ func (a *auditor) searchLarge(ctx context.Context, rounds int) error {
 		return nil
 	}
 	for index, reduction := range []float64{27, 1000} {
-		c, err := a.stage(shape{part: largePart, index: index, nodes: nodes, density: float64(degree) / nodes, reduction: reduction})
+		c, err := a.stage(shape{
+			part: largePart, index: index, nodes: nodes, density: float64(degree) / nodes, reduction: reduction,
+		})
 		if err != nil {
 			return err
 		}

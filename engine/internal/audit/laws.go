@@ -86,7 +86,8 @@ func (a *auditor) checkLaws(ctx context.Context) error {
 			c.addRanks(ranks, book.Entries, 4*draws)
 		}
 	}
-	for _, s := range slices.SortedFunc(maps.Keys(ranks), func(a, b site) int { return cmp.Compare(a.String(), b.String()) }) {
+	byName := func(a, b site) int { return cmp.Compare(a.String(), b.String()) }
+	for _, s := range slices.SortedFunc(maps.Keys(ranks), byName) {
 		if ratio, what := testRanks(ranks[s]); Violates(ratio) {
 			finding := fmt.Sprintf("%d draws of %s %s", len(ranks[s]), s, what)
 			a.keep(Witness{Check: NoiseLaw, Ratio: ratio, Setting: c.Setting, Finding: finding})

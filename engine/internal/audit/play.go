@@ -79,7 +79,8 @@ func (c *scene) play(ctx context.Context, with cast) (t transcript, err error) {
 			if round == 0 {
 				users[user] = c.newUser(user, with.lists[user])
 			}
-			if asked[user], err = c.ask(server, round, user); err == nil {
+			asked[user], err = c.ask(server, round, user)
+			if err == nil {
 				answered[user], err = c.answer(users[user], user, round, asked[user], with.book(user))
 			}
 			if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -89,7 +90,8 @@ func (c *scene) play(ctx context.Context, with cast) (t transcript, err error) {
 		if last {
 			return t, nil
 		}
-		if done, err = c.collect(server, round, answered); err != nil {
+		done, err = c.collect(server, round, answered)
+		if err != nil {
 			return t, fmt.Errorf("on %d nodes, round %d: %w", c.nodes(), round, err)
 		}
 	}

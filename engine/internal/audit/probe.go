@@ -30,7 +30,8 @@ func (p prober) Workers() int { return p.workers }
 
 func (p prober) RoundOne(logRatio, budget float64) {
 	if ratio := p.keepRoundOne(logRatio, budget); Violates(ratio) {
-		p.keep(Witness{Check: RoundOneLoss, Ratio: ratio, Setting: p.setting, Finding: lossFinding(RoundOneLoss, logRatio, budget)})
+		finding := lossFinding(RoundOneLoss, logRatio, budget)
+		p.keep(Witness{Check: RoundOneLoss, Ratio: ratio, Setting: p.setting, Finding: finding})
 	}
 }
 

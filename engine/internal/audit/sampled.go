@@ -36,10 +36,13 @@ func (c *scene) contrast(check Check, user int, list []uint32, added uint32) con
 	without[user], with[user] = list, including(list, added)
 	allowed := c.Spending.List
 	if check == EdgeLoss {
-		without[added] = slices.DeleteFunc(slices.Clone(without[added]), func(node uint32) bool { return int(node) == user })
+		without[added] = excluding(without[added], uint32(user))
 		with[added], allowed = including(without[added], uint32(user)), c.Spending.Edge
 	}
-	return contrast{scene: c, check: check, user: user, list: list, added: added, lists: [2][][]uint32{without, with}, allowed: allowed}
+	return contrast{
+		scene: c, check: check, user: user, list: list, added: added,
+		lists: [2][][]uint32{without, with}, allowed: allowed,
+	}
 }
 
 // contrasts has the shortest lists, where a count without noise is plain to see, and the longest, where it moves most.
@@ -62,7 +65,8 @@ func (a *auditor) observe(ctx context.Context, c contrast, runs int) (samples [2
 		for range runs {
 			run := *c.scene
 			run.Setting.Seed = c.scene.random.Uint64()
-			if run.Plan, err = a.Protocol.Plan(run.Setting); err != nil {
+			run.Plan, err = a.Protocol.Plan(run.Setting)
+			if err != nil {
 				return samples, err
 			}
 			t, err := run.play(ctx, cast{lists: c.lists[side]})
@@ -121,7 +125,9 @@ func (d doubt) order() int {
 func (a *auditor) sample(ctx context.Context, rounds int, further []contrast) error {
 	epsilons := slices.Compact([]float64{a.Asked.Epsilon, 1})
 	for index, epsilon := range epsilons {
-		c, err := a.stage(shape{part: samplePart, index: index, nodes: sampleNodes, density: 0.7, epsilon: epsilon, reduction: 1})
+		c, err := a.stage(shape{
+			part: samplePart, index: index, nodes: sampleNodes, density: 0.7, epsilon: epsilon, reduction: 1,
+		})
 		if err != nil && index > 0 { // it need not take an ε that it was not asked for
 			return nil
 		}

@@ -54,6 +54,12 @@ const (
 // largeFactor raises ε until the noise of the first rounds no longer keeps a count from its extremes.
 const largeFactor = 8
 
+// usesLargeEpsilon picks 3 small scenes in every 11.
+func usesLargeEpsilon(index int) bool { return slices.Contains([]int{2, 6, 10}, index%11) }
+
+// variesParameters picks 4 small scenes in every 7.
+func variesParameters(index int) bool { return index%7 >= 3 }
+
 // shapes returns the scenes of the exact audit: many small ones, and a few for a guided search. The cycles of the
 // small ones' traits have no common factor, so that the traits meet in many ways.
 func (a *auditor) shapes() (all []shape) {
@@ -67,9 +73,9 @@ func (a *auditor) shapes() (all []shape) {
 			steering:  steering(index % 4),
 			density:   []float64{0.5, 1, 0.1}[index%3],
 			reduction: []float64{1, 1, 8, 1, 1000}[index%5],
-			varied:    index%7 > 2,
+			varied:    variesParameters(index),
 		}
-		if index%11%4 == 2 {
+		if usesLargeEpsilon(index) {
 			s.epsilon = largeFactor * a.Asked.Epsilon
 		}
 		all = append(all, s)
@@ -109,12 +115,14 @@ func (a *auditor) stage(s shape) (*scene, error) {
 	c.unusual = s.epsilon != 0 && s.epsilon != a.Asked.Epsilon
 	var refusal error
 	for nodes := max(s.nodes, a.fewestNodes); nodes <= max(s.nodes, mostNodes); nodes *= 2 {
-		var err error
-		if c.graph, err = randomGraph(nodes, s.density, &c.random); err != nil {
+		g, err := randomGraph(nodes, s.density, &c.random)
+		if err != nil {
 			return nil, err
 		}
+		c.graph = g
 		for _, v := range a.variants(s, &c.random) {
-			if c.Prepared, refusal = a.Prepare(c.graph, v); refusal == nil {
+			c.Prepared, refusal = a.Prepare(c.graph, v)
+			if refusal == nil {
 				return c, nil
 			}
 		}

@@ -45,6 +45,11 @@ func including(list []uint32, node uint32) []uint32 {
 	return slices.Insert(slices.Clone(list), at, node)
 }
 
+// excluding returns a copy of a list without a node.
+func excluding(list []uint32, node uint32) []uint32 {
+	return slices.DeleteFunc(slices.Clone(list), func(other uint32) bool { return other == node })
+}
+
 // best adds a node to each of some ascending lists, and returns the index of the list that is judged the highest.
 func (s search[T]) best(lists [][]uint32, added uint32) (int, error) {
 	var pairs [][]uint32

@@ -16,12 +16,17 @@ import (
 
 // checkStructure also returns the most rounds that a run took.
 func (a *auditor) checkStructure(ctx context.Context) (rounds int, err error) {
-	shapes := []shape{{nodes: 12, density: 0.5}, {nodes: 24, density: 0.7}, {nodes: 40, density: 0.25}, {nodes: 150, density: 0.2}}
+	shapes := []shape{
+		{nodes: 12, density: 0.5, reduction: 1},
+		{nodes: 24, density: 0.7, reduction: 8},
+		{nodes: 40, density: 0.25, reduction: 4},
+		{nodes: 150, density: 0.2, reduction: 1000},
+	}
 	if a.quick || a.Setting.Subgraph == protocol.FourCycle {
 		shapes = shapes[:2]
 	}
 	for index, s := range shapes {
-		s.part, s.index, s.reduction = structurePart, index, []float64{1, 8, 4, 1000}[index]
+		s.part, s.index = structurePart, index
 		c, err := a.stage(s)
 		if err != nil {
 			return 0, err
@@ -51,7 +56,8 @@ func (a *auditor) checkIsolation(c *scene, t transcript) error {
 	for _, half := range []int{nobody, 0, 1} {
 		fresh := *c // with a plan that has not seen the first lists
 		var err error
-		if fresh.Plan, err = a.Protocol.Plan(c.Setting); err != nil {
+		fresh.Plan, err = a.Protocol.Plan(c.Setting)
+		if err != nil {
 			return err
 		}
 		departure := a.rerun(&fresh, t, func(user int) bool { return user%2 == half })
@@ -76,7 +82,8 @@ func (a *auditor) rerun(c *scene, t transcript, changed func(user int) bool) str
 	for round, messages := range t.asked {
 		for user, list := range c.lists() {
 			if round == 0 && changed(user) {
-				users[user] = c.newUser(user, slices.DeleteFunc(c.others(user), func(node uint32) bool { return slices.Contains(list, node) }))
+				listed := func(node uint32) bool { return slices.Contains(list, node) }
+				users[user] = c.newUser(user, slices.DeleteFunc(c.others(user), listed))
 			} else if round == 0 {
 				users[user] = c.newUser(user, list)
 			}
@@ -115,8 +122,10 @@ func (a *auditor) checkLowNeighbors(c *scene, t transcript) {
 			with := a.replay(c, t.asked, user, including(list, added), nil)
 			if round := firstDifference(without.answers, with.answers); round >= 0 {
 				a.keep(Witness{
-					Check: HighNeighbors, Ratio: Unbounded, Setting: c.Setting, User: user, Neighbors: listOf(list), Added: added,
-					Finding: fmt.Sprintf("Spends is LowNeighbors, but a higher neighbour changes the answer in round %d", round),
+					Check: HighNeighbors, Ratio: Unbounded, Setting: c.Setting,
+					User: user, Neighbors: listOf(list), Added: added,
+					Finding: fmt.Sprintf("Spends is LowNeighbors, "+
+						"but a higher neighbour changes the answer in round %d", round),
 				})
 				return
 			}
@@ -145,8 +154,8 @@ func (a *auditor) checkFastForm(ctx context.Context, c *scene, t transcript) err
 	case !sameEstimate(t.estimate, r.Estimate, math.Abs(r.Count)+math.Abs(r.Noise)):
 		w.Finding = fmt.Sprintf("the fast form estimates %.9g and the literal form %.9g", r.Estimate, t.estimate)
 	case Violates(t.spent.List/spent.List) || Violates(t.spent.Edge/spent.Edge):
-		w.Finding = fmt.Sprintf("the fast form reports a list ε of %.4g and an edge ε of %.4g, but the literal form %.4g and %.4g",
-			spent.List, spent.Edge, t.spent.List, t.spent.Edge)
+		w.Finding = fmt.Sprintf("the fast form reports a list ε of %.4g and an edge ε of %.4g, "+
+			"but the literal form %.4g and %.4g", spent.List, spent.Edge, t.spent.List, t.spent.Edge)
 	default:
 		return nil
 	}

@@ -17,7 +17,8 @@ import (
 // columnProtocol describes the protocol whose users read all their neighbours, or only the low ones.
 func columnProtocol(name string, all bool) *protocol.Protocol {
 	return &protocol.Protocol{
-		Name: name, Source: "grouprr, after an idea of Guo et al., arXiv 2507.06508", Guarantee: protocol.Proven, Subgraphs: triangles,
+		Name: name, Source: "grouprr, after an idea of Guo et al., arXiv 2507.06508",
+		Guarantee: protocol.Proven, Subgraphs: triangles,
 		Parameters: []protocol.Parameter{entryBits},
 		Split:      func(protocol.Setting) protocol.Split { return protocol.Split{0, 0.6, 0.4} },
 		Spends: func(s protocol.Setting) protocol.Spending {
@@ -28,7 +29,8 @@ func columnProtocol(name string, all bool) *protocol.Protocol {
 		},
 		Check: func(s *protocol.Setting) error {
 			if s.Split[0] != 0 {
-				return fmt.Errorf("split gives %v to the degree, but %s publishes none; its first share must be 0", s.Split[0], name)
+				return fmt.Errorf("split gives %v to the degree, but %s publishes none; its first share must be 0",
+					s.Split[0], name)
 			}
 			return cmp.Or(checkStep(s, "row", s.Split[1]), checkStep(s, "count", s.Split[2]))
 		},
@@ -48,7 +50,13 @@ type column struct {
 }
 
 func newColumn(s protocol.Setting, all bool) *column {
-	return &column{s, all, int(s.Values.Get(entryBits.Name)), noisy.NewResponse(s.Split[1] * s.Epsilon), s.Split[2] * s.Epsilon}
+	return &column{
+		Setting:     s,
+		all:         all,
+		bits:        int(s.Values.Get(entryBits.Name)),
+		response:    noisy.NewResponse(s.Split[1] * s.Epsilon),
+		countBudget: s.Split[2] * s.Epsilon,
+	}
 }
 
 // times is how often the users count a triangle between them.
@@ -103,7 +111,8 @@ func (p *column) fit(name string) (protocol.Values, error) {
 			return protocol.Values{}.With(entryBits.Name, float64(bits)), nil
 		}
 	}
-	return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: on %d nodes %s downloads from %s, with 1 bit for each entry, to %s",
+	return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: "+
+		"on %d nodes %s downloads from %s, with 1 bit for each entry, to %s",
 		units.Bytes(p.DownloadBudget), p.Nodes, name, units.Bytes(p.download(1)), units.Bytes(p.download(useful)))
 }
 
@@ -139,9 +148,9 @@ func (p *column) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, e
 			return total(outcomes, p.times()), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := rowMeter{p.Setting, t, p.response}
-			up, err = s.upload(ctx, nil, framed(numberBytes), lowRows(rows))
-			down = s.known(p.download(p.bits))
+			m := rowMeter{p.Setting, t, p.response}
+			up, err = m.upload(ctx, nil, framed(numberBytes), lowRows(rows))
+			down = m.known(p.download(p.bits))
 			down.Max = columnBytes(p.Nodes-1, p.bits)
 			return up, down, err
 		},

@@ -126,8 +126,8 @@ func fitColumnTeams(s protocol.Setting, _ *csr.Graph) (protocol.Values, error) {
 	}
 	if len(teams) == 0 {
 		least := math.Ceil(newSize(s, mostTeams, 1).download())
-		return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: on %d nodes column-teams needs at least %s",
-			units.Bytes(s.DownloadBudget), s.Nodes, units.Bytes(least))
+		return protocol.Values{}, fmt.Errorf("a download budget of %s is out of reach: "+
+			"on %d nodes column-teams needs at least %s", units.Bytes(s.DownloadBudget), s.Nodes, units.Bytes(least))
 	}
 	enough := near * slices.Min(variances)
 	at := slices.IndexFunc(variances, func(variance float64) bool { return variance <= enough })

@@ -123,7 +123,9 @@ func TestColumnTeamsFitABudgetWithoutReadingTheGraph(t *testing.T) {
 			if blind := testenv.Must(engine.NewPlan(empty, c)).Values(); values != blind {
 				t.Errorf("%v bytes give %v, but %v without edges", c.DownloadBudget, values, blind)
 			}
-			if r.DownloadBytes > c.DownloadBudget || r.DownloadBytes < 0.7*min(60, c.DownloadBudget) || values.Get("bits") > 6 {
+			const plenty = 60 // bytes, beyond which more of them hardly help
+			tooFew := r.DownloadBytes < 0.7*min(plenty, c.DownloadBudget)
+			if r.DownloadBytes > c.DownloadBudget || tooFew || values.Get("bits") > 6 {
 				t.Errorf("%v bytes give %v, which take %v", c.DownloadBudget, values, r.DownloadBytes)
 			}
 		}

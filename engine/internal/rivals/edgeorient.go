@@ -34,7 +34,12 @@ type edgeOrient struct {
 
 func newEdgeOrient(s protocol.Setting) *edgeOrient {
 	step := stepShare * s.Epsilon
-	return &edgeOrient{pairCount{Setting: s, allRows: true, times: 1}, newLeveling(s.Nodes, step), step, noisy.NewResponse(step)}
+	return &edgeOrient{
+		pairCount: pairCount{Setting: s, allRows: true, times: 1},
+		leveling:  newLeveling(s.Nodes, step),
+		step:      step,
+		response:  noisy.NewResponse(step),
+	}
 }
 
 // outward returns the neighbours on a higher level, and each on the user's own level by a private coin, in the space of
@@ -52,7 +57,9 @@ func outward(out []uint32, levels []int32, user int, neighbors []uint32, random 
 }
 
 // report draws a user's round after the levels.
-func (p *edgeOrient) report(levels []int32, user int, neighbors []uint32, random *protocol.Random) (coin uint64, outDegree float64) {
+func (p *edgeOrient) report(
+	levels []int32, user int, neighbors []uint32, random *protocol.Random,
+) (coin uint64, outDegree float64) {
 	var space [256]uint32
 	coin = random.Uint64()
 	out := outward(space[:0], levels, user, neighbors, random)
@@ -60,7 +67,9 @@ func (p *edgeOrient) report(levels []int32, user int, neighbors []uint32, random
 }
 
 // choose keeps the first D out-neighbours. The noise is that for entries of size 1, though they span High − Low.
-func (p *edgeOrient) choose(levels []int32, user int, neighbors []uint32, largest float64, random *protocol.Random) selection {
+func (p *edgeOrient) choose(
+	levels []int32, user int, neighbors []uint32, largest float64, random *protocol.Random,
+) selection {
 	out := outward(nil, levels, user, neighbors, random)
 	return selection{out, first(out, largest), 2 * largest / p.step}
 }

@@ -64,9 +64,10 @@ func (s *edgeOrientServer) Collect(round int, answers [][]byte, _ *protocol.Rand
 		return false, s.collectVotes(answers)
 	case round == s.ladder.round:
 		var b board
-		if err = b.collectNumbered(answers); err == nil {
-			s.message, err = b.send(s.Codec, number(b.largest), s.Nodes)
+		if err := b.collectNumbered(answers); err != nil {
+			return false, err
 		}
+		s.message, err = b.send(s.Codec, number(b.largest), s.Nodes)
 		return false, err
 	}
 	s.sum, err = collectSum(answers)

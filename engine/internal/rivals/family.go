@@ -1,5 +1,5 @@
-// Package rivals is the published protocols that start from plain randomized response, and two simple forms of the
-// idea of downloading one column of the noisy matrix's square. docs/rivals.md defines them.
+// Package rivals is the published protocols that start from plain randomized response, and three forms of the idea
+// of downloading one column of the noisy matrix's square. docs/rivals.md and docs/columns.md define them.
 //
 // Each protocol's file holds what its users and its server compute, and the literal and fast forms that share that.
 package rivals
@@ -29,7 +29,8 @@ func Protocols() []*protocol.Protocol {
 // checkStep refuses a step whose share of ε is too small to be carried out.
 func checkStep(s *protocol.Setting, step string, share float64) error {
 	if budget := share * s.Epsilon; budget < noisy.LeastBudget {
-		return fmt.Errorf("the %s would get an epsilon of %.3g; it needs at least %v, so raise epsilon or that step's share", step, budget, noisy.LeastBudget)
+		return fmt.Errorf("the %s would get an epsilon of %.3g; it needs at least %v, "+
+			"so raise epsilon or that step's share", step, budget, noisy.LeastBudget)
 	}
 	return nil
 }

@@ -68,11 +68,12 @@ func (l *listener) Collect(_ int, answers [][]byte, _ *protocol.Random) (done bo
 func (l *listener) Estimate() float64 { return l.estimate }
 
 func (p *oneRound) work(g *csr.Graph) (storing, counting float64) {
-	n := float64(p.Nodes)
-	if counting = noisy.FourCycleWork(p.Nodes); !p.cycles {
-		counting = noisy.TriangleWork(p.Nodes, p.response.Rate*n*n/2+float64(g.Edges()))
+	storing = noisy.StoreWork(p.Nodes, p.cycles)
+	if p.cycles {
+		return storing, noisy.FourCycleWork(p.Nodes)
 	}
-	return noisy.StoreWork(p.Nodes, p.cycles), counting
+	n := float64(p.Nodes)
+	return storing, noisy.TriangleWork(p.Nodes, p.response.Rate*n*n/2+float64(g.Edges()))
 }
 
 func (p *oneRound) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
@@ -98,9 +99,9 @@ func (p *oneRound) Run(ctx context.Context, t *protocol.Trial) (protocol.Result,
 			return noiseless(estimate), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := rowMeter{p.Setting, t, p.response}
-			up, err = s.upload(ctx, nil, 0, lowRows(rows))
-			return up, s.known(0), err
+			m := rowMeter{p.Setting, t, p.response}
+			up, err = m.upload(ctx, nil, 0, lowRows(rows))
+			return up, m.known(0), err
 		},
 	}.Run(ctx, t)
 }

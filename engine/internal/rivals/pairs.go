@@ -119,16 +119,20 @@ func (p pairCount) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast 
 	return f
 }
 
-func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(context.Context) (published, error)) (protocol.Result, error) {
+func (p pairCount) run(
+	ctx context.Context, t *protocol.Trial, publish func(context.Context) (published, error),
+) (protocol.Result, error) {
 	var state published
 	var newCounter func() noisy.Counter
 	mode, cost := p.costs(t.Graph, t.Machine)
 	return simulation.Phases{
 		Publishing: cost.Prepare / (cost.Prepare + cost.Count),
 		Publish: func(ctx context.Context, crew noisy.Crew) (err error) {
-			if state, err = publish(ctx); err == nil {
-				newCounter, err = state.Counters(ctx, crew, mode == protocol.StoredRows)
+			state, err = publish(ctx)
+			if err != nil {
+				return err
 			}
+			newCounter, err = state.Counters(ctx, crew, mode == protocol.StoredRows)
 			return err
 		},
 		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
@@ -144,11 +148,13 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 			return result, err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := rowMeter{p.Setting, t, state.Response}
-			if up, err = s.upload(ctx, state.rowHeader, state.otherUp+framed(numberBytes), lowRows(state.Rows)); err != nil {
+			m := rowMeter{p.Setting, t, state.Response}
+			up, err = m.upload(ctx, state.rowHeader, state.otherUp+framed(numberBytes), lowRows(state.Rows))
+			if err != nil {
 				return up, down, err
 			}
-			if down, err = s.download(ctx, state.Rows, p.allRows); err != nil {
+			down, err = m.download(ctx, state.Rows, p.allRows)
+			if err != nil {
 				return up, down, err
 			}
 			other, err := state.otherDown()
@@ -161,7 +167,8 @@ func (p pairCount) run(ctx context.Context, t *protocol.Trial, publish func(cont
 func (p *published) simulateUser(count noisy.Counter, user int, random protocol.Random) (o outcome) {
 	s := p.choose(user, &random)
 	o.clipped = p.Sum(count(s.kept), pairsOf(s.kept))
-	if o.count = o.clipped; len(s.kept) < len(s.listed) {
+	o.count = o.clipped
+	if len(s.kept) < len(s.listed) {
 		o.count = p.Sum(count(s.listed), pairsOf(s.listed))
 	}
 	o.scale, o.noise = s.scale, random.Laplace(s.scale)

@@ -56,8 +56,10 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-7+1e-9*math.Abs(b) }
 func bothForms(t *testing.T, g *csr.Graph, c engine.Config) engine.Result {
 	t.Helper()
 	fast, literal := run(t, g, c), testenv.Must(testenv.Must(engine.NewPlan(g, c)).RunLiteral(t.Context(), g, 0))
-	if !near(fast.Estimate, literal.Estimate) || fast.Sampled || !near(fast.UploadBytes, literal.UploadBytes) || !near(fast.DownloadBytes, literal.DownloadBytes) {
-		t.Errorf("%d nodes, ε = %v, %v: the fast form gives %v and %+v, and the literal one %+v", g.Nodes(), c.Epsilon, c.Codec, fast.Estimate, fast.Wire, literal)
+	sameBytes := near(fast.UploadBytes, literal.UploadBytes) && near(fast.DownloadBytes, literal.DownloadBytes)
+	if !near(fast.Estimate, literal.Estimate) || fast.Sampled || !sameBytes {
+		t.Errorf("%d nodes, ε = %v, %v: the fast form gives %v and %+v, and the literal one %+v",
+			g.Nodes(), c.Epsilon, c.Codec, fast.Estimate, fast.Wire, literal)
 	}
 	return fast
 }
@@ -88,7 +90,8 @@ func TestFormsAgreeUnderEveryCodecAndRowMode(t *testing.T) {
 		for x, codec := range bitset.Codecs() {
 			c.Codec, c.Rows = codec, []engine.RowMode{engine.StoredRows, engine.LazyRows}[x%2]
 			r := bothForms(t, g, c)
-			if uploads[r.UploadBytes] = true; r.Rows != "" && r.Rows != c.Rows {
+			uploads[r.UploadBytes] = true
+			if r.Rows != "" && r.Rows != c.Rows {
 				t.Errorf("%s rows were asked for, but they were %s", c.Rows, r.Rows)
 			}
 		}
@@ -127,11 +130,14 @@ func TestProgressSumsToOneAndAContextEndsATrial(t *testing.T) {
 			_, err := plan.Run(engine.WithProgress(ctx, func(share float64) {
 				lock.Lock()
 				defer lock.Unlock()
-				if done += share; done > stopAt {
+				done += share
+				if done > stopAt {
 					cancel()
 				}
 			}), g, 0)
-			if cancel(); stopAt > 1 && (err != nil || !near(done, 1)) || stopAt < 1 && (!errors.Is(err, context.Canceled) || done > 0.5) {
+			cancel()
+			finished, stopped := err == nil && near(done, 1), errors.Is(err, context.Canceled) && done <= 0.5
+			if stopAt > 1 && !finished || stopAt < 1 && !stopped {
 				t.Errorf("told to stop at %v, it did %v of the trial and returned %v", stopAt, done, err)
 			}
 		}
@@ -153,7 +159,8 @@ func TestOnlyAStoredMatrixNeedsMemoryForEveryPair(t *testing.T) {
 func TestSpending(t *testing.T) {
 	g := social(t, 60, 300)
 	for name, edge := range map[string]float64{
-		"one-round": 1, "wedge": 2, "column-low": 1, "column-all": 1.4, "column-teams": 1, "edge-orient": 1, "two-round": 1.1,
+		"one-round": 1, "wedge": 2, "column-low": 1, "column-all": 1.4, "column-teams": 1,
+		"edge-orient": 1, "two-round": 1.1,
 	} {
 		if got := run(t, g, config(name)).Spending; got.List != 1 || !near(got.Edge, edge) {
 			t.Errorf("%s spends %+v, want an edge epsilon of %v", name, got, edge)
@@ -164,7 +171,8 @@ func TestSpending(t *testing.T) {
 	for _, c.Protect = range []protocol.Protect{protocol.ProtectList, protocol.ProtectEdge} {
 		got, most := run(t, g, c).Spending, testenv.Must(engine.NewPlan(g, c)).Spending()
 		protected := map[protocol.Protect]float64{protocol.ProtectList: got.List, protocol.ProtectEdge: got.Edge}[c.Protect]
-		if protected != c.Epsilon || got.List > most.List || got.Edge > most.Edge || got.Edge < 1.1*got.List || got.Edge > 2*got.List {
+		tooMuch := got.List > most.List || got.Edge > most.Edge
+		if protected != c.Epsilon || tooMuch || got.Edge < 1.1*got.List || got.Edge > 2*got.List {
 			t.Errorf("protecting a %s with %v, vertex-centric spends %+v of at most %+v", c.Protect, c.Epsilon, got, most)
 		}
 	}
@@ -175,10 +183,14 @@ func TestColumnsFitADownloadBudget(t *testing.T) {
 	for _, test := range []struct {
 		name         string
 		budget, bits float64
-	}{{"column-low", 70, 1}, {"column-low", 200, 3}, {"column-all", 200, 1}, {"column-all", 520, 5}, {"column-low", 1e9, 7}} {
+	}{
+		{"column-low", 70, 1}, {"column-low", 200, 3}, {"column-low", 1e9, 7},
+		{"column-all", 200, 1}, {"column-all", 520, 5},
+	} {
 		c := config(test.name)
 		c.DownloadBudget = test.budget
-		if bits, r := testenv.Must(engine.NewPlan(g, c)).Values().Get("bits"), run(t, g, c); bits != test.bits || r.DownloadBytes > test.budget {
+		bits, r := testenv.Must(engine.NewPlan(g, c)).Values().Get("bits"), run(t, g, c)
+		if bits != test.bits || r.DownloadBytes > test.budget {
 			t.Errorf("%+v: it takes %v bits and %v bytes", test, bits, r.DownloadBytes)
 		}
 	}
@@ -194,7 +206,11 @@ func TestSplitsThatCannotBeSpentAreRefused(t *testing.T) {
 		name  string
 		split engine.Split
 		want  string
-	}{{"column-low", engine.Split{0.1, 0.45, 0.45}, "publishes none"}, {"column-all", engine.Split{0, 1, 0}, "the count"}, {"two-round", engine.Split{0, 0.5, 0.5}, "the degree"}} {
+	}{
+		{"column-low", engine.Split{0.1, 0.45, 0.45}, "publishes none"},
+		{"column-all", engine.Split{0, 1, 0}, "the count"},
+		{"two-round", engine.Split{0, 0.5, 0.5}, "the degree"},
+	} {
 		c := config(test.name)
 		c.Split = test.split
 		if err := c.Validate(); err == nil || !strings.Contains(err.Error(), test.want) {

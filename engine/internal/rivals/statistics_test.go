@@ -18,14 +18,18 @@ const sigmas = 4.5
 
 // sample returns a figure of each of some trials. It calls the fast form itself, since the engine's look at the
 // free memory would cost more than a trial on a small graph.
-func sample(t *testing.T, g *csr.Graph, c engine.Config, trials int, figure func(protocol.Result) float64) (values []float64) {
+func sample(t *testing.T, g *csr.Graph, c engine.Config, trials int, figure func(protocol.Result) float64) []float64 {
 	resolved := testenv.Must(engine.NewPlan(g, c))
-	s := protocol.Setting{Nodes: g.Nodes(), Subgraph: protocol.Subgraph(c.Subgraph), Epsilon: c.Epsilon, Split: protocol.Split(resolved.Config().Split), Values: resolved.Values(), Seed: c.Seed}
+	s := protocol.Setting{
+		Nodes: g.Nodes(), Subgraph: protocol.Subgraph(c.Subgraph), Epsilon: c.Epsilon, Seed: c.Seed,
+		Split: protocol.Split(resolved.Config().Split), Values: resolved.Values(),
+	}
 	p := testenv.Must(testenv.Must(engine.NewCatalog()).Find(c.Algorithm.String()))
 	fast := testenv.Must(p.Plan(s)).(protocol.Fast)
-	for number := range trials {
-		trial := &protocol.Trial{Graph: g, Number: number, Machine: protocol.Machine{Workers: 1, Memory: math.Inf(1)}, Progress: func(float64) {}}
-		values = append(values, figure(testenv.Must(fast.Run(t.Context(), trial))))
+	values, machine := make([]float64, trials), protocol.Machine{Workers: 1, Memory: math.Inf(1)}
+	for number := range values {
+		trial := &protocol.Trial{Graph: g, Number: number, Machine: machine, Progress: func(float64) {}}
+		values[number] = figure(testenv.Must(fast.Run(t.Context(), trial)))
 	}
 	return values
 }
@@ -46,7 +50,8 @@ func TestOneRoundHasItsExactVariance(t *testing.T) {
 	var squares float64 // of the pairs' common neighbours
 	for i := range g.Nodes() {
 		for j := range i {
-			common := slices.DeleteFunc(slices.Clone(g.Neighbors(i)), func(k uint32) bool { return !slices.Contains(g.Neighbors(j), k) })
+			apart := func(k uint32) bool { return !slices.Contains(g.Neighbors(j), k) }
+			common := slices.DeleteFunc(slices.Clone(g.Neighbors(i)), apart)
 			squares += float64(len(common) * len(common))
 		}
 	}
@@ -54,14 +59,18 @@ func TestOneRoundHasItsExactVariance(t *testing.T) {
 	for _, c.Epsilon = range []float64{0.5, 1.5, 4} { // each of the three terms leads at one of these
 		v := math.Exp(c.Epsilon) / square(math.Expm1(c.Epsilon))
 		variance := v*squares + v*v*float64(g.Edges())*(n-2) + v*v*v*n*(n-1)*(n-2)/6
-		checkMean(t, "the squared error", sample(t, g, c, 6000, func(r protocol.Result) float64 { return square(r.Estimate - exact) }), variance)
+		squaredErrors := sample(t, g, c, 6000, func(r protocol.Result) float64 { return square(r.Estimate - exact) })
+		checkMean(t, "the squared error", squaredErrors, variance)
 	}
 }
 
 func TestNoiseHasItsStatedDeviation(t *testing.T) {
 	g := social(t, 40, 200)
-	for _, name := range []string{"column-low", "column-all", "column-teams", "vertex-centric", "edge-orient", "two-round"} {
-		checkMean(t, name+"'s squared noise over its variance", sample(t, g, config(name), 1000, func(r protocol.Result) float64 { return square(r.Noise / r.NoiseSD) }), 1)
+	for _, name := range []string{
+		"column-low", "column-all", "column-teams", "vertex-centric", "edge-orient", "two-round",
+	} {
+		ratios := sample(t, g, config(name), 1000, func(r protocol.Result) float64 { return square(r.Noise / r.NoiseSD) })
+		checkMean(t, name+"'s squared noise over its variance", ratios, 1)
 	}
 }
 
@@ -70,7 +79,8 @@ func TestCountsBeforeClippingAreUnbiased(t *testing.T) {
 	exact := float64(testenv.Must(g.Triangles(t.Context(), 1)))
 	for _, name := range []string{"column-low", "column-all", "vertex-centric", "two-round"} {
 		c := config(name)
-		if c.Epsilon = 4; name == "column-low" {
+		c.Epsilon = 4
+		if name == "column-low" {
 			c.Values = c.Values.With("bits", 1)
 		}
 		checkMean(t, name+"'s count", sample(t, g, c, 1000, func(r protocol.Result) float64 { return r.Count }), exact)
@@ -98,11 +108,13 @@ func TestFiguresOnRealGraphs(t *testing.T) {
 		t.Run(test.name+"/"+string(test.subgraph), func(t *testing.T) {
 			g, _, err := csr.ReadFile(t.Context(), testenv.Graph(t, test.file), csr.ReadOptions{})
 			count, c := testenv.Must(g, err).Triangles, config(test.name)
-			if c.Subgraph = test.subgraph; c.Subgraph == engine.FourCycle {
+			c.Subgraph = test.subgraph
+			if c.Subgraph == engine.FourCycle {
 				count = g.FourCycles
 			}
 			exact := float64(testenv.Must(count(t.Context(), 1)))
-			got := math.Sqrt(stat.Mean(sample(t, g, c, trials, func(r protocol.Result) float64 { return square(r.Estimate/exact - 1) }), nil))
+			squares := sample(t, g, c, trials, func(r protocol.Result) float64 { return square(r.Estimate/exact - 1) })
+			got := math.Sqrt(stat.Mean(squares, nil))
 			// The logarithm of an RMSE over k normal errors has a variance of 1/2k. Chance exceeds 3.3 once in 1,000.
 			if math.Abs(math.Log(got/test.error)) > 3.3*math.Sqrt(0.5/trials+0.5/referenceTrials) {
 				t.Errorf("the relative RMSE is %v, want about %v", got, test.error)

@@ -16,7 +16,11 @@ func twoRoundProtocol() *protocol.Protocol {
 		Split:  func(protocol.Setting) protocol.Split { return protocol.Split{0.1, 0.45, 0.45} },
 		Spends: func(s protocol.Setting) protocol.Spending { return protocol.Spending{List: 1, Edge: 1 + s.Split[0]} },
 		Check: func(s *protocol.Setting) error {
-			return cmp.Or(checkStep(s, "degree", s.Split[0]), checkStep(s, "row", s.Split[1]), checkStep(s, "count", s.Split[2]))
+			return cmp.Or(
+				checkStep(s, "degree", s.Split[0]),
+				checkStep(s, "row", s.Split[1]),
+				checkStep(s, "count", s.Split[2]),
+			)
 		},
 		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newTwoRound(s), nil },
 	}
@@ -44,9 +48,11 @@ func (p *twoRound) report(neighbors []uint32, random *protocol.Random) (coin uin
 // cost ε2 at both its ends. Drawing from the low ones avoids that, and cuts less.
 func (p *twoRound) choose(user int, neighbors []uint32, largest float64, random *protocol.Random) selection {
 	bound, order := min(largest, float64(p.Nodes-1)), keyed.Key(random.Uint64())
-	s := selection{listed: protocol.Low(user, neighbors), scale: bound * (p.response.High - p.response.Low) / (p.Split[2] * p.Epsilon)}
-	if s.kept = s.listed; float64(len(s.listed)) > bound {
-		s.kept = first(slices.SortedFunc(slices.Values(s.listed), func(a, b uint32) int { return cmp.Compare(order.At(int(a)), order.At(int(b))) }), bound)
+	low := protocol.Low(user, neighbors)
+	s := selection{listed: low, kept: low, scale: bound * (p.response.High - p.response.Low) / (p.Split[2] * p.Epsilon)}
+	if float64(len(s.listed)) > bound {
+		inOrder := func(a, b uint32) int { return cmp.Compare(order.At(int(a)), order.At(int(b))) }
+		s.kept = first(slices.SortedFunc(slices.Values(s.listed), inOrder), bound)
 		slices.Sort(s.kept)
 	}
 	return s

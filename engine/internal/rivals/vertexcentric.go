@@ -99,7 +99,8 @@ func (p *vertexCentric) NewUser(_, index int, neighbors []uint32) protocol.User 
 			degree = p.report(neighbors, random)
 			return p.Codec.Encode(nil, number(degree), nil)
 		case 1:
-			if rowBudget, _, err = openNumber(message); err != nil {
+			rowBudget, _, err = openNumber(message)
+			if err != nil {
 				return nil, err
 			}
 			row := lowRow(noisy.NewResponse(rowBudget), random, random.Uint64(), index, neighbors)
@@ -141,9 +142,10 @@ func (s *vertexCentricServer) Collect(round int, answers [][]byte, _ *protocol.R
 		s.message, err = s.Codec.Encode(nil, number(s.rowBudget), nil)
 	case 1:
 		var b board
-		if err = collectRows(answers, b.add); err == nil {
-			s.message, err = b.send(s.Codec, nil, s.Nodes)
+		if err := collectRows(answers, b.add); err != nil {
+			return false, err
 		}
+		s.message, err = b.send(s.Codec, nil, s.Nodes)
 	default:
 		s.sum, err = collectSum(answers)
 	}

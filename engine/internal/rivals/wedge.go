@@ -14,7 +14,8 @@ import (
 
 func wedgeProtocol() *protocol.Protocol {
 	return &protocol.Protocol{
-		Name: "wedge", Source: "Imola et al., CCS 2022", Guarantee: protocol.Proven, Subgraphs: bothSubgraphs, Unbiased: true,
+		Name: "wedge", Source: "Imola et al., CCS 2022",
+		Guarantee: protocol.Proven, Subgraphs: bothSubgraphs, Unbiased: true,
 		Spends: protocol.AllNeighbors, Check: checkRow(1),
 		Plan: func(s protocol.Setting) (protocol.Plan, error) { return newWedge(s), nil },
 	}
@@ -90,7 +91,8 @@ func (p *wedge) NewServer(trial int) protocol.Server {
 				return err
 			}
 			for _, pair := range rows.Ones(0) {
-				if ones[pair]++; pair == seats[user]/2 {
+				ones[pair]++
+				if pair == seats[user]/2 {
 					own[pair]++
 				}
 			}
@@ -127,23 +129,26 @@ func (p *wedge) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, er
 			return noiseless(p.estimate(ones, own)), err
 		},
 		Measure: func(ctx context.Context, _ noisy.Crew) (up, down meter.Traffic, err error) {
-			s := rowMeter{p.Setting, t, p.response}
-			up, err = s.upload(ctx, nil, 0, func(user int) (int, []uint32) {
+			m := rowMeter{p.Setting, t, p.response}
+			up, err = m.upload(ctx, nil, 0, func(user int) (int, []uint32) {
 				return p.pairs, coins.Randomize(user, p.pairs, seats.truth(user, t.Graph.Neighbors(user)))
 			})
-			return up, s.known(0), err
+			return up, m.known(0), err
 		},
 	}.Run(ctx, t)
 }
 
 // addTruth turns each pair's flips into its ones, and returns the ones that its own two users sent.
-func (p *wedge) addTruth(ctx context.Context, crew noisy.Crew, g *csr.Graph, seats seating, coins *noisy.Coins, ones []int) ([]int, error) {
+func (p *wedge) addTruth(
+	ctx context.Context, crew noisy.Crew, g *csr.Graph, seats seating, coins *noisy.Coins, ones []int,
+) ([]int, error) {
 	seated, own, marks := make([]int, p.Nodes), make([]int, p.pairs), make([][]bool, crew.Workers)
 	for node, seat := range seats {
 		seated[seat] = node
 	}
-	work := listWork(g)
-	return own, crew.EachItem(ctx, p.pairs, func(pair int) int64 { return work(seated[2*pair]) + work(seated[2*pair+1]) }, func(worker, pair int) {
+	userWork := listWork(g)
+	pairWork := func(pair int) int64 { return userWork(seated[2*pair]) + userWork(seated[2*pair+1]) }
+	return own, crew.EachItem(ctx, p.pairs, pairWork, func(worker, pair int) {
 		if marks[worker] == nil {
 			marks[worker] = make([]bool, p.Nodes)
 		}
@@ -154,7 +159,8 @@ func (p *wedge) addTruth(ctx context.Context, crew noisy.Crew, g *csr.Graph, sea
 				ones[pair] += 1 - 2*coins.Flip(int(k), pair)
 			}
 		}
-		if own[pair] = coins.Flip(a, pair) + coins.Flip(b, pair); nearA[b] {
+		own[pair] = coins.Flip(a, pair) + coins.Flip(b, pair)
+		if nearA[b] {
 			ones[pair], own[pair] = ones[pair]+2-2*own[pair], 2-own[pair]
 		}
 		mark(nearA, g.Neighbors(a), false)

@@ -42,19 +42,23 @@ func (m rowMeter) known(bytes float64) meter.Traffic {
 	return meter.Traffic{Bytes: bytes, Users: m.Nodes, RowShare: 1}
 }
 
+// sentRow returns the length and the ones of the row that a user sends.
+type sentRow func(user int) (length int, ones []uint32)
+
 // upload measures the message that holds each user's row, and adds the mean bytes of its other messages.
-func (m rowMeter) upload(ctx context.Context, header []byte, others float64, row func(user int) (length int, ones []uint32)) (meter.Traffic, error) {
-	up, err := meter.Measure(ctx, m.trial.Workers, m.Nodes, wireBudget/m.rowCost(), m.sampleKey(0), func(_, user int) (meter.Traffic, error) {
+func (m rowMeter) upload(ctx context.Context, header []byte, others float64, row sentRow) (meter.Traffic, error) {
+	size := func(_, user int) (meter.Traffic, error) {
 		length, ones := row(user)
 		message, err := encodeRow(m.Codec, header, length, ones)
 		return meter.Traffic{Bytes: float64(len(message))}, err
-	})
+	}
+	up, err := meter.Measure(ctx, m.trial.Workers, m.Nodes, wireBudget/m.rowCost(), m.sampleKey(0), size)
 	up.Bytes += others
 	return up, err
 }
 
 // lowRows describes the rows of the published matrix to upload.
-func lowRows(rows noisy.Rows) func(int) (int, []uint32) {
+func lowRows(rows noisy.Rows) sentRow {
 	return func(user int) (int, []uint32) { return user, rows.Published(user) }
 }
 
@@ -98,13 +102,14 @@ func (m rowMeter) download(ctx context.Context, rows noisy.Rows, all bool) (mete
 		down.Users, down.Max = m.Nodes, down.Bytes
 		return down, err
 	}
-	return meter.Measure(ctx, m.trial.Workers, m.Nodes, 3*wireBudget/matrixCost, m.sampleKey(1), func(_, user int) (meter.Traffic, error) {
+	size := func(_, user int) (meter.Traffic, error) {
 		var sent batch
 		for k := range user {
 			sent.add(rows, k, k)
 		}
 		return sent.encodedSize(m.Codec)
-	})
+	}
+	return meter.Measure(ctx, m.trial.Workers, m.Nodes, 3*wireBudget/matrixCost, m.sampleKey(1), size)
 }
 
 // sampleDownload draws rows in proportion to the number of users that get them, encodes them as a few messages, and

@@ -19,7 +19,8 @@ func TestSampledDownloadsAreNearWholeOnes(t *testing.T) {
 		all   bool
 	}{{400, false}, {2000, false}, {2600, true}} {
 		g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: test.nodes, Edges: 10000, Seed: 1}.Generate(t.Context()))
-		s := rowMeter{protocol.Setting{Nodes: test.nodes, Seed: 1}, &protocol.Trial{Graph: g, Machine: protocol.Machine{Workers: 2}}, noisy.NewResponse(1)}
+		trial := &protocol.Trial{Graph: g, Machine: protocol.Machine{Workers: 2}}
+		s := rowMeter{protocol.Setting{Nodes: test.nodes, Seed: 1}, trial, noisy.NewResponse(1)}
 		rows := noisy.Rows{Coins: drawCoins(s.Setting, 0, 0, s.response), Graph: g}
 		for _, s.Codec = range []bitset.Codec{bitset.Rice, bitset.Roaring} {
 			var sent batch
@@ -37,7 +38,8 @@ func TestSampledDownloadsAreNearWholeOnes(t *testing.T) {
 			if s.Codec == bitset.Roaring {
 				slack += 4096 // a message's last container takes up to 8,192 bytes, however short it is
 			}
-			if got := testenv.Must(s.download(t.Context(), rows, test.all)); got.Users == test.nodes || math.Abs(got.Bytes-want) > 5*got.StdErr+slack {
+			got := testenv.Must(s.download(t.Context(), rows, test.all))
+			if got.Users == test.nodes || math.Abs(got.Bytes-want) > 5*got.StdErr+slack {
 				t.Errorf("%+v, %v: %+v, want a sample of about %v bytes", test, s.Codec, got, want)
 			}
 		}

@@ -54,7 +54,8 @@ func TestFlipsAreFlipAtEveryLength(t *testing.T) {
 				}
 				count := tags.Flips(got, one, from, from+n, threshold)
 				if count != flips || !slices.Equal(got, want) {
-					t.Fatalf("%d tags at threshold %d: %d flips %x, want %d flips %x", n, threshold, count, got, flips, want)
+					t.Fatalf("%d tags at threshold %d: %d flips %x, want %d flips %x",
+						n, threshold, count, got, flips, want)
 				}
 			}
 		}

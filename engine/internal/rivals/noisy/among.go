@@ -24,7 +24,8 @@ func (r Rows) Counters(ctx context.Context, crew Crew, stored bool) (func() Coun
 	for k := range g.Nodes() {
 		lazy.start[k+1] = lazy.start[k] + len(g.Low(k))
 	}
-	return lazy.counter, crew.EachItem(ctx, g.Nodes(), func(k int) int64 { return 1 + int64(len(g.Low(k))) }, func(_, k int) {
+	work := func(k int) int64 { return 1 + int64(len(g.Low(k))) }
+	return lazy.counter, crew.EachItem(ctx, g.Nodes(), work, func(_, k int) {
 		for x, j := range g.Low(k) {
 			lazy.gain[lazy.start[k]+x] = int8(1 - 2*r.Flip(k, int(j)))
 		}
@@ -72,7 +73,8 @@ func (l lazyRows) counter() Counter {
 		}
 		for x := 1; x < len(list); x++ {
 			k := int(list[x])
-			ones += places.Flips(words, l.users.At(k), 0, x, l.threshold) + weigh(l.Graph.Low(k), l.gain[l.start[k]:], member)
+			ones += places.Flips(words, l.users.At(k), 0, x, l.threshold)
+			ones += weigh(l.Graph.Low(k), l.gain[l.start[k]:], member)
 		}
 		for _, j := range list {
 			member[j] = 0
@@ -108,7 +110,15 @@ func CounterCosts(g *csr.Graph, all bool, workers int) (stored, lazy CounterCost
 	if MatrixBytes(g.Nodes()) > cached {
 		line *= 4
 	}
-	stored = CounterCost{StoreWork(g.Nodes(), false), members * (8 + line*n/lineBits), MatrixBytes(g.Nodes()) + float64(workers)*5*n}
-	lazy = CounterCost{10*n + 5*edges, 30*members + FlipCost*pairs + scanned, 8*n + edges + float64(workers)*(n+17*float64(g.MaxDegree()))}
+	stored = CounterCost{
+		Prepare: StoreWork(g.Nodes(), false),
+		Count:   members * (8 + line*n/lineBits),
+		Bytes:   MatrixBytes(g.Nodes()) + float64(workers)*5*n,
+	}
+	lazy = CounterCost{
+		Prepare: 10*n + 5*edges,
+		Count:   30*members + FlipCost*pairs + scanned,
+		Bytes:   8*n + edges + float64(workers)*(n+17*float64(g.MaxDegree())),
+	}
 	return stored, lazy
 }

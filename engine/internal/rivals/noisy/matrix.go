@@ -38,7 +38,8 @@ func (m *Matrix) bit(i, j int) int { return int(m.words[i*m.stride+j/64] >> (j %
 
 // Add enters the row that a user sent. Each user's may be added once.
 func (m *Matrix) Add(user int, ones []uint32) {
-	if toggle(m.row(user), ones, 0); m.mirrored {
+	toggle(m.row(user), ones, 0)
+	if m.mirrored {
 		for _, j := range ones {
 			m.row(int(j))[user/64] |= 1 << (user % 64)
 		}
@@ -116,7 +117,8 @@ func (m *Matrix) countTile(t *tile, first, rows, block int) {
 	}
 	for at := 0; at < width; at += kernel.Piece {
 		for x := range rows {
-			kernel.Overlaps(t.shared[x], m.row(first + x)[at:min(width, at+kernel.Piece)], m.words[at:], m.stride, t.partners[x])
+			piece := m.row(first + x)[at:min(width, at+kernel.Piece)]
+			kernel.Overlaps(t.shared[x], piece, m.words[at:], m.stride, t.partners[x])
 		}
 	}
 }

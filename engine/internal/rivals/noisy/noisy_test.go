@@ -18,7 +18,8 @@ var crew = Crew{Workers: 3}
 
 // publish returns the rows of a generated graph, and their entries as the plain form publishes them.
 func publish(t *testing.T, nodes int) (Rows, [][]float64) {
-	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: int64(min(5*nodes, nodes*(nodes-1)/4)), Seed: 1}.Generate(t.Context()))
+	edges := int64(min(5*nodes, nodes*(nodes-1)/4))
+	g := testenv.Must(csr.Generator{Model: csr.Social, Nodes: nodes, Edges: edges, Seed: 1}.Generate(t.Context()))
 	r, random := NewResponse(1.5), rand.New(rand.NewPCG(1, uint64(nodes)))
 	coins, x := make([]uint64, nodes), make([][]float64, nodes)
 	for i := range x {
@@ -74,10 +75,12 @@ func TestSubgraphSumsAreTheirDefinitions(t *testing.T) {
 			}
 		}
 		inEveryForm(t, func(form simd.Form) {
-			if got := testenv.Must(testenv.Must(rows.Store(t.Context(), crew, false)).Triangles(t.Context(), crew, rows.Response)); !near(got, triangles) {
+			sent := testenv.Must(rows.Store(t.Context(), crew, false))
+			if got := testenv.Must(sent.Triangles(t.Context(), crew, rows.Response)); !near(got, triangles) {
 				t.Errorf("%v, %d nodes: %v triangles, want %v", form, n, got, triangles)
 			}
-			if got := testenv.Must(testenv.Must(rows.Store(t.Context(), crew, true)).FourCycles(t.Context(), crew, rows.Response)); !near(got, cycles) {
+			mirrored := testenv.Must(rows.Store(t.Context(), crew, true))
+			if got := testenv.Must(mirrored.FourCycles(t.Context(), crew, rows.Response)); !near(got, cycles) {
 				t.Errorf("%v, %d nodes: %v 4-cycles, want %v", form, n, got, cycles)
 			}
 		})

@@ -44,7 +44,11 @@ func (r Response) Sum(ones, entries int) float64 {
 // Weights returns those of the walks of one step, whose weights are the entries of a row.
 func (r Response) Weights(ones, entries int) Weights {
 	squares := r.High*r.High*float64(ones) + r.Low*r.Low*float64(entries-ones)
-	return Weights{Sum: r.Sum(ones, entries), SumVariance: r.Variance * float64(entries), EntryVariance: r.Variance * squares}
+	return Weights{
+		Sum:           r.Sum(ones, entries),
+		SumVariance:   r.Variance * float64(entries),
+		EntryVariance: r.Variance * squares,
+	}
 }
 
 // Product returns the inner product of two rows of entries, and the sum of the squares of its terms. The rows have

@@ -78,7 +78,9 @@ func sameColumn(a, b Column) bool {
 }
 
 func TestWalksAreTheirDefinitions(t *testing.T) {
-	for _, size := range []struct{ nodes, teams int }{{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {2*blockRows + 70, 4}} {
+	for _, size := range []struct{ nodes, teams int }{
+		{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {2*blockRows + 70, 4},
+	} {
 		rows, x := inTeams(t, size.nodes, size.teams)
 		teammates := func(u int) []uint32 { return Span{rows.Teams.Of(u).From, u}.Nodes() }
 		inEveryForm(t, func(form simd.Form) {
@@ -100,7 +102,8 @@ func TestWalksAreTheirDefinitions(t *testing.T) {
 // The graph is so large that a team covers whole strips, and that tasks lie within a team and across two.
 func TestEdgePathsWithinTeamsAreThoseOfTheStoredMatrix(t *testing.T) {
 	const nodes = 2*stripColumns + 2*stripBlock + 100
-	g := testenv.Must(csr.Generator{Model: csr.ErdosRenyi, Nodes: nodes, Edges: 10 * taskEdges, Seed: 1}.Generate(t.Context()))
+	generator := csr.Generator{Model: csr.ErdosRenyi, Nodes: nodes, Edges: 10 * taskEdges, Seed: 1}
+	g := testenv.Must(generator.Generate(t.Context()))
 	coins := NewCoins(NewResponse(1), nodes, func(user int) uint64 { return uint64(place(nodes + user)) })
 	for _, count := range []int{2, 7} {
 		rows := Rows{coins, g, NewTeams(nodes, count)}
