@@ -10,6 +10,17 @@ import (
 	"github.com/grouprr/grouprr/internal/testenv"
 )
 
+// The file holds what column-teams gave when it was added, so that a seed keeps giving its estimate.
+func TestColumnTeamsEstimatesAndBytesStay(t *testing.T) {
+	rows := readGolden("../testdata/estimates-column-teams.tsv")
+	if len(rows) == 0 {
+		t.Fatal("no trial is pinned")
+	}
+	for _, row := range rows {
+		checkGolden(t, row)
+	}
+}
+
 func TestEveryBuiltInProtocolPassesTheKit(t *testing.T) {
 	all := testenv.Must(engine.NewCatalog()).All()
 	for at, p := range all {
