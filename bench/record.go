@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"weak"
 
+	"github.com/grouprr/grouprr/bench/internal/cpu"
 	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
@@ -55,6 +56,9 @@ type Record struct {
 	ExactValue *float64 `json:"exact_value"`
 	// WireSkipped is set where this trial's bytes were not measured, though those of its plan's first trials were.
 	WireSkipped bool `json:"wire_skipped,omitempty"`
+	// CPUSeconds is the processor time of the whole process during the trial, to set beside Seconds.Total. It is absent
+	// where the trial is Untimed or SelfReported.
+	CPUSeconds float64 `json:"cpu_seconds,omitempty"`
 }
 
 // Truth returns the exact value as a real number, or nil where it was not taken.
@@ -78,7 +82,10 @@ func (r Record) Spent() protocol.Spending {
 	if err != nil || r.SelfReported || r.Protect == protocol.ProtectEdge {
 		return protocol.Spending{List: r.Epsilon}
 	}
-	unit := p.Spends(protocol.Setting{Nodes: r.Nodes, Subgraph: protocol.Subgraph(r.Subgraph), Epsilon: r.Epsilon, Split: protocol.Split(r.Split), Values: r.Settings()})
+	unit := p.Spends(protocol.Setting{
+		Nodes: r.Nodes, Subgraph: protocol.Subgraph(r.Subgraph), Epsilon: r.Epsilon, Split: protocol.Split(r.Split),
+		Values: r.Settings(),
+	})
 	return protocol.Spending{List: r.Epsilon * unit.List, Edge: r.Epsilon * unit.Edge}
 }
 
@@ -111,13 +118,15 @@ var lastPlan atomic.Pointer[weak.Pointer[engine.Plan]]
 func (s Subject) Run(ctx context.Context, plan *engine.Plan, trial int) (Record, error) {
 	before := lastPlan.Swap(new(weak.Make(plan)))
 	stop := sysmem.StartPeak(before != nil && before.Value() == plan)
+	usedBefore := cpu.Used()
 	result, err := plan.Run(ctx, s.Graph, trial)
+	used := cpu.Used() - usedBefore
 	peak := stop()
 	if err != nil {
 		return Record{}, err
 	}
 	r := s.record(plan, trial, result)
-	r.PeakMemoryBytes = peak
+	r.PeakMemoryBytes, r.CPUSeconds = peak, used.Seconds()
 	return r, nil
 }
 
@@ -127,9 +136,9 @@ func (s Subject) record(plan *engine.Plan, trial int, result engine.Result) Reco
 		Schema: Schema, Graph: s.Name, Nodes: s.Graph.Nodes(), Edges: s.Graph.Edges(),
 		Subgraph: c.Subgraph, Algorithm: c.Algorithm, Guarantee: plan.Guarantee(), Epsilon: c.Epsilon, Split: c.Split,
 		Reduction: c.Reduction, DownloadBudget: c.DownloadBudget, Parameters: plan.Parameters(), Codec: c.Codec,
-		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(), Exact: s.Exact, Result: result,
+		Seed: c.Seed, Trial: trial, Workers: shard.Workers(c.Workers), Kernel: simd.Current().String(),
+		Exact: s.Exact, ExactValue: s.ExactValue, Result: result,
 		Pairs: s.Graph.Pairs(), Protect: c.Protect, Values: plan.Values(),
-		ExactValue: s.ExactValue,
 	}
 	r.ExactValue = r.Truth()
 	return r

@@ -132,7 +132,7 @@ func TestAProtocolThatHangsFailsOnlyItsOwnCell(t *testing.T) {
 		t.Fatalf("got %+v", tally)
 	}
 	all := entries(dir)
-	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed || all[2].Trials[0].Untimed {
+	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed || all[1].Trials[0].CPUSeconds != 0 || all[2].Trials[0].Untimed {
 		t.Errorf("the entries are %+v", all)
 	}
 }

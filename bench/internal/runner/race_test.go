@@ -61,7 +61,8 @@ func TestTrialsForAPrecisionHaveAPlainSweepsEstimatesAndNoTimes(t *testing.T) {
 		for number, trial := range e.Trials {
 			draws = append(draws, accuracy.NewDraw(trial.Result, *trial.Truth()))
 			later := number >= 6
-			if trial.Untimed != later || (trial.Wire == nil) != later || (trial.Seconds.Total == 0) != later {
+			if trial.Untimed != later || (trial.Wire == nil) != later || (trial.Seconds.Total == 0) != later ||
+				later && trial.CPUSeconds != 0 {
 				t.Errorf("%s, trial %d: %+v", e.Label, number, trial.Record)
 			}
 			if estimate, ran := want[task{e.Index, number}]; ran && later {

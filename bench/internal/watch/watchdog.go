@@ -55,7 +55,8 @@ func (w *Watchdog) Trial(
 
 // Untime removes a trial's time and memory, where they do not show the trial alone.
 func Untime(r *bench.Record) {
-	r.Untimed, r.Seconds, r.PeakMemoryBytes = true, engine.Seconds{}, 0
+	r.Untimed = true
+	r.Seconds, r.CPUSeconds, r.PeakMemoryBytes = engine.Seconds{}, 0, 0
 }
 
 // Plan is engine.NewPlan. Calls for built-in protocols may run side by side.
