@@ -12,7 +12,9 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?s)```(console|toml)\n(.*?)```")
-	duration  = regexp.MustCompile(`[\d.,]+ (µs|ms|s|times as (fast|slow))\b`)
+	// busyMachine is the one warning that says nothing of the command.
+	busyMachine = regexp.MustCompile(`warning: the machine was busy.*`)
+	duration    = regexp.MustCompile(`[\d.,]+ (µs|ms|s|times as (fast|slow))\b`)
 )
 
 // steady leaves of a line what is the same in every run.
@@ -65,7 +67,7 @@ func checkExample(t *testing.T, dir string, lines []string) {
 	command := grouprr(t, strings.Fields(strings.Replace(lines[0], "go run ./cmd/", "", 1))[1:]...)
 	command.Dir = dir
 	output, err := command.CombinedOutput()
-	if err != nil || strings.Contains(strings.ToLower(string(output)), "warning") {
+	if err != nil || strings.Contains(strings.ToLower(busyMachine.ReplaceAllString(string(output), "")), "warning") {
 		t.Fatalf("%s: %v\n%s", lines[0], err, output)
 	}
 	printed := map[string]bool{"": true, "...": true}

@@ -10,14 +10,12 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/partition"
 	"github.com/grouprr/grouprr/bench/internal/prose"
-	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/bench/internal/watch"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/progress"
 	"github.com/grouprr/grouprr/internal/simd"
-	"github.com/grouprr/grouprr/internal/units"
 )
 
 // client is what a loop runs trials for: a sweep with its folder, or a comparison.
@@ -59,6 +57,8 @@ type loop struct {
 	watchdog *watch.Watchdog
 	notes    io.Writer
 	meter    *progress.Meter
+
+	toldBusy bool
 
 	done  int // trials that have run, or will not
 	total int // 0 where it is not known beforehand
@@ -118,7 +118,7 @@ func (l *loop) group(ctx context.Context, g *schedule.Group) error {
 	}
 	l.meter.Add(later)
 	for _, cell := range g.Cells {
-		l.warn(&l.jobs[cell])
+		l.checkBudget(&l.jobs[cell])
 	}
 	return nil
 }
@@ -193,7 +193,10 @@ func (l *loop) trials(ctx context.Context, g *schedule.Group, j *job, spans []sc
 
 // alone runs trials one after the other, with their times and bytes. Each moves the bar by work.
 func (l *loop) alone(ctx context.Context, g *schedule.Group, s bench.Subject, span schedule.Span, work float64) error {
-	j := &l.jobs[span.Cell]
+	if span.Len() == 0 {
+		return nil
+	}
+	j, load := &l.jobs[span.Cell], startGauge()
 	ctx = engine.WithProgress(ctx, l.meter.Part(work))
 	for number := span.First; number < span.End; number++ {
 		l.meter.Label(l.next(j))
@@ -203,6 +206,8 @@ func (l *loop) alone(ctx context.Context, g *schedule.Group, s bench.Subject, sp
 		}
 		if j.program != nil { // which does not tell its progress
 			l.meter.Add(work)
+		} else if !line.Untimed {
+			line.Busy = l.checkLoad(load, j, line.Record)
 		}
 		if err := l.keep(g, j, line); err != nil {
 			return err
@@ -258,21 +263,4 @@ func (l *loop) next(j *job) string {
 		return fmt.Sprintf("%s, trial %d", j.Algorithm, l.done+1)
 	}
 	return fmt.Sprintf("%s, trial %d of %d", j.Algorithm, l.done+1, l.total)
-}
-
-// download adds up the measured downloads of some trials.
-type download struct {
-	sum    float64
-	trials int
-}
-
-// mean is 0 if none was measured.
-func (d download) mean() float64 { return d.sum / float64(max(1, d.trials)) }
-
-// warn says what is wrong with the trials that a job has had in this run.
-func (l *loop) warn(j *job) {
-	if mean := j.downloads.mean(); results.ExceedsBudget(mean, j.DownloadBudget) {
-		l.note(fmt.Sprintf("warning: %s downloaded %s, more than a tenth over the budget; "+
-			"to come nearer, set its parameters by hand", l.client.name(j), units.Bytes(mean)))
-	}
 }
