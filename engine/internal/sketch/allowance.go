@@ -1,6 +1,7 @@
 package sketch
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,22 +29,21 @@ type class struct {
 	users  float64
 	biases []float64 // of them all, by the rung of κ, until it is negligible
 	rung   int       // the choice
+	bias   float64   // at that rung
 }
 
-// choose takes the rung of κ with the least variance plus price times bias, and returns the class's sums of those two.
-// variances is one user's, by rung.
-func (c *class) choose(variances []float64, price float64) (variance, bias float64) {
-	c.rung = len(c.biases)
+// choose takes the rung of κ with the least variance plus price times bias. variances is one user's, by rung.
+func (c *class) choose(variances []float64, price float64) {
+	c.rung, c.bias = len(c.biases), 0
 	least := c.users * variances[c.rung]
-	for rung, lost := range c.biases {
+	for rung, bias := range c.biases {
 		if c.users*variances[rung] >= least { // higher rungs have more noise still
 			break
 		}
-		if cost := c.users*variances[rung] + price*lost; cost < least {
-			c.rung, least, bias = rung, cost, lost
+		if cost := c.users*variances[rung] + price*bias; cost < least {
+			c.rung, c.bias, least = rung, bias, cost
 		}
 	}
-	return c.users * variances[c.rung], bias
 }
 
 // plan returns every user's κ.
@@ -76,7 +76,10 @@ func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, wor
 	if err != nil {
 		return p, err
 	}
-	p.variance, p.bias = h.chooseRungs(slices.Concat(byCohort...))
+	p.variance, p.bias, err = h.chooseRungs(ctx, slices.Concat(byCohort...), workers)
+	if err != nil {
+		return p, err
+	}
 	p.allowances = make([]int64, len(degrees))
 	return p, shard.Run(ctx, workers, len(cohorts), func(_, at int) error {
 		c := cohorts[at]
@@ -90,7 +93,7 @@ func (h *hashes) plan(ctx context.Context, degrees []int32, published *rows, wor
 }
 
 // chooseRungs has all classes choose at the right price of bias, and returns V and B.
-func (d *design) chooseRungs(classes []*class) (variance, bias float64) {
+func (d *design) chooseRungs(ctx context.Context, classes []*class, workers int) (variance, bias float64, err error) {
 	var variances []float64
 	for _, c := range classes {
 		for len(variances) <= len(c.biases) {
@@ -98,16 +101,23 @@ func (d *design) chooseRungs(classes []*class) (variance, bias float64) {
 		}
 	}
 	firstGuess := math.Sqrt(float64(d.Nodes)) * 100 / d.countBudget
+	const classesPerWorker = 256 // fewer are not worth starting one, for each price that is tried
+	batches := slices.Collect(slices.Chunk(classes, classesPerWorker))
 	planner.FindPrice(firstGuess, func(price float64) (float64, float64) {
+		err = cmp.Or(err, shard.Run(ctx, workers, len(batches), func(_, at int) error {
+			for _, c := range batches[at] {
+				c.choose(variances, price)
+			}
+			return nil
+		}))
 		variance, bias = 0, 0
 		for _, c := range classes {
-			ownVariance, ownBias := c.choose(variances, price)
-			variance += ownVariance
-			bias += ownBias
+			variance += c.users * variances[c.rung]
+			bias += c.bias
 		}
 		return variance, bias
 	})
-	return variance, bias
+	return variance, bias, err
 }
 
 // classify returns a cohort's classes, with the bias summed over the true degrees that each may have. It also returns
