@@ -61,7 +61,7 @@ func (c *Cycles) Count(ctx context.Context, v *Vectors, members []uint32, allowa
 			columns[x][j%blockSize] = pair
 		}
 	}
-	vector := simd.Current() != simd.Go
+	vector := simd.Vector()
 	for k := 0; k < len(members) && c.goesOn(ctx, k); k++ {
 		var s sums
 		own := v.row(int(members[k]))

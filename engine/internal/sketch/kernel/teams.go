@@ -40,7 +40,7 @@ func (c Circle) Select(dst, nodes []uint32, arc Arc) []uint32 {
 	}
 	n := len(dst)
 	dst = slices.Grow(dst, len(nodes)+selectLanes)[:n+len(nodes)]
-	if simd.Current() != simd.Go {
+	if simd.Vector() {
 		read, selected := selectVector(dst[n:], nodes, c, arc)
 		nodes, n = nodes[read:], n+selected
 	}
