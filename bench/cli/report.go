@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -56,7 +57,9 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			if f.trials {
 				return f.printTrials(c, inputs)
 			}
-			return f.report(c, inputs)
+			return f.present(c, inputs, func(d *document.Document) error {
+				return f.write(c, d, cmp.Or(f.out, usualFolder(inputs)))
+			})
 		},
 	}
 	flags := command.Flags()
@@ -92,26 +95,37 @@ func (f *reportFlags) setFont(value string) error {
 	return nil
 }
 
-func (f *reportFlags) document(c console, inputs ...string) (*document.Document, error) {
+// present makes the document on some inputs, and hands it to write.
+func (f *reportFlags) present(c console, inputs []string, write func(*document.Document) error) error {
 	in, err := collect.Read(collect.Options{Stdin: c.in}, inputs...)
-	if err != nil {
-		return nil, err
-	}
-	d, err := report.New(in.Sets, f.options)
-	return d, wrong(err)
-}
-
-func (f *reportFlags) report(c console, inputs []string) error {
-	d, err := f.document(c, inputs...)
 	if err != nil {
 		return err
 	}
+	// Left alone, the collector lets the heap grow to twice the document. Only for a large one is it worth the time to
+	// collect sooner.
+	const manyCells, garbagePercent = 1000, 25
+	cells := 0
+	for _, set := range in.Sets {
+		cells += len(set.Cells)
+	}
+	if cells >= manyCells {
+		usual := debug.SetGCPercent(garbagePercent)
+		defer debug.SetGCPercent(usual)
+	}
+	d, err := report.New(in.Sets, f.options)
+	if err != nil {
+		return wrong(err)
+	}
+	return write(d)
+}
+
+// write saves a document into dir, and prints it.
+func (f *reportFlags) write(c console, d *document.Document, dir string) error {
 	usual := render.FormatMarkdown
 	if _, terminal := prose.Width(c.out); terminal {
 		usual = render.FormatTable
 	}
 	// The files come first: a reader such as head may close the pipe, which ends this process.
-	dir := cmp.Or(f.out, usualFolder(inputs))
 	warnings, saveErr := render.Save(dir, d, f.plots)
 	if err := cmp.Or(render.Write(c.out, d, cmp.Or(f.format, usual)), saveErr); err != nil {
 		return err
@@ -162,20 +176,18 @@ func (f *reportFlags) printTrials(c console, inputs []string) error {
 // studies, if those are wanted.
 func reportResults(c console, results string, answers bool) error {
 	f := reportFlags{options: report.Options{Catalog: c.catalog}}
-	d, err := f.document(c, results)
-	if err != nil {
-		return err
-	}
-	dir := filepath.Join(results, reportFolder)
-	warnings, err := render.Save(dir, d, f.plots)
-	if err == nil {
-		noteReport(c, dir, warnings)
-	}
-	if !answers {
-		return err
-	}
-	width, _ := prose.Width(c.out)
-	return cmp.Or(err, c.print("\n"+render.Answers(d, width)))
+	return f.present(c, []string{results}, func(d *document.Document) error {
+		dir := filepath.Join(results, reportFolder)
+		warnings, err := render.Save(dir, d, f.plots)
+		if err == nil {
+			noteReport(c, dir, warnings)
+		}
+		if !answers {
+			return err
+		}
+		width, _ := prose.Width(c.out)
+		return cmp.Or(err, c.print("\n"+render.Answers(d, width)))
+	})
 }
 
 func noteReport(c console, dir string, warnings []string) {

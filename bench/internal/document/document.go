@@ -53,7 +53,7 @@ type Plot struct {
 	chart.Chart
 	Name    string // unique in the document, and fit for a file
 	Caption string
-	Numbers []Record
+	Numbers iter.Seq[Record]
 }
 
 // Gallery is plots on one topic.

@@ -72,6 +72,9 @@ func (o PlotOptions) draw(c chart.Chart, usual chart.Size) *chart.Drawing {
 	return c.Draw(size)
 }
 
+// mostWriters bounds the memory on a large machine, since each PDF has its own copy of the fonts.
+const mostWriters = 4
+
 // folder writes files side by side, since encoding the plots is most of a report's work.
 type folder struct {
 	dir     string
@@ -106,7 +109,7 @@ func Save(dir string, d *document.Document, options PlotOptions) (warnings []str
 			return nil, err
 		}
 	}
-	f.writers.SetLimit(runtime.GOMAXPROCS(0))
+	f.writers.SetLimit(min(runtime.GOMAXPROCS(0), mostWriters))
 	for _, table := range latexTables(d) {
 		f.start("table-"+table.name+".tex", func(w io.Writer) error { return writeText(w, latexFile(table.parts)) })
 	}
@@ -118,7 +121,7 @@ func Save(dir string, d *document.Document, options PlotOptions) (warnings []str
 			f.start(p.Name+".svg", screen.SVG)
 			f.start(p.Name+".png", screen.PNG)
 			f.start(p.Name+".pdf", paper.PDF)
-			f.start(p.Name+".csv", func(w io.Writer) error { return writeCSV(w, slices.Values(p.Numbers)) })
+			f.start(p.Name+".csv", func(w io.Writer) error { return writeCSV(w, p.Numbers) })
 			spelt = slices.Concat(spelt, screen.Spelt, paper.Spelt)
 			if p.Panels == nil {
 				tallest = max(tallest, paper.Height)

@@ -14,8 +14,9 @@ import (
 // figure is a plot while it is being filled.
 type figure struct {
 	document.Plot
-	grid  *grid
-	topic topic
+	grid    *grid
+	topic   topic
+	numbers []plotted
 
 	drawn   []string       // the names of the algorithms that it shows
 	omitted int            // how many others it has numbers for
@@ -97,28 +98,39 @@ func (f *figure) caption() string {
 	return text
 }
 
-// addNumbers adds a record to a figure's numbers: the series, the plotted fields, and then what else identifies the row.
-func (f *figure) addNumbers(r *row, plotted document.Record) {
-	record := append(document.Record{document.Text("series", r.name)}, plotted...)
+// plotted is a row with the fields that a figure shows of it.
+type plotted struct {
+	*row
+	fields document.Record
+}
+
+func (f *figure) addNumbers(r *row, fields document.Record) {
+	f.numbers = append(f.numbers, plotted{r, fields})
+}
+
+// record returns a line of a figure's numbers: the series, the plotted fields, and then what else identifies the row.
+func (f *figure) record(r plotted) document.Record {
+	record := append(document.Record{document.Text("series", r.name)}, r.fields...)
 	for _, field := range (document.Record{
-		document.Text("algorithm", algorithmOf(r)), document.Text("guarantee", string(r.Guarantee)),
+		document.Text("algorithm", algorithmOf(r.row)), document.Text("guarantee", string(r.Guarantee)),
 		document.Text("graph", r.Graph), document.Number("nodes", r.Nodes), document.Number("epsilon", r.Epsilon),
-		document.Text("communication", byCommunication.words(r)), document.Text("parameters", r.Settings().String()),
+		document.Text("communication", byCommunication.words(r.row)), document.Text("parameters", r.Settings().String()),
 		document.Number("trials", r.Len()), document.Flag("self_reported", r.SelfReported),
 	}) {
-		if !plotted.Has(field.Name) {
+		if !r.fields.Has(field.Name) {
 			record = append(record, field)
 		}
 	}
 	var parameters []string
 	for _, d := range f.grid.parameters {
-		if d.Name != plotted[0].Name { // or else the plot runs along it
+		if d.Name != r.fields[0].Name { // or else the plot runs along it
 			parameters = append(parameters, d.Name)
 		}
 	}
 	record = withParameters(record, &r.Trial, parameters)
-	if slices.ContainsFunc(plotted, func(field document.Field) bool { return strings.HasSuffix(field.Name, "_rmse") }) {
+	isError := func(field document.Field) bool { return strings.HasSuffix(field.Name, "_rmse") }
+	if slices.ContainsFunc(r.fields, isError) {
 		record = append(record, expectedFields(r.Summary())...)
 	}
-	f.Numbers = append(f.Numbers, record)
+	return record
 }

@@ -166,8 +166,9 @@ func TestAFigureDrawsFewSeriesAndAlwaysTheUsers(t *testing.T) {
 		names := seriesNames(f)
 		contains(t, strings.Join(names, ","), "mine", "This paper", "grr-css-smooth", "grr-full-clip", "arr-full-clip")
 		colours := distinct(f.Series, func(s chart.Series) string { return fmt.Sprint(s.Style.Colour) })
-		if len(names) != chart.Colours || len(colours) != len(names) || len(f.Numbers) != len(r.cells())/2 {
-			t.Errorf("%s draws %v in %d colours, and has %d lines of numbers", file, names, len(colours), len(f.Numbers))
+		lines := len(slices.Collect(f.Numbers))
+		if len(names) != chart.Colours || len(colours) != len(names) || lines != len(r.cells())/2 {
+			t.Errorf("%s draws %v in %d colours, and has %d lines of numbers", file, names, len(colours), lines)
 		}
 	}
 	if names := seriesNames(everyone(Options{Series: []string{"arr-*"}}).figure(t, "frontier-g-txt")); len(names) != 15 {

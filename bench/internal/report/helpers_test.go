@@ -112,7 +112,7 @@ func csvOf(records []document.Record) string {
 }
 
 // column returns the named column of a plot's CSV, joined by spaces.
-func (p plot) column(name string) string { return csvColumn(csvOf(p.Numbers), name) }
+func (p plot) column(name string) string { return csvColumn(csvOf(slices.Collect(p.Numbers)), name) }
 
 func write(t *testing.T, dir, name, content string) string {
 	t.Helper()

@@ -49,7 +49,7 @@ func plots(a *analysis, styles map[string]int) (all, lead []*document.Plot, gall
 	}
 	byTopic := map[topic][]*document.Plot{}
 	for _, f := range p.figures {
-		f.Caption = f.caption()
+		f.Caption, f.Numbers = f.caption(), mapped(f.numbers, f.record)
 		all = append(all, &f.Plot)
 		if f.Panels == nil { // panels are for a paper, and show nothing new
 			byTopic[f.topic] = append(byTopic[f.topic], &f.Plot)

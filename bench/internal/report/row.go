@@ -89,11 +89,11 @@ func distinct[T any, K comparable](items []T, key func(T) K) []K {
 	return partition.Distinct(items, key)
 }
 
-// mapped makes a value of each row only when it is read.
-func mapped[T any](rows []*row, value func(*row) T) iter.Seq[T] {
-	return func(yield func(T) bool) {
-		for _, r := range rows {
-			if !yield(value(r)) {
+// mapped makes a value of each item only when it is read, which saves the memory for all.
+func mapped[From, To any](items []From, value func(From) To) iter.Seq[To] {
+	return func(yield func(To) bool) {
+		for _, item := range items {
+			if !yield(value(item)) {
 				return
 			}
 		}
