@@ -38,6 +38,7 @@ func remarkOn(g *grid, onSources *remarks) {
 	noteGaps(g)
 	g.said.notes = append(g.said.notes, onSources.notes...)
 	warnOfConditions(g)
+	warnOfBusyMachine(g)
 	warnOfBudgets(g)
 	g.said.warn("%s", unequalForms(where(g.rows, timeAxis.has)))
 	warnOfPrecision(g)
@@ -173,6 +174,13 @@ func warnOfConditions(g *grid) {
 			g.said.warn("the cells ran under different conditions (%s), so their times and memory do not compare.", text)
 			return
 		}
+	}
+}
+
+func warnOfBusyMachine(g *grid) {
+	if names := distinct(where(g.rows, (*row).TimedWhileBusy), nameOf); len(names) > 0 {
+		g.said.warn("the machine was busy while %s ran, so times and what follows from them are unreliable. "+
+			"To measure them, run again into a new folder when the machine is idle.", prose.List(names, 4))
 	}
 }
 

@@ -134,7 +134,7 @@ func (s *study) largestTable() *document.Table {
 		if factor := s.mostEdges(law) / float64(last.Edges); factor > 0 {
 			cells["max nodes"] = short(factor * float64(last.Nodes))
 			cells["max edges"] = short(factor * float64(last.Edges))
-			if len(law.rows) >= leastSizes {
+			if len(law.rows) >= leastSizes && !slices.ContainsFunc(law.rows, (*row).TimedWhileBusy) {
 				cells["its time"] = roughTime(timeAxis.of(last).Value * math.Pow(factor, law.Exponent.Value))
 			}
 		}

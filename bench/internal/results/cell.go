@@ -72,7 +72,7 @@ type outcome struct {
 	spent                                     protocol.Spending
 	under                                     *conditions
 
-	undivided, untimed, measured, wireSkipped, fresh bool
+	undivided, untimed, busy, measured, wireSkipped, fresh bool
 }
 
 // NewCell returns a cell without trials.
@@ -91,7 +91,7 @@ func (c *Cell) Add(t axes.Trial) {
 		estimate: t.Estimate, count: t.Count, clipBias: t.ClipBias, noise: t.Noise, noiseSD: t.NoiseSD,
 		publishSeconds: t.Seconds.Publish, countSeconds: t.Seconds.Count, wireSeconds: t.Seconds.Wire,
 		peakMemory: t.PeakMemoryBytes, spent: t.Spending,
-		undivided: t.Undivided, untimed: t.Untimed, wireSkipped: t.WireSkipped, fresh: t.Fresh,
+		undivided: t.Undivided, untimed: t.Untimed, busy: t.Busy, wireSkipped: t.WireSkipped, fresh: t.Fresh,
 	}
 	if t.Wire != nil {
 		o.measured, o.upload, o.download = true, t.UploadBytes, t.DownloadBytes

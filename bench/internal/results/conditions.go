@@ -66,6 +66,11 @@ func (c *Cell) TimedTrials() int { return c.count(c.givesTime) }
 // UntimedTrials returns how many trials have no time, since they did not run alone.
 func (c *Cell) UntimedTrials() int { return c.Len() - c.count(isTimed) }
 
+// TimedWhileBusy reports whether the cell's time is too long, because other work kept a trial waiting for cores.
+func (c *Cell) TimedWhileBusy() bool {
+	return slices.ContainsFunc(c.ordered(), func(o outcome) bool { return o.busy && c.givesTime(o) })
+}
+
 // circumstances leaves out the conditions that a cell or its algorithm chose, so that it can be equal in all cells.
 func (u *conditions) circumstances() string {
 	var asked axes.Trial
