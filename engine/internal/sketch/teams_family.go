@@ -17,7 +17,8 @@ const (
 
 var teamsParameters = slices.Concat([]protocol.Parameter{{
 	Name: teamCount, Symbol: "C", Least: 2, Most: mostTeams, Whole: true, Sizes: true,
-	Usage: "the number of teams: 2 or from 4 up for triangles (default 2), from 5 up for 4-cycles (default 5)",
+	Usage: "the number of teams: for teams-cap 2 (default) or from 4 up, and from 5 (default) for 4-cycles; " +
+		"for column-teams from 2, and from 3 for 4-cycles",
 }, {
 	Name: leagueCount, Symbol: "K", Least: 1, Most: mostLeagues, Whole: true, Sizes: true,
 	Usage: "for triangles with two teams: divide the users into this many leagues, each with two teams (default 1)",
