@@ -35,7 +35,7 @@ func (r Recipe) String() string {
 }
 
 // label names a cell.
-func (s Spec) label(r Recipe, c Cell) string {
+func (s Spec) label(lists []specAxis, r Recipe, c Cell) string {
 	t := c.Trial()
 	graph := fmt.Sprintf("%s of %v", c.Subgraph.Plural(), Graph{Path: r.Path, Name: r.Name})
 	if r.Nodes != 0 {
@@ -46,14 +46,16 @@ func (s Spec) label(r Recipe, c Cell) string {
 		s.catalog.Describe(c.Values), axes.Workers.Words(&t),
 	}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
-	return strings.Join(append(parts, s.Variant(c)...), ", ")
+	return strings.Join(append(parts, variant(lists, c)...), ", ")
 }
 
 // Variant returns a cell's values along those of the rarer axes for which the spec has several.
-func (s Spec) Variant(c Cell) (parts []string) {
+func (s Spec) Variant(c Cell) []string { return variant(s.axes(), c) }
+
+func variant(lists []specAxis, c Cell) (parts []string) {
 	t := c.Trial()
 	t.Order = string(c.Order)
-	for _, a := range s.axes() {
+	for _, a := range lists {
 		if !a.prominent && a.count > 1 && a.shown.Value(&t) != "" {
 			parts = append(parts, a.shown.Words(&t))
 		}

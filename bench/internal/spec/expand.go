@@ -64,8 +64,10 @@ func (s Spec) expand() (*Expansion, error) {
 	}
 	e := &Expansion{places: map[Recipe]int{}, seen: map[Cell]bool{}, ignored: map[string][]string{}}
 	for _, g := range s.Graphs {
+		own := s.forGraph(g)
+		lists := own.axes()
 		for _, p := range s.points(g) {
-			if err := e.addPoint(s.forGraph(g), p, sets[p.Subgraph]); err != nil {
+			if err := e.addPoint(own, lists, p, sets[p.Subgraph]); err != nil {
 				return nil, err
 			}
 		}
@@ -73,7 +75,7 @@ func (s Spec) expand() (*Expansion, error) {
 	return e, nil
 }
 
-func (e *Expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
+func (e *Expansion) addPoint(s *Spec, lists []specAxis, p point, algorithms algorithmSet) error {
 	if _, placed := e.places[p.recipe]; !placed {
 		e.places[p.recipe] = len(e.Recipes)
 		e.Recipes = append(e.Recipes, p.recipe)
@@ -96,10 +98,10 @@ func (e *Expansion) addPoint(s *Spec, p point, algorithms algorithmSet) error {
 		if err != nil {
 			return err
 		}
-		e.noteIgnored(s, p, job)
+		e.noteIgnored(s, lists, p, job)
 		if !e.seen[job.Cell] {
 			e.seen[job.Cell] = true
-			job.Label = s.label(p.recipe, job.Cell)
+			job.Label = s.label(lists, p.recipe, job.Cell)
 			e.Jobs = append(e.Jobs, job)
 		}
 	}
@@ -176,9 +178,9 @@ func programSetting(p program.Program, asked axes.Setting) (axes.Setting, error)
 
 // noteIgnored collects the axes that a job has dropped: the communication and the workers always, and the others
 // where they have several values.
-func (e *Expansion) noteIgnored(s *Spec, p point, job Job) {
+func (e *Expansion) noteIgnored(s *Spec, lists []specAxis, p point, job Job) {
 	asked, got := p.Trial(), job.Trial()
-	for _, a := range s.axes() {
+	for _, a := range lists {
 		matters := a.count > 1 || a.count == 1 && (a.shown == axes.Communication || a.shown == axes.Workers)
 		if !matters || a.shown.Value(&asked) == "" || a.shown.Value(&got) != "" {
 			continue

@@ -38,8 +38,9 @@ type Reading struct {
 // Options returns the options as the reader takes them.
 func (r Reading) Options(maxMemory int64) csr.ReadOptions {
 	return csr.ReadOptions{
-		Format: r.Format, Encoding: r.Encoding, Header: r.Header, Comments: r.Comments, Columns: r.Columns, Delimiter: r.Delimiter,
-		TextIDs: r.TextIDs, Bipartite: r.Bipartite, Member: r.Member, MaxMemory: maxMemory,
+		Format: r.Format, Encoding: r.Encoding, Header: r.Header, Comments: r.Comments, Columns: r.Columns,
+		Delimiter: r.Delimiter, TextIDs: r.TextIDs, Bipartite: r.Bipartite, Member: r.Member,
+		MaxMemory: maxMemory,
 	}
 }
 
@@ -81,9 +82,17 @@ func twoColumns[T ~string](columns []T) ([2]string, error) {
 
 func graphKey(g *Graph) key {
 	k := g.addKeys(keys{
-		"path": single(&g.Path), "name": single(&g.Name), "input_format": single(&g.Format), "encoding": single(&g.Encoding),
-		"header": answerKey(&g.Header), "comments": answerKey(&g.Comments), "columns": either(columnsAsText(&g.Columns), columnsAsList(&g.Columns)),
-		"delimiter": single(&g.Delimiter), "text_ids": single(&g.TextIDs), "bipartite": single(&g.Bipartite), "member": single(&g.Member),
+		"path":           single(&g.Path),
+		"name":           single(&g.Name),
+		"input_format":   single(&g.Format),
+		"encoding":       single(&g.Encoding),
+		"header":         answerKey(&g.Header),
+		"comments":       answerKey(&g.Comments),
+		"columns":        either(columnsAsText(&g.Columns), columnsAsList(&g.Columns)),
+		"delimiter":      single(&g.Delimiter),
+		"text_ids":       single(&g.TextIDs),
+		"bipartite":      single(&g.Bipartite),
+		"member":         single(&g.Member),
 		"max_trial_work": workKey(&g.MaxTrialWork),
 	})
 	return func(meta *toml.MetaData, value toml.Primitive) error {

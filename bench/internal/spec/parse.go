@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -116,18 +115,21 @@ func axisOf[S ~[]T, T any](into *S, item func(*T) key) key {
 		if meta.PrimitiveDecode(value, &items) != nil {
 			items = []toml.Primitive{value}
 		}
-		*into = make(S, len(items))
 		if len(items) == 0 {
 			return errors.New("the list is empty")
 		}
-		for at, list := 0, *into; at < len(list); at++ {
+		list, seen := make(S, len(items)), map[string]bool{}
+		for at := range list {
 			if err := item(&list[at])(meta, items[at]); err != nil {
 				return err
 			}
-			if slices.ContainsFunc(list[:at], func(earlier T) bool { return reflect.DeepEqual(earlier, list[at]) }) {
+			whole := fmt.Sprintf("%#v", list[at]) // an item may hold lists, and so cannot be a key itself
+			if seen[whole] {
 				return fmt.Errorf("%v is listed twice", list[at])
 			}
+			seen[whole] = true
 		}
+		*into = list
 		return nil
 	}
 }
