@@ -64,7 +64,9 @@ The exit status is 1 if a proven or a claimed algorithm fails, or if it cannot b
 }
 
 // auditConfigs pairs the algorithms with the subgraph asked for, or else with each that they list.
-func auditConfigs(catalog *engine.Catalog, shared engine.Config, chosen []*protocol.Protocol) (configs []engine.Config, _ error) {
+func auditConfigs(
+	catalog *engine.Catalog, shared engine.Config, chosen []*protocol.Protocol,
+) (configs []engine.Config, err error) {
 	named := len(chosen) > 0
 	if !named {
 		chosen = catalog.All()

@@ -24,8 +24,10 @@ Nodes are renumbered from 0 in their order, so the copy gives the same estimates
 		},
 		RunE: func(command *cobra.Command, args []string) error {
 			input, _ := os.Stat(args[0]) // a missing file is not the same as any other
-			if existing, err := os.Stat(to.path); err == nil && existing.Mode().IsRegular() && os.SameFile(input, existing) {
-				return wrong(errors.New("the output is the input file, whose labels and other columns would be lost; choose another name"))
+			existing, err := os.Stat(to.path)
+			if err == nil && existing.Mode().IsRegular() && os.SameFile(input, existing) {
+				return wrong(errors.New("the output is the input file, whose labels and other columns would be lost; " +
+					"choose another name"))
 			}
 			g, _, err := graph.load(command, c, args[0])
 			if err != nil {

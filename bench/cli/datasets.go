@@ -40,7 +40,9 @@ func datasetsListCommand(c console) *cobra.Command {
 			}
 			var entries []entry
 			width, _ := prose.Width(c.out)
-			table := &document.Table{Header: []string{"name", "nodes", "edges", "cached"}, Labels: 1, Prose: []string{"cached"}}
+			table := &document.Table{
+				Header: []string{"name", "nodes", "edges", "cached"}, Labels: 1, Prose: []string{"cached"},
+			}
 			citations := "\nPublished by SNAP (Leskovec and Krevl, 2014). Please cite:\n"
 			for _, d := range datasets.All {
 				entries = append(entries, entry{d, d.Find()})
@@ -83,7 +85,11 @@ func datasetsFetchCommand(c console) *cobra.Command {
 				if err != nil {
 					return err
 				}
-				c.note(fmt.Sprintf("%s: %s and checked. Please cite %s", d.Name, map[bool]string{true: "downloaded", false: "already cached"}[downloaded], d.Citation))
+				how := "already cached"
+				if downloaded {
+					how = "downloaded"
+				}
+				c.note(fmt.Sprintf("%s: %s and checked. Please cite %s", d.Name, how, d.Citation))
 				if err := c.print(path + "\n"); err != nil {
 					return err
 				}

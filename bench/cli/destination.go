@@ -27,7 +27,8 @@ type destination struct {
 
 func (d *destination) add(flags *pflag.FlagSet) {
 	flags.StringVarP(&d.path, "output", "o", "-", "the `file` to write; .gz or .zst compresses it")
-	flags.Var(choice(&d.format, "", csr.EdgeList, csr.Binary), "format", "output format (default: csr for a name in .csr or .bin, else edges)")
+	flags.Var(choice(&d.format, "", csr.EdgeList, csr.Binary), "format",
+		"output format (default: csr for a name in .csr or .bin, else edges)")
 }
 
 var compressors = map[string]func(io.Writer) (io.WriteCloser, error){
@@ -36,7 +37,9 @@ var compressors = map[string]func(io.Writer) (io.WriteCloser, error){
 }
 
 // otherFormats are extensions that promise a format which is not written.
-var otherFormats = []string{".mtx", ".mm", ".metis", ".graph", ".net", ".paj", ".gml", ".graphml", ".gexf", ".json", ".bz2", ".xz", ".zip"}
+var otherFormats = []string{
+	".mtx", ".mm", ".metis", ".graph", ".net", ".paj", ".gml", ".graphml", ".gexf", ".json", ".bz2", ".xz", ".zip",
+}
 
 func (d *destination) write(ctx context.Context, c console, g *csr.Graph) error {
 	name := strings.ToLower(d.path)
@@ -46,7 +49,8 @@ func (d *destination) write(ctx context.Context, c console, g *csr.Graph) error 
 	}
 	extension := filepath.Ext(name)
 	if slices.Contains(otherFormats, extension) {
-		return wrong(fmt.Errorf("cannot write a %s file: the outputs are an edge list and .csr, each plain, .gz or .zst", extension))
+		return wrong(fmt.Errorf("cannot write a %s file: the outputs are an edge list and .csr, each plain, .gz or .zst",
+			extension))
 	}
 	encode, bytes := g.WriteEdgeList, edgeListBytes(g)
 	if d.format == csr.Binary || d.format == "" && (extension == ".csr" || extension == ".bin") {

@@ -41,9 +41,10 @@ func choice[T ~string](into *T, choices ...T) pflag.Value {
 		}
 	}
 	return parsed{strings.Join(names, "|"), string(*into), func(value string) error {
-		if *into = T(value); !slices.Contains(names, value) {
+		if !slices.Contains(names, value) {
 			return errors.New("it must be one of " + strings.Join(names, ", "))
 		}
+		*into = T(value)
 		return nil
 	}}
 }
@@ -52,9 +53,10 @@ func choice[T ~string](into *T, choices ...T) pflag.Value {
 func count[T int | int64](into *T) pflag.Value {
 	return parsed{"N", fmt.Sprint(*into), func(value string) error {
 		n, err := strconv.ParseInt(value, 10, 64)
-		if *into = T(n); err != nil || n < 1 {
+		if err != nil || n < 1 {
 			return errors.New("it must be a whole number of at least 1")
 		}
+		*into = T(n)
 		return nil
 	}}
 }
@@ -62,7 +64,8 @@ func count[T int | int64](into *T) pflag.Value {
 // positive is a flag for a number above 0.
 func positive(into *float64, initial string) pflag.Value {
 	return parsed{"X", initial, func(value string) (err error) {
-		if *into, err = strconv.ParseFloat(value, 64); err != nil || !(*into > 0) {
+		*into, err = strconv.ParseFloat(value, 64)
+		if err != nil || !(*into > 0) {
 			return errors.New("it must be a number above 0")
 		}
 		return nil
@@ -93,7 +96,8 @@ func addAlgorithms(flags *pflag.FlagSet, catalog *engine.Catalog, into *[]*proto
 func addBudget(flags *pflag.FlagSet, c *engine.Config) {
 	c.Epsilon = 1
 	flags.Var(positive(&c.Epsilon, "1"), "epsilon", "the whole privacy budget ε")
-	flags.Var(choice(&c.Protect, protocol.ProtectList, protocol.ProtectEdge), "protect", "what ε protects: one bit of a user's list, or an edge at both its ends")
+	flags.Var(choice(&c.Protect, protocol.ProtectList, protocol.ProtectEdge), "protect",
+		"what ε protects: one bit of a user's list, or an edge at both its ends")
 	flags.Var(parsed{"A,B,C", "", func(value string) (err error) {
 		shares := strings.Split(value, ",")
 		for at := 0; at < len(shares) && at < len(c.Split) && err == nil; at++ {
@@ -110,7 +114,8 @@ func addBudget(flags *pflag.FlagSet, c *engine.Config) {
 func addSeed(flags *pflag.FlagSet, into *uint64) {
 	*into = rand.Uint64N(1e9)
 	flags.Var(parsed{"N", "", func(value string) (err error) {
-		if *into, err = strconv.ParseUint(value, 10, 64); err != nil {
+		*into, err = strconv.ParseUint(value, 10, 64)
+		if err != nil {
 			return errors.New("it must be a whole number from 0 to 2^64-1")
 		}
 		return nil
@@ -124,9 +129,9 @@ func noteSeed(c console, flags *pflag.FlagSet, seed uint64) {
 }
 
 func addWorkers(flags *pflag.FlagSet, into *int) {
-	flags.Var(parsed{"N", "", func(value string) (err error) {
-		if *into, err = strconv.Atoi(value); err != nil || *into < 1 {
-			return errors.New("it must be a whole number of at least 1")
+	flags.Var(parsed{"N", "", func(value string) error {
+		if err := count(into).Set(value); err != nil {
+			return err
 		}
 		return engine.Config{Epsilon: 1, Workers: *into}.Validate()
 	}}, "workers", "goroutines (default: one per CPU)")

@@ -34,8 +34,10 @@ func (f *graphFlags) add(command *cobra.Command) {
 	flags.Var(text("NAME", "", f.read.Format.UnmarshalText), "input-format",
 		"edges, csv, konect, mtx, metis, pajek, triangleldp, gml, graphml, gexf, dimacs, adjlist, multiline-adjlist, "+
 			"lgl, sif, tgf, matrix, edge-index or csr (default: detected)")
-	flags.Var(choice(&f.read.Header, "", csr.Yes, csr.No), "header", "whether an edge list's first line is a header (default: detected)")
-	flags.Var(choice(&f.read.Comments, "", csr.Yes, csr.No), "comments", "whether lines that start with # or % are comments (default: detected)")
+	flags.Var(choice(&f.read.Header, "", csr.Yes, csr.No), "header",
+		"whether an edge list's first line is a header (default: detected)")
+	flags.Var(choice(&f.read.Comments, "", csr.Yes, csr.No), "comments",
+		"whether lines that start with # or % are comments (default: detected)")
 	flags.Var(parsed{"A,B", "", func(value string) error {
 		columns := strings.Split(value, ",")
 		if len(columns) != 2 || value == "," {
@@ -44,7 +46,8 @@ func (f *graphFlags) add(command *cobra.Command) {
 		f.read.Columns = [2]string(columns)
 		return nil
 	}}, "columns", "the columns of an edge's ends, by heading or by number from 1")
-	flags.StringVar(&f.read.Delimiter, "delimiter", "", "the `name` of an edge list's delimiter: space, tab, comma, semicolon or bar (default: detected)")
+	flags.StringVar(&f.read.Delimiter, "delimiter", "",
+		"the `name` of an edge list's delimiter: space, tab, comma, semicolon or bar (default: detected)")
 	flags.BoolVar(&f.read.TextIDs, "text-ids", false, "accept a few words among numeric ids")
 	flags.BoolVar(&f.read.Bipartite, "bipartite", false, "give the two columns separate id spaces, as for users and items")
 	flags.StringVar(&f.read.Member, "member", "", "the `file` to read in an archive (default: the evident graph)")

@@ -12,7 +12,8 @@ const kernelFlag = "kernel"
 type kernelName string
 
 func addKernel(flags *pflag.FlagSet) {
-	flags.Var(new(kernelName("auto")), kernelFlag, "the form of the inner loops: auto, go, avx2, avx512 or neon; results are the same")
+	flags.Var(new(kernelName("auto")), kernelFlag,
+		"the form of the inner loops: auto, go, avx2, avx512 or neon; results are the same")
 }
 
 func (k *kernelName) String() string { return string(*k) }

@@ -33,7 +33,8 @@ func (f *protocolFlags) add(command *cobra.Command, catalog *engine.Catalog) {
 		engine.DefaultAlgorithm(engine.Triangle)))
 	flags.Var(choice(&c.Subgraph, engine.Subgraphs()...), "subgraph", "what to count")
 	addBudget(flags, c)
-	flags.Var(positive(&c.Reduction, fmt.Sprint(engine.DefaultReduction)), "reduction", "the nominal factor by which the download shrinks")
+	flags.Var(positive(&c.Reduction, fmt.Sprint(engine.DefaultReduction)), "reduction",
+		"the nominal factor by which the download shrinks")
 	flags.Var(size(&c.DownloadBudget), "download-budget", "instead: fit each algorithm to this mean download, such as 12KB")
 	addWorkers(flags, &c.Workers)
 }
@@ -50,7 +51,8 @@ func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Ca
 		}
 		if command.Flags().Lookup(name) != nil || name == "help" || name == kernelFlag {
 			command.PreRunE = func(*cobra.Command, []string) error {
-				return fmt.Errorf("a protocol has a parameter called %s, but --%s is taken; rename the parameter", p.Name, name)
+				return fmt.Errorf("a protocol has a parameter called %s, but --%s is taken; rename the parameter",
+					p.Name, name)
 			}
 			continue
 		}
@@ -66,7 +68,9 @@ func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Ca
 }
 
 // plan checks the flags, loads the graph, and plans every algorithm.
-func (f *protocolFlags) plan(command *cobra.Command, c console, name string) (subject bench.Subject, plans []*engine.Plan, err error) {
+func (f *protocolFlags) plan(
+	command *cobra.Command, c console, name string,
+) (subject bench.Subject, plans []*engine.Plan, err error) {
 	f.config.Seed, f.config.MaxMemory = f.graph.seed, f.graph.read.MaxMemory
 	f.configs, err = engine.Share(f.config, f.protocols)
 	if err != nil {

@@ -75,27 +75,30 @@ up to that of Google+.`,
 			if len(epsilons) > 1 && slices.Contains(names, experiments.Scaling) {
 				return wrong(errors.New("the scaling study takes one --epsilon; run it once for each, with its own --out"))
 			}
-			table, texts, chosen := &document.Table{Header: []string{"name", "experiment"}, Labels: 2}, []string{}, []experiment{}
+			table := &document.Table{Header: []string{"name", "experiment"}, Labels: 2}
+			var texts []string
+			var chosen []experiment
 			for _, name := range names {
 				text, err := experiments.Spec(name, shard.Workers(f.options.Workers))
 				if err != nil {
 					return wrong(err)
 				}
-				spec, err := spec.Parse(c.catalog, name, text)
+				asked, err := spec.Parse(c.catalog, name, text)
 				if err != nil {
 					return err
 				}
 				if epsilons != nil {
-					spec.Epsilon = epsilons
-					for at := range spec.Graphs {
-						spec.Graphs[at].Epsilon = nil
+					asked.Epsilon = epsilons
+					for at := range asked.Graphs {
+						asked.Graphs[at].Epsilon = nil
 					}
 				}
 				if command.Flags().Changed("seed") {
-					spec.Seed = []uint64{seed}
+					asked.Seed = []uint64{seed}
 				}
-				table.Add(name, spec.Title)
-				texts, chosen = append(texts, string(text)), append(chosen, experiment{name, spec})
+				table.Add(name, asked.Title)
+				texts = append(texts, string(text))
+				chosen = append(chosen, experiment{name, asked})
 			}
 			switch {
 			case list:

@@ -32,7 +32,8 @@ func runCommand(c console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run GRAPH",
 		Short: "Estimate a count privately, and report error, bytes and time",
-		Long:  "Run trials of one or more algorithms, and report their error, their bytes on the wire and their time." + graphHelp,
+		Long: "Run trials of one or more algorithms, and report their error, " +
+			"their bytes on the wire and their time." + graphHelp,
 		Example: `  grouprr run graph.txt -a grr-css-clip,grr-css-smooth --precision 0.05
   grouprr run graph.txt -a grr-css-cap,arr-one-cap --download-budget 12KB
   grouprr run graph.txt --subgraph 4-cycle --reduction 4 --format jsonl
@@ -72,7 +73,8 @@ func runCommand(c console) *cobra.Command {
 			}
 			comparison := options.comparison(c)
 			comparison.Trials, comparison.Prints = trials, format != render.FormatTable
-			comparison.Precision, comparison.MaxTrials = goal.Precision, cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
+			comparison.Precision = goal.Precision
+			comparison.MaxTrials = cmp.Or(goal.Most, max(trials, accuracy.DefaultMost))
 			downloads, err := comparison.Run(command.Context(), subject, plans, profiler.watch(add))
 			stop()
 			err = cmp.Or(err, sink.close())
@@ -98,12 +100,15 @@ func runCommand(c console) *cobra.Command {
 		fmt.Sprintf("with --precision: stop at so many trials (default %d)", accuracy.DefaultMost))
 	flags.Var(parsed{"TIME", "", options.timeLimit.Set}, "time-limit",
 		"fail if a trial takes longer, such as 90s or 2h (default: none)")
-	flags.Var(choice(&format, render.FormatTable, render.FormatJSONLines, render.FormatCSV, render.FormatBenchstat), "format", "output format")
-	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec", "for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's buckets have a code of their own")
+	flags.Var(choice(&format, render.FormatTable, render.FormatJSONLines, render.FormatCSV, render.FormatBenchstat),
+		"format", "output format")
+	flags.Var(text("NAME", "rice", options.config.Codec.UnmarshalText), "codec",
+		"for rows of bits: index, bitmap, roaring, zstd or rice. A sketch's buckets have a code of their own")
 	flags.BoolVar(&details, "details", false, "also print parameters, estimates, phases and memory")
 	flags.BoolVar(&noExact, "no-exact", false, "skip the exact count, and with it the errors")
 	flags.BoolVar(&options.config.NoWire, "no-wire", false, "skip measuring the messages")
-	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows", "how to hold published rows; results are the same (default: by cost)")
+	flags.Var(choice(&options.config.Rows, "", engine.StoredRows, engine.LazyRows), "rows",
+		"how to hold published rows; results are the same (default: by cost)")
 	profiler.add(flags)
 	options.graph.add(command)
 	options.addParameters(command, c.catalog)

@@ -27,7 +27,10 @@ type graphStats struct {
 
 func (s graphStats) table() string {
 	table := &document.Table{Header: []string{"nodes", units.Count(s.Nodes)}, Labels: 1, Rows: [][]string{
-		{"edges", units.Count(s.Edges)}, {"max degree", units.Count(s.MaxDegree)}, {"triangles", units.Count(s.Triangles)}, {"pairs", units.Count(s.Pairs)},
+		{"edges", units.Count(s.Edges)},
+		{"max degree", units.Count(s.MaxDegree)},
+		{"triangles", units.Count(s.Triangles)},
+		{"pairs", units.Count(s.Pairs)},
 	}}
 	if s.FourCycles != nil {
 		table.Add("4-cycles", units.Count(*s.FourCycles))
@@ -60,8 +63,9 @@ func statsCommand(c console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "stats GRAPH",
 		Short: "Print a graph's size and exact counts",
-		Long:  "Print a graph's size, its exact counts, and its pairs of low neighbours, which are the work of a private count." + graphHelp,
-		Args:  takes("GRAPH"),
+		Long: "Print a graph's size, its exact counts, and its pairs of low neighbours, " +
+			"which are the work of a private count." + graphHelp,
+		Args: takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
 			g, _, err := graph.load(command, c, args[0])
 			if err != nil {
@@ -69,7 +73,8 @@ func statsCommand(c console) *cobra.Command {
 			}
 			graph.noteSeed(command, c)
 			stats := graphStats{Nodes: g.Nodes(), Edges: g.Edges(), MaxDegree: g.MaxDegree(), Pairs: g.Pairs()}
-			if stats.Triangles, err = g.Triangles(command.Context(), workers); err == nil && fourCycles {
+			stats.Triangles, err = g.Triangles(command.Context(), workers)
+			if err == nil && fourCycles {
 				stats.FourCycles = new(uint64)
 				*stats.FourCycles, err = g.FourCycles(command.Context(), workers)
 			}

@@ -107,7 +107,8 @@ func sweepCommand(c console) *cobra.Command {
 
 The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, kernel, workers, and
 the algorithms' parameters, such as group_size. The other settings include title, warmup, exact,
-wire, time_limit, precision, max_trials and race. A [[program]] table with a name and a command adds an algorithm in any language.
+wire, time_limit, precision, max_trials and race. A [[program]] table with a name and a command
+adds an algorithm in any language.
 
 A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results
@@ -165,8 +166,10 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 	f.add(command.Flags(), "")
 	command.Flags().Var(count(&array.Shards), "slurm", "submit the missing trials as a job array of up to N tasks")
 	command.Flags().Var(count(&array.Throttle), "throttle", "with --slurm: run at most N tasks at once")
-	command.Flags().BoolVar(&printScript, "print-script", false, "with --slurm: print the batch script instead of submitting it")
-	command.Flags().StringVar(&submittedFrom, "submitted-from", "", "in a batch script: the `folder` of the spec that SPEC is a copy of")
+	command.Flags().BoolVar(&printScript, "print-script", false,
+		"with --slurm: print the batch script instead of submitting it")
+	command.Flags().StringVar(&submittedFrom, "submitted-from", "",
+		"in a batch script: the `folder` of the spec that SPEC is a copy of")
 	command.Flags().Lookup("submitted-from").Hidden = true
 	command.MarkFlagsMutuallyExclusive("slurm", "shard")
 	return command
@@ -178,7 +181,8 @@ func submit(ctx context.Context, c console, s *runner.Sweep, request slurm.Reque
 		return err
 	}
 	if array.LeftOut > 0 {
-		c.note(fmt.Sprintf("%s leaves out %s with trials to run", array.Options.Origin, prose.Plural(array.LeftOut, "task")))
+		c.note(fmt.Sprintf("%s leaves out %s with trials to run", array.Options.Origin,
+			prose.Plural(array.LeftOut, "task")))
 	}
 	switch {
 	case len(array.Tasks) == 0 && array.LeftOut > 0:

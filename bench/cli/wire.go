@@ -15,9 +15,10 @@ func wireCommand(c console) *cobra.Command {
 	var options protocolFlags
 	var format render.Format
 	command := &cobra.Command{
-		Use:     "wire GRAPH",
-		Short:   "Show every codec's upload and download side by side",
-		Long:    "Encode and decode one trial's real messages with every codec, beside their entropy and the paper's bounds." + graphHelp,
+		Use:   "wire GRAPH",
+		Short: "Show every codec's upload and download side by side",
+		Long: "Encode and decode one trial's real messages with every codec, " +
+			"beside their entropy and the paper's bounds." + graphHelp,
 		Example: "  grouprr wire graph.txt -a grr-css-cap --reduction 1000",
 		Args:    takes("GRAPH"),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -40,7 +41,8 @@ func wireCommand(c console) *cobra.Command {
 					return err
 				}
 				entries = append(entries, entry{plan.Config().Algorithm, plan.Parameters(), comparison, plan.Values()})
-				tables = append(tables, render.Sheet(report.Codecs(plan, subject.Graph.Nodes(), comparison), render.AnyWidth))
+				sheet := report.Codecs(plan, subject.Graph.Nodes(), comparison)
+				tables = append(tables, render.Sheet(sheet, render.AnyWidth))
 			}
 			if format == render.FormatJSON {
 				return printJSON(c, entries)

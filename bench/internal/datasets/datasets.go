@@ -40,14 +40,16 @@ var All = []Dataset{
 	{
 		Name: "wiki-vote", File: "wiki-Vote.txt.gz", Text: "wiki-Vote.txt",
 		Nodes: 7115, Edges: 100762,
-		SHA256:   "d2afbedf262126f820c6b3dd9f39a6d68e6f5ea839c0508297032ca77578b28a",
-		Citation: "Leskovec, Huttenlocher and Kleinberg, Signed Networks in Social Media, CHI 2010; and Predicting Positive and Negative Links, WWW 2010",
+		SHA256: "d2afbedf262126f820c6b3dd9f39a6d68e6f5ea839c0508297032ca77578b28a",
+		Citation: "Leskovec, Huttenlocher and Kleinberg, Signed Networks in Social Media, CHI 2010; " +
+			"and Predicting Positive and Negative Links, WWW 2010",
 	},
 	{
 		Name: "email-eu-core", File: "email-Eu-core.txt.gz", Text: "email-Eu-core.txt",
 		Nodes: 1005, Edges: 16064,
-		SHA256:   "23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
-		Citation: "Yin, Benson, Leskovec and Gleich, Local Higher-order Graph Clustering, KDD 2017; Leskovec, Kleinberg and Faloutsos, Graph Evolution, TKDD 2007",
+		SHA256: "23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
+		Citation: "Yin, Benson, Leskovec and Gleich, Local Higher-order Graph Clustering, KDD 2017; " +
+			"Leskovec, Kleinberg and Faloutsos, Graph Evolution, TKDD 2007",
 	},
 	{
 		Name: "congress", File: "congress_network.zip", Text: "congress.edgelist",

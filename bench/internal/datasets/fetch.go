@@ -32,7 +32,8 @@ const (
 
 // CheckMirror refuses a base address that is not one.
 func CheckMirror(base string) error {
-	if address, err := url.Parse(base); err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https" {
+	address, err := url.Parse(base)
+	if err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https" {
 		return fmt.Errorf("mirror is %q; it must be an http or https address", base)
 	}
 	return nil
@@ -46,11 +47,12 @@ func (d Dataset) Fetch(ctx context.Context, base string, notes io.Writer) (path 
 		return "", false, err
 	}
 	atomicfile.RemoveStale(dir)
-	if path = filepath.Join(dir, d.File); d.check(ctx, path) == nil {
+	path = filepath.Join(dir, d.File)
+	if d.check(ctx, path) == nil {
 		return path, false, nil
 	}
 	address, err := url.JoinPath(base, d.Folder, d.File)
-	if err = cmp.Or(err, os.MkdirAll(dir, 0o777)); err != nil {
+	if err := cmp.Or(err, os.MkdirAll(dir, 0o777)); err != nil {
 		return "", false, err
 	}
 	err = atomicfile.Publish(path,
@@ -118,9 +120,11 @@ func (d Dataset) store(to io.Writer, body io.Reader) error {
 	if packed {
 		_, _ = io.ReadFull(outer, inner) // damage is for the check to name
 	}
-	switch body = buffered; {
+	body = buffered
+	switch {
 	case packed && (!named || string(inner) == gzipMagic):
-		if body, err = gzip.NewReader(body); err != nil {
+		body, err = gzip.NewReader(body)
+		if err != nil {
 			return err
 		}
 	case !packed && named:

@@ -15,7 +15,10 @@ import (
 var specs embed.FS
 
 // Default lists the experiments that run where none is named, in their order, the longest last.
-var Default = []string{"download", "download-scaling", "graph-size", "privacy-budget", "runtime", "power-law", "four-cycles", "equal-bytes", "gplus"}
+var Default = []string{
+	"download", "download-scaling", "graph-size", "privacy-budget", "runtime", "power-law",
+	"four-cycles", "equal-bytes", "gplus",
+}
 
 // Names lists all experiments.
 var Names = append(slices.Clone(Default), leaderboard, Scaling)

@@ -92,7 +92,10 @@ func Describe() Hardware {
 	meminfo, _ := os.ReadFile("/proc/meminfo") // no file, no match
 	cpuinfo, _ := os.ReadFile("/proc/cpuinfo")
 	kibibytes, _ := strconv.ParseInt(field(meminfo, `MemTotal:\s*(\d+)`), 10, 64) // zero if unknown
-	return Hardware{processor(cpuinfo), runtime.NumCPU(), kibibytes << 10, runtime.GOOS + "/" + runtime.GOARCH, runtime.Version()}
+	return Hardware{
+		CPU: processor(cpuinfo), Cores: runtime.NumCPU(), MemoryBytes: kibibytes << 10,
+		System: runtime.GOOS + "/" + runtime.GOARCH, Go: runtime.Version(),
+	}
 }
 
 func field(text []byte, pattern string) string {

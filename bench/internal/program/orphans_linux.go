@@ -1,6 +1,7 @@
 package program
 
 import (
+	"bytes"
 	"os"
 	"strconv"
 	"strings"
@@ -23,7 +24,8 @@ func children() (pids []int) {
 		}
 		// The line is "pid (name) state parent ...", and the name may hold anything.
 		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat") // empty if the process has just ended
-		if fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:])); len(fields) > 1 && fields[1] == self {
+		afterName := stat[bytes.LastIndexByte(stat, ')')+1:]
+		if fields := strings.Fields(string(afterName)); len(fields) > 1 && fields[1] == self {
 			pids = append(pids, pid)
 		}
 	}

@@ -48,7 +48,10 @@ func start(command []string, dir string) (*process, error) {
 	}
 	defer programOutput.Close() //nolint:errcheck // the program has its own copy
 	p := &process{stdout: make(chan []byte, 1), ended: make(chan struct{}), output: output}
-	cmd := &exec.Cmd{Path: path, Args: append([]string{path}, command[1:]...), Dir: dir, Stdout: programOutput, Stderr: &p.stderr, WaitDelay: farewell}
+	cmd := &exec.Cmd{
+		Path: path, Args: append([]string{path}, command[1:]...), Dir: dir,
+		Stdout: programOutput, Stderr: &p.stderr, WaitDelay: farewell,
+	}
 	// Python would hold answers back in its buffer. A setting of the user's comes later, and wins.
 	cmd.Env = append([]string{"PYTHONUNBUFFERED=1"}, cmd.Environ()...)
 	var started tree
@@ -142,7 +145,8 @@ func (t *tail) Write(p []byte) (int, error) {
 
 // String returns the last lines, indented.
 func (t *tail) String() string {
-	lines := strings.FieldsFunc(strings.ToValidUTF8(string(t.text), ""), func(r rune) bool { return r == '\n' || r == '\r' })
+	text := strings.ToValidUTF8(string(t.text), "")
+	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
 	if len(lines) == 0 {
 		return ""
 	}

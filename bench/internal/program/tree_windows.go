@@ -19,11 +19,14 @@ func startTree(cmd *exec.Cmd) (tree, error) {
 	kill := sync.OnceFunc(func() { _ = windows.CloseHandle(job) }) // the handle is valid
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
 	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
-	if _, err = windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation, uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits))); err == nil {
+	_, err = windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation,
+		uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits)))
+	if err == nil {
 		err = cmd.Start()
 	}
 	if err == nil {
-		if err = assign(job, cmd.Process.Pid); err != nil {
+		err = assign(job, cmd.Process.Pid)
+		if err != nil {
 			err = errors.Join(err, cmd.Process.Kill(), cmd.Wait())
 		}
 	}

@@ -27,7 +27,8 @@ type Options struct {
 type span struct{ first, last, step int }
 
 func (o Options) selects(task int) bool {
-	return len(o.spans) == 0 || slices.ContainsFunc(o.spans, func(s span) bool { return task >= s.first && task <= s.last && (task-s.first)%s.step == 0 })
+	has := func(s span) bool { return task >= s.first && task <= s.last && (task-s.first)%s.step == 0 }
+	return len(o.spans) == 0 || slices.ContainsFunc(o.spans, has)
 }
 
 // shortOptions splits a word such as -QHa0-3 into its switches, and then a letter that takes a value and the rest.
@@ -85,12 +86,16 @@ var (
 )
 
 func (o *Options) parseArray(text string) error {
-	wrong := fmt.Errorf("%s is %q; it must name shards, as 0-3,7 does, or limit how many run at once, as %%2 does", o.Origin, text)
+	wrong := fmt.Errorf("%s is %q; it must name shards, as 0-3,7 does, or limit how many run at once, as %%2 does",
+		o.Origin, text)
 	parts := arrayForm.FindStringSubmatch(text)
 	if parts == nil {
 		return wrong
 	}
-	number := func(digits string) int { n, _ := strconv.Atoi(digits); return n } // 0 where there are none
+	number := func(digits string) int {
+		n, _ := strconv.Atoi(digits) // 0 where there are none
+		return n
+	}
 	o.throttle = number(parts[2])
 	for part := range strings.FieldsFuncSeq(parts[1], func(r rune) bool { return r == ',' }) {
 		ends := spanForm.FindStringSubmatch(part)

@@ -90,6 +90,7 @@ func (a *Array) script(options []string) string {
 		lines = append(lines, "export GROUPRR_CACHE="+Quote(a.CacheDir))
 	}
 	lines = append(lines, "cd "+Quote(a.WorkDir),
-		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-%d}"`, mapped(a.Command, Quote), a.Shards, a.CPUs))
+		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-%d}"`,
+			mapped(a.Command, Quote), a.Shards, a.CPUs))
 	return strings.Join(lines, "\n") + "\n"
 }

@@ -121,6 +121,11 @@ func (a *Array) keep(nameFormat string, content []byte, mode os.FileMode) (strin
 	if _, err := os.Stat(path); err == nil {
 		return path, nil
 	}
-	return path, atomicfile.Publish(path, func(w io.Writer) error { _, err := w.Write(content); return err },
-		func(temporary string) error { return cmp.Or(os.Chmod(temporary, mode), os.Rename(temporary, path)) })
+	fill := func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}
+	return path, atomicfile.Publish(path, fill, func(temporary string) error {
+		return cmp.Or(os.Chmod(temporary, mode), os.Rename(temporary, path))
+	})
 }

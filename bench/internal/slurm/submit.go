@@ -46,7 +46,8 @@ func (a *Array) Submit(ctx context.Context, accepted func(id string)) (remarks [
 	case id != "":
 		return remarks, fmt.Errorf("job %s failed (%w): %s", id, err, a.cause(id))
 	default:
-		return nil, fmt.Errorf("sbatch failed (%w): %s%s", err, strings.Join(strings.Fields(strings.Join(remarks, " ")), " "), a.sizeHint(ctx))
+		oneLine := strings.Join(strings.Fields(strings.Join(remarks, " ")), " ")
+		return nil, fmt.Errorf("sbatch failed (%w): %s%s", err, oneLine, a.sizeHint(ctx))
 	}
 }
 
@@ -79,7 +80,8 @@ func (a *Array) cause(id string) string {
 		path := filepath.Join(a.LogDir, fmt.Sprintf("%s_%d.log", id, task))
 		text, err := os.ReadFile(path)
 		if errors.Is(err, os.ErrNotExist) && !a.Options.OwnLogs {
-			return fmt.Sprintf("task %d left no log in %s, so it was cancelled before it started, or its node does not see that folder", task, a.LogDir)
+			return fmt.Sprintf("task %d left no log in %s, so it was cancelled before it started, "+
+				"or its node does not see that folder", task, a.LogDir)
 		}
 		if line := complaint.Find(text); line != nil {
 			return fmt.Sprintf("%s (see %s)", line, path)

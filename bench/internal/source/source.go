@@ -87,7 +87,8 @@ func (f Finder) Find(name string) (Source, error) {
 		generator := csr.Generator{Model: csr.Social, Nodes: dataset.Nodes, Edges: dataset.Edges, Seed: DefaultSeed}
 		return Source{Name: "generated stand-in for " + dataset.Name, Generator: &generator, Dataset: &dataset}, nil
 	default:
-		return Source{}, fmt.Errorf("the data set %s is not on this machine; get it with: grouprr datasets fetch %[1]s", dataset.Name)
+		return Source{}, fmt.Errorf("the data set %s is not on this machine; "+
+			"get it with: grouprr datasets fetch %[1]s", dataset.Name)
 	}
 }
 
@@ -187,7 +188,8 @@ type Arrangement struct {
 // Arrange returns the graph as it is asked for.
 func Arrange(ctx context.Context, g *csr.Graph, a Arrangement) (_ *csr.Graph, err error) {
 	if a.Nodes != 0 && a.Nodes != g.Nodes() {
-		if g, err = g.SampleContext(ctx, a.Nodes, a.Seed); err != nil {
+		g, err = g.SampleContext(ctx, a.Nodes, a.Seed)
+		if err != nil {
 			return nil, err
 		}
 		a.Keep = false
@@ -199,7 +201,8 @@ func Arrange(ctx context.Context, g *csr.Graph, a Arrangement) (_ *csr.Graph, er
 		if err := g.CheckShuffle(); err != nil {
 			return nil, err
 		}
-		if g, err = g.SampleContext(ctx, g.Nodes(), a.Seed); err != nil { // a copy
+		g, err = g.SampleContext(ctx, g.Nodes(), a.Seed) // a copy
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -7,7 +7,7 @@ import (
 func BenchmarkSketch(b *testing.B) {
 	b.Run("graph=social", func(b *testing.B) {
 		graph, budget := social(b), "--download-budget=100KB"
-		race(b, gap(b, graph, "Trial"), 
+		race(b, gap(b, graph, "Trial"),
 			command(b, "triangles", graph, "-asketch-cap", budget),
 			command(b, "defaultRate", graph, "-asketch-cap"),
 			command(b, "cycles", graph, "-asketch-cap", "--subgraph=4-cycle", budget),
