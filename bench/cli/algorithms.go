@@ -20,7 +20,7 @@ const algorithmsAdvice = `Start with these:
   grr-css-clip    GroupRR with clipping, the paper's fastest
   arr-one-clip    asymmetric randomized response (ARR), the paper's rival
   teams-cap       the least error on most graphs, with a small download
-  column-low      triangles in small or dense graphs, at an ε near 1
+  column-teams    small or dense graphs, for a few hundred bytes
   one-round       no download; good on small graphs, or at a large ε
 
 `

@@ -86,7 +86,7 @@ func runCommand(c console) *cobra.Command {
 			}
 			if err == nil && format == render.FormatTable && len(options.protocols) == 0 &&
 				len(engine.Algorithms(options.config.Subgraph)) > 0 {
-				c.note("for less error in the same bytes, try -a teams-cap,column-low,one-round")
+				c.note("for less error in the same bytes, try -a teams-cap,column-teams,one-round")
 			}
 			return cmp.Or(err, profiler.summarize(c))
 		},
