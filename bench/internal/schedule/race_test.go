@@ -38,7 +38,7 @@ func simulateRace(random *rand.Rand, deviations ...float64) (field []finisher) {
 		for _, span := range g.Due {
 			for number := span.First; number < span.End; number++ {
 				var t axes.Trial
-				t.Record.Trial, t.ExactValue = number, new(100.0)
+				t.Trial, t.ExactValue = number, new(100.0)
 				t.Estimate = 100 + deviations[span.Cell]*random.NormFloat64()
 				g.Add(span.Cell, t)
 				if number < store.FirstFresh {

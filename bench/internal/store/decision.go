@@ -47,7 +47,8 @@ func (f *Folder) readDecisions(names []string) error {
 		path := filepath.Join(f.dir, name)
 		err := eachLine(path, func(text []byte, at position) error {
 			var d Decision
-			if !intact(text) || json.Unmarshal(text, &d) != nil {
+			sound := intact(text) && json.Unmarshal(text, &d) == nil
+			if !sound {
 				f.damaged.add(path, at.line)
 				return nil
 			}
