@@ -131,7 +131,7 @@ func copyOf(t *testing.T, sample string) string {
 
 // Every release must open these folders, find them complete, and give their seeds the same estimates.
 func TestStoredResultsStayReadableAndReproducible(t *testing.T) {
-	for sample, trials := range map[string]int{"sweep-v1": 8, "sweep-v2": 8} {
+	for sample, trials := range map[string]int{"sweep-v1": 8, "sweep-v2": 8, "sweep-v4": 15} {
 		spec := testenv.Must(store.Open(samples + sample)).Spec
 		fresh, copied := t.TempDir(), copyOf(t, sample)
 		for dir, want := range map[string]Tally{fresh: {Ran: trials}, copied: {Kept: trials}} {
