@@ -65,6 +65,9 @@ func (s Study) Grow(ctx context.Context) error {
 // advance runs the next step, or records why there is none.
 func (s Study) advance(ctx context.Context, done *store.Folder) (*store.Folder, error) {
 	next, exists := s.Step(len(done.Graphs))
+	if !exists && len(done.Graphs) == 0 {
+		return nil, errors.New("the study could not start: none of its graphs lists its nodes")
+	}
 	if !exists {
 		done.Steps.Stopped = "The study had no graph to grow."
 		return done, nil

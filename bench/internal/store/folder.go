@@ -101,17 +101,6 @@ func (f *Folder) Len() (count int) {
 	return count
 }
 
-// Numbers yields the numbers of a cell's trials, in rising order.
-func (f *Folder) Numbers(id Identity) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for _, p := range f.index[id] {
-			if !yield(int(p.number)) {
-				return
-			}
-		}
-	}
-}
-
 // Count returns how many of a cell's trials have a number from first up to, but not including, end.
 func (f *Folder) Count(id Identity, first, end int) int {
 	rank := func(number int) int {
