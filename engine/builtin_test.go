@@ -11,7 +11,7 @@ import (
 )
 
 // The file holds what column-teams gave when it was added, so that a seed keeps giving its estimate.
-func TestColumnTeamsEstimatesAndBytesStay(t *testing.T) {
+func TestReleasedEstimatesOfColumnTeamsStay(t *testing.T) {
 	rows := readGolden("../testdata/estimates-column-teams.tsv")
 	if len(rows) == 0 {
 		t.Fatal("no trial is pinned")
