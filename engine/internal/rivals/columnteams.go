@@ -9,7 +9,6 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
-	"github.com/grouprr/grouprr/internal/keyed"
 )
 
 func columnTeamsProtocol() *protocol.Protocol {
@@ -40,16 +39,8 @@ func newColumnTeams(s protocol.Setting) *columnTeams {
 	return &columnTeams{s, newSize(s, teams, bits), noisy.NewResponse(s.Epsilon)}
 }
 
-// seatSeed returns the public seed of a trial's seats, so that no message carries them.
-func (p *columnTeams) seatSeed(trial int) uint64 {
-	return uint64(keyed.New(p.Seed, keyed.Trial).At(trial).For(keyed.PublicSeed))
-}
-
-// seated returns the user in each seat. That is the order which csr.Graph.Shuffle makes of the same seed.
-func (p *columnTeams) seated(trial int) []uint32 {
-	random := keyed.New(p.seatSeed(trial), keyed.NodeOrder).Stream()
-	return random.Permutation(p.Nodes)
-}
+// seated returns the user in each of a trial's seats.
+func (p *columnTeams) seated(trial int) []uint32 { return publicOrder(p.Setting, trial) }
 
 // published returns the seats for which a user sends a bit: those of all earlier teams.
 func (p *columnTeams) published(seat int) noisy.Span {
@@ -117,17 +108,22 @@ func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Resu
 				random := p.AnswerRandom(t.Number, 0, int(users[seat]))
 				return random.Uint64()
 			})
-			rows = noisy.Rows{Coins: coins, Graph: t.Graph.Shuffle(p.seatSeed(t.Number)), Teams: p.teams}
-			columns, err = p.walk(ctx, crew, rows)
+			share := seating / (seating + walking)
+			rows, err = noisy.Rows{Coins: coins, Graph: t.Graph}.InTeams(ctx, crew.Part(share), users, p.teams)
+			if err != nil {
+				return err
+			}
+			columns, err = p.walk(ctx, crew.Part(1-share), rows)
 			return err
 		},
 		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes, spaces := make([]outcome, p.Nodes), make([][]float64, crew.Workers)
-			err := crew.EachItem(ctx, p.Nodes, listWork(rows.Graph), func(worker, seat int) {
+			work := func(seat int) int64 { return 8 + int64(len(rows.Neighbors(seat))) }
+			err := crew.EachItem(ctx, p.Nodes, work, func(worker, seat int) {
 				column := columns(seat, spaces[worker][:0])
 				spaces[worker] = column.Entries
 				user := int(users[seat])
-				outcomes[user] = p.simulateUser(t, user, p.read(rows.Graph, seat), column)
+				outcomes[user] = p.simulateUser(t, user, p.read(rows, seat), column)
 			})
 			return total(outcomes, p.seen()), err
 		},
@@ -135,7 +131,7 @@ func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Resu
 			m := rowMeter{p.Setting, t, p.response}
 			up, err = m.upload(ctx, nil, framed(numberBytes), func(seat int) (int, []uint32) {
 				row := p.published(seat)
-				return row.To, rows.Randomize(seat, row.To, row.Within(rows.Graph.Low(seat)))
+				return row.To, rows.Randomize(seat, row.To, row.Within(rows.Neighbors(seat)))
 			})
 			down = m.known(p.download())
 			down.Max = p.largestDownload()
@@ -144,13 +140,13 @@ func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Resu
 	}.Run(ctx, t)
 }
 
-// read returns the neighbours whose entries a user adds, in a graph whose nodes are seats.
-func (p *columnTeams) read(g *csr.Graph, seat int) []uint32 {
-	return p.counted(seat).Within(g.Low(seat))
+// read returns the neighbours whose entries a user adds.
+func (p *columnTeams) read(rows noisy.Rows, seat int) []uint32 {
+	return p.counted(seat).Within(rows.Neighbors(seat))
 }
 
 func (p *columnTeams) walk(ctx context.Context, crew noisy.Crew, rows noisy.Rows) (columnAt, error) {
-	read := func(seat int) []uint32 { return p.read(rows.Graph, seat) }
+	read := func(seat int) []uint32 { return p.read(rows, seat) }
 	if p.cycles {
 		columns, err := rows.ThreeSteps(ctx, crew, read)
 		return func(seat int, _ []float64) noisy.Column { return columns[seat] }, err

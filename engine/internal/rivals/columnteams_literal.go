@@ -7,17 +7,8 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 )
 
-// seats returns the seat of each user.
-func (p *columnTeams) seats(trial int) []uint32 {
-	seats := make([]uint32, p.Nodes)
-	for seat, user := range p.seated(trial) {
-		seats[user] = uint32(seat)
-	}
-	return seats
-}
-
 func (p *columnTeams) NewUser(trial, index int, neighbors []uint32) protocol.User {
-	seats := p.seats(trial)
+	seats := noisy.Seats(p.seated(trial))
 	seat, friends := int(seats[index]), make([]uint32, len(neighbors))
 	for x, neighbor := range neighbors {
 		friends[x] = seats[neighbor]
@@ -42,7 +33,7 @@ func (p *columnTeams) NewUser(trial, index int, neighbors []uint32) protocol.Use
 }
 
 func (p *columnTeams) NewServer(trial int) protocol.Server {
-	return &columnTeamsServer{columnTeams: p, seats: p.seats(trial)}
+	return &columnTeamsServer{columnTeams: p, seats: noisy.Seats(p.seated(trial))}
 }
 
 type columnTeamsServer struct {

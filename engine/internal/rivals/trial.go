@@ -6,6 +6,7 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/keyed"
 )
 
 // drawCoins draws what each user's Answer draws first in a round: the coin of its row.
@@ -14,6 +15,12 @@ func drawCoins(s protocol.Setting, trial, round int, r noisy.Response) *noisy.Co
 		random := s.AnswerRandom(trial, round, user)
 		return random.Uint64()
 	})
+}
+
+// publicOrder draws a permutation of the users from a trial's public seed, so no message carries it.
+func publicOrder(s protocol.Setting, trial int) []uint32 {
+	random := keyed.New(s.Seed, keyed.Trial).At(trial).For(keyed.PublicSeed).Stream()
+	return random.Permutation(s.Nodes)
 }
 
 // lowRow returns the ones of a user's randomized low row.

@@ -9,7 +9,6 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
 	"github.com/grouprr/grouprr/engine/internal/simulation"
 	"github.com/grouprr/grouprr/engine/protocol"
-	"github.com/grouprr/grouprr/internal/keyed"
 )
 
 func wedgeProtocol() *protocol.Protocol {
@@ -34,11 +33,7 @@ func newWedge(s protocol.Setting) *wedge { return &wedge{s, noisy.NewResponse(s.
 // seating is each node's seat, where seats 2p and 2p+1 make pair p. With an odd number of nodes the last is alone.
 type seating []uint32
 
-// seat draws a trial's pairs from the public seed, so no message carries them.
-func (p *wedge) seat(trial int) seating {
-	random := keyed.New(p.Seed, keyed.Trial).At(trial).For(keyed.PublicSeed).Stream()
-	return random.Permutation(p.Nodes)
-}
+func (p *wedge) seat(trial int) seating { return publicOrder(p.Setting, trial) }
 
 // truth returns the pairs for which a user's true bit is one, in ascending order.
 func (s seating) truth(user int, neighbors []uint32) []uint32 {

@@ -72,14 +72,14 @@ func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 	n := r.Graph.Nodes()
 	p := &EdgePaths{rows: r, lists: make([][]uint32, n), ones: make([]int, n)}
 	for u := range p.lists {
-		p.lists[u] = r.Graph.Neighbors(u)
-		if r.Teams.Count > 0 {
-			p.lists[u] = r.Teams.Of(u).Within(p.lists[u])
+		p.lists[u] = r.Neighbors(u)
+		if r.teams.Count > 0 {
+			p.lists[u] = r.teams.Of(u).Within(p.lists[u])
 		}
 	}
 	upper, lower := sortEdges(p.lists)
 	strip, counts := kernel.Strip(huge.Make[[kernel.StripWords]uint64](n)), make([]uint32, len(lower))
-	drawing, counting := edgePathsWork(r.Graph, r.Teams)
+	drawing, counting := edgePathsWork(r.Graph, r.teams)
 	for from := 0; from < n; from += stripColumns {
 		columns := Span{from, min(n, from+stripColumns)}
 		share := float64(columns.Len()) / float64(n) / (drawing + counting)
@@ -112,7 +112,7 @@ func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 func (r Rows) blank(columns Span, rows []uint32) bool {
 	firstBlock, lastBlock := int(rows[0])/stripBlock, int(rows[len(rows)-1])/stripBlock
 	blocks := Span{firstBlock * stripBlock, min(r.Graph.Nodes(), (lastBlock+1)*stripBlock)}
-	team := r.Teams.Of(columns.From)
+	team := r.teams.Of(columns.From)
 	return team.covers(columns) && team.covers(blocks)
 }
 
@@ -139,7 +139,7 @@ func (p *EdgePaths) Ones(u int) int { return p.ones[u] }
 
 // Append appends B between u and the first so many of its neighbours, or with teams of its neighbours in its team.
 func (p *EdgePaths) Append(entries []float64, u, count int) []float64 {
-	n, team, shared := len(p.ones), p.rows.Teams.Of(u), p.shared[p.start[u]:]
+	n, team, shared := len(p.ones), p.rows.teams.Of(u), p.shared[p.start[u]:]
 	for x, end := range p.lists[u][:count] {
 		i := int(end)
 		length, ones := n-team.Len(), p.ones[u]+p.ones[i]

@@ -12,7 +12,9 @@ import (
 type Rows struct {
 	*Coins
 	Graph *csr.Graph
-	Teams Teams // Store and EdgePaths leave out the bits within these
+	// InTeams sets these.
+	teams  Teams
+	seated [][]uint32 // the neighbours of each seat
 }
 
 // Published returns the ones of the row that a user sends.
@@ -37,7 +39,7 @@ func (r Rows) Store(ctx context.Context, crew Crew, mirrored bool) (*Matrix, err
 // fill writes the columns from..to-1 of row i, where from is a multiple of 64, and clears the rest of the last word.
 // Left of the diagonal the flips are those of user i, and right of it those of each column's user.
 func (r Rows) fill(words []uint64, i, from, to int) {
-	team := r.Teams.Of(i)
+	team := r.teams.Of(i)
 	if team.covers(Span{from, to}) {
 		clear(words[:(to-from+63)/64])
 		return
@@ -54,7 +56,7 @@ func (r Rows) fill(words []uint64, i, from, to int) {
 		r.users.Flips(words[diagonal:], r.places.At(i), i&^63, to, r.threshold)
 		words[diagonal] = own | words[diagonal]&(^left<<1)
 	}
-	toggle(words, Span{from, to}.Within(r.Graph.Neighbors(i)), from)
+	toggle(words, Span{from, to}.Within(r.Neighbors(i)), from)
 	Span{max(from, team.From) - from, min(to, team.To) - from}.erase(words)
 }
 

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/grouprr/grouprr/csr"
+	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/simd"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -30,12 +31,29 @@ func TestTeamsCutTheNodesEvenly(t *testing.T) {
 	}
 }
 
+func TestSeatedListsAreSorted(t *testing.T) {
+	rows, _ := publish(t, 300)
+	random := keyed.Key(1).Stream()
+	users := random.Permutation(300)
+	seated, seats := testenv.Must(rows.InTeams(t.Context(), crew, users, NewTeams(300, 2))), Seats(users)
+	for seat, user := range users {
+		var want []uint32
+		for _, neighbor := range rows.Neighbors(int(user)) {
+			want = append(want, seats[neighbor])
+		}
+		slices.Sort(want)
+		if got := seated.Neighbors(seat); !slices.Equal(got, want) {
+			t.Fatalf("seat %d has the neighbours %v, want %v", seat, got, want)
+		}
+	}
+}
+
 // inTeams is publish, with the entries within teams set to 0.
 func inTeams(t *testing.T, nodes, teams int) (Rows, [][]float64) {
 	rows, x := publish(t, nodes)
-	rows.Teams = NewTeams(nodes, teams)
+	rows = testenv.Must(rows.InTeams(t.Context(), crew, Span{0, nodes}.Nodes(), NewTeams(nodes, teams)))
 	for i := range x {
-		team := rows.Teams.Of(i)
+		team := rows.teams.Of(i)
 		clear(x[i][team.From:team.To])
 	}
 	return rows, x
@@ -53,7 +71,7 @@ func step(weights []float64, x [][]float64) []float64 {
 // plainColumn takes the first steps from u, and then the last to each teammate. factors is what Sum multiplies the
 // entries of u by.
 func plainColumn(rows Rows, x [][]float64, u, steps int, teammates []uint32) Column {
-	team := rows.Teams.Of(u)
+	team := rows.teams.Of(u)
 	weights, factors := x[u], slices.Repeat([]float64{1}, len(x))
 	clear(factors[team.From:team.To])
 	if steps == 3 {
@@ -82,9 +100,9 @@ func TestWalksAreTheirDefinitions(t *testing.T) {
 		{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {2*blockRows + 70, 4},
 	} {
 		rows, x := inTeams(t, size.nodes, size.teams)
-		teammates := func(u int) []uint32 { return Span{rows.Teams.Of(u).From, u}.Nodes() }
+		teammates := func(u int) []uint32 { return Span{rows.teams.Of(u).From, u}.Nodes() }
 		inEveryForm(t, func(form simd.Form) {
-			walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.Teams)
+			walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.teams)
 			all := testenv.Must(rows.ThreeSteps(t.Context(), crew, teammates))
 			for u := size.nodes - 1; u >= 0; u -= 1 + size.nodes/25 {
 				two, three := plainColumn(rows, x, u, 2, teammates(u)), plainColumn(rows, x, u, 3, teammates(u))
@@ -106,11 +124,11 @@ func TestEdgePathsWithinTeamsAreThoseOfTheStoredMatrix(t *testing.T) {
 	g := testenv.Must(generator.Generate(t.Context()))
 	coins := NewCoins(NewResponse(1), nodes, func(user int) uint64 { return uint64(place(nodes + user)) })
 	for _, count := range []int{2, 7} {
-		rows := Rows{coins, g, NewTeams(nodes, count)}
-		walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.Teams)
+		rows := Rows{Coins: coins, Graph: g, teams: NewTeams(nodes, count)}
+		walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.teams)
 		paths := testenv.Must(rows.EdgePaths(t.Context(), crew))
 		for u := range nodes {
-			team := rows.Teams.Of(u)
+			team := rows.teams.Of(u)
 			teammates := team.Within(g.Neighbors(u))
 			got := Column{rows.Weights(paths.Ones(u), nodes-team.Len()), paths.Append(nil, u, len(teammates))}
 			if want := walks.TwoSteps(u, teammates); !sameColumn(got, want) {

@@ -65,18 +65,18 @@ func (w *Walks) ThreeSteps(u int, teammates []uint32) Column {
 // teammates shares each pass over the matrix.
 func (r Rows) ThreeSteps(ctx context.Context, crew Crew, teammates func(u int) []uint32) ([]Column, error) {
 	n := r.Graph.Nodes()
-	storing, walking := threeStepsWork(r.Graph, r.Teams, r.Response)
+	storing, walking := threeStepsWork(r.Graph, r.teams, r.Response)
 	m, err := r.Store(ctx, crew.Part(storing/(storing+walking)), true)
 	if err != nil {
 		return nil, err
 	}
 	var spans []Span
 	for from := 0; from < n; {
-		to := min(from+bandRows, r.Teams.Of(from).To)
+		to := min(from+bandRows, r.teams.Of(from).To)
 		spans = append(spans, Span{from, to})
 		from = to
 	}
-	walks, columns, bands := m.Walks(r.Response, r.Teams), make([]Column, n), make([]*band, crew.Workers)
+	walks, columns, bands := m.Walks(r.Response, r.teams), make([]Column, n), make([]*band, crew.Workers)
 	return columns, crew.Part(walking/(storing+walking)).EachItem(ctx, len(spans), shard.Even, func(worker, item int) {
 		if bands[worker] == nil {
 			bands[worker] = walks.newBand(bandRows)
