@@ -64,15 +64,16 @@ func edgePathsWork(g *csr.Graph, teams Teams) (drawing, counting float64) {
 func EdgePathsCost(g *csr.Graph, teams Teams) (work, bytes float64) {
 	edges, _ := teams.shares()
 	drawing, counting := edgePathsWork(g, teams)
-	return drawing + counting, float64(g.Nodes())*(8*kernel.StripWords+56) + 20*edges*float64(g.Edges())
+	return drawing + counting, float64(g.Nodes())*(8*kernel.StripWords+80) + 20*edges*float64(g.Edges())
 }
 
 // EdgePaths computes B on every edge, or on those within teams.
 func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 	n := r.Graph.Nodes()
 	p := &EdgePaths{rows: r, lists: make([][]uint32, n), ones: make([]int, n)}
+	ahead := make([][]uint32, n) // each row's neighbours in the strips to come
 	for u := range p.lists {
-		p.lists[u] = r.Neighbors(u)
+		p.lists[u], ahead[u] = r.Neighbors(u), r.Neighbors(u)
 		if r.teams.Count > 0 {
 			p.lists[u] = r.teams.Of(u).Within(p.lists[u])
 		}
@@ -86,7 +87,7 @@ func (r Rows) EdgePaths(ctx context.Context, crew Crew) (*EdgePaths, error) {
 		err := crew.Part(share*drawing).EachItem(ctx, n, shard.Even, func(_, i int) {
 			words := strip[i][:]
 			clear(words[columns.Len()/64:])
-			r.fill(words, i, columns.From, columns.To)
+			ahead[i] = r.fill(words, i, columns.From, columns.To, ahead[i])
 			p.ones[i] += kernel.Ones(words)
 		})
 		if err != nil {

@@ -29,21 +29,34 @@ func (r Rows) Store(ctx context.Context, crew Crew, mirrored bool) (*Matrix, err
 	}
 	return m, crew.EachItem(ctx, n, work, func(_, i int) {
 		if mirrored {
-			r.fill(m.row(i), i, 0, n)
+			r.fill(m.row(i), i, 0, n, r.Neighbors(i))
 		} else {
-			r.fill(m.row(i), i, 0, i)
+			r.fill(m.row(i), i, 0, i, r.Neighbors(i))
 		}
 	})
 }
 
 // fill writes the columns from..to-1 of row i, where from is a multiple of 64, and clears the rest of the last word.
-// Left of the diagonal the flips are those of user i, and right of it those of each column's user.
-func (r Rows) fill(words []uint64, i, from, to int) {
+// It takes the true neighbours from those columns on, and returns the ones that come after them.
+func (r Rows) fill(words []uint64, i, from, to int, neighbors []uint32) (later []uint32) {
+	count := 0
+	for count < len(neighbors) && int(neighbors[count]) < to {
+		count++
+	}
 	team := r.teams.Of(i)
 	if team.covers(Span{from, to}) {
 		clear(words[:(to-from+63)/64])
-		return
+		return neighbors[count:]
 	}
+	r.draw(words, i, from, to)
+	toggle(words, neighbors[:count], from)
+	Span{max(from, team.From) - from, min(to, team.To) - from}.erase(words)
+	return neighbors[count:]
+}
+
+// draw writes the flips for fill. Left of the diagonal they are those of user i, and right of it those of each
+// column's user.
+func (r Rows) draw(words []uint64, i, from, to int) {
 	switch {
 	case to <= i:
 		r.places.Flips(words, r.users.At(i), from, to, r.threshold)
@@ -56,8 +69,6 @@ func (r Rows) fill(words []uint64, i, from, to int) {
 		r.users.Flips(words[diagonal:], r.places.At(i), i&^63, to, r.threshold)
 		words[diagonal] = own | words[diagonal]&(^left<<1)
 	}
-	toggle(words, Span{from, to}.Within(r.Neighbors(i)), from)
-	Span{max(from, team.From) - from, min(to, team.To) - from}.erase(words)
 }
 
 // lineBits is the number of columns in a kernel.Line.
