@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
@@ -52,18 +54,28 @@ func (p *columnTeams) counted(seat int) noisy.Span {
 	return noisy.Span{From: p.teams.Of(seat).From, To: seat}
 }
 
-// gridFor sets Δ from what round 1 published. The walks' sum is unbiased for a bound on every true entry, and Δ adds
+// limitFor sets Δ from what round 1 published. The walks' sum is unbiased for a bound on every true entry, and Δ adds
 // margins for the noise in that sum and in an entry. Of such margins, these had the least error on generated graphs.
 //
 // gain is the factor by which the clamp shrinks the mean of a small entry, whose noise is about normal.
-func (p *columnTeams) gridFor(w noisy.Weights) (g grid, gain float64) {
+func limitFor(w noisy.Weights) (bound, gain float64) {
 	const sumMargin, entryMargin = 1.5, 0.5 // in standard deviations
 	deviation := math.Sqrt(w.EntryVariance)
-	bound := entryMargin*deviation + max(0, w.Sum+sumMargin*math.Sqrt(w.SumVariance))
+	bound = entryMargin*deviation + max(0, w.Sum+sumMargin*math.Sqrt(w.SumVariance))
 	if deviation == 0 { // there are too few nodes for any walk
-		return newGrid(bound, p.bits), 1
+		return bound, 1
 	}
-	return newGrid(bound, p.bits), math.Erf(bound / deviation / math.Sqrt2)
+	return bound, math.Erf(bound / deviation / math.Sqrt2)
+}
+
+// gridFor takes a user's whole column for 4-cycles, and lowers Δ to its largest entry, which cuts nothing more. A
+// simulation of triangles could not afford the whole column, so there only the weights matter.
+func (p *columnTeams) gridFor(column noisy.Column) grid {
+	bound, _ := limitFor(column.Weights)
+	if p.cycles {
+		bound = min(bound, floats.Norm(column.Entries, math.Inf(1)))
+	}
+	return newGrid(bound, p.bits)
 }
 
 // scale is that of a user's noise. One more neighbour adds one entry.
@@ -76,6 +88,7 @@ func (p *columnTeams) work(g *csr.Graph, workers int) (seating, walking, adding,
 	entries := edges / float64(p.teams.Count)
 	if p.cycles {
 		walking, bytes = noisy.ThreeStepsCost(g, p.teams, p.response, workers)
+		bytes += 72*n + 8*entries // for the readings
 	} else {
 		walking, bytes = noisy.EdgePathsCost(g, p.teams)
 	}
@@ -91,14 +104,19 @@ func (p *columnTeams) Forecast(g *csr.Graph, m protocol.Machine) protocol.Foreca
 	return f
 }
 
-// columnAt returns the part of a seat's column that its user reads. It may use the space of entries.
-type columnAt func(seat int, entries []float64) noisy.Column
+// reading is a user's column with only the entries that the user adds, and the grid of the whole column.
+type reading struct {
+	noisy.Column
+	grid grid
+}
 
-// Run computes only the entries that users read, which are those on the edges within teams.
+// readingAt returns that of a seat. It may use the space of entries.
+type readingAt func(seat int, entries []float64) reading
+
 func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Result, error) {
 	var users []uint32
 	var rows noisy.Rows
-	var columns columnAt
+	var readings readingAt
 	seating, walking, adding, _ := p.work(t.Graph, t.Workers)
 	return simulation.Phases{
 		Publishing: (seating + walking) / (seating + walking + adding),
@@ -113,17 +131,20 @@ func (p *columnTeams) Run(ctx context.Context, t *protocol.Trial) (protocol.Resu
 			if err != nil {
 				return err
 			}
-			columns, err = p.walk(ctx, crew.Part(1-share), rows)
+			walk := p.twoSteps
+			if p.cycles {
+				walk = p.threeSteps
+			}
+			readings, err = walk(ctx, crew.Part(1-share), rows)
 			return err
 		},
 		Count: func(ctx context.Context, crew noisy.Crew) (protocol.Result, error) {
 			outcomes, spaces := make([]outcome, p.Nodes), make([][]float64, crew.Workers)
 			work := func(seat int) int64 { return 8 + int64(len(rows.Neighbors(seat))) }
 			err := crew.EachItem(ctx, p.Nodes, work, func(worker, seat int) {
-				column := columns(seat, spaces[worker][:0])
-				spaces[worker] = column.Entries
-				user := int(users[seat])
-				outcomes[user] = p.simulateUser(t, user, p.read(rows, seat), column)
+				user, r := int(users[seat]), readings(seat, spaces[worker][:0])
+				spaces[worker] = r.Entries
+				outcomes[user] = p.simulateUser(t, user, p.read(rows, seat), r)
 			})
 			return total(outcomes, p.seen()), err
 		},
@@ -145,27 +166,38 @@ func (p *columnTeams) read(rows noisy.Rows, seat int) []uint32 {
 	return p.counted(seat).Within(rows.Neighbors(seat))
 }
 
-func (p *columnTeams) walk(ctx context.Context, crew noisy.Crew, rows noisy.Rows) (columnAt, error) {
-	read := func(seat int) []uint32 { return p.read(rows, seat) }
-	if p.cycles {
-		columns, err := rows.ThreeSteps(ctx, crew, read)
-		return func(seat int, _ []float64) noisy.Column { return columns[seat] }, err
-	}
+// twoSteps computes only the entries that users read, which are those on the edges within teams.
+func (p *columnTeams) twoSteps(ctx context.Context, crew noisy.Crew, rows noisy.Rows) (readingAt, error) {
 	paths, err := rows.EdgePaths(ctx, crew)
-	return func(seat int, entries []float64) noisy.Column {
-		return noisy.Column{
+	return func(seat int, entries []float64) reading {
+		column := noisy.Column{
 			Weights: p.response.Weights(paths.Ones(seat), p.Nodes-p.teams.Of(seat).Len()),
-			Entries: paths.Append(entries, seat, len(read(seat))),
+			Entries: paths.Append(entries, seat, len(p.read(rows, seat))),
 		}
+		return reading{column, p.gridFor(column)}
 	}, err
+}
+
+// threeSteps computes whole columns, and keeps the entries that users read.
+func (p *columnTeams) threeSteps(ctx context.Context, crew noisy.Crew, rows noisy.Rows) (readingAt, error) {
+	readings := make([]reading, p.Nodes)
+	err := rows.ThreeSteps(ctx, crew, func(seat int, whole noisy.Column) {
+		read, first := p.read(rows, seat), p.counted(seat).From
+		entries := make([]float64, len(read))
+		for x, teammate := range read {
+			entries[x] = whole.Entries[int(teammate)-first]
+		}
+		readings[seat] = reading{noisy.Column{Weights: whole.Weights, Entries: entries}, p.gridFor(whole)}
+	})
+	return func(seat int, _ []float64) reading { return readings[seat] }, err
 }
 
 // simulateUser books the rounding, which has no bias, with the count. The clip's bias is what the clamp took, less
 // what the server gives back by dividing by the gain.
-func (p *columnTeams) simulateUser(t *protocol.Trial, user int, read []uint32, column noisy.Column) outcome {
+func (p *columnTeams) simulateUser(t *protocol.Trial, user int, read []uint32, r reading) outcome {
 	server, own := p.AskRandom(t.Number, 1, user), p.AnswerRandom(t.Number, 1, user)
-	g, gain := p.gridFor(column.Weights)
-	sum, cut := g.add(read, column.Entries, &server)
-	scale := p.scale(g) / gain
+	sum, cut := r.grid.add(read, r.Entries, &server)
+	_, gain := limitFor(r.Weights)
+	scale := p.scale(r.grid) / gain
 	return outcome{count: sum + cut, clipped: sum / gain, scale: scale, noise: own.Laplace(scale)}
 }

@@ -43,7 +43,7 @@ type columnTeamsServer struct {
 	sum   float64
 }
 
-func (s *columnTeamsServer) column(user int, teammates []uint32) noisy.Column {
+func (s *columnTeamsServer) column(user int, teammates noisy.Span) noisy.Column {
 	if s.cycles {
 		return s.walks.ThreeSteps(int(s.seats[user]), teammates)
 	}
@@ -54,10 +54,9 @@ func (s *columnTeamsServer) Ask(round, user int, random *protocol.Random) ([]byt
 	if round == 0 {
 		return nil, nil
 	}
-	teammates := s.counted(int(s.seats[user])).Nodes()
+	teammates := s.counted(int(s.seats[user]))
 	column := s.column(user, teammates)
-	g, _ := s.gridFor(column.Weights)
-	return g.encode(s.Codec, teammates, column.Entries, random)
+	return s.gridFor(column).encode(s.Codec, teammates.Nodes(), column.Entries, random)
 }
 
 func (s *columnTeamsServer) Collect(round int, answers [][]byte, _ *protocol.Random) (done bool, err error) {
@@ -66,7 +65,7 @@ func (s *columnTeamsServer) Collect(round int, answers [][]byte, _ *protocol.Ran
 	}
 	return true, collect(answers, func(user int, answer []byte) error {
 		count, _, err := openNumber(answer)
-		_, gain := s.gridFor(s.column(user, nil).Weights)
+		_, gain := limitFor(s.column(user, noisy.Span{}).Weights)
 		s.sum += count / gain
 		return err
 	})

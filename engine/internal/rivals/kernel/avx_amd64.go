@@ -19,3 +19,6 @@ func pairsAVX2(counts *uint32, strip *uint64, upper, lower *uint32, n int)
 
 //go:noescape
 func pairsAVX512(counts *uint32, strip *uint64, upper, lower *uint32, n int)
+
+//go:noescape
+func addSelectedAVX2(sums, terms *Lanes, row *uint64, words int)

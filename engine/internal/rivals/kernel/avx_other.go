@@ -11,3 +11,4 @@ func overlapsAVX2(*uint32, *uint64, int, *uint64, int, *uint32, int)   { panic(n
 func overlapsAVX512(*uint32, *uint64, int, *uint64, int, *uint32, int) { panic(noAVX) }
 func pairsAVX2(*uint32, *uint64, *uint32, *uint32, int)                { panic(noAVX) }
 func pairsAVX512(*uint32, *uint64, *uint32, *uint32, int)              { panic(noAVX) }
+func addSelectedAVX2(*Lanes, *Lanes, *uint64, int)                     { panic(noAVX) }

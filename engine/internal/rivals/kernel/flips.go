@@ -1,6 +1,6 @@
-// Package kernel holds the inner loops of the rivals: drawing the flips of randomized response, and counting
-// the ones that rows of bits share. Each has a pure Go form, which defines it, and AVX2, AVX-512 and NEON forms that
-// give the same result and are chosen at run time. No kernel allocates.
+// Package kernel holds the inner loops of the rivals: drawing the flips of randomized response, counting the ones
+// that rows of bits share, and adding the numbers that a row selects. Each has a pure Go form, which defines it, and
+// vector forms that give the same result and are chosen at run time. No kernel allocates.
 package kernel
 
 import (

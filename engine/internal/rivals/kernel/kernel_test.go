@@ -113,6 +113,34 @@ func TestPairOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 	})
 }
 
+func TestAddSelectedAddsInOrderAtEveryLength(t *testing.T) {
+	random, terms := rand.New(rand.NewPCG(5, 5)), make([]Lanes, 64*2*Line)
+	for k := range terms {
+		for lane := range terms[k] {
+			terms[k][lane] = float32(random.NormFloat64())
+		}
+	}
+	inEveryForm(t, func(t *testing.T) {
+		for words := range 2*Line + 1 {
+			row := randomWords(words, random)
+			for w := range row {
+				row[w] = []uint64{row[w], 0, math.MaxUint64, 1, 1 << 63}[random.IntN(5)]
+			}
+			got := [3]Lanes(terms) // the outer two must stay as they are
+			want := got
+			for k := range 64 * words {
+				for lane, term := range terms[k] {
+					want[1][lane] += term * float32(row[k/64]>>(k%64)&1)
+				}
+			}
+			got[1].AddSelected(terms, row)
+			if got != want {
+				t.Fatalf("the row %x gives %v, want %v", row, got, want)
+			}
+		}
+	})
+}
+
 // The estimators multiply flips that share coins and places, and a rectangle of four is where a weak hash would show.
 // The sum over all rectangles of the product of their centred flips has mean 0, and its terms are uncorrelated.
 func TestFlipsAroundRectanglesAreIndependent(t *testing.T) {

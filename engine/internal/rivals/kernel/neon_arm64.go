@@ -10,3 +10,6 @@ func overlapsNEON(counts *uint32, row *uint64, bytes int, others *uint64, stride
 
 //go:noescape
 func pairsNEON(counts *uint32, strip *uint64, upper, lower *uint32, n int)
+
+//go:noescape
+func addSelectedNEON(sums, terms *Lanes, row *uint64, words int)

@@ -8,3 +8,4 @@ const noNEON = "the rivals' kernels were built without NEON"
 func flipsNEON(*uint64, *uint32, *uint32, int, Tag, int32)           { panic(noNEON) }
 func overlapsNEON(*uint32, *uint64, int, *uint64, int, *uint32, int) { panic(noNEON) }
 func pairsNEON(*uint32, *uint64, *uint32, *uint32, int)              { panic(noNEON) }
+func addSelectedNEON(*Lanes, *Lanes, *uint64, int)                   { panic(noNEON) }

@@ -1,6 +1,7 @@
 package noisy
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -90,26 +91,33 @@ func plainColumn(rows Rows, x [][]float64, u, steps int, teammates []uint32) Col
 	return column
 }
 
-func sameColumn(a, b Column) bool {
+// sameColumn allows the entries an error of some share of their deviation.
+func sameColumn(a, b Column, share float64) bool {
+	nearEntry := func(x, y float64) bool { return near(x, y) || math.Abs(x-y) <= share*math.Sqrt(b.EntryVariance) }
 	return near(a.Sum, b.Sum) && near(a.SumVariance, b.SumVariance) && near(a.EntryVariance, b.EntryVariance) &&
-		slices.EqualFunc(a.Entries, b.Entries, near)
+		slices.EqualFunc(a.Entries, b.Entries, nearEntry)
 }
 
 func TestWalksAreTheirDefinitions(t *testing.T) {
+	const singlePrecision = 1e-4
 	for _, size := range []struct{ nodes, teams int }{
-		{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {2*blockRows + 70, 4},
+		{5, 2}, {9, 8}, {128, 2}, {130, 3}, {200, 67}, {3*lineBits + 70, 3},
 	} {
 		rows, x := inTeams(t, size.nodes, size.teams)
-		teammates := func(u int) []uint32 { return Span{rows.teams.Of(u).From, u}.Nodes() }
 		inEveryForm(t, func(form simd.Form) {
 			walks := testenv.Must(rows.Store(t.Context(), crew, true)).Walks(rows.Response, rows.teams)
-			all := testenv.Must(rows.ThreeSteps(t.Context(), crew, teammates))
-			for u := size.nodes - 1; u >= 0; u -= 1 + size.nodes/25 {
-				two, three := plainColumn(rows, x, u, 2, teammates(u)), plainColumn(rows, x, u, 3, teammates(u))
-				if got := walks.TwoSteps(u, teammates(u)); !sameColumn(got, two) {
+			all := make([]Column, size.nodes)
+			testenv.Must(0, rows.ThreeSteps(t.Context(), crew, func(u int, column Column) {
+				all[u] = Column{column.Weights, slices.Clone(column.Entries)}
+			}))
+			for u := size.nodes - 1; u >= 0; u -= 1 + size.nodes/12 {
+				ends := Span{rows.teams.Of(u).From, u}
+				two, three := plainColumn(rows, x, u, 2, ends.Nodes()), plainColumn(rows, x, u, 3, ends.Nodes())
+				if got := walks.TwoSteps(u, ends); !sameColumn(got, two, 0) {
 					t.Fatalf("%v, %+v: two steps from %d give %v, want %v", form, size, u, got, two)
 				}
-				if got := walks.ThreeSteps(u, teammates(u)); !sameColumn(got, three) || !sameColumn(all[u], three) {
+				got := walks.ThreeSteps(u, ends)
+				if !sameColumn(got, three, singlePrecision) || !sameColumn(all[u], got, 0) {
 					t.Fatalf("%v, %+v: three steps from %d give %v and %v, want %v", form, size, u, got, all[u], three)
 				}
 			}
@@ -131,7 +139,11 @@ func TestEdgePathsWithinTeamsAreThoseOfTheStoredMatrix(t *testing.T) {
 			team := rows.teams.Of(u)
 			teammates := team.Within(g.Neighbors(u))
 			got := Column{rows.Weights(paths.Ones(u), nodes-team.Len()), paths.Append(nil, u, len(teammates))}
-			if want := walks.TwoSteps(u, teammates); !sameColumn(got, want) {
+			want := walks.TwoSteps(u, Span{})
+			for _, j := range teammates {
+				want.Entries = append(want.Entries, walks.TwoSteps(u, Span{int(j), int(j) + 1}).Entries...)
+			}
+			if !sameColumn(got, want, 0) {
 				t.Fatalf("%d teams: node %d has %v, want %v", count, u, got, want)
 			}
 		}
