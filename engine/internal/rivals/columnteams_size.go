@@ -57,13 +57,17 @@ func newSize(s protocol.Setting, teams, bits int) size {
 	return size{s.Nodes, noisy.NewTeams(s.Nodes, teams), bits, s.Subgraph == protocol.FourCycle}
 }
 
+func (z size) corners() float64 {
+	if z.cycles {
+		return 4
+	}
+	return 3
+}
+
 // seen returns the probability that exactly one edge of a subgraph is within a team. It counts the ways to seat the
 // two ends of that edge, and then the other corners.
 func (z size) seen() float64 {
-	n, corners := float64(z.nodes), 3.0
-	if z.cycles {
-		corners = 4
-	}
+	n, corners := float64(z.nodes), z.corners()
 	if n < corners {
 		return 1 // there is nothing to miss
 	}
@@ -96,17 +100,26 @@ func (z size) download() (mean float64) {
 
 func (z size) largestDownload() float64 { return columnBytes(z.teams.At(0).Len()-1, z.bits) }
 
-// variance predicts that of the estimate, up to a factor that is the same for all sizes. It weighs the noise and the
-// rounding of the entries that a user reads against the user's own noise. Nothing is known of the graph, so it
-// supposes a mean degree of √n, and a usual Δ.
+// variance predicts that of the estimate, up to a factor that is the same for all sizes. It weighs the entries that a
+// user reads against the user's own noise. Nothing is known of the graph, so it supposes triangles in one that is like
+// the generated social graphs. An entry's size is in units of √n.
 func (z size) variance(epsilon float64) float64 {
-	const bound = 2.5 // in standard deviations of an entry
-	teams := float64(z.teams.Count)
-	entries := math.Sqrt(float64(z.nodes)) / 2 / teams
-	step := 2 * bound / newGrid(bound, z.bits).top
-	laplace := bound / epsilon
-	// An entry's variance is in proportion to teams·seen, and the server divides the sum by seen.
-	return (entries*(1+step*step/6) + 2*laplace*laplace) * teams / z.seen()
+	const (
+		meanDegree = 1
+		endDegree  = 2.5 // of the end of an average edge, which is more often a hub
+		trueEntry  = 1
+	)
+	v, teams := noisy.NewResponse(epsilon).Variance, float64(z.teams.Count)
+	limit := func(degree float64) float64 {
+		bound, gain := limitFor(noisy.Weights{Sum: degree, SumVariance: v, EntryVariance: v * v})
+		return bound / gain
+	}
+	step := 2 * limit(endDegree) / newGrid(0, z.bits).top
+	luck := trueEntry * (1 - z.corners()/teams) // of the seats; see bestTeams
+	laplace := limit(meanDegree) / epsilon
+	entries := meanDegree * math.Sqrt(float64(z.nodes)) / 2 / teams
+	// Each of these variances is in proportion to teams·seen, and the server divides the sum by seen.
+	return (entries*(v*v+step*step/6+luck*luck) + 2*laplace*laplace) * teams / z.seen()
 }
 
 // fitColumnTeams gives each number of bits the fewest teams that fit the budget. Of the sizes whose predicted
