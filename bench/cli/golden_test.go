@@ -154,7 +154,8 @@ var varying = []struct{ pattern, mask string }{
 	{`\d+ ((\w+-)?ns/op)`, "TIME $1"},
 	{`(goos|goarch): \w+`, "$1: ANY"},
 	{`"(seconds|hardware)":\{[^}]*\}`, `"$1":{}`},
-	{`,"(peak_memory_bytes|cpu_seconds|version|build)":[^,}]*`, ""},
+	{`,"(peak_memory_bytes|cpu_seconds|busy|version|build)":[^,}]*`, ""},
+	{`warning: the machine was busy.*\n`, ""},
 	{` +`, " "}, // a time's width moves its column
 }
 
@@ -206,16 +207,14 @@ func TestGoldenTrialsOfARace(t *testing.T) {
 	_, notes := s.run("sweep race/spec.toml --out fresh")
 	s.add("notes", regexp.MustCompile(`ran [\d,]+ trials`).FindString(notes)+"\n")
 	out, _ := s.run("report fresh --trials --format csv")
-	rows := testenv.Must(csv.NewReader(strings.NewReader(out)).ReadAll())
+	numbers := csvColumns(t, out, "trial")
 	var trials strings.Builder
 	previous := ""
-	for _, row := range rows[1:] {
-		field := func(name string) string { return row[slices.Index(rows[0], name)] }
-		cell := fmt.Sprintf("\n%s %s %s:", field("graph"), field("algorithm"), field("download_budget"))
+	for at, cell := range csvColumns(t, out, "graph", "algorithm", "download_budget") {
 		if cell != previous {
-			trials.WriteString(cell)
+			trials.WriteString("\n" + cell + ":")
 		}
-		trials.WriteString(" " + field("trial"))
+		trials.WriteString(" " + numbers[at])
 		previous = cell
 	}
 	s.add("trials", trials.String()[1:]+"\n")
