@@ -18,8 +18,9 @@ func TestSummarizeByHand(t *testing.T) {
 	})
 	for name, c := range map[string][2]float64{
 		"mean": {s.Estimate.Value, 95}, "its error": {s.Estimate.StdErr, 35}, "ℓ2": {s.Absolute.L2, 50},
-		"RMSE": {s.Relative.RMSE.Value, math.Sqrt(0.125)}, "its standard error": {s.Relative.RMSE.StdErr, 0.035 / (2 * math.Sqrt(0.125))},
-		"mean error": {s.Relative.MeanAbs.Value, 0.35}, "sampling": {s.Relative.Sampling.Value, 0.1},
+		"RMSE":               {s.Relative.RMSE.Value, math.Sqrt(0.125)},
+		"its standard error": {s.Relative.RMSE.StdErr, 0.035 / (2 * math.Sqrt(0.125))},
+		"mean error":         {s.Relative.MeanAbs.Value, 0.35}, "sampling": {s.Relative.Sampling.Value, 0.1},
 		"bias": {s.Relative.Bias.Value, -0.05}, "noise": {s.Relative.Noise.Value, 0.24},
 	} {
 		if math.Abs(c[0]-c[1]) > 1e-12 {
@@ -56,7 +57,8 @@ func TestSchema1KeepsEveryField(t *testing.T) {
 func TestTheSpreadOfTimesAndThePeakOfMemory(t *testing.T) {
 	var records []Record
 	for _, seconds := range []float64{7, 1, 3, 1} {
-		records = append(records, Record{PeakMemoryBytes: int64(7 - seconds), Result: engine.Result{Seconds: engine.Seconds{Publish: 1, Count: seconds - 1, Wire: 9}}})
+		records = append(records, Record{PeakMemoryBytes: int64(7 - seconds),
+			Result: engine.Result{Seconds: engine.Seconds{Publish: 1, Count: seconds - 1, Wire: 9}}})
 	}
 	if s := Summarize(records); s.TrialSpread != (Spread{math.Sqrt(8), 1, 2, 7}) || s.PeakMemoryBytes != 4 {
 		t.Errorf("%+v", s)

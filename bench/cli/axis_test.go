@@ -89,7 +89,8 @@ func TestANewAxisIsKeptApartInARaceAndItsReport(t *testing.T) {
 				t.Errorf("the cells and their fresh trials are %s", got)
 			}
 			trials := csvColumns(t, inProcess(t, nil, "report race --trials --format csv"), "workers", "shift")
-			if got := slices.Compact(slices.Sorted(slices.Values(trials))); !slices.Equal(got, []string{"1 day", "2 night"}) {
+			slices.Sort(trials)
+			if got := slices.Compact(trials); !slices.Equal(got, []string{"1 day", "2 night"}) {
 				t.Errorf("the trials have the workers and shifts %v", got)
 			}
 
@@ -98,8 +99,7 @@ func TestANewAxisIsKeptApartInARaceAndItsReport(t *testing.T) {
 				if winner := shift + " shift | 0 B | one-round |"; !strings.Contains(read("summary.md"), winner) {
 					t.Errorf("%q is not among the winners:\n%s", winner, read("summary.md"))
 				}
-				plots := testenv.Must(filepath.Glob("report/frontier-g-" + shift + "-shift.csv"))
-				if len(plots) != 1 || len(csvColumns(t, read(filepath.Base(plots[0])), "series")) != 2 {
+				if len(csvColumns(t, read("frontier-g-"+shift+"-shift.csv"), "series")) != 2 {
 					t.Errorf("the %s shift has no frontier of its own", shift)
 				}
 			}

@@ -55,7 +55,9 @@ func Of(draws []Draw) RMSE {
 	var errors, noises, squares []float64
 	for _, d := range draws {
 		e, sd := d.Error/unit, d.NoiseSD/unit
-		errors, noises, squares = append(errors, e), append(noises, sd*sd), append(squares, e*e+sd*sd)
+		errors = append(errors, e)
+		noises = append(noises, sd*sd)
+		squares = append(squares, e*e+sd*sd)
 	}
 	square := stat.Mean(squares, nil)
 	result := RMSE{Value: unit * math.Sqrt(square)}
@@ -66,7 +68,8 @@ func Of(draws []Draw) RMSE {
 	t := distuv.StudentsT{Sigma: 1, Nu: float64(len(draws) - 1)}.Quantile(1 - tail)
 	var below, above float64
 	for _, p := range []part{squaredMean(errors, t), variance(errors), skewedMean(noises, t)} {
-		below, above = math.Hypot(below, p.value-p.low), math.Hypot(above, p.high-p.value)
+		below = math.Hypot(below, p.value-p.low)
+		above = math.Hypot(above, p.high-p.value)
 	}
 	result.Low, result.High = unit*math.Sqrt(max(0, square-below)), unit*math.Sqrt(square+above)
 

@@ -38,6 +38,7 @@ func (g Goal) Wanted(draws []Draw) int {
 		if g.Met(r) {
 			break
 		}
+		// A standard error falls with the root of the trials. The bounds keep the looks few, and a bad guess cheap.
 		shortfall := r.StdErr / r.Value / g.Precision
 		growth := min(max(shortfall*shortfall, 1.1), 3)
 		count = min(int(math.Ceil(growth*float64(count))), g.Most)

@@ -42,26 +42,42 @@ func (s *scale) marked() bool { return s.Mark > 0 && s.Mark >= s.low && s.Mark <
 // newScale chooses ends that are round numbers, or the points' own values, and that hold every bar.
 func newScale(axis Axis, measures []bench.Interval) *scale {
 	s := &scale{Axis: axis, low: math.Inf(1)}
+	var values []float64
 	for _, m := range measures {
 		if m.Value <= 0 {
 			s.zero = !axis.Linear
 			continue
 		}
 		low, high := reach(m)
-		s.low, s.high, s.own = min(s.low, low), max(s.high, high), append(s.own, m.Value)
+		s.low, s.high = min(s.low, low), max(s.high, high)
+		values = append(values, m.Value)
 	}
-	slices.Sort(s.own)
-	if s.own = slices.Compact(s.own); len(s.own) == 0 {
+	slices.Sort(values)
+	values = slices.Compact(values)
+	if len(values) == 0 {
 		s.low, s.high = 1, 1
 	}
-	if axis.AtValues && !axis.Linear && len(s.own) > 1 && len(s.own) <= 8 && s.label(s.low) != s.label(s.high) {
-		return s
-	}
-	if s.own = nil; axis.Linear {
+	fewValues := len(values) > 1 && len(values) <= mostOwnTicks
+	switch {
+	case axis.Linear:
 		step := linearStep(s.high, 1)
-		s.low, s.high = 0, tidy(step*math.Ceil(s.high/step-1e-9))
-		return s
+		s.low, s.high = 0, tidy(step*math.Ceil(s.high/step-slack))
+	case axis.AtValues && fewValues && s.label(s.low) != s.label(s.high):
+		s.own = values
+	default:
+		s.roundEnds()
 	}
+	return s
+}
+
+const (
+	mostOwnTicks = 8
+	// slack lets a value count as the round number that it misses only by rounding.
+	slack = 1e-9
+)
+
+// roundEnds widens a logarithmic axis to round numbers. One that would be nearly a point first gets some width.
+func (s *scale) roundEnds() {
 	if s.high < 1.2*s.low {
 		s.low, s.high = s.low/1.1, s.high*1.1
 	}
@@ -70,10 +86,9 @@ func newScale(axis Axis, measures []bench.Interval) *scale {
 		steps = fineSteps
 	}
 	round := multiples(steps, 1, s.low/10, s.high*10)
-	above, _ := slices.BinarySearch(round, s.low*(1+1e-9))
-	last, _ := slices.BinarySearch(round, s.high*(1-1e-9))
+	above, _ := slices.BinarySearch(round, s.low*(1+slack))
+	last, _ := slices.BinarySearch(round, s.high*(1-slack))
 	s.low, s.high = round[max(above-1, 0)], round[min(last, len(round)-1)]
-	return s
 }
 
 // tidy removes what rounding has added to a round number.
@@ -103,7 +118,8 @@ func linearStep(high float64, coarseness int) float64 {
 
 // span lays the axis from one place to another, with the given distance between zero and the low end.
 func (s *scale) span(from, to, zeroGap float64) {
-	if s.zeroAt, s.lowAt, s.highAt = from, from, to; s.zero {
+	s.zeroAt, s.lowAt, s.highAt = from, from, to
+	if s.zero {
 		s.lowAt += math.Copysign(min(zeroGap, math.Abs(to-from)/2), to-from)
 	}
 }

@@ -5,6 +5,7 @@
 package chart
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -39,7 +40,9 @@ type Point struct{ X, Y bench.Interval }
 
 // At returns a point without bars.
 func At(x, y float64) Point {
-	return Point{X: bench.Interval{Measure: bench.Measure{Value: x}}, Y: bench.Interval{Measure: bench.Measure{Value: y}}}
+	var p Point
+	p.X.Value, p.Y.Value = x, y
+	return p
 }
 
 // Series is points of one style. Without a name it gets no label.
@@ -84,22 +87,25 @@ var (
 func ParseSize(text string) (Size, error) {
 	parts := sizePattern.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(text, " ", "")))
 	if parts == nil {
-		return Size{}, errors.New("it must be a width, or a width and a height, in in, cm, mm or pt, such as 3.3in or 8.5x6cm")
+		return Size{}, errors.New("it must be a width, or a width and a height, in in, cm, mm or pt, " +
+			"such as 3.3in or 8.5x6cm")
 	}
-	length := func(number, unit string) (float64, error) {
-		value, err := strconv.ParseFloat(number, 64)
-		if value *= pointsPerUnit[unit]; err != nil || value < 72 || value > 20*72 {
-			return 0, fmt.Errorf("%s%s is not a length from 1in to 20in", number, unit)
-		}
-		return value, nil
-	}
-	if parts[2] == "" {
-		parts[2] = parts[4]
-	}
+	width, widthUnit, height, unit := parts[1], parts[2], parts[3], parts[4]
 	size := Column
 	var err error
-	if size.Width, err = length(parts[1], parts[2]); err == nil && parts[3] != "" {
-		size.Height, err = length(parts[3], parts[4])
+	size.Width, err = parseLength(width, cmp.Or(widthUnit, unit))
+	if err == nil && height != "" {
+		size.Height, err = parseLength(height, unit)
 	}
 	return size, err
+}
+
+// parseLength returns points.
+func parseLength(number, unit string) (float64, error) {
+	value, err := strconv.ParseFloat(number, 64)
+	points := value * pointsPerUnit[unit]
+	if err != nil || points < pointsPerUnit["in"] || points > 20*pointsPerUnit["in"] {
+		return 0, fmt.Errorf("%s%s is not a length from 1in to 20in", number, unit)
+	}
+	return points, nil
 }

@@ -38,11 +38,13 @@ func measures(t *rapid.T, label string) func() bench.Interval {
 }
 
 func anyChart(t *rapid.T) *Chart {
-	name := rapid.SampledFrom([]string{"a", "grr-css-cap (proven)", "clipping bias (size of the mean)", strings.Repeat("long", 20)})
+	name := rapid.SampledFrom([]string{"a", "grr-css-cap (proven)", "clipping bias (size of the mean)",
+		strings.Repeat("long", 20)})
 	c := &Chart{
 		Title: rapid.SampledFrom([]string{"", "g.txt, triangles", strings.Repeat("a long title, ", 9)}).Draw(t, "title"),
 		X:     Axis{Label: "measured download per user", Format: units.Bytes, AtValues: rapid.Bool().Draw(t, "at values")},
-		Y:     Axis{Label: "RMSE / exact count", Format: plain, Linear: rapid.Bool().Draw(t, "linear"), Mark: 1, MarkLabel: "answering zero"},
+		Y: Axis{Label: "RMSE / exact count", Format: plain, Linear: rapid.Bool().Draw(t, "linear"), Mark: 1,
+			MarkLabel: "answering zero"},
 	}
 	x, y := measures(t, "x"), measures(t, "y")
 	if rapid.Bool().Draw(t, "categories") {
@@ -92,8 +94,10 @@ func TestAnAxisEndsOnTwoLabelsThatHoldItsValues(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		draw := measures(t, "x")
 		values := []bench.Interval{draw(), draw(), draw()}
-		format := rapid.SampledFrom([]func(float64) string{plain, units.Bytes, units.Seconds, units.Number}).Draw(t, "format")
-		s := newScale(Axis{Format: format, Linear: rapid.Bool().Draw(t, "linear"), AtValues: rapid.Bool().Draw(t, "at values")}, values)
+		formats := []func(float64) string{plain, units.Bytes, units.Seconds, units.Number}
+		format := rapid.SampledFrom(formats).Draw(t, "format")
+		s := newScale(Axis{Format: format, Linear: rapid.Bool().Draw(t, "linear"),
+			AtValues: rapid.Bool().Draw(t, "at values")}, values)
 		s.span(0, 150, 20)
 		ticks := s.ticks(func(label string) float64 { return 5 * float64(len(label)) })
 		first, last := ticks[0], ticks[len(ticks)-1]
@@ -109,7 +113,8 @@ func TestAnAxisEndsOnTwoLabelsThatHoldItsValues(t *testing.T) {
 }
 
 func sample(title string) *Chart {
-	return &Chart{Title: title, X: Axis{Format: plain}, Y: Axis{Format: plain}, Series: []Series{{Name: "a", Style: Nth(0), Points: []Point{At(1, 2)}}}}
+	return &Chart{Title: title, X: Axis{Format: plain}, Y: Axis{Format: plain},
+		Series: []Series{{Name: "a", Style: Nth(0), Points: []Point{At(1, 2)}}}}
 }
 
 func written(write func(io.Writer) error) []byte {
@@ -121,7 +126,8 @@ func written(write func(io.Writer) error) []byte {
 func TestASizeIsKept(t *testing.T) {
 	d := sample("ε").Draw(testenv.Must(ParseSize("8.5 x 6 cm")))
 	image := testenv.Must(png.DecodeConfig(bytes.NewReader(written(d.PNG))))
-	if pdf := written(d.PDF); !bytes.Contains(pdf, []byte("/MediaBox [0 0 240.94 170.08]")) || image.Width != 1100 || image.Height != 776 {
+	pdf := written(d.PDF)
+	if !bytes.Contains(pdf, []byte("/MediaBox [0 0 240.94 170.08]")) || image.Width != 1100 || image.Height != 776 {
 		t.Errorf("%v by %v points, and %+v", d.Width, d.Height, image)
 	}
 	for _, bad := range []string{"", "3", "3x2", "0in", "3x0in", "1e9in", "3px", "..in"} {

@@ -112,7 +112,8 @@ func (d *Drawing) wrap(content string, p pen, width float64) (lines []string) {
 		end, used := 0, 0.0
 		for end < len(content) {
 			_, size := utf8.DecodeRuneInString(content[end:])
-			if used += d.measure(content[end:end+size], p); used > width+1e-6 && end > 0 {
+			used += d.measure(content[end:end+size], p)
+			if used > width+1e-6 && end > 0 {
 				break
 			}
 			end += size
@@ -124,7 +125,8 @@ func (d *Drawing) wrap(content string, p pen, width float64) (lines []string) {
 				end = space
 			}
 		}
-		lines, content = append(lines, content[:end]), strings.TrimLeft(content[end:], " ")
+		lines = append(lines, content[:end])
+		content = strings.TrimLeft(content[end:], " ")
 	}
 	return lines
 }

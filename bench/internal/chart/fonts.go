@@ -92,37 +92,44 @@ func (s *fontSet) set(text string, bold bool) (glyphs []*glyph, spelt []rune) {
 func (s *fontSet) glyph(key glyphKey) *glyph {
 	g, known := s.glyphs[key]
 	if !known {
-		if g = loadGlyph(s.own[key.bold], key.character); g == nil {
-			if g = s.borrow(key.character); g != nil {
-				g.borrowed = true
-			}
+		g = loadGlyph(s.own[key.bold], key.character)
+		if g == nil {
+			g = s.borrow(key.character)
 		}
 		s.glyphs[key] = g
 	}
 	return g
 }
 
+// borrow returns nil unless one of the system's fonts has the character.
 func (s *fontSet) borrow(character rune) *glyph {
 	for _, face := range s.lent {
 		if g := loadGlyph(face, character); g != nil {
+			g.borrowed = true
 			return g
 		}
 	}
 	for _, path := range s.system() {
-		file, err := os.Open(path)
-		if err != nil {
-			continue
+		if face := openFontWith(path, character); face != nil {
+			s.lent = append(s.lent, face)
+			return s.borrow(character)
 		}
-		if collection, err := sfnt.ParseCollectionReaderAt(file); err == nil {
-			if face, err := collection.Font(0); err == nil {
-				if g := loadGlyph(face, character); g != nil {
-					s.lent = append(s.lent, face) // its file stays open
-					return g
-				}
-			}
-		}
-		_ = file.Close() // only read from
 	}
+	return nil
+}
+
+// openFontWith returns the first font in a file if it has a character. Only then does the file stay open.
+func openFontWith(path string, character rune) *sfnt.Font {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	if collection, err := sfnt.ParseCollectionReaderAt(file); err == nil {
+		if face, err := collection.Font(0); err == nil && loadGlyph(face, character) != nil {
+			return face
+		}
+	}
+	_ = file.Close() // only read from
 	return nil
 }
 
@@ -155,9 +162,12 @@ func loadGlyph(face *sfnt.Font, character rune) *glyph {
 
 // extend continues a contour with a Bézier curve, in straight steps that are too short to see.
 func extend(contour, controls []point) []point {
-	start, steps := contour[len(contour)-1], 1+7*(len(controls)-1)
+	start := contour[len(contour)-1]
+	steps := 1 + 7*(len(controls)-1) // one for a line, and more the higher the curve's degree
 	for step := 1; step <= steps; step++ {
-		t, p := float64(step)/float64(steps), append([]point{start}, controls...)
+		// By de Casteljau's rule, the curve's point at t is what is left after mixing neighbours again and again.
+		t := float64(step) / float64(steps)
+		p := append([]point{start}, controls...)
 		for ; len(p) > 1; p = p[:len(p)-1] {
 			for at := range len(p) - 1 {
 				p[at] = point{p[at].x + t*(p[at+1].x-p[at].x), p[at].y + t*(p[at+1].y-p[at].y)}

@@ -64,14 +64,16 @@ func svgText(content string) string {
 func (d *Drawing) SVG(w io.Writer) error {
 	var svg strings.Builder
 	fmt.Fprintf(&svg, `<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="%.2fpt" height="%.2fpt" viewBox="0 0 %.2[1]f %.2[2]f" stroke-linejoin="round" font-family="Liberation Sans,Arial,Helvetica,sans-serif">
+<svg xmlns="http://www.w3.org/2000/svg" width="%.2fpt" height="%.2fpt" viewBox="0 0 %.2[1]f %.2[2]f" `+
+		`stroke-linejoin="round" font-family="Liberation Sans,Arial,Helvetica,sans-serif">
 <title>%s</title>
 <rect width="100%%" height="100%%" fill="#ffffff"/>
 `, d.Width, d.Height, svgText(d.title))
 	for _, s := range d.shapes {
 		var path svgPath
 		s.trace(&path)
-		fmt.Fprintf(&svg, `<path d="%s" fill="%s" stroke="%s" stroke-width="%.2f"`, path.String(), svgColour(s.fill), svgColour(s.stroke), s.width)
+		fmt.Fprintf(&svg, `<path d="%s" fill="%s" stroke="%s" stroke-width="%.2f"`,
+			path.String(), svgColour(s.fill), svgColour(s.stroke), s.width)
 		if s.dashes != nil {
 			fmt.Fprintf(&svg, ` stroke-dasharray="%s"`, strings.Trim(fmt.Sprintf("%.2f", s.dashes), "[]"))
 		}
@@ -101,7 +103,8 @@ func (d *Drawing) PNG(w io.Writer) error {
 	canvas.Scale(scale, scale)
 	canvas.SetLineCapButt()
 	paint := func(s shape) {
-		if s.trace(canvas); s.filled() {
+		s.trace(canvas)
+		if s.filled() {
 			canvas.SetColor(s.fill)
 			canvas.FillPreserve()
 		}
@@ -170,7 +173,10 @@ func (s shape) paintPDF(page *fpdf.Fpdf) {
 
 // writePDF writes each run of glyphs that are in our own font.
 func (t text) writePDF(page *fpdf.Fpdf, family string) {
-	style := map[bool]string{true: "B"}[t.bold]
+	style := ""
+	if t.bold {
+		style = "B"
+	}
 	page.AddUTF8FontFromBytes(family, style, ownFonts[t.bold]) // does nothing the second time
 	page.SetFont(family, style, t.size)
 	page.SetTextColor(int(t.colour.R), int(t.colour.G), int(t.colour.B))
@@ -182,7 +188,8 @@ func (t text) writePDF(page *fpdf.Fpdf, family string) {
 	}
 	run, start, end := "", t.at.x, t.at.x
 	for at, g := range t.glyphs {
-		if end += g.advance * t.size; !g.borrowed {
+		end += g.advance * t.size
+		if !g.borrowed {
 			run += g.text
 		}
 		if g.borrowed || at == len(t.glyphs)-1 {

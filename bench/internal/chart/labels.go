@@ -29,7 +29,8 @@ func (l *layout) newLabels(most float64) (labels []label, width, height float64)
 		next := label{Series: s, name: l.wrap(s.Name, name, most), remark: l.wrap(s.Remark, remark, most)}
 		next.height = leading * (float64(len(next.name))*name.size + float64(len(next.remark))*remark.size)
 		width = max(width, labelIndent*l.em+max(l.widest(next.name, name), l.widest(next.remark, remark)))
-		labels, height = append(labels, next), height+next.height
+		labels = append(labels, next)
+		height += next.height
 	}
 	return labels, width, height
 }

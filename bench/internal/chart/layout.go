@@ -43,7 +43,8 @@ func (c *Chart) draw(size Size, fonts *fontSet) *Drawing {
 	} else {
 		labels, labelsWidth, labelsHeight = l.newLabels(0.29 * width)
 	}
-	right, below := size.Width-margin-labelsWidth, key.height+0.3*em
+	right := size.Width - margin - labelsWidth
+	below := key.height + 0.3*em
 	xLabel := l.wrap(c.X.Label, l.plain, width)
 	underFrame := 1.6*em + float64(len(xLabel))*line
 	natural, least := l.frameHeights(width)
@@ -95,8 +96,11 @@ func (l *layout) frameHeights(width float64) (natural, least float64) {
 		l.categories = append(l.categories, l.wrap(name, l.small, 0.45*width))
 		lines = max(lines, len(l.categories[len(l.categories)-1]))
 	}
-	each, count := float64(lines)*leading*l.small.size, float64(len(l.categories))
-	return max(count*max(each, l.em*(1.1+0.25*float64(min(slices.Max(l.crowds()), 8)))), 5*l.em), count * each
+	forName := float64(lines) * leading * l.small.size
+	// A category's points stand one above the other, so each adds to its height, up to one for each colour.
+	forPoints := l.em * (1.1 + 0.25*float64(min(slices.Max(l.crowds()), Colours)))
+	count := float64(len(l.categories))
+	return max(count*max(forName, forPoints), 5*l.em), count * forName
 }
 
 // crowds returns how many points each category has.
@@ -117,14 +121,16 @@ const inset = 0.7
 
 // drawY draws the vertical axis or the categories, and so settles the frame's left and right sides.
 func (l *layout) drawY(margin float64) {
-	labels, places := l.categories, []float64(nil)
+	labels := l.categories
+	var places []float64
 	for at := range labels {
 		places = append(places, l.category(float64(at)))
 	}
 	if l.chart.Categories == nil {
 		l.y.span(l.frame.bottom-inset*l.em, l.frame.top+inset*l.em, 2*l.em)
 		for _, tick := range l.y.ticks(func(string) float64 { return 1.5 * l.em }) {
-			labels, places = append(labels, []string{l.y.label(tick)}), append(places, l.y.place(tick))
+			labels = append(labels, []string{l.y.label(tick)})
+			places = append(places, l.y.place(tick))
 		}
 		upright := l.plain
 		upright.upright = true
@@ -180,5 +186,6 @@ func (l *layout) drawX() {
 	if y := (l.y.zeroAt + l.y.lowAt) / 2; l.y.zero && l.chart.Categories == nil {
 		l.line(grey, 0.08*l.em, 2, point{f.left, y}, point{f.right, y})
 	}
-	l.line(grey, 0.06*l.em, 0, point{f.left, f.top}, point{f.left, f.bottom}, point{f.right, f.bottom}, point{f.right, f.top}, point{f.left, f.top})
+	corners := []point{{f.left, f.top}, {f.left, f.bottom}, {f.right, f.bottom}, {f.right, f.top}, {f.left, f.top}}
+	l.line(grey, 0.06*l.em, 0, corners...)
 }

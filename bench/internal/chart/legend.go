@@ -38,7 +38,9 @@ func (d *Drawing) newLegend(series []Series, font, width float64) legend {
 		}
 		height := (float64(len(e.lines))*leading + 0.1) * font
 		e.at = point{left + 0.5*font, top + height/2}
-		l.entries, l.width, l.height = append(l.entries, e), max(l.width, left+own), max(l.height, top+height)
+		l.entries = append(l.entries, e)
+		l.width = max(l.width, left+own)
+		l.height = max(l.height, top+height)
 		left += own + font
 	}
 	return l

@@ -16,11 +16,13 @@ func (c *Chart) drawPanels(size Size, fonts *fontSet) *Drawing {
 			}
 		}
 	}
-	key, plain := d.newLegend(series, 0.95*size.Font, size.Width-size.Font), pen{size: size.Font, colour: black}
+	key := d.newLegend(series, 0.95*size.Font, size.Width-size.Font)
+	plain := pen{size: size.Font, colour: black}
 	title := d.wrap(c.Title, plain, size.Width-size.Font)
 	d.Height = (float64(len(title))*leading + 0.3) * size.Font
 	d.write(title, plain, point{size.Width / 2, d.Height / 2}, centred)
 
+	// As few rows as fit, and then as few columns, so that the last row is as full as it can be.
 	most := max(1, int(size.Width/(leastPanel*size.Font)))
 	rows := (len(c.Panels) + most - 1) / most
 	columns := (len(c.Panels) + rows - 1) / rows

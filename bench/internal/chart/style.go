@@ -57,7 +57,10 @@ var shapes = [][]point{
 func star(corners int, radius, inner, turn float64) (outline []point) {
 	for corner := range corners {
 		sin, cos := math.Sincos((turn/180 + 2*float64(corner)/float64(corners)) * math.Pi)
-		r := radius * []float64{1, inner}[corner%2]
+		r := radius
+		if corner%2 == 1 {
+			r *= inner
+		}
 		outline = append(outline, point{r * sin, -r * cos})
 	}
 	return outline

@@ -56,7 +56,8 @@ var unbroken = regexp.MustCompile(` [=±] |edge ε|\d (?:[KMGT]?B|[µm]?s|trials
 // Words splits printable text at the spaces where a line may end.
 func Words(text string) []string {
 	const glue = "\x00" // printable text has none
-	words := strings.Fields(unbroken.ReplaceAllStringFunc(text, func(joined string) string { return strings.ReplaceAll(joined, " ", glue) }))
+	glued := func(phrase string) string { return strings.ReplaceAll(phrase, " ", glue) }
+	words := strings.Fields(unbroken.ReplaceAllStringFunc(text, glued))
 	for at, word := range words {
 		words[at] = strings.ReplaceAll(word, glue, " ")
 	}

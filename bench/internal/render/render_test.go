@@ -24,7 +24,8 @@ func TestAFittedTableKeepsItsWidthAndEveryFigure(t *testing.T) {
 		for r := range 3 {
 			row := make([]string, len(table.Header))
 			for c := range row {
-				if row[c] = fmt.Sprintf("%d.%d ± 1", r, c); table.IsText(c) {
+				row[c] = fmt.Sprintf("%d.%d ± 1", r, c)
+				if table.IsText(c) {
 					row[c] = rapid.StringOfN(rapid.RuneFrom([]rune("ab 中\n")), 0, 100, -1).Draw(t, "text")
 				} else {
 					figures = append(figures, row[c])
@@ -55,7 +56,8 @@ func TestWideCharactersAreAligned(t *testing.T) {
 }
 
 func TestLaTeXEscapes(t *testing.T) {
-	if got, want := escapeLaTeX(`a_b&c% \x{é}--ε中`), `a\_b\&c\% $\backslash$x$\{$\'{e}$\}$-{}-$\varepsilon${[}U+4E2D{]}`; got != want {
+	got, want := escapeLaTeX(`a_b&c% \x{é}--ε中`), `a\_b\&c\% $\backslash$x$\{$\'{e}$\}$-{}-$\varepsilon${[}U+4E2D{]}`
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

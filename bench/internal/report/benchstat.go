@@ -68,7 +68,7 @@ func sizeSettings(r *bench.Record) document.Record {
 // parameterSettings leaves out the parameters that are at their default, or that follow from sizeSettings.
 func parameterSettings(r *bench.Record, p *protocol.Protocol) (settings document.Record) {
 	sized := r.Reduction != 0 || r.DownloadBudget != 0
-	named := r.Parameters.AddTo(protocol.Values{})
+	named := r.AddTo(protocol.Values{})
 	for name, value := range r.Values.All() {
 		_, isNamed := named.Lookup(name)
 		implied := func(q protocol.Parameter) bool { return q.Name == name && (q.Default == value || q.Sizes && sized) }

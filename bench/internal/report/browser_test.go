@@ -53,8 +53,9 @@ func TestThePageInABrowser(t *testing.T) {
 	write(t, dir, render.Page, r.written(render.FormatHTML))
 	address := url.URL{Scheme: "file", Path: write(t, dir, "probe.html", probe)}
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--allow-file-access-from-files", "--dump-dom", address.String(),
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--user-data-dir=" + t.TempDir(),
+		"--allow-file-access-from-files", "--dump-dom", address.String(),
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // Chromium does not start as root otherwise
@@ -78,7 +79,9 @@ func TestThePageInABrowser(t *testing.T) {
 	if !opensWell || !fits || seen.Fetched > 0 || seen.Plots != len(r.files()) {
 		t.Errorf("with %d plots, the browser saw %+v", len(r.files()), seen)
 	}
-	if want := [4]string{"900 B to 12.5 KB", "12.5 KB to 900 B", "900 B to 12.0 KB", "an-algorithm-called-a to an-algorithm-called-z"}; seen.Orders != want {
+	want := [4]string{"900 B to 12.5 KB", "12.5 KB to 900 B", "900 B to 12.0 KB",
+		"an-algorithm-called-a to an-algorithm-called-z"}
+	if seen.Orders != want {
 		t.Errorf("sorting gave %q, want %q", seen.Orders, want)
 	}
 }

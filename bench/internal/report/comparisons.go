@@ -122,7 +122,8 @@ func (f *figure) addErrorSources(facet []*row) {
 		var fields document.Record
 		for at, source := range errorSources {
 			part, isWhole := source.of(e), at == len(errorSources)-1
-			fields = append(fields, document.Known(isWhole || !e.Undivided, measureFields(prefix+source.column, part)...)...)
+			known := isWhole || !e.Undivided
+			fields = append(fields, document.Known(known, measureFields(prefix+source.column, part)...)...)
 			shown := part.Value != 0
 			if isWhole { // it stands in where no part can be drawn
 				shown = e.Undivided || part.Value == 0

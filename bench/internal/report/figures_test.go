@@ -18,10 +18,12 @@ import (
 func TestOnlyWhatWasVariedIsAnAxis(t *testing.T) {
 	// Each run drew its own seed, and its group size follows from its reduction.
 	r := reportOn(Options{},
-		invent("a", 0.1, 900, reduction(8), seed(5), value("group_size", 2)), invent("a", 0.4, 100, reduction(64), seed(6), value("group_size", 4)),
+		invent("a", 0.1, 900, reduction(8), seed(5), value("group_size", 2)),
+		invent("a", 0.4, 100, reduction(64), seed(6), value("group_size", 4)),
 		invent("own", 0.2, 0, seed(7)))
-	expect(t, "the plots", strings.Join(r.files(), " "), "frontier-g-txt error-vs-download-g-txt error-vs-upload-g-txt error-vs-reduction-g-txt "+
-		"download-vs-reduction-g-txt error-split-g-txt time-by-algorithm-g-txt-reduction-64")
+	expect(t, "the plots", strings.Join(r.files(), " "),
+		"frontier-g-txt error-vs-download-g-txt error-vs-upload-g-txt error-vs-reduction-g-txt "+
+			"download-vs-reduction-g-txt error-split-g-txt time-by-algorithm-g-txt-reduction-64")
 	expect(t, "the downloads", r.figure(t, "error-vs-download-g-txt").column("download_bytes"), "100 900 0")
 	if f := r.figure(t, "error-vs-reduction-g-txt"); f.Series[0].Form != chart.Curve || f.Series[1].Form != chart.Level {
 		t.Errorf("the series are %+v", f.Series)
@@ -30,7 +32,8 @@ func TestOnlyWhatWasVariedIsAnAxis(t *testing.T) {
 
 func TestAParameterIsAnAxisOnlyWhereItWasGiven(t *testing.T) {
 	r := reportOn(Options{}, invent("a", 0.1, 900, value("group_size", 2)), invent("a", 0.2, 300, value("group_size", 4)),
-		invent("a", 0.3, 100, budget(100), value("group_size", 7)), invent("b", 0.3, 100, budget(100), value("group_size", 9)))
+		invent("a", 0.3, 100, budget(100), value("group_size", 7)),
+		invent("b", 0.3, 100, budget(100), value("group_size", 9)))
 	expect(t, "the group sizes", r.figure(t, "error-vs-group-size-g-txt").column("group_size"), "2 4")
 }
 
@@ -38,7 +41,8 @@ func TestAnAlgorithmAtItsOwnSizeJoinsEveryBudget(t *testing.T) {
 	var runs [][]bench.Record
 	for _, epsilon := range []float64{1, 2} {
 		at := func(r *bench.Record) { r.Epsilon = epsilon }
-		runs = append(runs, invent("own", 0.2, 0, at), invent("a", 0.3, 100, budget(100), at), invent("a", 0.1, 900, budget(900), at))
+		runs = append(runs, invent("own", 0.2, 0, at), invent("a", 0.3, 100, budget(100), at),
+			invent("a", 0.1, 900, budget(900), at))
 	}
 	r := reportOn(Options{}, runs...)
 	for _, file := range []string{"error-vs-epsilon-g-txt-budget-100-b", "error-vs-epsilon-g-txt-budget-900-b"} {
@@ -64,7 +68,8 @@ func TestEverySettingCanBeAnAxis(t *testing.T) {
 }
 
 func TestDifferentGraphsOfOneNameShareNoPlotOfBytes(t *testing.T) {
-	r := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)), invent("b", 0.1, 10, reduction(27), func(r *bench.Record) { r.Edges++ }))
+	r := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)),
+		invent("b", 0.1, 10, reduction(27), func(r *bench.Record) { r.Edges++ }))
 	expect(t, "the series", r.figure(t, "error-vs-download-g-txt-n-100").column("series"), "a")
 	contains(t, r.markdown(), "with 500 and 501 edges")
 }
@@ -90,7 +95,8 @@ func TestWinnersAndTies(t *testing.T) {
 		got = append(got, strings.Join([]string{row[1], row[2], row[7]}, " / "))
 	}
 	// The interval of 0.22 − 0.2 reaches 0.023 down.
-	expect(t, "the winners", strings.Join(got, "; "), "0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
+	expect(t, "the winners", strings.Join(got, "; "),
+		"0 B / silent / -; 1.00 KB / good* / close; 10.0 KB / good / -; no limit / huge / -")
 	contains(t, reportOn(Options{}, invent("a", 0.1, 0)[:1], invent("b", 0.9, 0)).markdown(), `| a\* |`)
 }
 
@@ -122,12 +128,16 @@ func grown(nodes int) change {
 }
 
 func TestExponentsWithinAndAcrossGraphs(t *testing.T) {
-	r := reportOn(Options{}, invent("a", 0.1, 10, grown(100)), invent("a", 0.1, 10, grown(400)), invent("a", 0.1, 10, grown(900), onGraph("h.txt")))
+	r := reportOn(Options{}, invent("a", 0.1, 10, grown(100)), invent("a", 0.1, 10, grown(400)),
+		invent("a", 0.1, 10, grown(900), onGraph("h.txt")))
 	contains(t, r.markdown(),
-		"| g.txt, triangles, ε = 1 | a | time | 2 | 2.00 | 1.00 | 0.67 |", "| g.txt, triangles, ε = 1 | a | memory | 2 | 0.50 | 0.25 | 0.17 |",
+		"| g.txt, triangles, ε = 1 | a | time | 2 | 2.00 | 1.00 | 0.67 |",
+		"| g.txt, triangles, ε = 1 | a | memory | 2 | 0.50 | 0.25 | 0.17 |",
 		"| all graphs, triangles, ε = 1 | a | time | 3 | 2.00")
-	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes", "memory-vs-edges", "memory-vs-pairs"} {
-		expect(t, kind, r.figure(t, kind+"-g-txt").column("nodes")+"; "+r.figure(t, kind+"-all-graphs").column("nodes"), "100 400; 100 400 900")
+	for _, kind := range []string{"time-vs-nodes", "time-vs-edges", "time-vs-pairs", "memory-vs-nodes",
+		"memory-vs-edges", "memory-vs-pairs"} {
+		expect(t, kind, r.figure(t, kind+"-g-txt").column("nodes")+"; "+r.figure(t, kind+"-all-graphs").column("nodes"),
+			"100 400; 100 400 900")
 	}
 	expect(t, "the legend", r.figure(t, "time-vs-edges-all-graphs").Series[0].Remark, "slope 1.00")
 }
@@ -190,7 +200,8 @@ func TestTheTimeOfALiteralFormIsPointedOut(t *testing.T) {
 	literal := func(r *bench.Record) { r.Literal = true }
 	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, literal)).written(render.FormatHTML),
 		"the time of b is that of a literal form")
-	if text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(render.FormatHTML); strings.Contains(text, "literal") {
+	text := reportOn(Options{}, invent("b", 0.1, 0, literal)).written(render.FormatHTML)
+	if strings.Contains(text, "literal") {
 		t.Error("a literal form by itself got a warning")
 	}
 }

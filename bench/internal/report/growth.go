@@ -131,8 +131,8 @@ func exponentsTable(growths []growth) *document.Table {
 		for _, y := range costs {
 			for _, rows := range partition.By(where(g.rows, y.has), nameOf) {
 				tooFew := len(rows) < fewest && len(distinct(rows, graphOf)) > 1
-				repeated := slices.ContainsFunc(listed[y.name], func(other []*row) bool { return slices.Equal(other, rows) })
-				if tooFew || repeated {
+				same := func(other []*row) bool { return slices.Equal(other, rows) }
+				if tooFew || slices.ContainsFunc(listed[y.name], same) {
 					continue
 				}
 				listed[y.name] = append(listed[y.name], rows)

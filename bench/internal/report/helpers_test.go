@@ -27,8 +27,10 @@ type change func(*bench.Record)
 func invent(algorithm string, relativeError, download float64, changes ...change) (records []bench.Record) {
 	for trial, factor := range []float64{0.9, -0.9, 1.1, -1.1} {
 		r := bench.Record{
-			Schema: bench.Schema, Graph: "g.txt", Nodes: 100, Edges: 500, Pairs: 2000, Subgraph: engine.Triangle, Algorithm: engine.Named(algorithm),
-			Guarantee: engine.Proven, Epsilon: 1, Seed: 1, Trial: trial, Workers: 1, Exact: new(uint64(1000)), PeakMemoryBytes: 1e7,
+			Schema: bench.Schema, Graph: "g.txt", Nodes: 100, Edges: 500, Pairs: 2000, Subgraph: engine.Triangle,
+			Algorithm: engine.Named(algorithm),
+			Guarantee: engine.Proven, Epsilon: 1, Seed: 1, Trial: trial, Workers: 1, Exact: new(uint64(1000)),
+			PeakMemoryBytes: 1e7,
 		}
 		r.Noise = 1000 * relativeError * factor
 		r.NoiseSD = 1000 * relativeError * math.Sqrt(0.51+0.5*math.Abs(factor))
@@ -146,14 +148,18 @@ func crowded(options Options, algorithms int) presented {
 	for n := range algorithms {
 		name := "an-algorithm-called-" + string(rune('a'+n%26)) + strings.Repeat("x", n/26)
 		for _, bytes := range []float64{900, 12_000} {
-			runs = append(runs, invent(name, float64(1+n*7%11)*100/bytes, bytes*(1+float64(n%3)/50), budget(bytes), onGraph(awkward),
-				value("group_size", 12), value("server_rate", 1/bytes), value("a_long_parameter", 0.123), func(r *bench.Record) {
+			runs = append(runs, invent(name, float64(1+n*7%11)*100/bytes, bytes*(1+float64(n%3)/50), budget(bytes),
+				onGraph(awkward),
+				value("group_size", 12), value("server_rate", 1/bytes), value("a_long_parameter", 0.123),
+				func(r *bench.Record) {
 					r.Guarantee, r.SelfReported, r.Edge = engine.AsPublished, n == 1, 1+float64(n%2)*0.59
 				}))
 		}
 	}
-	unlike := invent("an-algorithm-called-a", 0.1, 900, budget(900), seed(2), onGraph("another-graph.txt"), func(r *bench.Record) {
-		r.Subgraph, r.Nodes, r.Epsilon, r.Protect, r.Workers, r.Exact = engine.FourCycle, 1_000_000, 0.25, protocol.ProtectEdge, 16, new(uint64)
-	})
+	unlike := invent("an-algorithm-called-a", 0.1, 900, budget(900), seed(2), onGraph("another-graph.txt"),
+		func(r *bench.Record) {
+			r.Subgraph, r.Nodes, r.Exact = engine.FourCycle, 1_000_000, new(uint64)
+			r.Epsilon, r.Protect, r.Workers = 0.25, protocol.ProtectEdge, 16
+		})
 	return reportOn(options, append(runs, unlike[:3])...)
 }

@@ -24,7 +24,8 @@ func TestATwoColumnPaperCompiles(t *testing.T) {
 	pdflatex := testenv.Program(t, "texlive-latex-recommended", "pdflatex")
 	pdffonts, pdftotext := testenv.Program(t, "poppler-utils", "pdffonts"), testenv.Program(t, "poppler-utils", "pdftotext")
 	t.Parallel()
-	dir, r := t.TempDir(), crowded(Options{Renames: []string{"an-algorithm-called-a=[*first]", "an-algorithm-called-b=*--!`“ß”"}}, 30)
+	dir := t.TempDir()
+	r := crowded(Options{Renames: []string{"an-algorithm-called-a=[*first]", "an-algorithm-called-b=*--!`“ß”"}}, 30)
 	run := func(program string, args ...string) string {
 		command := exec.CommandContext(t.Context(), program, args...)
 		command.Dir = dir
@@ -45,7 +46,8 @@ func TestATwoColumnPaperCompiles(t *testing.T) {
 			t.Errorf("%s does not fit its pages:\n%s", file, log)
 		}
 	}
-	contains(t, run(pdftotext, "paper.pdf", "-"), "The end.", "RMSE / exact count", "ε = 1", "<script>alert(", "[U+4E2D]", "[*first]", "*--!", "an-algorithm-called-dx")
+	contains(t, run(pdftotext, "paper.pdf", "-"), "The end.", "RMSE / exact count", "ε = 1", "<script>alert(",
+		"[U+4E2D]", "[*first]", "*--!", "an-algorithm-called-dx")
 	fonts := strings.Split(strings.TrimSpace(run(pdffonts, "paper.pdf")), "\n")[2:]
 	for _, font := range fonts {
 		if fields := strings.Fields(font); fields[len(fields)-5] != "yes" || strings.Contains(font, "Type 3") {

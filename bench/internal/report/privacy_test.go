@@ -35,7 +35,8 @@ func TestAViolatedBuildNeverWinsInAnyOfItsRows(t *testing.T) {
 func TestTheBestCheckedAlgorithmStandsBesideAnUncheckedWinner(t *testing.T) {
 	for _, verdict := range []axes.Verdict{"", axes.Unchecked, axes.Passed} {
 		r := reportOnTrials(
-			swept(invent("mine", 0.01, 10), outside("1", verdict), func(t *axes.Trial) { t.Audit.Method = engine.SampledAudit }),
+			swept(invent("mine", 0.01, 10), outside("1", verdict),
+				func(t *axes.Trial) { t.Audit.Method = engine.SampledAudit }),
 			swept(invent("paper", 0.1, 10), func(t *axes.Trial) { t.Guarantee = engine.AsPublished }),
 			swept(invent("leaky", 0.2, 10), outside("2", axes.Violated)),
 			swept(invent("sound", 0.3, 10), outside("2", axes.Passed)),

@@ -25,7 +25,9 @@ import (
 
 func TestAGraphsNameStaysText(t *testing.T) {
 	r := crowded(Options{}, 2)
-	if page := r.written(render.FormatHTML); strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
+	page := r.written(render.FormatHTML)
+	if strings.Contains(page, "<script>alert") || strings.Contains(page, "<b>") ||
+		!strings.Contains(page, "&lt;script&gt;") || strings.Contains(page, "http://") {
 		t.Error("the page has the name as markup, or is not self-contained")
 	}
 	contains(t, r.markdown(), `&lt;b&gt;\|\*a\*&amp;`, "| as-published |")
@@ -55,23 +57,30 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 		want   []string
 		absent string // the start of a plot's name
 	}{
-		"no triangles": {func(r *bench.Record) { r.Exact, r.Estimate = new(uint64), r.Noise }, []string{"no triangles in g.txt", "| absolute RMSE |", "| 100 (95.8–111) |"}, "none"},
-		"no count":     {func(r *bench.Record) { r.Exact = nil }, []string{"without the exact count", "| - | - | - | - | - | - |"}, "error"},
-		"no bytes":     {func(r *bench.Record) { r.Wire = nil }, []string{"no measured bytes", "| no limit |"}, "frontier"},
-		"no time":      {func(r *bench.Record) { r.Seconds.Count = 0 }, []string{" B | - |"}, "time"},
-		"undivided":    {func(r *bench.Record) { r.Undivided = true }, []string{"a and b is not divided", "| - | - | - | 50.0 B |"}, "none"},
-		"claimed":      {func(r *bench.Record) { r.Guarantee, r.SelfReported = engine.Claimed, true }, []string{"claimed is the word", "| 50.0 B† | 0 B† |", "† marks self-reported"}, "none"},
-		"no edge ε":    {func(r *bench.Record) { r.Spending = protocol.Spending{} }, []string{"Warning: the edge ε of a and b is not stated", "| unknown |"}, "none"},
+		"no triangles": {func(r *bench.Record) { r.Exact, r.Estimate = new(uint64), r.Noise },
+			[]string{"no triangles in g.txt", "| absolute RMSE |", "| 100 (95.8–111) |"}, "none"},
+		"no count": {func(r *bench.Record) { r.Exact = nil },
+			[]string{"without the exact count", "| - | - | - | - | - | - |"}, "error"},
+		"no bytes": {func(r *bench.Record) { r.Wire = nil }, []string{"no measured bytes", "| no limit |"}, "frontier"},
+		"no time":  {func(r *bench.Record) { r.Seconds.Count = 0 }, []string{" B | - |"}, "time"},
+		"undivided": {func(r *bench.Record) { r.Undivided = true },
+			[]string{"a and b is not divided", "| - | - | - | 50.0 B |"}, "none"},
+		"claimed": {func(r *bench.Record) { r.Guarantee, r.SelfReported = engine.Claimed, true },
+			[]string{"claimed is the word", "| 50.0 B† | 0 B† |", "† marks self-reported"}, "none"},
+		"no edge ε": {func(r *bench.Record) { r.Spending = protocol.Spending{} },
+			[]string{"Warning: the edge ε of a and b is not stated", "| unknown |"}, "none"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := reportOn(Options{}, invent("a", 0.1, 0, c.change), invent("b", 0.2, 1000, c.change))
 			contains(t, r.markdown(), c.want...)
-			for _, format := range []render.Format{render.FormatTable, render.FormatLaTeX, render.FormatCSV, render.FormatJSONLines} {
+			for _, format := range []render.Format{render.FormatTable, render.FormatLaTeX, render.FormatCSV,
+				render.FormatJSONLines} {
 				if text := r.written(format); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 					t.Error(text)
 				}
 			}
-			if files := r.files(); slices.ContainsFunc(files, func(file string) bool { return strings.HasPrefix(file, c.absent) }) {
+			files := r.files()
+			if slices.ContainsFunc(files, func(file string) bool { return strings.HasPrefix(file, c.absent) }) {
 				t.Errorf("drew %v", files)
 			}
 			if name == "no triangles" {
@@ -83,12 +92,14 @@ func TestWhatIsMissingIsExplained(t *testing.T) {
 
 func TestUnequalEdgeEpsilonIsAWarning(t *testing.T) {
 	twice := func(r *bench.Record) { r.Edge = 2 }
-	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).markdown(), "Warning: edge ε differs, from 1 for a to 2 for b")
+	contains(t, reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, twice)).markdown(),
+		"Warning: edge ε differs, from 1 for a to 2 for b")
 	for name, other := range map[string]change{
 		"another ε":   func(r *bench.Record) { r.Epsilon, r.Edge = 2, 2 },
 		"not private": func(r *bench.Record) { r.Guarantee, r.Edge = engine.NotPrivate, 2 },
 	} {
-		if text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).markdown(); strings.Contains(text, "Warning") {
+		text := reportOn(Options{}, invent("a", 0.1, 0), invent("b", 0.1, 0, other)).markdown()
+		if strings.Contains(text, "Warning") {
 			t.Errorf("%s: %s", name, text)
 		}
 	}
@@ -108,12 +119,14 @@ func TestAbsencesAreGathered(t *testing.T) {
 	}
 	r := present(in, Options{})
 	contains(t, r.markdown(),
-		"- Skipped: alg-b and alg-c on g.txt (2 cells): for example, alg-b would need 10 GB\n", "- Failed: alg-d on g.txt: it crashed: line 3\n")
+		"- Skipped: alg-b and alg-c on g.txt (2 cells): for example, alg-b would need 10 GB\n",
+		"- Failed: alg-d on g.txt: it crashed: line 3\n")
 	contains(t, r.written(render.FormatHTML), "alg-c would need 11 GB", "Skipped: 2 cells. Failed: 1 cell.")
 }
 
 func TestTheTerminalsTextFits80Columns(t *testing.T) {
-	text := crowded(Options{Renames: []string{"an-algorithm-called-a=" + strings.Repeat("中文", 30)}}, 5).written(render.FormatTable)
+	options := Options{Renames: []string{"an-algorithm-called-a=" + strings.Repeat("中文", 30)}}
+	text := crowded(options, 5).written(render.FormatTable)
 	for line := range strings.Lines(text) {
 		if uniseg.StringWidth(line) > 80 {
 			t.Errorf("too wide: %s", line)
@@ -129,7 +142,8 @@ func TestSeriesAreChosenOrderedAndRenamed(t *testing.T) {
 	expect(t, "the legend", fmt.Sprint(seriesNames(f)), "[Ours (k=2) grr-css-cap]")
 	expect(t, "the title", f.Title, "G, triangles, ε = 1")
 	contains(t, r.written(render.FormatCSV), ",mine,")
-	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}}, {Renames: []string{"mine=other"}}} {
+	for _, bad := range []Options{{Series: []string{"nine"}}, {Renames: []string{"mine"}}, {Renames: []string{"mine="}},
+		{Renames: []string{"mine=other"}}} {
 		if _, err := New(r.in.Sets, bad); err == nil {
 			t.Errorf("%v %v was accepted", bad.Series, bad.Renames)
 		}
@@ -154,8 +168,10 @@ func TestEachPlotHasFourFilesAtTheSizeAskedFor(t *testing.T) {
 		t.Error(warnings)
 	}
 	for _, file := range r.files() {
-		for extension, want := range map[string]string{".pdf": "/MediaBox [0 0 200.00 150.00]", ".svg": `width="200.00pt" height="150.00pt"`, ".png": "PNG", ".csv": "series,"} {
-			if text := string(testenv.Must(os.ReadFile(filepath.Join(dir, file+extension)))); !strings.Contains(text, want) || extension == ".svg" && strings.Contains(text, "triangles") {
+		for extension, want := range map[string]string{".pdf": "/MediaBox [0 0 200.00 150.00]",
+			".svg": `width="200.00pt" height="150.00pt"`, ".png": "PNG", ".csv": "series,"} {
+			text := string(testenv.Must(os.ReadFile(filepath.Join(dir, file+extension))))
+			if !strings.Contains(text, want) || extension == ".svg" && strings.Contains(text, "triangles") {
 				t.Errorf("%s lacks %s, or has a title", file+extension, want)
 			}
 		}
@@ -192,9 +208,12 @@ func TestAMissedBudgetIsAWarning(t *testing.T) {
 }
 
 func TestFittedParametersAreSaidToBePublic(t *testing.T) {
-	fitted, given := reportOn(Options{}, invent("a", 0.1, 10, budget(10))), reportOn(Options{}, invent("a", 0.1, 10, reduction(8)))
-	for _, format := range []render.Format{render.FormatHTML, render.FormatTable, render.FormatMarkdown, render.FormatLaTeX} {
-		contains(t, strings.Join(strings.Fields(fitted.written(format)), " "), "treated as public", "composition proves only")
+	fitted := reportOn(Options{}, invent("a", 0.1, 10, budget(10)))
+	given := reportOn(Options{}, invent("a", 0.1, 10, reduction(8)))
+	for _, format := range []render.Format{render.FormatHTML, render.FormatTable, render.FormatMarkdown,
+		render.FormatLaTeX} {
+		contains(t, strings.Join(strings.Fields(fitted.written(format)), " "), "treated as public",
+			"composition proves only")
 		if strings.Contains(given.written(format), "composition") {
 			t.Errorf("%s has the note without a budget", format)
 		}

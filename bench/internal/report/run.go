@@ -124,13 +124,14 @@ func unequalCost(rows []*row) string {
 	}
 	least, most := slices.MinFunc(rows, downloadAxis.compare), slices.MaxFunc(rows, downloadAxis.compare)
 	low, high := downloadAxis.of(least).Value, downloadAxis.of(most).Value
-	const consequence = ", so their errors are not at equal cost."
+	const consequence = "so their errors are not at equal cost."
 	switch {
 	case high <= 2*low:
 		return ""
 	case low == 0:
-		return fmt.Sprintf("%s downloads %s and %s nothing", most.name, units.Bytes(high), least.name) + consequence
+		return fmt.Sprintf("%s downloads %s and %s nothing, %s", most.name, units.Bytes(high), least.name, consequence)
 	default:
-		return fmt.Sprintf("%s downloads %s times what %s does", most.name, units.Number(high/low), least.name) + consequence
+		return fmt.Sprintf("%s downloads %s times what %s does, %s",
+			most.name, units.Number(high/low), least.name, consequence)
 	}
 }

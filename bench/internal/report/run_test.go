@@ -10,6 +10,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/results"
+	"github.com/grouprr/grouprr/bitset"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/testenv"
@@ -17,10 +18,12 @@ import (
 
 func record(algorithm string, download float64) bench.Record {
 	r := bench.Record{
-		Graph: "g", Nodes: 9, Subgraph: engine.Triangle, Algorithm: engine.Named(algorithm), Guarantee: engine.Proven, Epsilon: 1, Workers: 2, Exact: new(uint64(10)),
+		Graph: "g", Nodes: 9, Subgraph: engine.Triangle, Algorithm: engine.Named(algorithm), Guarantee: engine.Proven,
+		Epsilon: 1, Workers: 2, Exact: new(uint64(10)),
 	}
 	r.Estimate, r.Spending = -123456789, protocol.Spending{List: 1, Edge: 1}
-	r.Wire = &engine.Wire{UploadBytes: 10, DownloadBytes: download, Sampled: true, UploadUsers: 5, DownloadUsers: 7 * int(min(1, download))}
+	r.Wire = &engine.Wire{UploadBytes: 10, DownloadBytes: download, Sampled: true, UploadUsers: 5,
+		DownloadUsers: 7 * int(min(1, download))}
 	return r
 }
 
@@ -40,7 +43,8 @@ func TestTheTableOfARun(t *testing.T) {
 		}
 	}
 	for _, want := range []string{
-		"levels=16", "claimed by an outside author: a-costly", "downloads 5.00 KB and silent nothing", "edge ε differs, from 1 for silent to 1.4 for a-costly-algorithm", "from 5 or more",
+		"levels=16", "claimed by an outside author: a-costly", "downloads 5.00 KB and silent nothing",
+		"edge ε differs, from 1 for silent to 1.4 for a-costly-algorithm", "from 5 or more",
 	} {
 		if !strings.Contains(strings.Join(strings.Fields(text), " "), want) {
 			t.Errorf("%q is not in\n%s", want, text)
@@ -52,14 +56,15 @@ func TestBenchmarkNamesHaveWhatIsNotTheDefault(t *testing.T) {
 	for want, change := range map[string]func(*engine.RowMode, *axes.Trial){
 		"":                   func(*engine.RowMode, *axes.Trial) {},
 		"/split=0.2,0.4,0.4": func(_ *engine.RowMode, r *axes.Trial) { r.Split = engine.Split{0.2, 0.4, 0.4} },
-		"/codec=zstd":        func(_ *engine.RowMode, r *axes.Trial) { testenv.Must(0, r.Codec.UnmarshalText([]byte("zstd"))) },
+		"/codec=zstd":        func(_ *engine.RowMode, r *axes.Trial) { r.Codec = bitset.Zstd },
 		"/protect=edge":      func(_ *engine.RowMode, r *axes.Trial) { r.Protect = protocol.ProtectEdge },
 		"/levels=4":          func(_ *engine.RowMode, r *axes.Trial) { r.Values = r.Values.With("levels", 4) },
 		"/rows=lazy":         func(rows *engine.RowMode, _ *axes.Trial) { *rows = engine.LazyRows },
 		"/order=random":      func(_ *engine.RowMode, r *axes.Trial) { r.Order = "random" },
 	} {
 		r := axes.Trial{Record: record("grr-css-cap", 1), Order: "id"}
-		r.Reduction, r.GroupSize, r.Values, r.Split, r.Rows = 8, 2, r.Values.With("group_size", 2), engine.Split{0.1, 0.45, 0.45}, engine.StoredRows
+		r.Reduction, r.GroupSize, r.Values = 8, 2, r.Values.With("group_size", 2)
+		r.Split, r.Rows = engine.Split{0.1, 0.45, 0.45}, engine.StoredRows
 		var rows engine.RowMode
 		change(&rows, &r)
 		var line strings.Builder

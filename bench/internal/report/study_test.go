@@ -14,7 +14,8 @@ func TestAStudyOnABusyMachineSaysSoAndExtrapolatesNoTime(t *testing.T) {
 	var cells [][]axes.Trial
 	for _, nodes := range []int{100, 200, 400} {
 		busy := func(t *axes.Trial) { t.Busy = nodes == 200 && t.Trial == 3 }
-		cells = append(cells, swept(invent("idle", 0.1, 10, grown(nodes))), swept(invent("busy", 0.1, 10, grown(nodes)), busy))
+		cells = append(cells, swept(invent("idle", 0.1, 10, grown(nodes))),
+			swept(invent("busy", 0.1, 10, grown(nodes)), busy))
 	}
 	in := reportOnTrials(cells...).in
 	in.Sets[0].Study = &results.Study{Memory: 1e9}

@@ -51,7 +51,8 @@ func timeVerdict(rows []*row) []string {
 	}
 	lines := []string{fmt.Sprintf("%s is the fastest. Compared with it,", rows[0].name)}
 	for _, r := range rows[1:] {
-		lines = append(lines, fmt.Sprintf("  %s takes %s as long", r.name, timesText(*timeAxis.of(r), *timeAxis.of(rows[0]))))
+		times := timesText(*timeAxis.of(r), *timeAxis.of(rows[0]))
+		lines = append(lines, fmt.Sprintf("  %s takes %s as long", r.name, times))
 	}
 	return lines
 }
