@@ -53,7 +53,8 @@ func TestDiskGrowsWithTheTrialsAlone(t *testing.T) {
 			epsilons = append(epsilons, fmt.Sprint(1001+at))
 		}
 		dir := t.TempDir()
-		s := prepare(t, "graphs = 'gen:er,nodes=8'\nalgorithms = 'central'\ntrials = 1\nepsilon = ["+strings.Join(epsilons, ",")+"]")
+		const tiny = "graphs = 'gen:er,nodes=8'\nalgorithms = 'central'\ntrials = 1\n"
+		s := prepare(t, tiny+"epsilon = ["+strings.Join(epsilons, ",")+"]")
 		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
 		return folderBytes(dir) / int64(cells)
 	}

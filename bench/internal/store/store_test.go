@@ -26,7 +26,9 @@ func only(dir, pattern string) string {
 func filled(t *testing.T, trials int) *Folder {
 	m := Manifest{Schema: Schema, Graphs: []Graph{{Name: "g", Checksum: "c"}}, Cells: make([]Cell, 1)}
 	m.Spec = testenv.Must(spec.Parse(nil, "spec", []byte("graphs = 'g'")))
-	m.Cells[0].Setting = axes.Setting{Algorithm: engine.Named("one-round"), Subgraph: engine.Triangle, Epsilon: 1, Protect: "list"}
+	m.Cells[0].Setting = axes.Setting{
+		Algorithm: engine.Named("one-round"), Subgraph: engine.Triangle, Epsilon: 1, Protect: "list",
+	}
 	m.Cells[0].Trials, m.Cells[0].Order = trials, "id"
 	dir := t.TempDir()
 	testenv.Must(0, Claim(dir, m))
@@ -123,7 +125,8 @@ func TestOtherLineEndingsAreNoDamage(t *testing.T) {
 
 func TestAFileOfRubbishGivesFewNotes(t *testing.T) {
 	dir := filled(t, 2).dir
-	write(filepath.Join(dir, trialsPrefix+"0.jsonl"), append(make([]byte, longestLine+1<<20), strings.Repeat("\nx", 1000)...))
+	rubbish := append(make([]byte, longestLine+1<<20), strings.Repeat("\nx", 1000)...)
+	write(filepath.Join(dir, trialsPrefix+"0.jsonl"), rubbish)
 	f := testenv.Must(Open(dir))
 	if notes := f.Damage(); len(counted(f)) != 2 || len(notes) != 11 || !strings.Contains(notes[10], "1000 lines") {
 		t.Errorf("%v count, and the notes are %q", counted(f), notes)
