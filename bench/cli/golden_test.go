@@ -83,7 +83,7 @@ func (s *transcript) unpack(name string) {
 }
 
 var (
-	decimal     = regexp.MustCompile(`\d+\.\d{7,}(e[-+]\d+)?`)
+	decimal     = regexp.MustCompile(`(\d+\.\d{7,}|\d{7,}\.\d+)(e[-+]\d+)?`)
 	imageInPage = regexp.MustCompile(`base64,[^"]+`)
 )
 
@@ -94,7 +94,8 @@ func portable(text string) string {
 		if value < 1e-12 { // a difference that is zero but for rounding
 			return "0"
 		}
-		return strconv.FormatFloat(value, 'g', 7, 64)
+		const offTies = 1 + 1e-11 // a mean of nanoseconds often lies just halfway between two roundings
+		return strconv.FormatFloat(value*offTies, 'g', 7, 64)
 	})
 }
 
@@ -185,7 +186,7 @@ func TestGoldenRuns(t *testing.T) {
 	s := newTranscript(t)
 	for _, flags := range []string{
 		three, three + " --details", three + " --format jsonl", three + " --format csv", three + " --format benchstat",
-		"-a grr-css-cap,column-low --epsilon 4 --download-budget 200B --trials 3 --precision 0.2",
+		"-a one-round,column-low --epsilon 4 --download-budget 200B --trials 3 --precision 0.2",
 		"-a grr-css-cap,arr-one-cap --epsilon 0.2 --reduction 8 --trials 3",
 		"-a grr-css-cap --no-exact --no-wire --trials 2",
 		"-a grr-full-smooth --subgraph 4-cycle --group-size 3 --protect edge --split 0.2,0.4,0.4 --codec bitmap " +
