@@ -201,3 +201,16 @@ func TestColoursDifferInGreyAndForColourBlindReaders(t *testing.T) {
 		}
 	}
 }
+
+func (b box) overlaps(other box) bool {
+	return b.left < other.right && other.left < b.right && b.top < other.bottom && other.top < b.bottom
+}
+
+func (b box) contains(other box) bool {
+	return b.left <= other.left && other.right <= b.right && b.top <= other.top && other.bottom <= b.bottom
+}
+
+func (t text) bounds() box {
+	a, b := t.along(0, -0.8*t.size), t.along(t.width, 0.2*t.size)
+	return box{min(a.x, b.x), min(a.y, b.y), max(a.x, b.x), max(a.y, b.y)}
+}

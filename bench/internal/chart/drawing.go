@@ -12,14 +12,6 @@ type point struct{ x, y float64 }
 
 type box struct{ left, top, right, bottom float64 }
 
-func (b box) overlaps(other box) bool {
-	return b.left < other.right && other.left < b.right && b.top < other.bottom && other.top < b.bottom
-}
-
-func (b box) contains(other box) bool {
-	return b.left <= other.left && other.right <= b.right && b.top <= other.top && other.bottom <= b.bottom
-}
-
 // Drawing is a chart that has been laid out. Its text lies over its shapes.
 type Drawing struct {
 	Width, Height float64
@@ -66,11 +58,6 @@ func (t text) along(forward, down float64) point {
 		return point{t.at.x + down, t.at.y - forward}
 	}
 	return point{t.at.x + forward, t.at.y + down}
-}
-
-func (t text) bounds() box {
-	a, b := t.along(0, -0.8*t.size), t.along(t.width, 0.2*t.size)
-	return box{min(a.x, b.x), min(a.y, b.y), max(a.x, b.x), max(a.y, b.y)}
 }
 
 // outlines returns the shape of those glyphs that are wanted.
