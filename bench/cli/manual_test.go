@@ -13,7 +13,7 @@ import (
 var (
 	codeBlock = regexp.MustCompile("(?s)```(console|toml)\n(.*?)```")
 	// busyMachine is the one warning that says nothing of the command.
-	busyMachine = regexp.MustCompile(`warning: the machine was busy.*`)
+	busyMachine = regexp.MustCompile(`(?i)warning: the machine was busy`)
 	duration    = regexp.MustCompile(`[\d.,]+ (µs|ms|s|times as (fast|slow))\b`)
 )
 
