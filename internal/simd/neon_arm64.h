@@ -56,140 +56,84 @@
 #define LANE_BITS(t) (8 << LANE_SIZE(t))
 
 // The shapes of instructions. Some have one encoding, and differ in how wide their operands are.
-#define ENCODE(op, n, m, d)                WORD $((op) | (m)<<16 | (n)<<5 | (d))
-#define OP_BINARY(op, t, n, m, d)          ENCODE((op) | (t), n, m, d)
-#define OP_LONG(op, t, n, m, d)            ENCODE((op) | (t), n, m, d)
-#define OP_WIDE(op, t, n, m, d)            ENCODE((op) | (t), n, m, d)
-#define OP_UNARY(op, t, n, d)              ENCODE((op) | (t), n, 0, d)
-#define OP_PAIRS(op, t, n, d)              ENCODE((op) | (t), n, 0, d)
-#define OP_NARROW(op, t, n, d)             ENCODE((op) | (t), n, 0, d)
-#define OP_ACROSS(op, t, n, d)             ENCODE((op) | (t), n, 0, d)
-#define OP_ACROSS_LONG(op, t, n, d)        ENCODE((op) | (t), n, 0, d)
-#define OP_BITWISE(op, n, m, d)            ENCODE(op, n, m, d)
-#define OP_RIGHT(op, t, n, bits, d)        ENCODE((op) | FULL(t), n, 2*LANE_BITS(t) - (bits), d)
-#define OP_RIGHT_NARROW(op, t, n, bits, d) ENCODE((op) | FULL(t), n, 2*LANE_BITS(t) - (bits), d)
-#define OP_LEFT(op, t, n, bits, d)         ENCODE((op) | FULL(t), n, LANE_BITS(t) + (bits), d)
-#define OP_LEFT_LONG(op, t, n, bits, d)    ENCODE((op) | FULL(t), n, LANE_BITS(t) + (bits), d)
-#define OP_FLOAT(op, t, n, m, d)           ENCODE((op) | FULL(t) | (LANE_SIZE(t)&1)<<22, n, m, d)
-#define OP_FLOAT_UNARY(op, t, n, d)        ENCODE((op) | FULL(t) | (LANE_SIZE(t)&1)<<22, n, 0, d)
-#define OP_TABLE(op, registers, n, m, d)   ENCODE((op) | ((registers)-1)<<13, n, m, d)
-#define OP_EXTRACT(op, n, m, bytes, d)     ENCODE((op) | (bytes)<<11, n, m, d)
-#define OP_LANE(op, t, n, lane, d)         ENCODE((op) | FULL(t), n, (2*(lane)+1) << LANE_SIZE(t), d)
+#define ENCODE(op, n, m, d)              WORD $((op) | (m)<<16 | (n)<<5 | (d))
+#define OP_BINARY(op, t, n, m, d)        ENCODE((op) | (t), n, m, d)
+#define OP_LONG(op, t, n, m, d)          ENCODE((op) | (t), n, m, d)
+#define OP_WIDE(op, t, n, m, d)          ENCODE((op) | (t), n, m, d)
+#define OP_UNARY(op, t, n, d)            ENCODE((op) | (t), n, 0, d)
+#define OP_PAIRS(op, t, n, d)            ENCODE((op) | (t), n, 0, d)
+#define OP_NARROW(op, t, n, d)           ENCODE((op) | (t), n, 0, d)
+#define OP_ACROSS(op, t, n, d)           ENCODE((op) | (t), n, 0, d)
+#define OP_ACROSS_LONG(op, t, n, d)      ENCODE((op) | (t), n, 0, d)
+#define OP_BITWISE(op, n, m, d)          ENCODE(op, n, m, d)
+#define OP_RIGHT(op, t, n, bits, d)      ENCODE((op) | FULL(t), n, 2*LANE_BITS(t) - (bits), d)
+#define OP_LEFT(op, t, n, bits, d)       ENCODE((op) | FULL(t), n, LANE_BITS(t) + (bits), d)
+#define OP_LEFT_LONG(op, t, n, bits, d)  ENCODE((op) | FULL(t), n, LANE_BITS(t) + (bits), d)
+#define OP_FLOAT(op, t, n, m, d)         ENCODE((op) | FULL(t) | (LANE_SIZE(t)&1)<<22, n, m, d)
+#define OP_FLOAT_UNARY(op, t, n, d)      ENCODE((op) | FULL(t) | (LANE_SIZE(t)&1)<<22, n, 0, d)
+#define OP_TABLE(op, registers, n, m, d) ENCODE((op) | ((registers)-1)<<13, n, m, d)
+#define OP_LANE(op, t, n, lane, d)       ENCODE((op) | FULL(t), n, (2*(lane)+1) << LANE_SIZE(t), d)
 
-// Integer lanes. vmla adds the product to d, and vmls subtracts it. A comparison sets all bits of a lane where it
-// holds: vcmgt is n > m with signs, and vcmhi without. vushl shifts left by m, or right where m is negative.
-#define vadd(t, n, m, d)      OP_BINARY(0x0e208400, t, n, m, d)
-#define vsub(t, n, m, d)      OP_BINARY(0x2e208400, t, n, m, d)
-#define vmul(t, n, m, d)      OP_BINARY(0x0e209c00, t, n, m, d)
-#define vmla(t, n, m, d)      OP_BINARY(0x0e209400, t, n, m, d)
-#define vmls(t, n, m, d)      OP_BINARY(0x2e209400, t, n, m, d)
-#define vsqdmulh(t, n, m, d)  OP_BINARY(0x0e20b400, t, n, m, d)
-#define vsqrdmulh(t, n, m, d) OP_BINARY(0x2e20b400, t, n, m, d)
-#define vsqadd(t, n, m, d)    OP_BINARY(0x0e200c00, t, n, m, d)
-#define vuqadd(t, n, m, d)    OP_BINARY(0x2e200c00, t, n, m, d)
-#define vsqsub(t, n, m, d)    OP_BINARY(0x0e202c00, t, n, m, d)
-#define vuqsub(t, n, m, d)    OP_BINARY(0x2e202c00, t, n, m, d)
-#define vsabd(t, n, m, d)     OP_BINARY(0x0e207400, t, n, m, d)
-#define vuabd(t, n, m, d)     OP_BINARY(0x2e207400, t, n, m, d)
-#define vsaba(t, n, m, d)     OP_BINARY(0x0e207c00, t, n, m, d)
-#define vuaba(t, n, m, d)     OP_BINARY(0x2e207c00, t, n, m, d)
-#define vuhadd(t, n, m, d)    OP_BINARY(0x2e200400, t, n, m, d)
-#define vsmax(t, n, m, d)     OP_BINARY(0x0e206400, t, n, m, d)
-#define vsmin(t, n, m, d)     OP_BINARY(0x0e206c00, t, n, m, d)
-#define vumax(t, n, m, d)     OP_BINARY(0x2e206400, t, n, m, d)
-#define vumin(t, n, m, d)     OP_BINARY(0x2e206c00, t, n, m, d)
-#define vcmeq(t, n, m, d)     OP_BINARY(0x2e208c00, t, n, m, d)
-#define vcmgt(t, n, m, d)     OP_BINARY(0x0e203400, t, n, m, d)
-#define vcmge(t, n, m, d)     OP_BINARY(0x0e203c00, t, n, m, d)
-#define vcmhi(t, n, m, d)     OP_BINARY(0x2e203400, t, n, m, d)
-#define vcmhs(t, n, m, d)     OP_BINARY(0x2e203c00, t, n, m, d)
-#define vcmtst(t, n, m, d)    OP_BINARY(0x0e208c00, t, n, m, d)
-#define vsshl(t, n, m, d)     OP_BINARY(0x0e204400, t, n, m, d)
-#define vushl(t, n, m, d)     OP_BINARY(0x2e204400, t, n, m, d)
+// Integer lanes. vmla adds the product to d. A comparison sets all bits of a lane where it holds: vcmgt is n > m
+// with signs, and vcmhi without. vushl shifts left by m, or right where m is negative.
+#define vadd(t, n, m, d)   OP_BINARY(0x0e208400, t, n, m, d)
+#define vsub(t, n, m, d)   OP_BINARY(0x2e208400, t, n, m, d)
+#define vmul(t, n, m, d)   OP_BINARY(0x0e209c00, t, n, m, d)
+#define vmla(t, n, m, d)   OP_BINARY(0x0e209400, t, n, m, d)
+#define vsmax(t, n, m, d)  OP_BINARY(0x0e206400, t, n, m, d)
+#define vsmin(t, n, m, d)  OP_BINARY(0x0e206c00, t, n, m, d)
+#define vumin(t, n, m, d)  OP_BINARY(0x2e206c00, t, n, m, d)
+#define vcmgt(t, n, m, d)  OP_BINARY(0x0e203400, t, n, m, d)
+#define vcmhi(t, n, m, d)  OP_BINARY(0x2e203400, t, n, m, d)
+#define vcmtst(t, n, m, d) OP_BINARY(0x0e208c00, t, n, m, d)
+#define vushl(t, n, m, d)  OP_BINARY(0x2e204400, t, n, m, d)
 
-// Neighbouring lanes of n, and then of m, are combined. Or the lanes of both are interleaved or taken apart.
-#define vaddp(t, n, m, d)  OP_BINARY(0x0e20bc00, t, n, m, d)
-#define vsmaxp(t, n, m, d) OP_BINARY(0x0e20a400, t, n, m, d)
-#define vumaxp(t, n, m, d) OP_BINARY(0x2e20a400, t, n, m, d)
-#define vuminp(t, n, m, d) OP_BINARY(0x2e20ac00, t, n, m, d)
-#define vzip1(t, n, m, d)  OP_BINARY(0x0e003800, t, n, m, d)
-#define vzip2(t, n, m, d)  OP_BINARY(0x0e007800, t, n, m, d)
-#define vuzp1(t, n, m, d)  OP_BINARY(0x0e001800, t, n, m, d)
-#define vuzp2(t, n, m, d)  OP_BINARY(0x0e005800, t, n, m, d)
-#define vtrn1(t, n, m, d)  OP_BINARY(0x0e002800, t, n, m, d)
-#define vtrn2(t, n, m, d)  OP_BINARY(0x0e006800, t, n, m, d)
+// Neighbouring lanes of n, and then of m, are added. vuzp1 takes the even lanes of both, and vuzp2 the odd ones.
+#define vaddp(t, n, m, d) OP_BINARY(0x0e20bc00, t, n, m, d)
+#define vuzp1(t, n, m, d) OP_BINARY(0x0e001800, t, n, m, d)
+#define vuzp2(t, n, m, d) OP_BINARY(0x0e005800, t, n, m, d)
 
-// One source. vcnt counts the ones in each byte.
-#define vabs(t, n, d)   OP_UNARY(0x0e20b800, t, n, d)
-#define vneg(t, n, d)   OP_UNARY(0x2e20b800, t, n, d)
-#define vcnt(t, n, d)   OP_UNARY(0x0e205800, t, n, d)
-#define vclz(t, n, d)   OP_UNARY(0x2e204800, t, n, d)
-#define vrev64(t, n, d) OP_UNARY(0x0e200800, t, n, d)
+// vcnt counts the ones in each byte.
+#define vcnt(t, n, d) OP_UNARY(0x0e205800, t, n, d)
 
-// Whole registers. vbic is n &^ m. vbsl takes n where d has a 1, and else m; vbit copies n where m has a 1.
+// Whole registers. vbit copies n where m has a 1.
 #define vand(n, m, d) OP_BITWISE(0x4e201c00, n, m, d)
 #define vorr(n, m, d) OP_BITWISE(0x4ea01c00, n, m, d)
 #define veor(n, m, d) OP_BITWISE(0x6e201c00, n, m, d)
-#define vbic(n, m, d) OP_BITWISE(0x4e601c00, n, m, d)
-#define vorn(n, m, d) OP_BITWISE(0x4ee01c00, n, m, d)
-#define vbsl(n, m, d) OP_BITWISE(0x6e601c00, n, m, d)
 #define vbit(n, m, d) OP_BITWISE(0x6ea01c00, n, m, d)
-#define vbif(n, m, d) OP_BITWISE(0x6ee01c00, n, m, d)
 #define vmov(n, d)    vorr(n, n, d)
 #define vzero(d)      veor(d, d, d)
 
-// Shifts by a constant. vssra and vusra add the result to d; vsri and vsli insert it.
-#define vsshr(t, n, bits, d) OP_RIGHT(0x0f000400, t, n, bits, d)
+// Shifts by a constant. vssra adds the result to d, and vsri inserts it.
 #define vushr(t, n, bits, d) OP_RIGHT(0x2f000400, t, n, bits, d)
 #define vssra(t, n, bits, d) OP_RIGHT(0x0f001400, t, n, bits, d)
-#define vusra(t, n, bits, d) OP_RIGHT(0x2f001400, t, n, bits, d)
 #define vsri(t, n, bits, d)  OP_RIGHT(0x2f004400, t, n, bits, d)
 
 #define vshl(t, n, bits, d) OP_LEFT(0x0f005400, t, n, bits, d)
-#define vsli(t, n, bits, d) OP_LEFT(0x2f005400, t, n, bits, d)
 
 // The result has lanes twice as wide as t. With b8, h4 or s2 these read the low half of a source, and with b16, h8
 // or s4 the high half. vsmlal and its kin add the product to d.
-#define vsmull(t, n, m, d) OP_LONG(0x0e20c000, t, n, m, d)
 #define vumull(t, n, m, d) OP_LONG(0x2e20c000, t, n, m, d)
 #define vsmlal(t, n, m, d) OP_LONG(0x0e208000, t, n, m, d)
 #define vumlal(t, n, m, d) OP_LONG(0x2e208000, t, n, m, d)
-#define vsmlsl(t, n, m, d) OP_LONG(0x0e20a000, t, n, m, d)
-#define vumlsl(t, n, m, d) OP_LONG(0x2e20a000, t, n, m, d)
-#define vsaddl(t, n, m, d) OP_LONG(0x0e200000, t, n, m, d)
-#define vuaddl(t, n, m, d) OP_LONG(0x2e200000, t, n, m, d)
-#define vssubl(t, n, m, d) OP_LONG(0x0e202000, t, n, m, d)
 #define vusubl(t, n, m, d) OP_LONG(0x2e202000, t, n, m, d)
 
-#define vsaddw(t, n, m, d) OP_WIDE(0x0e201000, t, n, m, d)
-#define vuaddw(t, n, m, d) OP_WIDE(0x2e201000, t, n, m, d)
 #define vssubw(t, n, m, d) OP_WIDE(0x0e203000, t, n, m, d)
 
-#define vsshll(t, n, bits, d) OP_LEFT_LONG(0x0f00a400, t, n, bits, d)
 #define vushll(t, n, bits, d) OP_LEFT_LONG(0x2f00a400, t, n, bits, d)
 
 // Neighbouring lanes are added into one that is twice as wide. vsadalp and vuadalp add that to d.
 #define vsaddlp(t, n, d) OP_PAIRS(0x0e202800, t, n, d)
-#define vuaddlp(t, n, d) OP_PAIRS(0x2e202800, t, n, d)
 #define vsadalp(t, n, d) OP_PAIRS(0x0e206800, t, n, d)
 #define vuadalp(t, n, d) OP_PAIRS(0x2e206800, t, n, d)
 
-// The source has lanes twice as wide as t. With b8, h4 or s2 these write the low half of d, and with b16, h8 or s4
-// the high half.
-#define vxtn(t, n, d)   OP_NARROW(0x0e212800, t, n, d)
-#define vsqxtn(t, n, d) OP_NARROW(0x0e214800, t, n, d)
+// The source has lanes twice as wide as t. With b8, h4 or s2 this writes the low half of d, and with b16, h8 or s4
+// the high half. It saturates.
 #define vuqxtn(t, n, d) OP_NARROW(0x2e214800, t, n, d)
 
-#define vshrn(t, n, bits, d) OP_RIGHT_NARROW(0x0f008400, t, n, bits, d)
-
 // All lanes are combined into the first of d, and the others become 0.
-#define vaddv(t, n, d)  OP_ACROSS(0x0e31b800, t, n, d)
-#define vsmaxv(t, n, d) OP_ACROSS(0x0e30a800, t, n, d)
-#define vsminv(t, n, d) OP_ACROSS(0x0e31a800, t, n, d)
-#define vumaxv(t, n, d) OP_ACROSS(0x2e30a800, t, n, d)
-#define vuminv(t, n, d) OP_ACROSS(0x2e31a800, t, n, d)
+#define vaddv(t, n, d) OP_ACROSS(0x0e31b800, t, n, d)
 
-#define vsaddlv(t, n, d) OP_ACROSS_LONG(0x0e303800, t, n, d)
 #define vuaddlv(t, n, d) OP_ACROSS_LONG(0x2e303800, t, n, d)
 
 // Floats, where t is s4 or d2. vfmla and vfmls round once.
@@ -202,23 +146,13 @@
 #define vfmin(t, n, m, d)  OP_FLOAT(0x0ea0f400, t, n, m, d)
 #define vfmaxp(t, n, m, d) OP_FLOAT(0x2e20f400, t, n, m, d)
 #define vfminp(t, n, m, d) OP_FLOAT(0x2ea0f400, t, n, m, d)
-#define vfaddp(t, n, m, d) OP_FLOAT(0x2e20d400, t, n, m, d)
-#define vfcmgt(t, n, m, d) OP_FLOAT(0x2ea0e400, t, n, m, d)
 
-// vscvtf and vucvtf convert from integers, and vfcvtzs back. vfrintm rounds down.
-#define vfabs(t, n, d)   OP_FLOAT_UNARY(0x0ea0f800, t, n, d)
-#define vscvtf(t, n, d)  OP_FLOAT_UNARY(0x0e21d800, t, n, d)
-#define vucvtf(t, n, d)  OP_FLOAT_UNARY(0x2e21d800, t, n, d)
-#define vfcvtzs(t, n, d) OP_FLOAT_UNARY(0x0ea1b800, t, n, d)
-#define vfcvtzu(t, n, d) OP_FLOAT_UNARY(0x2ea1b800, t, n, d)
-#define vfrintm(t, n, d) OP_FLOAT_UNARY(0x0e219800, t, n, d)
+// vucvtf converts from integers.
+#define vfabs(t, n, d)  OP_FLOAT_UNARY(0x0ea0f800, t, n, d)
+#define vucvtf(t, n, d) OP_FLOAT_UNARY(0x2e21d800, t, n, d)
 
-// Each byte of m picks a byte from the table in the registers from n on. Past its end, vtbl gives 0 and vtbx keeps d.
+// Each byte of m picks a byte from the table in the registers from n on. Past its end, the byte is 0.
 #define vtbl(registers, n, m, d) OP_TABLE(0x4e000000, registers, n, m, d)
-#define vtbx(registers, n, m, d) OP_TABLE(0x4e001000, registers, n, m, d)
-
-// The sixteen bytes that start so many bytes into n and go on in m.
-#define vext(n, m, bytes, d) OP_EXTRACT(0x6e000000, n, m, bytes, d)
 
 // One lane of n fills d.
 #define vdup(t, n, lane, d) OP_LANE(0x0e000400, t, n, lane, d)
