@@ -95,21 +95,41 @@ func checkBandAtTheEdge(t *testing.T) {
 		for _, groups := range []int{2, 3, 7, 1000, p/10 + 1, p/2 + 1, p} {
 			moduli, theta, phi := NewModuli(p, groups), 1+random.IntN(p-1), random.IntN(p)
 			noise, server := NewKey(random.Uint64()).Coin(0, signBit), NewKey(random.Uint64())
-			coin := server.Coin(0, 1<<32-1)
+			published := []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}
+			// Every other case has a coin, and so has a form whose bands need one.
+			coin := server.Coin(0, uint32(groups%2)*(1<<32-1))
+			if !band.Load(&moduli, published, nodes, server, coin.threshold) {
+				coin.threshold = 1<<32 - 1
+			}
+			if !band.Load(&moduli, published, nodes, server, coin.threshold) && !moduli.narrow {
+				continue
+			}
 			var want []uint32
 			for j, node := range nodes[:n] {
 				group := uint32((theta*int(node) + phi) % p % groups)
-				if noise.Toss(group) && coin.Toss(group) {
+				if noise.Toss(group) && (coin.threshold == 0 || coin.Toss(group)) {
 					want = append(want, uint32(j))
 				}
-			}
-			published := []Row{{moduli.Hash(theta, phi), NewLazyRow(noise, nil, nil)}}
-			if !band.Load(&moduli, published, nodes, server, coin.threshold) && !moduli.narrow {
-				continue
 			}
 			if got, _, _ := band.Rows(n, n+1); !slices.Equal(got, want) {
 				t.Fatalf("p=%d, m=%d, θ=%d, φ=%d: wrong hits", p, groups, theta, phi)
 			}
 		}
 	}
+}
+
+// Every pair is a hit here, so the ends fill all their room.
+func TestBandsEndsEqualTheDefinition(t *testing.T) {
+	eachForm(t, func(t *testing.T, _ *rand.Rand, n int) {
+		const column, row = 7, 9000
+		moduli, band := NewModuli(101, 11), Band{}
+		if n == 0 {
+			return
+		}
+		band.Load(&moduli, nil, Buffer(nil, bandNeighbors), Key{}, 1)
+		band.from, band.lower, band.upper = row, guarded(t, n, index)[:0], guarded(t, n, index)[:0]
+		band.addHits(guarded(t, n, func(x int) uint32 { return uint32(x%lowRows)<<tagShift | 1<<hitShift | uint32(x) }), column)
+		equal(t, "lower ends", band.lower, guarded(t, n, func(x int) uint32 { return uint32(column + x) }))
+		equal(t, "upper ends", band.upper, guarded(t, n, func(x int) uint32 { return uint32(row + x%lowRows) }))
+	})
 }

@@ -9,7 +9,7 @@ import (
 
 // The vector forms reduce in one of three ways, which hash_amd64.s explains. The narrow way is the fastest, and
 // is exact for odd primes below narrowPrimes. The wide way reaches widePrimes. The long way takes any prime, and
-// is the one that the Go form uses.
+// is the one that the Go form uses. NEON has no wide way, and a narrow one of its own in narrow_arm64.h.
 const (
 	narrowPrimes = 1 << 20
 	widePrimes   = 1 << 23

@@ -165,7 +165,7 @@ func TestKeepEqualsTheDefinition(t *testing.T) {
 
 func TestFloatKernelsEqualTheDefinition(t *testing.T) {
 	eachForm(t, func(t *testing.T, random *rand.Rand, n int) {
-		sums, x, counts := make([]float64, n), make([]float64, n), make([]uint32, n)
+		sums, x, counts := append(make([]float64, n), canary)[:n], make([]float64, n), make([]uint32, n)
 		want, largest, low, high := make([]float64, n), 0.0, math.Inf(1), math.Inf(-1)
 		for v := range x {
 			sums[v], x[v], counts[v] = random.NormFloat64(), random.NormFloat64(), random.Uint32N(9)
@@ -173,7 +173,7 @@ func TestFloatKernelsEqualTheDefinition(t *testing.T) {
 			value := float64(0.3*float64(counts[v])) - float64(5*x[v])
 			largest, low, high = max(largest, math.Abs(want[v])), min(low, value), max(high, value)
 		}
-		if got := AddScaled(sums, -1.7, x); got != largest || !slices.Equal(sums, want) {
+		if got := AddScaled(sums, -1.7, x); got != largest || !slices.Equal(sums[:n+1], append(want, canary)) {
 			t.Fatalf("AddScaled of %d: largest %v, want %v", n, got, largest)
 		}
 		if gotLow, gotHigh := Span(counts, 0.3, x, 5); gotLow != low || gotHigh != high {

@@ -32,6 +32,7 @@ func TestListerEqualsTheDefinition(t *testing.T) {
 			publish(k)
 		}
 		lister.Load(&moduli, published, block, positions)
+		lister.entries = guarded(t, int(block.Width), index)
 		for _, node := range nodes {
 			var lifted []uint32
 			want, wantLower := []uint32{canary}, 0

@@ -55,7 +55,7 @@ func (r *LazyRow) liftedBit(position uint32) int {
 	return one(r.slots[s]&^spilled == position)
 }
 
-// lazyChunk is the most positions for which the frames in lazy_amd64.s have room.
+// lazyChunk is the most positions for which the frames in lazy_amd64.s and row_arm64.s have room.
 const lazyChunk = 1024
 
 // Hits copies at[x] to out for each x where the row has a 1 at positions[x], and returns the copies.
