@@ -44,7 +44,9 @@ linters:
             - { pkg: github.com/grouprr/grouprr/bench/cli, desc: it is above every stage }
           allow:
             - github.com/grouprr/grouprr/bench/internal/accuracy
+            - github.com/grouprr/grouprr/bench/internal/bridge
             - github.com/grouprr/grouprr/bench/internal/chart
+            - github.com/grouprr/grouprr/bench/internal/child
             - github.com/grouprr/grouprr/bench/internal/cpu
             - github.com/grouprr/grouprr/bench/internal/datasets
             - github.com/grouprr/grouprr/bench/internal/host
@@ -96,6 +98,7 @@ linters:
           deny: *inside
           allow:
             - github.com/grouprr/grouprr/bench/internal/axes
+            - github.com/grouprr/grouprr/bench/internal/bridge
             - github.com/grouprr/grouprr/bench/internal/cpu
             - github.com/grouprr/grouprr/bench/internal/host
             - github.com/grouprr/grouprr/bench/internal/partition
@@ -143,6 +146,7 @@ linters:
           files: ["${base-path}/bench/internal/{experiments,slurm}/*.go", "!$test"]
           deny: *inside
           allow:
+            - github.com/grouprr/grouprr/bench/internal/bridge
             - github.com/grouprr/grouprr/bench/internal/datasets
             - github.com/grouprr/grouprr/bench/internal/host
             - github.com/grouprr/grouprr/bench/internal/runner

@@ -9,24 +9,20 @@ import (
 	"os/exec"
 	"strings"
 	"time"
+
+	"github.com/grouprr/grouprr/bench/internal/child"
 )
 
 // process is a running program, with all that it starts.
 type process struct {
 	stdin  io.WriteCloser
 	stdout chan []byte // closed at the end of the output
-	stderr tail        // may be read once ended is closed
+	stderr child.Tail  // may be read once ended is closed
 
 	ended  chan struct{}
 	ending string // how, such as "exit status 1"; set before ended is closed
 	kill   func()
 	output *os.File
-}
-
-// tree is a started program and its descendants. Each system has its own startTree.
-type tree struct {
-	wait func() (ending string) // returns once all have ended
-	kill func()
 }
 
 func start(command []string, dir string) (*process, error) {
@@ -54,18 +50,18 @@ func start(command []string, dir string) (*process, error) {
 	}
 	// Python would hold answers back in its buffer. A setting of the user's comes later, and wins.
 	cmd.Env = append([]string{"PYTHONUNBUFFERED=1"}, cmd.Environ()...)
-	var started tree
+	var started child.Tree
 	p.stdin, err = cmd.StdinPipe()
 	if err == nil {
-		started, err = startTree(cmd)
+		started, err = child.Start(cmd)
 	}
 	if err != nil {
 		return nil, errors.Join(err, output.Close())
 	}
-	p.kill = started.kill
+	p.kill = started.Kill
 	go p.read()
 	go func() {
-		p.ending = started.wait()
+		p.ending = started.Wait()
 		close(p.ended)
 	}()
 	return p, nil
@@ -127,28 +123,4 @@ func (p *process) stop() {
 	_ = p.output.Close() // only read from
 	for range p.stdout { //nolint:revive // draining is all that read needs to finish
 	}
-}
-
-// tail keeps the end of what is written to it.
-type tail struct{ text []byte }
-
-const (
-	tailBytes = 2000
-	tailLines = 10
-)
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.text = append(t.text, p[max(0, len(p)-tailBytes):]...)
-	t.text = t.text[max(0, len(t.text)-tailBytes):]
-	return len(p), nil
-}
-
-// String returns the last lines, indented.
-func (t *tail) String() string {
-	text := strings.ToValidUTF8(string(t.text), "")
-	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
-	if len(lines) == 0 {
-		return ""
-	}
-	return "    " + strings.Join(lines[max(0, len(lines)-tailLines):], "\n    ")
 }

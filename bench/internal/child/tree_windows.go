@@ -1,4 +1,4 @@
-package program
+package child
 
 import (
 	"errors"
@@ -9,12 +9,12 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// startTree puts the program in a job object, which its descendants inherit. Windows ends them all when the
+// Start puts the program in a job object, which its descendants inherit. Windows ends them all when the
 // job's handle closes, and so also when the sweep is killed outright.
-func startTree(cmd *exec.Cmd) (tree, error) {
+func Start(cmd *exec.Cmd) (Tree, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
-		return tree{}, err
+		return Tree{}, err
 	}
 	kill := sync.OnceFunc(func() { _ = windows.CloseHandle(job) }) // the handle is valid
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
@@ -32,9 +32,9 @@ func startTree(cmd *exec.Cmd) (tree, error) {
 	}
 	if err != nil {
 		kill()
-		return tree{}, err
+		return Tree{}, err
 	}
-	return tree{kill: kill, wait: func() string {
+	return Tree{Kill: kill, Wait: func() string {
 		defer kill()
 		_ = cmd.Wait() // the state says more
 		return cmd.ProcessState.String()

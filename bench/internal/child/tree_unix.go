@@ -1,6 +1,6 @@
 //go:build unix
 
-package program
+package child
 
 import (
 	"cmp"
@@ -32,7 +32,8 @@ func init() {
 	}
 }
 
-func startTree(cmd *exec.Cmd) (tree, error) {
+// Start runs the command under a guard.
+func Start(cmd *exec.Cmd) (Tree, error) {
 	self, selfErr := os.Executable()
 	guardLifeline, lifeline, lifelineErr := os.Pipe()
 	ending, guardEnding, endingErr := os.Pipe()
@@ -47,11 +48,11 @@ func startTree(cmd *exec.Cmd) (tree, error) {
 	closeAll(guardLifeline, guardEnding)
 	if err != nil {
 		closeAll(lifeline, ending)
-		return tree{}, err
+		return Tree{}, err
 	}
-	return tree{
-		kill: func() { closeAll(lifeline) },
-		wait: func() string {
+	return Tree{
+		Kill: func() { closeAll(lifeline) },
+		Wait: func() string {
 			defer closeAll(ending)
 			text, _ := io.ReadAll(ending) // empty if the guard itself was killed
 			if err := cmd.Wait(); len(text) == 0 {

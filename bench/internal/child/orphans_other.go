@@ -1,6 +1,6 @@
 //go:build unix && !linux
 
-package program
+package child
 
 // These systems give orphans to init, so only the program's process group can be ended.
 
