@@ -9,7 +9,7 @@ const onARM = runtime.GOARCH == "arm64"
 const (
 	rounder     = 1.5 * (1 << 23)
 	rounderBits = 0x4b400000
-	floatOne    = 0x3f800000 //nolint:unused // the assembly reads it
+	floatOne    = 0x3f800000
 	// halfMantissa is half of what a fraction loses at most when it is cut to 23 bits. Adding it first centres that error.
 	halfMantissa = 1 << 8
 )
