@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -11,7 +12,9 @@ import (
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/audit"
 	"github.com/grouprr/grouprr/engine/internal/meter"
+	"github.com/grouprr/grouprr/engine/internal/stars"
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/remote"
 	"github.com/grouprr/grouprr/internal/shard"
 )
 
@@ -41,6 +44,13 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 	server, users := p.plan.NewServer(t.Number), make([]protocol.User, n)
 	var up, down atomic.Int64
 	downloads := make([]int64, n)
+	elsewhere, isRemote := stars.Unwrap(p.plan).(remote.Plan)
+	cost := func(message []byte) int64 {
+		if isRemote {
+			return int64(len(message) - remote.KindBytes)
+		}
+		return int64(len(message))
+	}
 	ask := func(round, i int) (answer []byte, err error) {
 		if round == 0 {
 			users[i] = p.plan.NewUser(t.Number, i, slices.Clone(t.Graph.Neighbors(i)))
@@ -52,30 +62,34 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 		if err != nil {
 			return nil, fmt.Errorf("%s, round %d, user %d: %w", p.protocol.Name, round, i, err)
 		}
-		down.Add(int64(len(message)))
-		downloads[i] += int64(len(message))
-		up.Add(int64(len(answer)))
+		down.Add(cost(message))
+		downloads[i] += cost(message)
+		up.Add(cost(answer))
 		return answer, nil
 	}
-	work := func(i int) int64 { return 16 + int64(len(t.Graph.Neighbors(i))) }
 	for round, done := 0, false; !done; round++ {
 		if round == audit.MostRounds {
 			return r, fmt.Errorf("%s has not ended after %d rounds; Collect must report when it is done", p.protocol.Name, round)
 		}
 		t.Seconds.Publish = time.Since(start).Seconds()
 		answers := make([][]byte, n)
-		if err := shard.Each(ctx, t.Workers, n, work, func(_ int, span shard.Range) error {
+		parts := divideUsers(t, round, elsewhere)
+		err = shard.Run(ctx, t.Workers, len(parts), func(_, part int) error {
 			return guard(p.protocol, func() (err error) {
-				for i := span.From; i < span.To && err == nil; i++ {
+				for i := range parts[part] {
 					answers[i], err = ask(round, i)
-					err = cmp.Or(err, ctx.Err())
+					if err != nil || ctx.Err() != nil {
+						return cmp.Or(err, ctx.Err())
+					}
 				}
-				return err
+				return nil
 			})
-		}); err != nil {
+		})
+		if err != nil {
 			return r, err
 		}
-		if done, err = server.Collect(round, answers, new(p.setting.CollectRandom(t.Number, round))); err != nil {
+		done, err = server.Collect(round, answers, new(p.setting.CollectRandom(t.Number, round)))
+		if err != nil {
 			return r, fmt.Errorf("%s, round %d: %w", p.protocol.Name, round, err)
 		}
 	}
@@ -92,4 +106,25 @@ func (p *Plan) exchange(ctx context.Context, t *protocol.Trial) (r protocol.Resu
 	r.DownloadMaxBytes = float64(slices.Max(downloads))
 	t.Progress(1)
 	return r, nil
+}
+
+// divideUsers returns the parts of a round that workers take in turn. Users who live elsewhere go by their seats once
+// they have them. Otherwise a part is a range of users, and the last come first, since they have the longest lists.
+func divideUsers(t *protocol.Trial, round int, elsewhere remote.Plan) (parts []iter.Seq[int]) {
+	n := t.Graph.Nodes()
+	if elsewhere != nil && round > 0 {
+		seats := map[remote.Seat][]int{}
+		for i := range n {
+			seats[elsewhere.Seat(i)] = append(seats[elsewhere.Seat(i)], i)
+		}
+		for _, users := range seats {
+			parts = append(parts, slices.Values(users))
+		}
+		return parts
+	}
+	work := func(i int) int64 { return 16 + int64(len(t.Graph.Neighbors(i))) }
+	for _, span := range slices.Backward(shard.Split(n, t.Workers, work)) {
+		parts = append(parts, span.Items)
+	}
+	return parts
 }

@@ -72,6 +72,15 @@ type Range struct {
 	Work     int64
 }
 
+// Items yields the range's items in order.
+func (r Range) Items(yield func(item int) bool) {
+	for item := r.From; item < r.To; item++ {
+		if !yield(item) {
+			return
+		}
+	}
+}
+
 // tasksPerWorker bounds the idle time at the end of a run to a small share of it.
 const tasksPerWorker = 128
 

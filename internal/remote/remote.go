@@ -1,0 +1,16 @@
+// Package remote is what the engine must know of a protocol whose parties live in other processes.
+package remote
+
+// Seat is one of the processes.
+type Seat int
+
+// Plan is a protocol.Plan of such a protocol.
+type Plan interface {
+	// Seat returns where a user has lived since its first answer. A process serves one call at a time, so the engine
+	// gives the users of one seat to one worker.
+	Seat(user int) Seat
+}
+
+// KindBytes is the start of each of its messages that only says what kind of value follows, such as a number. It is
+// not charged, since the parties of a Go protocol know that without being told.
+const KindBytes = 1
