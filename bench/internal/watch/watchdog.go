@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/grouprr/grouprr/bench"
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
 )
@@ -47,6 +48,9 @@ func (w *Watchdog) Trial(
 	} else {
 		record, err = run(ctx)
 	}
+	if _, bridged := bridge.Code(plan.Config().Protocol); bridged { // this process's figures leave out its interpreters
+		record.CPUSeconds, record.PeakMemoryBytes = 0, 0
+	}
 	if suspended() || crowded {
 		Untime(&record)
 	}
@@ -71,7 +75,18 @@ func (w *Watchdog) Plan(ctx context.Context, g *csr.Graph, c engine.Config) (*en
 // Audit is engine.Audit, for a config that has its Protocol.
 func (w *Watchdog) Audit(ctx context.Context, c engine.Config) (engine.AuditReport, error) {
 	audit := func(ctx context.Context) (engine.AuditReport, error) { return engine.Audit(ctx, c) }
-	return call(ctx, w, "the audit of "+c.Protocol.Name, w.longerLimit(), audit)
+	what := "the audit of " + c.Protocol.Name
+	if _, bridged := bridge.Code(c.Protocol); !bridged {
+		return call(ctx, w, what, w.longerLimit(), audit)
+	}
+	w.patience = max(w.patience, time.Minute) // half of that is usual
+	moving, cancel := untilStalled(ctx, w.Limit)
+	defer cancel()
+	report, err := call(moving, w, what, 0, audit)
+	if err != nil && ctx.Err() == nil && moving.Err() != nil {
+		err = fmt.Errorf("one call in %s %w", what, context.Cause(moving))
+	}
+	return report, err
 }
 
 func (w *Watchdog) longerLimit() time.Duration {
@@ -119,6 +134,7 @@ func call[T any](
 		}
 	}
 	var none T
+	defer bridge.Halt()() // unlike a goroutine, an interpreter can be ended
 	if ctx.Err() != nil {
 		awaitOrLeave(w, done)
 		return none, ctx.Err()
