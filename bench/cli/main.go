@@ -18,6 +18,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/spec"
@@ -79,6 +80,15 @@ func printJSON[T any](c console, value T) error {
 
 func (c console) note(line string) { prose.Note(c.notes, line) }
 
+// complain prints an error as one line. A protocol's traceback keeps its own.
+func (c console) complain(err error) {
+	lines := strings.Split(err.Error(), "\n"+bridge.Indent)
+	c.note("grouprr: " + lines[0])
+	for _, line := range lines[1:] {
+		_, _ = fmt.Fprintln(c.notes, bridge.Indent+prose.Printable(line)) // there is nowhere else to say it
+	}
+}
+
 // wrongCall marks an error in the arguments.
 type wrongCall struct{ error }
 
@@ -89,7 +99,7 @@ func wrong(err error) error {
 	return wrongCall{err}
 }
 
-// execute runs one command line and returns its exit status. Every failure is one line.
+// execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string, c console) (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -97,6 +107,12 @@ func execute(ctx context.Context, args []string, c console) (status int) {
 			status = exitFailure
 		}
 	}()
+	defer bridge.Close()
+	c, err := c.withProtocols(ctx, "", protocolFiles(args))
+	if err != nil {
+		c.complain(err)
+		return exitFailure
+	}
 	started := false
 	root := &cobra.Command{
 		Use:   "grouprr",
@@ -117,12 +133,13 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	root.AddCommand(runCommand(c), statsCommand(c), wireCommand(c), genCommand(c), convertCommand(c), algorithmsCommand(c),
 		auditCommand(c), sweepCommand(c), reportCommand(c), reproduceCommand(c), datasetsCommand(c))
 	addKernel(root.PersistentFlags())
+	addProtocolFlag(root.PersistentFlags())
 	addCompletion(root, c.catalog)
 	fitHelp(root)
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.notes)
-	err := root.ExecuteContext(progress.ShowOn(ctx, c.notes))
+	err = root.ExecuteContext(progress.ShowOn(ctx, c.notes))
 	_, flagError := errors.AsType[wrongCall](err)
 	_, parameterError := errors.AsType[*engine.ParameterError](err)
 	_, specError := errors.AsType[spec.Error](err)
@@ -140,7 +157,7 @@ their real bytes on the wire and their runtime. Its seeded noise is for simulati
 	default:
 		status = exitFailure
 	}
-	c.note("grouprr: " + err.Error())
+	c.complain(err)
 	return status
 }
 

@@ -49,7 +49,7 @@ func (f *protocolFlags) addParameters(command *cobra.Command, catalog *engine.Ca
 		if p.Default != 0 {
 			initial = fmt.Sprint(p.Default)
 		}
-		if command.Flags().Lookup(name) != nil || name == "help" || name == kernelFlag {
+		if command.Flags().Lookup(name) != nil || slices.Contains([]string{"help", kernelFlag, protocolFlag}, name) {
 			command.PreRunE = func(*cobra.Command, []string) error {
 				return fmt.Errorf("a protocol has a parameter called %s, but --%s is taken; rename the parameter",
 					p.Name, name)

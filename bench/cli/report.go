@@ -28,6 +28,7 @@ type reportFlags struct {
 	format  render.Format
 	out     string
 	trials  bool
+	noFiles bool
 }
 
 func reportCommand(c console) *cobra.Command {
@@ -77,6 +78,7 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 	flags.Var(parsed{"W[xH]", "", f.setSize}, "size",
 		"of the plots' files, such as 7in or 8.5x6cm\n(default: 3.3in for PDF, larger for SVG and PNG)")
 	flags.Var(parsed{"POINTS", "", f.setFont}, "font-size", "in the plots' files\n(default: 8 in PDF, or with --size)")
+	flags.BoolVar(&f.noFiles, "no-files", false, "only print the summary")
 	flags.BoolVar(&f.trials, "trials", false, "only print every trial's record, as jsonl or csv")
 	return command
 }
@@ -124,6 +126,9 @@ func (f *reportFlags) write(c console, d *document.Document, dir string) error {
 	usual := render.FormatMarkdown
 	if _, terminal := prose.Width(c.out); terminal {
 		usual = render.FormatTable
+	}
+	if f.noFiles {
+		return render.Write(c.out, d, cmp.Or(f.format, usual))
 	}
 	// The files come first: a reader such as head may close the pipe, which ends this process.
 	warnings, saveErr := render.Save(dir, d, f.plots)

@@ -146,18 +146,21 @@ func recordInto(
 		}
 	}
 	var values []protocol.Values
-	outside := map[engine.Algorithm]bool{}
+	codes := map[engine.Algorithm]string{}
 	for _, plan := range plans {
 		values = append(values, plan.Values())
-		outside[plan.Config().Algorithm] = plan.Config().Protocol != nil
+		if own := plan.Config().Protocol; own != nil && here.Build != "" {
+			code, err := runner.CodeOf(own)
+			if err != nil {
+				return nil, err
+			}
+			codes[plan.Config().Algorithm] = code
+		}
 	}
 	sink.parameters = axes.ParameterNames(values)
 	return func(t axes.Trial) error {
 		t.Version, t.Build, t.Hardware = here.Version, here.Build, here.Hardware
-		t.Order = string(order)
-		if outside[t.Algorithm] {
-			t.Code = t.Build
-		}
+		t.Order, t.Code = string(order), codes[t.Algorithm]
 		return sink.add(t)
 	}, nil
 }

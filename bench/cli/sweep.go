@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -107,8 +108,9 @@ func sweepCommand(c console) *cobra.Command {
 
 The other axes are subgraph, nodes, protect, split, codec, order, seed, rows, kernel, workers, and
 the algorithms' parameters, such as group_size. The other settings include title, warmup, exact,
-wire, time_limit, precision, max_trials and race. A [[program]] table with a name and a command
-adds an algorithm in any language.
+wire, time_limit, precision, max_trials and race. protocols = ["mine.py"] adds those of a Python
+file, and a [[program]] table with a name and a command adds an algorithm in any language.
+A SPEC of - is standard input.
 
 A spec may grow: running it again into the same folder runs only what is new.`,
 		Example: `  grouprr sweep spec.toml --out results
@@ -133,15 +135,11 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			return cmp.Or(takes("SPEC")(command, args), err)
 		},
 		RunE: func(command *cobra.Command, args []string) error {
-			text, err := os.ReadFile(args[0])
-			if err != nil {
-				return err
-			}
-			asked, err := spec.Parse(c.catalog, args[0], text)
-			if err != nil {
-				return err
-			}
 			f.options.SpecDir, f.options.Submitted = cmp.Or(submittedFrom, filepath.Dir(args[0])), submittedFrom != ""
+			asked, text, err := readSpec(command.Context(), c, args[0], f.options.SpecDir)
+			if err != nil {
+				return err
+			}
 			f.options.Finder.Dirs = []string{f.options.SpecDir}
 			f.options.Submits = array.Shards > 0
 			s, err := f.prepare(command.Context(), c, asked, f.out)
@@ -160,6 +158,7 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 			if kernel := command.Flag(kernelFlag); kernel.Changed {
 				array.Flags = append(array.Flags, "--kernel="+kernel.Value.String())
 			}
+			array.Protocols, _ = command.Flags().GetStringArray(protocolFlag) // the root has that flag
 			return submit(command.Context(), c, s, array, printScript)
 		},
 	}
@@ -173,6 +172,23 @@ A spec may grow: running it again into the same folder runs only what is new.`,
 	command.Flags().Lookup("submitted-from").Hidden = true
 	command.MarkFlagsMutuallyExclusive("slurm", "shard")
 	return command
+}
+
+// readSpec reads a spec from a file or from standard input, and loads the protocols that it names.
+func readSpec(ctx context.Context, c console, name, dir string) (asked spec.Spec, text []byte, err error) {
+	if name == "-" {
+		name = "the spec"
+		text, err = io.ReadAll(c.in)
+	} else {
+		text, err = os.ReadFile(name)
+	}
+	if err == nil {
+		c, err = c.withProtocols(ctx, dir, spec.ProtocolFiles(text))
+	}
+	if err == nil {
+		asked, err = spec.Parse(c.catalog, name, text)
+	}
+	return asked, text, err
 }
 
 func submit(ctx context.Context, c console, s *runner.Sweep, request slurm.Request, printScript bool) error {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -40,11 +41,17 @@ type Meter struct {
 	shown       string // the line that is on the terminal now
 }
 
+// columnsVariable asks for a bar of that width where there is no terminal. The Python package passes it on to notebooks.
+const columnsVariable = "GROUPRR_BAR_COLUMNS"
+
 // New starts a meter for work of the given total size, in any unit; 0 if it is not known.
 func New(out io.Writer, label string, total float64) *Meter {
 	now := time.Now()
 	m := &Meter{out: out, label: label, total: total, start: now, last: now}
-	if file, isFile := out.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+	file, isFile := out.(*os.File)
+	if columns, _ := strconv.Atoi(os.Getenv(columnsVariable)); isFile && columns > 0 {
+		m.columns = func() int { return columns }
+	} else if isFile && term.IsTerminal(int(file.Fd())) {
 		m.columns = func() int {
 			columns, _, _ := term.GetSize(int(file.Fd())) // zero if the terminal does not say
 			return cmp.Or(columns, 80)

@@ -17,7 +17,8 @@ import (
 type Trial struct {
 	bench.Record
 	Order string `json:"order,omitempty"` // of the nodes
-	// Code is a checksum of an outside algorithm: of a program's command and files, or of a Go protocol's executable.
+	// Code is a checksum of an outside algorithm: of a program's command and files, of a Python protocol's code, or of a
+	// Go protocol's executable.
 	Code string `json:"code_checksum,omitempty"`
 	// Busy is set where other work kept the trial waiting for cores, so that its time is too long.
 	Busy bool `json:"busy,omitempty"`

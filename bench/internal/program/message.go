@@ -32,6 +32,8 @@ type Request struct {
 	Reduction      float64         `json:"reduction,omitempty"`
 	// Protect is set only where Epsilon is to cover an edge at both its ends.
 	Protect protocol.Protect `json:"protect,omitempty"`
+	// Parameters has a value for each that the program's table names.
+	Parameters protocol.Values `json:"parameters,omitzero"`
 }
 
 // Answer is the line that a program writes for one trial. What it left out is nil.

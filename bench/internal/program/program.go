@@ -21,6 +21,8 @@ type Program struct {
 	FixedSize bool `json:"fixed_size,omitempty"`
 	// Files hold the program's code. Nil stands for those that Command leads to.
 	Files []string `json:"files,omitzero"`
+	// Parameters has the default of each, by name. A spec's key of that name makes it an axis.
+	Parameters map[string]float64 `json:"parameters,omitempty"`
 }
 
 // Seconds is a span of time, which a spec may write as a number or as text such as "2m30s".
@@ -46,7 +48,10 @@ func (s *Seconds) Set(text string) error {
 // Duration returns the span in the standard library's type.
 func (s Seconds) Duration() time.Duration { return time.Duration(float64(s) * float64(time.Second)) }
 
-var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.+-]*$`)
+var (
+	validName     = regexp.MustCompile(`^[\pL\pN][\pL\pN_.+-]*$`)
+	parameterName = regexp.MustCompile(`^[a-z][a-z0-9]*(_[a-z0-9]+)*$`)
+)
 
 // Validate checks all that can be checked without starting the program.
 func (p Program) Validate() error {
@@ -58,6 +63,12 @@ func (p Program) Validate() error {
 	case len(p.Command) == 0 || p.Command[0] == "":
 		return fmt.Errorf(`the program %s has no command; give its words as a list, such as ["python3", "mine.py"]`,
 			p.Name)
+	}
+	for name, value := range p.Parameters {
+		if !parameterName.MatchString(name) || math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("the program %s has the parameter %s = %v; each needs a name in lower case with "+
+				"underscores, and a finite default", p.Name, name, value)
+		}
 	}
 	return nil
 }

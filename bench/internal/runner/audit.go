@@ -2,13 +2,14 @@ package runner
 
 import (
 	"context"
+	"strings"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/engine"
 )
 
-// This file audits a user's Go protocols before their trials.
+// This file audits a user's protocols before their trials.
 
 func (j *job) needsAudit() bool {
 	return j.isOutsideProtocol() && j.plan != nil && j.Skipped == "" && j.plan.Guarantee() != engine.NotPrivate
@@ -19,8 +20,7 @@ func (j *job) audited() axes.Setting { return store.Audited(j.Setting, j.plan.Va
 // audit audits a cell's protocol, unless the folder has a verdict. One that could not be audited is tried once in
 // each run. The error is one that stops the sweep.
 func (r *run) audit(ctx context.Context, j *job) error {
-	otherBuild := j.Code != r.here.Build // that of a submission, for which this one cannot answer
-	if !j.needsAudit() || otherBuild {
+	if !j.needsAudit() || !j.runsItsCode() {
 		return nil
 	}
 	setting := j.audited()
@@ -49,7 +49,8 @@ func (r *run) audit(ctx context.Context, j *job) error {
 func verdictOf(report engine.AuditReport, err error) axes.Audit {
 	switch {
 	case err != nil:
-		return axes.Audit{Verdict: axes.Unchecked, Reason: err.Error()}
+		reason, _, _ := strings.Cut(err.Error(), "\n") // a traceback would follow, which a failed trial shows too
+		return axes.Audit{Verdict: axes.Unchecked, Reason: reason}
 	case report.Violated:
 		return axes.Audit{Verdict: axes.Violated, Method: report.Method, Reason: report.Reason}
 	default:

@@ -5,11 +5,13 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/store"
+	"github.com/grouprr/grouprr/engine/protocol"
 )
 
 // This file ties the trials of an outside algorithm to one version of its code.
@@ -27,13 +29,28 @@ func (s *Sweep) sumCode() (err error) {
 			j.code = codes[j.program]
 			j.Program, j.Code = j.code.Main, j.code.All
 		case j.isOutsideProtocol():
-			j.Code, err = host.Build()
+			j.Code, err = CodeOf(j.config.Protocol)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// CodeOf returns the checksum of the code of a user's protocol. That of a Go protocol is this executable's.
+func CodeOf(p *protocol.Protocol) (string, error) {
+	if sum, bridged := bridge.Code(p); bridged {
+		return sum, nil
+	}
+	return host.Build()
+}
+
+// runsItsCode reports whether this process has the code that a job's cell names. A batch job's may be that of its
+// submission.
+func (j *job) runsItsCode() bool {
+	sum, err := CodeOf(j.config.Protocol)
+	return err == nil && sum == j.Code
 }
 
 func (s *Sweep) readCode(p program.Program) (*program.Code, error) {
@@ -52,7 +69,7 @@ func (s *Sweep) readCode(p program.Program) (*program.Code, error) {
 	return code, err
 }
 
-// HasOutsideProtocols reports whether some cell's algorithm is a Go protocol of the user's own.
+// HasOutsideProtocols reports whether some cell's algorithm is a protocol of the user's own.
 func (s *Sweep) HasOutsideProtocols() bool {
 	return slices.ContainsFunc(s.jobs, func(j job) bool { return j.isOutsideProtocol() })
 }
@@ -72,12 +89,11 @@ func (s *Sweep) expectSubmittedCode(submitted *store.Manifest) {
 
 // checkCode refuses to run or store a trial under a checksum that its code no longer has.
 func (r *run) checkCode(j *job) error {
-	now := program.Checksums{All: r.here.Build}
+	asExpected := j.Code == "" || j.runsItsCode()
 	if j.code != nil {
-		now = j.code.Checksums
+		asExpected = j.code.Main == j.Program && (j.Code == "" || j.code.All == j.Code) && !j.code.Changed()
 	}
-	asExpected := now.Main == j.Program && (j.Code == "" || now.All == j.Code)
-	if asExpected && (j.code == nil || !j.code.Changed()) {
+	if asExpected {
 		return nil
 	}
 	err := fmt.Errorf("the code of %s has changed since the sweep was started or submitted; "+

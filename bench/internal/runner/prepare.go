@@ -8,6 +8,7 @@ import (
 	"io"
 	"path/filepath"
 
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 	"github.com/grouprr/grouprr/bench/internal/program"
 	"github.com/grouprr/grouprr/bench/internal/results"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
@@ -63,7 +64,7 @@ type job struct {
 	downloads download // of its trials in this run
 }
 
-// isOutsideProtocol reports whether the cell's algorithm is a Go protocol of the user's own.
+// isOutsideProtocol reports whether the cell's algorithm is a protocol of the user's own.
 func (j *job) isOutsideProtocol() bool { return j.config.Protocol != nil }
 
 // Prepare loads each graph and plans every cell. It writes nothing and starts no program. A graph that is missing,
@@ -109,7 +110,7 @@ func Prepare(ctx context.Context, asked spec.Spec, options Options) (*Sweep, err
 }
 
 const (
-	// programMemory is allowed for a program, of which nothing is known.
+	// programMemory is allowed for a program or for interpreters, of which nothing is known.
 	programMemory = 500e6
 	// bytesPerStoredTrial is what a folder's index takes while it is built.
 	bytesPerStoredTrial = 100
@@ -128,6 +129,9 @@ func (s *Sweep) Memory(folder *store.Folder) float64 {
 			trial = 0
 		case s.options.MaxMemory > 0:
 			trial = min(trial, float64(s.options.MaxMemory))
+		}
+		if _, bridged := bridge.Code(j.config.Protocol); bridged {
+			trial += programMemory
 		}
 		g, loading := s.Graphs[j.Graph], s.loader.buildBytes
 		graph := results.GraphBytes(float64(g.Nodes), float64(g.Edges))

@@ -55,6 +55,9 @@ func (p *programs) run(ctx context.Context, which program.Program, g *csr.Graph,
 		Graph: path, Nodes: l.Nodes, Subgraph: l.Subgraph, Epsilon: l.Epsilon, Seed: l.Seed, Trial: l.Record.Trial,
 		DownloadBudget: l.DownloadBudget, Reduction: l.Reduction,
 	}
+	for name := range which.Parameters {
+		request.Parameters = request.Parameters.With(name, l.Values.Get(name))
+	}
 	if l.Protect == protocol.ProtectEdge {
 		request.Protect = l.Protect
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 )
 
 var plainWord = regexp.MustCompile(`^[\w@+=:,./-]+$`)
@@ -88,6 +90,9 @@ func (a *Array) script(options []string) string {
 	lines = append(append(lines, "set -eu"), redirect...)
 	if a.CacheDir != "" {
 		lines = append(lines, "export GROUPRR_CACHE="+Quote(a.CacheDir))
+	}
+	if a.Python != "" {
+		lines = append(lines, "export "+bridge.PythonVariable+"="+Quote(a.Python))
 	}
 	lines = append(lines, "cd "+Quote(a.WorkDir),
 		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-%d}"`,

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 
+	"github.com/grouprr/grouprr/bench/internal/bridge"
 	"github.com/grouprr/grouprr/bench/internal/datasets"
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/runner"
@@ -29,6 +30,7 @@ type Array struct {
 	Command  []string // runs the sweep, given --shard and --workers
 	// The folders are absolute. CacheDir holds the fetched data sets, which a task's own environment may not lead to.
 	WorkDir, LogDir, CacheDir string
+	Python                    string // for protocols, if one was named
 	Options                   Options
 }
 
@@ -40,7 +42,9 @@ type Request struct {
 	Workers  int      // 0 to choose by the size of the trials
 	Spec     []byte   // the text of the spec
 	Flags    []string // of the sweep command, to run the whole sweep here
-	Options  Options
+	// Protocols is the files that the command line named.
+	Protocols []string
+	Options   Options
 }
 
 // heavyWork is the cost of a trial, about a second, from which a second core is worth asking for.
@@ -106,7 +110,25 @@ func (a *Array) locate(r Request, ownProtocols bool) error {
 	}
 	spec, specErr := a.keep("spec-%x.toml", r.Spec, 0o644)
 	a.Command = append([]string{program, "sweep", spec}, r.Flags...)
-	return cmp.Or(err, specErr)
+	a.Python = os.Getenv(bridge.PythonVariable)
+	return cmp.Or(err, specErr, a.addProtocols(r.Protocols))
+}
+
+// addProtocols passes the files on to the tasks. A pickle is temporary, so they get a copy.
+func (a *Array) addProtocols(files []string) error {
+	for _, file := range files {
+		if filepath.Ext(file) == ".pickle" {
+			content, err := os.ReadFile(file)
+			if err == nil {
+				file, err = a.keep("protocols-%x.pickle", content, 0o644)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		a.Command = append(a.Command, "--protocol="+file)
+	}
+	return nil
 }
 
 // builtByGoRun matches the go command's temporary folder and its build cache. It deletes from both, and other

@@ -24,9 +24,16 @@ func (s Spec) canCount(p *protocol.Protocol) bool {
 	return slices.ContainsFunc(s.Subgraph, func(subgraph engine.Subgraph) bool { return subgraph.CountedBy(p) })
 }
 
-// nameAlgorithms gives each algorithm its proper name. A spec that lists none runs its programs, if it has any.
+// nameAlgorithms gives each algorithm its proper name. A spec that lists none runs its protocols and programs, if
+// it has any.
 func (s *Spec) nameAlgorithms() error {
 	names := s.Algorithms
+	if names == nil && s.Protocols != nil {
+		var builtIn *engine.Catalog
+		for _, p := range s.catalog.All()[len(builtIn.All()):] {
+			names = append(names, p.Name)
+		}
+	}
 	for at, p := range s.Programs {
 		_, err := s.catalog.Find(p.Name)
 		repeated := s.program(p.Name) != &s.Programs[at]
@@ -102,8 +109,8 @@ func (s Spec) algorithmsFor(subgraph engine.Subgraph) (set algorithmSet, err err
 		names = []string{engine.DefaultAlgorithm(subgraph).String()}
 	}
 	for _, name := range names {
-		if s.program(name) != nil {
-			for _, parameter := range subgraph.Adapt(anyProgram).Parameters {
+		if p := s.program(name); p != nil {
+			for _, parameter := range parametersOf(*p, subgraph) {
 				set.takes[parameter.Name] = true
 			}
 		} else {
@@ -131,7 +138,8 @@ func (set algorithmSet) share(shared engine.Config) (map[string]engine.Config, e
 		return nil, nil
 	}
 	for name := range shared.Values.All() {
-		if !set.takes[name] {
+		listed := func(p *protocol.Protocol) bool { return lists(shared.Subgraph.Adapt(p), name) }
+		if !set.takes[name] || !slices.ContainsFunc(set.protocols, listed) { // it may be a program's alone
 			shared.Values = shared.Values.Without(name)
 		}
 	}

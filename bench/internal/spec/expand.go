@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench/internal/axes"
@@ -147,6 +148,15 @@ func programSubgraphs() (all []protocol.Subgraph) {
 	return all
 }
 
+// parametersOf returns a program's own parameters, and any that the subgraph adds.
+func parametersOf(p program.Program, subgraph engine.Subgraph) []protocol.Parameter {
+	all := slices.Clone(subgraph.Adapt(anyProgram).Parameters)
+	for _, name := range slices.Sorted(maps.Keys(p.Parameters)) {
+		all = append(all, protocol.Parameter{Name: name, Default: p.Parameters[name], Least: -math.MaxFloat64})
+	}
+	return all
+}
+
 // unsummed stands for a program's checksum until its files are read.
 const unsummed = "?"
 
@@ -154,16 +164,20 @@ const unsummed = "?"
 func programSetting(p program.Program, asked axes.Setting) (axes.Setting, error) {
 	c := asked.Config()
 	c.Protocol, c.Values = anyProgram, protocol.Values{}
-	for _, parameter := range c.Subgraph.Adapt(anyProgram).Parameters {
+	var values protocol.Values
+	for _, parameter := range parametersOf(p, c.Subgraph) {
 		value, given := asked.Values.Lookup(parameter.Name)
 		if !given {
 			value = parameter.Default
 		}
-		c.Values = c.Values.With(parameter.Name, value)
+		if err := parameter.Check(value); err != nil {
+			return asked, err
+		}
+		values = values.With(parameter.Name, value)
 	}
 	resolved, err := c.Resolve()
 	s := axes.Setting{
-		Subgraph: resolved.Subgraph, Algorithm: engine.Named(p.Name), Program: unsummed, Values: c.Values,
+		Subgraph: resolved.Subgraph, Algorithm: engine.Named(p.Name), Program: unsummed, Values: values,
 		Epsilon: asked.Epsilon, Protect: resolved.Protect, Seed: asked.Seed, Warmup: asked.Warmup, Exact: asked.Exact,
 	}
 	switch {

@@ -36,7 +36,7 @@ func Parse(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
 	var values map[string]toml.Primitive
 	meta, err := toml.Decode(string(text), &values)
 	if err == nil {
-		err = spec.keys().decode(&meta, values)
+		err = spec.decode(&meta, values)
 	}
 	if err == nil {
 		err = cmp.Or(spec.nameAlgorithms(), spec.nameSplits(), spec.resolvePrecision(meta.IsDefined("trials")))
@@ -48,6 +48,46 @@ func Parse(catalog *engine.Catalog, name string, text []byte) (Spec, error) {
 		return Spec{}, Error{fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "toml: "))}
 	}
 	return spec, nil
+}
+
+// decode reads the programs first, since their parameters are keys too.
+func (s *Spec) decode(meta *toml.MetaData, values map[string]toml.Primitive) error {
+	if programs, given := values["program"]; given {
+		if err := s.keys().decode(meta, map[string]toml.Primitive{"program": programs}); err != nil {
+			return err
+		}
+	}
+	own := (&Spec{}).ownKeys()
+	for _, p := range s.Programs {
+		for name := range p.Parameters {
+			if own[name] != nil {
+				return fmt.Errorf("the program %s has a parameter called %s, but that key is taken", p.Name, name)
+			}
+		}
+	}
+	return s.keys().decode(meta, values)
+}
+
+// parameterNames lists those of the catalog and of the programs.
+func (s *Spec) parameterNames() (names []string) {
+	for _, parameter := range s.catalog.Parameters() {
+		names = append(names, parameter.Name)
+	}
+	for _, p := range s.Programs {
+		names = slices.AppendSeq(names, maps.Keys(p.Parameters))
+	}
+	return names
+}
+
+// ProtocolFiles returns the files of protocols that a spec names. Their parameters are keys of the spec, so they must
+// be loaded before it is parsed. Parse reports any fault.
+func ProtocolFiles(text []byte) (files []string) {
+	var values map[string]toml.Primitive
+	meta, err := toml.Decode(string(text), &values)
+	if err != nil || !meta.IsDefined("protocols") || axis(&files)(&meta, values["protocols"]) != nil {
+		return nil
+	}
+	return files
 }
 
 // key decodes one key's value.
@@ -215,11 +255,13 @@ func ownSplitsKey(into *map[engine.Subgraph]map[string]engine.Split) key {
 	}
 }
 
-func (s *Spec) keys() keys {
+// ownKeys is all keys but the parameters.
+func (s *Spec) ownKeys() keys {
 	k := keys{
 		"title":          single(&s.Title),
 		"graphs":         axisOf(&s.Graphs, graphKey),
 		"algorithms":     axis(&s.Algorithms),
+		"protocols":      axis(&s.Protocols),
 		"program":        axisOf(&s.Programs, programKey),
 		"trials":         single(&s.Trials),
 		"warmup":         single(&s.Warmup),
@@ -239,13 +281,18 @@ func (s *Spec) keys() keys {
 	for _, a := range s.axes() {
 		k[a.name] = a.decode
 	}
+	return k
+}
+
+func (s *Spec) keys() keys {
+	k := s.ownKeys()
 	s.Parameters = map[string][]float64{}
-	for _, parameter := range s.catalog.Parameters() {
-		if k[parameter.Name] == nil {
-			k[parameter.Name] = func(meta *toml.MetaData, value toml.Primitive) error {
+	for _, name := range s.parameterNames() {
+		if k[name] == nil {
+			k[name] = func(meta *toml.MetaData, value toml.Primitive) error {
 				var values []float64
 				err := axis(&values)(meta, value)
-				s.Parameters[parameter.Name] = values
+				s.Parameters[name] = values
 				return err
 			}
 		}
@@ -263,7 +310,7 @@ func programKey(p *program.Program) key {
 	}
 	k := keys{
 		"name": single(&p.Name), "command": command, "time_limit": single(&p.TimeLimit),
-		"fixed_size": single(&p.FixedSize), "files": single(&p.Files),
+		"fixed_size": single(&p.FixedSize), "files": single(&p.Files), "parameters": single(&p.Parameters),
 	}
 	return func(meta *toml.MetaData, value toml.Primitive) error {
 		if err := k.table(meta, value); err != nil {

@@ -41,6 +41,8 @@ type Spec struct {
 	Parameters map[string][]float64   `json:"parameters,omitempty"` // of the algorithms, by name
 	Warmup     int                    `json:"warmup,omitempty"`
 	Programs   []program.Program      `json:"program,omitempty"`
+	// Protocols is files, whose protocols the caller of Parse has put in the catalog; see ProtocolFiles.
+	Protocols []string `json:"protocols,omitempty"`
 	// Splits gives some algorithms a split of their own, for a subgraph.
 	Splits map[engine.Subgraph]map[string]engine.Split `json:"splits,omitempty"`
 	// With a Precision, trials go on up to MaxTrials. In a Race only the winners' do.
