@@ -1,0 +1,5 @@
+"""python -m grouprr is the grouprr command."""
+
+from grouprr import main
+
+main()
