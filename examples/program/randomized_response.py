@@ -8,15 +8,16 @@ import json
 import math
 import random
 import sys
+from typing import Any
 
 
 @functools.lru_cache(maxsize=1)
-def read_edges(path):
+def read_edges(path: str) -> set[tuple[int, ...]]:
     with open(path) as lines:
         return {tuple(map(int, line.split())) for line in lines}  # the smaller end comes first
 
 
-def trial(request):
+def trial(request: dict[str, Any]) -> dict[str, float]:
     if request["subgraph"] != "triangle":
         sys.exit("this program counts only triangles")
     n, epsilon, edges = request["nodes"], request["epsilon"], read_edges(request["graph"])
