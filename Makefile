@@ -7,7 +7,7 @@ COUNT ?= 6
 FUZZTIME ?= 1m
 PROFILE_GRAPH ?= gen:social,nodes=50000,edges=4000000
 
-.PHONY: build install test lint compatible planted portable machines race bench versus yardstick splits profile fuzz slurm-test
+.PHONY: build install test lint lint-python compatible planted portable machines race bench versus yardstick splits profile fuzz slurm-test
 
 build:
 	go build -o $(BIN)/grouprr ./cmd/grouprr
@@ -25,6 +25,17 @@ $(BIN)/golangci-lint:
 
 lint: $(BIN)/golangci-lint
 	$(BIN)/golangci-lint run ./...
+
+# A Python with all that its package's tests and checks need. go test uses the one that GROUPRR_PYTHON names.
+PYTHON := $(BIN)/python/bin/python
+$(PYTHON):
+	micromamba create -q -y -p $(BIN)/python -c conda-forge python=3.12 cloudpickle numpy pandas \
+		ipykernel nbclient networkx pip pytest python-igraph scipy setuptools wheel mypy pandas-stubs types-setuptools ruff
+
+lint-python: $(PYTHON)
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy --config-file bench/python/pyproject.toml $(filter-out bench/python/tests/%,$(shell git ls-files '*.py'))
 
 $(BIN)/apidiff:
 	GOBIN=$(BIN) go install $(APIDIFF)
