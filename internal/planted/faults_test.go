@@ -103,7 +103,7 @@ var groupRRFaults = []fault{{
 	audits: []string{"grr-css-cap"},
 }, {
 	name: "the fast form's noise × 0.8", file: "plan.go", check: "fast-form",
-	patch:  "r.Noise += outcome.Scale * «by(0.8)*»noise.Draw",
+	patch:  "r.Noise += «by(0.8)*»outcome.Noise",
 	audits: []string{"grr-css-cap"},
 }}
 
