@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/internal/rivals/noisy"
@@ -72,10 +70,16 @@ func limitFor(w noisy.Weights) (bound, gain float64) {
 // simulation of triangles could not afford the whole column, so there only the weights matter.
 func (p *columnTeams) gridFor(column noisy.Column) grid {
 	bound, _ := limitFor(column.Weights)
-	if p.cycles {
-		bound = min(bound, floats.Norm(column.Entries, math.Inf(1)))
+	if !p.cycles {
+		return newGrid(bound, p.bits)
 	}
-	return newGrid(bound, p.bits)
+	var largest float64
+	for _, entry := range column.Entries {
+		if size := math.Abs(entry); size > largest {
+			largest = size
+		}
+	}
+	return newGrid(min(bound, largest), p.bits)
 }
 
 // scale is that of a user's noise. One more neighbour adds one entry.

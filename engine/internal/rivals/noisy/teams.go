@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
 )
 
 // Span is the nodes From..To-1.
@@ -30,23 +32,18 @@ func (s Span) Within(nodes []uint32) []uint32 {
 	return nodes[first : first+count]
 }
 
-// mask returns the bits of word w of a row that stand for nodes of the span.
-func (s Span) mask(w int) uint64 {
-	return math.MaxUint64 << max(0, s.From-64*w) & (math.MaxUint64 >> max(0, 64*(w+1)-s.To))
-}
-
-// ones counts the span's ones in a row.
-func (s Span) ones(row []uint64) (count int) {
-	for w := s.From / 64; 64*w < s.To; w++ {
-		count += bits.OnesCount64(row[w] & s.mask(w))
-	}
-	return count
+// ones counts the ones of a row in the span, which must not be empty.
+func (s Span) ones(row []uint64) int {
+	first, last := s.From/64, (s.To-1)/64
+	before, after := row[first]&(1<<(s.From%64)-1), row[last]>>((s.To-1)%64)>>1
+	return kernel.Ones(row[first:last+1]) - bits.OnesCount64(before) - bits.OnesCount64(after)
 }
 
 // erase clears the span's bits in a row.
 func (s Span) erase(row []uint64) {
 	for w := s.From / 64; 64*w < s.To; w++ {
-		row[w] &^= s.mask(w)
+		from, upTo := uint64(math.MaxUint64)<<max(0, s.From-64*w), uint64(math.MaxUint64)>>max(0, 64*(w+1)-s.To)
+		row[w] &^= from & upTo
 	}
 }
 
