@@ -17,6 +17,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/prose"
 	"github.com/grouprr/grouprr/bench/internal/render"
 	"github.com/grouprr/grouprr/bench/internal/report"
+	"github.com/grouprr/grouprr/bench/internal/results"
 )
 
 // reportFolder is where a report goes by default: within the results' folder, or else within the working folder.
@@ -99,26 +100,36 @@ func (f *reportFlags) setFont(value string) error {
 
 // present makes the document on some inputs, and hands it to write.
 func (f *reportFlags) present(c console, inputs []string, write func(*document.Document) error) error {
+	// Left alone, the collector lets the heap grow to twice what is needed. Collecting sooner slows the drawing of plots,
+	// so only a large report goes on with it.
+	const garbagePercent = 25
+	usual := debug.SetGCPercent(garbagePercent)
+	defer debug.SetGCPercent(usual)
 	in, err := collect.Read(collect.Options{Stdin: c.in}, inputs...)
 	if err != nil {
 		return err
 	}
-	// Left alone, the collector lets the heap grow to twice the document. Only for a large one is it worth the time to
-	// collect sooner.
-	const manyCells, garbagePercent = 1000, 25
-	cells := 0
-	for _, set := range in.Sets {
-		cells += len(set.Cells)
-	}
-	if cells >= manyCells {
-		usual := debug.SetGCPercent(garbagePercent)
-		defer debug.SetGCPercent(usual)
+	if !isLarge(in.Sets) {
+		debug.SetGCPercent(usual)
 	}
 	d, err := report.New(in.Sets, f.options)
 	if err != nil {
 		return wrong(err)
 	}
 	return write(d)
+}
+
+// isLarge reports whether results and their document take more than a few megabytes.
+func isLarge(sets []*results.Set) bool {
+	const manyCells, manyTrials = 500, 20_000
+	cells, trials := 0, 0
+	for _, set := range sets {
+		cells += len(set.Cells)
+		for _, cell := range set.Cells {
+			trials += cell.Len()
+		}
+	}
+	return cells >= manyCells || trials >= manyTrials
 }
 
 // write saves a document into dir, and prints it.
@@ -179,10 +190,10 @@ func (f *reportFlags) printTrials(c console, inputs []string) error {
 
 // reportResults writes the report of a results folder into that folder. It also prints the answers of its races and
 // studies, if those are wanted.
-func reportResults(c console, results string, answers bool) error {
+func reportResults(c console, folder string, answers bool) error {
 	f := reportFlags{options: report.Options{Catalog: c.catalog}}
-	return f.present(c, []string{results}, func(d *document.Document) error {
-		dir := filepath.Join(results, reportFolder)
+	return f.present(c, []string{folder}, func(d *document.Document) error {
+		dir := filepath.Join(folder, reportFolder)
 		warnings, err := render.Save(dir, d, f.plots)
 		if err == nil {
 			noteReport(c, dir, warnings)
