@@ -1,6 +1,8 @@
 package runner
 
 import (
+	"context"
+	"errors"
 	"io"
 	"maps"
 	"os"
@@ -10,6 +12,7 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/accuracy"
 	"github.com/grouprr/grouprr/bench/internal/axes"
 	"github.com/grouprr/grouprr/bench/internal/schedule"
+	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/engine"
 	"github.com/grouprr/grouprr/internal/testenv"
 )
@@ -96,11 +99,52 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 	}
 }
 
-func TestARaceGoesOnWithoutAFailedCell(t *testing.T) {
-	s := prepare(t, raceSpec)
+// raceWithAFailure runs a race whose first cell fails at its first trial.
+func raceWithAFailure(t *testing.T) (dir string, tally Tally) {
+	s, dir := prepare(t, raceSpec), t.TempDir()
 	s.jobs[0].err = os.ErrInvalid
+	return dir, testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+}
+
+// interrupt resumes the race, and stops it before its first trial.
+func interrupt(t *testing.T, dir string) {
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := prepare(t, raceSpec).Run(ended, dir, schedule.Shard{}, io.Discard); !errors.Is(err, context.Canceled) {
+		t.Fatalf("the sweep ended with %v", err)
+	}
+}
+
+func TestAnInterruptedRetryOfAFailedCellLeavesTheOthersResults(t *testing.T) {
+	dir, _ := raceWithAFailure(t)
+	want := estimates(dir)
+	interrupt(t, dir)
+	if got := estimates(dir); !maps.Equal(got, want) {
+		t.Errorf("%d trials count, where %d did", len(got), len(want))
+	}
+}
+
+func TestAFailedCellRejoinsItsRaceOnceAnotherSpecHasRunIt(t *testing.T) {
+	dir, _ := raceWithAFailure(t)
+	sweepInto(t, dir, field+"trials = 1\n")
+	sweepInto(t, dir, raceSpec)
+	sameAsFresh(t, dir, raceSpec)
+}
+
+// A program may answer otherwise the second time, and then the race may have another end.
+func TestARaceThatHasLostTrialsIsNoLongerSettled(t *testing.T) {
 	dir := t.TempDir()
-	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	sweepInto(t, dir, raceSpec)
+	write(trialsFile(dir), "")
+	interrupt(t, dir)
+	folder := testenv.Must(store.Open(dir))
+	if d, found := folder.Decision(folder.Cells[0].Group); found {
+		t.Errorf("the folder still has %+v", d)
+	}
+}
+
+func TestARaceGoesOnWithoutAFailedCell(t *testing.T) {
+	dir, tally := raceWithAFailure(t)
 	for _, e := range entries(dir) {
 		if (e.Failure != "") != (e.Index == 0) || e.Index != 0 && len(e.Trials) != e.Wanted || tally.FailedCells != 1 {
 			t.Errorf("%s has %d of %d trials, and the failure %q", e.Label, len(e.Trials), e.Wanted, e.Failure)

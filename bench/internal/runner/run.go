@@ -144,11 +144,11 @@ func (r *run) inOrder(groups []*schedule.Group) []*schedule.Group {
 	return append(slices.DeleteFunc(slices.Clone(groups), outside), partition.Where(groups, outside)...)
 }
 
-// decided stores a group's decision, and plans and audits the cells that are due. The first shard also audits the
+// decided stores how a group has ended, or plans and audits the cells that are due. The first shard also audits the
 // protocols whose trials are all stored.
 func (r *run) decided(ctx context.Context, g *schedule.Group) error {
 	if g.Decision.Quotas != nil {
-		if err := r.folder.Decide(g.Decision); err != nil {
+		if err := r.folder.Decide(g.Settled()); err != nil {
 			return err
 		}
 	}

@@ -140,7 +140,7 @@ func (g *Group) Halt(cell int) { g.halted[cell] = true }
 // Advance works out what is due now that the trials which were due have run.
 func (g *Group) Advance() {
 	g.Due = nil
-	if !g.manifest.Spec.Adapts() || g.Decision.Final {
+	if !g.manifest.Spec.Adapts() {
 		return
 	}
 	quotas := g.quotas()
@@ -155,10 +155,18 @@ func (g *Group) Advance() {
 			g.Due = append(g.Due, g.missing(cell, quotas[cell])...)
 		}
 	}
-	g.Decision.Final = len(g.Due) == 0
-	if g.Decision.Final {
+	if len(g.Due) == 0 {
 		g.results = nil // which would add to the peak memory of later trials
 	}
+}
+
+// Settled returns the decision to store, which has quotas only if they are the group's last. They are not while a cell
+// is halted, since it rejoins its race once it can run.
+func (g *Group) Settled() store.Decision {
+	if len(g.Due) > 0 || len(g.halted) > 0 {
+		return store.Decision{Group: g.Decision.Group}
+	}
+	return g.Decision
 }
 
 // extend adds a trial to spans, as part of the last one if it follows that.

@@ -63,10 +63,10 @@ func (g *Group) quotas() map[int]store.Quota {
 	return quotas
 }
 
-// resume finds what is due after the folder's trials. It reads none of them if the folder says that the group is over.
+// resume finds what is due after the folder's trials. It reads none of them if the folder has all that it decided on.
 func (g *Group) resume(folder *store.Folder) error {
-	decision, found := folder.Decision(g.manifest.Cells[g.Cells[0]].Group)
-	over, seen := found && decision.Final, map[store.Identity]bool{}
+	decision, over := folder.Decision(g.manifest.Cells[g.Cells[0]].Group)
+	seen := map[store.Identity]bool{}
 	for _, cell := range g.Cells {
 		id := g.manifest.Identity(cell)
 		if !seen[id] {
@@ -92,8 +92,8 @@ func (g *Group) resume(folder *store.Folder) error {
 	return nil
 }
 
-// Upgrade gives a folder, in memory, the decisions that it lacks. Version 3 stored none, and a group that no shard has
-// begun has none either. It returns those that rest on trials, which are worth storing.
+// Upgrade gives a folder, in memory, the decisions that it lacks: those of the groups that are not settled, and all in
+// version 3. It returns the ones that are worth storing.
 func Upgrade(folder *store.Folder) (made []store.Decision, err error) {
 	m := &folder.Manifest
 	if slices.ContainsFunc(m.Cells, func(c store.Cell) bool { return c.Group == "" }) {
@@ -108,14 +108,16 @@ func Upgrade(folder *store.Folder) (made []store.Decision, err error) {
 	for _, cells := range undecided {
 		g := newGroup(m, cells)
 		for _, cell := range cells {
-			_, g.halted[cell] = folder.Halted(m.Identity(cell))
+			if _, halted := folder.Halted(m.Identity(cell)); halted {
+				g.Halt(cell)
+			}
 		}
 		if err := g.resume(folder); err != nil {
 			return nil, err
 		}
 		folder.Assume(g.Decision)
 		if g.Kept > 0 {
-			made = append(made, g.Decision)
+			made = append(made, g.Settled())
 		}
 	}
 	return made, nil

@@ -8,8 +8,8 @@ import (
 	"github.com/grouprr/grouprr/bench/internal/spec"
 )
 
-// Under a precision or in a race, which trials a cell should have depends on the trials before. The sweep stores each
-// such decision. So a report shows what was decided then, and a finished sweep has nothing to work out again.
+// Under a precision or in a race, which trials a cell should have depends on the trials before. The sweep stores how
+// each group of cells has ended, so that a finished one need not be worked out again.
 
 const decisionsPrefix = "decisions-"
 
@@ -32,17 +32,16 @@ func (f *Folder) Stored(id Identity, q Quota) int {
 	return f.Count(id, 0, q.Trials) + f.Count(id, FirstFresh, FirstFresh+q.Fresh)
 }
 
-// Decision is the quotas of a group of cells.
+// Decision is the quotas of a group of cells. One without quotas takes back those that were stored before.
 type Decision struct {
 	Schema   int              `json:"schema"`
 	Group    string           `json:"group"`
 	Revision int              `json:"revision"` // the highest holds; clocks need not agree between machines
-	Final    bool             `json:"final"`    // no further trials will be called for
 	Quotas   map[string]Quota `json:"quotas"`   // by the digests of the cells
 }
 
 func (f *Folder) readDecisions(names []string) error {
-	f.decisions = map[string]Decision{}
+	f.decisions, f.assumed = map[string]Decision{}, map[string]Decision{}
 	for _, name := range names {
 		path := filepath.Join(f.dir, name)
 		err := eachLine(path, func(text []byte, at position) error {
@@ -64,19 +63,22 @@ func (f *Folder) readDecisions(names []string) error {
 	return nil
 }
 
-// Decision returns the latest for a group.
+// Decision returns the one that is stored for a group, or else assumed.
 func (f *Folder) Decision(group string) (d Decision, found bool) {
-	d, found = f.decisions[group]
+	if stored := f.decisions[group]; stored.Quotas != nil {
+		return stored, true
+	}
+	d, found = f.assumed[group]
 	return d, found
 }
 
 // Assume stands in for a decision that the folder lacks, and writes nothing.
-func (f *Folder) Assume(d Decision) { f.decisions[d.Group] = d }
+func (f *Folder) Assume(d Decision) { f.assumed[d.Group] = d }
 
 // Decide stores a decision, unless it is the latest that is stored already.
 func (f *Folder) Decide(d Decision) error {
 	latest := f.decisions[d.Group]
-	if latest.Revision > 0 && latest.Final == d.Final && maps.Equal(latest.Quotas, d.Quotas) {
+	if maps.Equal(latest.Quotas, d.Quotas) {
 		return nil
 	}
 	d.Schema, d.Revision = Schema, latest.Revision+1
@@ -85,12 +87,12 @@ func (f *Folder) Decide(d Decision) error {
 	if err == nil {
 		err = f.decisionJournal.add(f.dir, text)
 	}
-	return errStoring("which trials come next", err)
+	return errStoring("which trials count", err)
 }
 
 // quota returns the trials of a cell that count.
 func (f *Folder) quota(cell int) Quota {
-	d, found := f.decisions[f.Cells[cell].Group]
+	d, found := f.Decision(f.Cells[cell].Group)
 	if !found {
 		return Quota{Trials: f.Cells[cell].Trials}
 	}

@@ -85,26 +85,11 @@ func (f *Folder) Notes() []string {
 		notes = append(notes, fmt.Sprintf("Each cell ran until its error's standard error was %g of it, or for %s",
 			f.Spec.Precision, prose.Plural(f.Spec.MaxTrials, "trial")))
 	}
-	if f.stoppedBetweenDecisions() {
-		notes = append(notes, "The sweep stopped before it had decided whether more trials are needed; run it again")
-	}
 	notes = slices.Concat(notes, f.Unused(), f.Damage())
 	for at := range notes {
 		notes[at] += "."
 	}
 	return notes
-}
-
-// stoppedBetweenDecisions reports whether some group is unfinished although none of its trials is missing.
-func (f *Folder) stoppedBetweenDecisions() bool {
-	lacksTrials := map[string]bool{}
-	for at, cell := range f.Cells {
-		if d, found := f.decisions[cell.Group]; found && !d.Final {
-			quota := f.quota(at)
-			lacksTrials[cell.Group] = lacksTrials[cell.Group] || f.Stored(f.Identity(at), quota) < quota.Len()
-		}
-	}
-	return slices.Contains(slices.Collect(maps.Values(lacksTrials)), false)
 }
 
 // Unused returns notes on the sound trials that do not count: those that the spec does not ask for, and those of code

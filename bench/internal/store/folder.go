@@ -26,6 +26,7 @@ type Folder struct {
 	files     []string             // of trials
 	index     map[Identity][]place // of every spec that has run here, in the order of the trials' numbers
 	decisions map[string]Decision  // the latest of each group
+	assumed   map[string]Decision  // for the groups that have not ended
 	halts     map[string]Halt      // by the digests of their cells
 	haltFiles []string
 	audits    []storedAudit
@@ -66,7 +67,6 @@ func Open(dir string) (*Folder, error) {
 	if err := f.scanTrials(named(withdrawnPrefix, ".txt")); err != nil {
 		return nil, err
 	}
-	// A running sweep stores a decision before its trials, so in this order no trial is newer than its decision.
 	if err := f.readDecisions(named(decisionsPrefix, journalSuffix)); err != nil {
 		return nil, err
 	}

@@ -95,19 +95,18 @@ func TestTheLatestSoundDecisionHolds(t *testing.T) {
 	testenv.Must(0, f.Replace(f.Manifest))
 	for _, trials := range []int{1, 2} {
 		quotas := map[string]Quota{Digest(f.Identity(0)): {Trials: trials}}
-		testenv.Must(0, f.Decide(Decision{Group: "group", Final: trials == 2, Quotas: quotas}))
+		testenv.Must(0, f.Decide(Decision{Group: "group", Quotas: quotas}))
 	}
 	testenv.Must(0, f.Close())
-	const unfinished = "run it again"
 	f = testenv.Must(Open(f.dir))
-	if notes := strings.Join(f.Notes(), " "); len(counted(f)) != 2 || strings.Contains(notes, unfinished) {
-		t.Errorf("%v count, and the notes are %q", counted(f), notes)
+	if len(counted(f)) != 2 {
+		t.Errorf("%v count", counted(f))
 	}
 	path := only(f.dir, decisionsPrefix+"*")
 	write(path, bytes.Replace(testenv.Must(os.ReadFile(path)), []byte(`"trials":2`), []byte(`"trials":3`), 1))
 	f = testenv.Must(Open(f.dir))
 	notes := strings.Join(f.Notes(), " ")
-	if len(counted(f)) != 1 || !strings.Contains(notes, ":2 is damaged") || !strings.Contains(notes, unfinished) {
+	if len(counted(f)) != 1 || !strings.Contains(notes, ":2 is damaged") {
 		t.Errorf("after damage, %v count, and the notes are %q", counted(f), notes)
 	}
 }
