@@ -46,12 +46,14 @@ func (f *Folder) readDecisions(names []string) error {
 		path := filepath.Join(f.dir, name)
 		err := eachLine(path, func(text []byte, at position) error {
 			var d Decision
-			sound := intact(text) && json.Unmarshal(text, &d) == nil
-			if !sound {
+			var w withdrawal
+			switch {
+			case !intact(text) || json.Unmarshal(text, &d) != nil || json.Unmarshal(text, &w) != nil:
 				f.damaged.add(path, at.line)
 				return nil
-			}
-			if d.Revision >= f.decisions[d.Group].Revision {
+			case w.Launch != "":
+				f.withdrawn[w.Launch] = true
+			case d.Revision >= f.decisions[d.Group].Revision:
 				f.decisions[d.Group] = d
 			}
 			return checkVersion(d.Schema, Schema)

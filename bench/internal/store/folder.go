@@ -29,6 +29,7 @@ type Folder struct {
 	assumed   map[string]Decision  // for the groups that have not ended
 	halts     map[string]Halt      // by the digests of their cells
 	haltFiles []string
+	withdrawn map[string]bool // by launch
 	audits    []storedAudit
 	damaged   damage
 
@@ -62,12 +63,13 @@ func Open(dir string) (*Folder, error) {
 	}
 	f := &Folder{
 		Manifest: m, dir: dir, files: named(trialsPrefix, journalSuffix), haltFiles: named("", ".txt"),
+		withdrawn:    launchesOf(named(withdrawnPrefix, withdrawnSuffix)),
 		trialJournal: journal{prefix: trialsPrefix}, decisionJournal: journal{prefix: decisionsPrefix},
 	}
-	if err := f.scanTrials(named(withdrawnPrefix, ".txt")); err != nil {
+	if err := f.readDecisions(named(decisionsPrefix, journalSuffix)); err != nil {
 		return nil, err
 	}
-	if err := f.readDecisions(named(decisionsPrefix, journalSuffix)); err != nil {
+	if err := f.scanTrials(); err != nil {
 		return nil, err
 	}
 	if err := f.readAudits(named(auditPrefix, ".json")); err != nil {

@@ -146,12 +146,3 @@ func (f *Folder) remove(name string) error {
 	}
 	return err
 }
-
-const withdrawnPrefix = "withdrawn-"
-
-func withdrawnFile(launch string) string { return withdrawnPrefix + launch + ".txt" }
-
-// Withdraw makes the trials of one launch of a program count as missing.
-func (f *Folder) Withdraw(launch, reason string) error {
-	return atomicfile.Write(filepath.Join(f.dir, withdrawnFile(launch)), writing([]byte(reason+"\n")))
-}

@@ -17,10 +17,9 @@ import (
 // scan is the state of that pass.
 type scan struct {
 	*Folder
-	withdrawn map[string]bool // the names of the files that say so
-	shelves   map[Identity]*shelf
-	byDigest  map[string]*shelf
-	version1  map[string][]Cell // the cells of each spec in a line of version 1
+	shelves  map[Identity]*shelf
+	byDigest map[string]*shelf
+	version1 map[string][]Cell // the cells of each spec in a line of version 1
 }
 
 // shelf gathers the lines of one cell.
@@ -30,14 +29,8 @@ type shelf struct {
 	unsealed []unsealed
 }
 
-func (f *Folder) scanTrials(withdrawals []string) error {
-	s := scan{
-		Folder: f, withdrawn: map[string]bool{}, shelves: map[Identity]*shelf{}, byDigest: map[string]*shelf{},
-		version1: map[string][]Cell{},
-	}
-	for _, name := range withdrawals {
-		s.withdrawn[name] = true
-	}
+func (f *Folder) scanTrials() error {
+	s := scan{Folder: f, shelves: map[Identity]*shelf{}, byDigest: map[string]*shelf{}, version1: map[string][]Cell{}}
 	for file, name := range f.files {
 		path := filepath.Join(f.dir, name)
 		err := eachLine(path, func(text []byte, at position) error {
@@ -81,7 +74,7 @@ func (s *scan) add(text []byte, p place, line int) error {
 	if err != nil || into == nil {
 		into, err = s.shelfOfLine(text)
 	}
-	if err != nil || s.withdrawn[withdrawnFile(tail.Launch)] {
+	if err != nil || s.withdrawn[tail.Launch] {
 		return err
 	}
 	s.byDigest[tail.CellID] = into

@@ -111,6 +111,24 @@ func TestTheLatestSoundDecisionHolds(t *testing.T) {
 	}
 }
 
+func TestAWithdrawalOutlastsTheLossOfAFile(t *testing.T) {
+	for _, lost := range []string{withdrawnPrefix, decisionsPrefix} {
+		f := filled(t, 2)
+		write(only(f.dir, trialsPrefix+"*"), nil)
+		for number, launch := range []string{"sound", "out-of-step"} {
+			l := Line{Trial: f.Asked(0), Tail: Tail{Launch: launch}}
+			l.Record.Trial = number
+			testenv.Must(0, f.Append(l))
+		}
+		testenv.Must(0, f.Withdraw("out-of-step", "why"))
+		testenv.Must(0, f.Close())
+		testenv.Must(0, os.Remove(only(f.dir, lost+"*")))
+		if got := counted(testenv.Must(Open(f.dir))); len(got) != 1 {
+			t.Errorf("without the file %s*, %d trials count", lost, len(got))
+		}
+	}
+}
+
 func TestOtherLineEndingsAreNoDamage(t *testing.T) {
 	dir := filled(t, 2).dir
 	for _, pattern := range []string{manifestFile, trialsPrefix + "*"} {

@@ -51,7 +51,7 @@ func (s *scan) addUnsealed(text []byte, p place, line int) (err error) {
 	if !l.fitsItsSetting() || !l.addsUp() {
 		return errors.New("it contradicts itself")
 	}
-	if !s.withdrawn[withdrawnFile(l.Launch)] {
+	if !s.withdrawn[l.Launch] {
 		p.number = int32(l.Record.Trial)
 		into := s.shelf(l.identity())
 		into.unsealed = append(into.unsealed, unsealed{p, line, l.Estimate, *cmp.Or(l.Truth(), new(float64))})
