@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -101,6 +102,15 @@ func TestAVerdictIsStoredAndBelongsToOneBuild(t *testing.T) {
 	asBuild(t, "second")
 	sweepDegrees(t, dir, "", p, schedule.Shard{})
 	expectVerdicts(t, dir, axes.Passed, axes.Passed)
+}
+
+func TestAViolationInATrialOutlastsItsFile(t *testing.T) {
+	var plans atomic.Int64
+	dir := t.TempDir()
+	sweepDegrees(t, dir, "noise_share = 0.5", degreeProtocol(&plans, true), schedule.Shard{})
+	testenv.Must(0, os.Remove(testenv.Must(filepath.Glob(filepath.Join(dir, "audit-*")))[0]))
+	sweepDegrees(t, dir, "noise_share = 0.5", degreeProtocol(&plans, false), schedule.Shard{})
+	expectVerdicts(t, dir, axes.Violated, axes.Violated)
 }
 
 func TestAProtocolThatCannotBeAuditedIsUncheckedUntilItCan(t *testing.T) {

@@ -64,9 +64,12 @@ func (f *Folder) Trials(cell int) iter.Seq2[axes.Trial, error] {
 	}
 }
 
-// withAudit gives a trial the folder's verdict on it, which may be newer than the trial.
+// withAudit gives a trial the folder's verdict on it, which may be newer than the trial. A violation that the trial
+// has recorded stands, since its file may be lost.
 func (f *Folder) withAudit(t axes.Trial) axes.Trial {
-	t.Audit = cmp.Or(f.Audit(Audited(*t.Setting, t.Values)), t.Audit)
+	if t.Audit.Verdict != axes.Violated {
+		t.Audit = cmp.Or(f.Audit(Audited(*t.Setting, t.Values)), t.Audit)
+	}
 	return t
 }
 
