@@ -91,8 +91,8 @@ func checkRanges(r bench.Record) error {
 	const most = 1e70
 	w := cmp.Or(r.Wire, new(engine.Wire))
 	sizes := []float64{
-		w.UploadBytes, w.DownloadBytes, r.Seconds.Publish, r.Seconds.Count, r.Epsilon, float64(r.Nodes),
-		float64(r.Edges),
+		w.UploadBytes, w.DownloadBytes, r.Seconds.Publish, r.Seconds.Count, r.Seconds.Wire, r.Epsilon,
+		float64(r.Nodes), float64(r.Edges),
 	}
 	for _, size := range sizes {
 		if size < 0 || size > most {

@@ -19,6 +19,7 @@ func TestBadRecordsAreRefusedWithTheirLine(t *testing.T) {
 		good[:len(good)-20]: "standard input:1: this is not",
 		strings.Replace(good, `"download_bytes":10`, `"download_bytes":-1`, 1): "has -1 for a size",
 		strings.Replace(good, `"estimate":1090`, `"estimate":1e200`, 1):        "too large",
+		strings.Replace(good, `"wire":0`, `"wire":1e300`, 1):                   "standard input:1: the record has 1e+300",
 	} {
 		_, err := collect.Read(collect.Options{Stdin: strings.NewReader(text)}, "-")
 		if err == nil || !strings.Contains(err.Error(), want) {
