@@ -56,6 +56,9 @@ run --format jsonl, or - for standard input. Several share their plots.`,
 			if err := f.plots.Check(); err != nil {
 				return wrong(err)
 			}
+			if f.noFiles && f.out != "" {
+				return wrong(errors.New("--no-files writes nothing into --out; give only one of them"))
+			}
 			if f.trials {
 				return f.printTrials(c, inputs)
 			}

@@ -3,10 +3,20 @@ package cli
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/grouprr/grouprr/internal/testenv"
 )
+
+func TestAFolderIsRefusedForAReportWithoutFiles(t *testing.T) {
+	var out, notes strings.Builder
+	args := []string{"report", filepath.Join(testenv.Root(t), "testdata", "sweep-v1"), "--no-files", "--out", t.TempDir()}
+	status := execute(t.Context(), args, console{out: &out, notes: &notes})
+	if status == 0 || !strings.Contains(notes.String(), "only one") {
+		t.Errorf("the command printed %q and noted %q", out.String(), notes.String())
+	}
+}
 
 func TestAReportIsSavedThoughNobodyReadsItsOutput(t *testing.T) {
 	reader, writer, err := os.Pipe()
