@@ -74,6 +74,7 @@ type Block struct {
 // Matrix is a compact table for a paper: one figure for each line and column, some in bold.
 type Matrix struct {
 	Name, Caption string
+	Corner        string // the header of the lines' names
 	Columns       []string
 	NoteName      string   // of a line under the header, if there is one
 	Notes         []string // by column

@@ -102,8 +102,7 @@ const (
 )
 
 func matrixFloats(m *document.Matrix) floats {
-	const corner = "algorithm"
-	nameWidth := max(len(corner), len(spellForLaTeX(m.NoteName)))
+	nameWidth := max(len(spellForLaTeX(m.Corner)), len(spellForLaTeX(m.NoteName)))
 	for _, line := range m.Lines {
 		nameWidth = max(nameWidth, len(spellForLaTeX(line.Name)))
 	}
@@ -118,7 +117,7 @@ func matrixFloats(m *document.Matrix) floats {
 			b.widths = append(b.widths, min(room, max(matrixCellWidth, len(spellForLaTeX(name)))))
 			b.isText = append(b.isText, false)
 		}
-		header := b.latexHeader(corner, m.Columns[from:to])
+		header := b.latexHeader(m.Corner, m.Columns[from:to])
 		if m.Notes != nil {
 			header += b.latexHeader(m.NoteName, m.Notes[from:to])
 		}

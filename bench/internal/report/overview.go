@@ -43,7 +43,7 @@ func (c contest) largestBudget() round {
 
 // errorMatrix has a line for each algorithm and a column for each graph.
 func errorMatrix(g *grid, o overview) *document.Matrix {
-	m := &document.Matrix{Name: "errors-" + o.file}
+	m := &document.Matrix{Name: "errors-" + o.file, Corner: "algorithm"}
 	var rounds []round
 	var ranked []*row
 	var limits []string
