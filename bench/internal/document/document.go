@@ -2,7 +2,6 @@
 package document
 
 import (
-	"encoding/json"
 	"iter"
 
 	"github.com/grouprr/grouprr/bench/internal/chart"
@@ -16,7 +15,7 @@ type Document struct {
 
 	// The results for programs, with one entry for each cell: flat, and nested.
 	Records iter.Seq[Record]
-	Objects iter.Seq[json.Marshaler]
+	Objects iter.Seq[Object]
 }
 
 // Section is results that share their tables and plots.

@@ -40,6 +40,12 @@ func (r Record) Has(name string) bool {
 	return slices.ContainsFunc(r, func(f Field) bool { return f.Name == name })
 }
 
+// Object is a nested line for programs.
+type Object struct {
+	Struct any    // whose tags name its fields; it has at least one
+	More   Record // of which the known fields follow, unless Struct has their names
+}
+
 // Benchmark is one measurement. Those with equal settings are repeats of each other.
 type Benchmark struct {
 	Settings Record

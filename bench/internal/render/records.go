@@ -1,7 +1,9 @@
 package render
 
 import (
+	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"io"
 	"iter"
@@ -60,6 +62,43 @@ func writeCSV(w io.Writer, records iter.Seq[document.Record]) error {
 		}
 	}
 	return nil
+}
+
+func writeJSONLines(w io.Writer, objects iter.Seq[document.Object]) error {
+	for object := range objects {
+		line, err := jsonLine(object)
+		if err != nil {
+			return err
+		}
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// jsonLine appends to the struct's text, since a map would lose the order of the fields.
+func jsonLine(object document.Object) ([]byte, error) {
+	text, err := json.Marshal(object.Struct)
+	if err != nil {
+		return nil, err
+	}
+	var present map[string]json.RawMessage
+	if err := json.Unmarshal(text, &present); err != nil {
+		return nil, err
+	}
+	text = bytes.TrimSuffix(text, []byte("}"))
+	for _, field := range object.More {
+		if present[field.Name] != nil || field.Value == "" {
+			continue
+		}
+		value := []byte(field.Value)
+		if field.IsText {
+			value, _ = json.Marshal(field.Value) // any text has a form
+		}
+		text = fmt.Appendf(text, ",%q:%s", field.Name, value)
+	}
+	return append(text, "}\n"...), nil
 }
 
 // Benchstat writes Go's format for benchmarks.

@@ -2,7 +2,6 @@
 package render
 
 import (
-	"encoding/json"
 	"io"
 
 	"github.com/grouprr/grouprr/bench/internal/document"
@@ -32,13 +31,7 @@ func Write(w io.Writer, d *document.Document, format Format) error {
 	case FormatCSV:
 		return writeCSV(w, d.Records)
 	case FormatJSONLines:
-		lines := json.NewEncoder(w)
-		for object := range d.Objects {
-			if err := lines.Encode(object); err != nil {
-				return err
-			}
-		}
-		return nil
+		return writeJSONLines(w, d.Objects)
 	case FormatLaTeX:
 		return writeText(w, latex(d))
 	case FormatTable:

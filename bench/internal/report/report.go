@@ -10,7 +10,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"regexp"
 	"slices"
@@ -62,7 +61,7 @@ func New(sets []*results.Set, options Options) (*document.Document, error) {
 	d.Names = slices.Concat(distinct(rows, nameOf), distinct(rows, graphOf))
 	parameters := ParameterNames(cellsOf(rows))
 	d.Records = mapped(rows, func(r *row) document.Record { return summaryRecord(r.Cell, parameters) })
-	d.Objects = mapped(rows, func(r *row) json.Marshaler { return summaryObject{r.Cell} })
+	d.Objects = mapped(rows, summaryObject)
 	return d, nil
 }
 

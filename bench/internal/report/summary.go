@@ -1,10 +1,7 @@
 package report
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"slices"
 
 	"github.com/grouprr/grouprr/bench"
@@ -69,30 +66,13 @@ func newSummaryLine(c *results.Cell) summaryLine {
 	return line
 }
 
-// summaryObject is a whole line of summary.jsonl.
-type summaryObject struct{ cell *results.Cell }
-
-func (o summaryObject) MarshalJSON() ([]byte, error) {
-	text, err := json.Marshal(newSummaryLine(o.cell))
-	if err != nil {
-		return nil, err
-	}
-	var present map[string]json.RawMessage
-	if err := json.Unmarshal(text, &present); err != nil {
-		return nil, err
-	}
-	text = bytes.TrimSuffix(text, []byte("}"))
+// summaryObject returns a whole line of summary.jsonl.
+func summaryObject(r *row) document.Object {
+	object := document.Object{Struct: newSummaryLine(r.Cell)}
 	for _, a := range axes.All {
-		value := []byte(a.Value(&o.cell.Trial))
-		if present[a.Name] != nil || len(value) == 0 {
-			continue
-		}
-		if !a.Numeric {
-			value, _ = json.Marshal(string(value)) // any text has a form
-		}
-		text = fmt.Appendf(text, ",%q:%s", a.Name, value)
+		object.More = append(object.More, document.Field{Name: a.Name, Value: a.Value(&r.Trial), IsText: !a.Numeric})
 	}
-	return append(text, '}'), nil
+	return object
 }
 
 // summaryRecord returns a line of summary.csv. Scripts may count its fields, so new ones go last.
