@@ -24,7 +24,7 @@ func latex(d *document.Document) string {
 func latexTables(d *document.Document) (tables []floats) {
 	for _, s := range d.Sections {
 		for _, t := range s.Paper {
-			tables = append(tables, tableFloats(t, t.Caption+". "+t.Key+t.Caveat))
+			tables = append(tables, tableFloats(t, t.Caption))
 		}
 		for _, m := range s.Matrices {
 			tables = append(tables, matrixFloats(m))
@@ -40,14 +40,14 @@ func latexTables(d *document.Document) (tables []floats) {
 func conclusionFloats(conclusion *document.Table) floats {
 	t, oneProblem := captioned(conclusion)
 	if oneProblem {
-		return tableFloats(t, t.Heading+": "+t.Caption+". "+t.Key+t.Caveat)
+		return tableFloats(t, t.Heading+": "+t.Caption)
 	}
 	for at := 1; at < len(t.Rows); at++ {
 		if conclusion.Rows[at][0] == conclusion.Rows[at-1][0] {
 			t.Rows[at][0] = ""
 		}
 	}
-	return tableFloats(t, t.Heading+". "+t.Key+t.Caveat)
+	return tableFloats(t, t.Heading)
 }
 
 // latexFile joins floats into a file that a paper can \input, and that also compiles by itself.

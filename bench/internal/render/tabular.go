@@ -25,7 +25,8 @@ type floats struct {
 	parts         []string
 }
 
-func tableFloats(t *document.Table, caption string) floats {
+func tableFloats(t *document.Table, title string) floats {
+	caption := title + ". " + t.Key + t.Caveat
 	f := floats{name: t.Name, caption: caption}
 	for _, b := range blocks(spelt(t, spellForLaTeX), latexPage) {
 		width := latexPage

@@ -52,14 +52,10 @@ const selfReportedMark = "†"
 
 // bytesText writes one of a row's sizes, which may not have been measured, or only by the program that it is about.
 func bytesText(r *row, q quantity) string {
-	switch {
-	case !q.has(r):
-		return document.Missing
-	case r.SelfReported:
-		return units.Bytes(q.of(r).Value) + selfReportedMark
-	default:
-		return units.Bytes(q.of(r).Value)
+	if q.has(r) && r.SelfReported {
+		return q.text(r) + selfReportedMark
 	}
+	return q.text(r)
 }
 
 // timeText writes a mean duration, where one was taken.

@@ -52,7 +52,7 @@ func contests(g *grid) (all []contest) {
 
 // gaveUp reports whether a private cell did not finish, though its settings suit the graph.
 func gaveUp(c *row) bool {
-	return c.Private() && c.status() != "" && c.Cause != results.Unfit && (!hasTrials(c) || c.Withdrawn)
+	return c.Private() && isAbsent(c) && c.Cause != results.Unfit && (!hasTrials(c) || c.Withdrawn)
 }
 
 func newRound(ranking results.Ranking[*row], unrun []*row) round {
