@@ -1,6 +1,7 @@
 package report
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -22,9 +23,11 @@ func TestAStudyOnABusyMachineSaysSoAndExtrapolatesNoTime(t *testing.T) {
 	s := present(in, Options{}).Sections[0]
 	contains(t, strings.Join(s.Warnings, " "), "the machine was busy while busy ran")
 	at := slices.IndexFunc(s.Conclusions, func(table *document.Table) bool { return table.Name == "growth" })
+	hasTime := map[string]bool{}
 	for _, cells := range s.Conclusions[at].Rows {
-		if algorithm, time := cells[1], cells[len(cells)-1]; (time == document.Missing) != (algorithm == "busy") {
-			t.Errorf("%s has the time %s on the largest graph", algorithm, time)
-		}
+		hasTime[cells[1]] = cells[len(cells)-1] != document.Missing
+	}
+	if !maps.Equal(hasTime, map[string]bool{"idle": true, "busy": false}) {
+		t.Errorf("which algorithms have a time on the largest graph: %v", hasTime)
 	}
 }
