@@ -17,7 +17,9 @@ func TestTheAdvisedBudgetIsAcceptedByEveryAlgorithm(t *testing.T) {
 	var downloads []float64
 	for _, name := range []string{"grr-css-cap", "arr-two-cap"} {
 		c := engine.Config{Algorithm: engine.Named(name), Epsilon: 4, Reduction: 27, Seed: 1}
-		configs, downloads = append(configs, c), append(downloads, testenv.Must(testenv.Must(engine.NewPlan(g, c)).Run(t.Context(), g, 0)).DownloadBytes)
+		plan := testenv.Must(engine.NewPlan(g, c))
+		configs = append(configs, c)
+		downloads = append(downloads, testenv.Must(plan.Run(t.Context(), g, 0)).DownloadBytes)
 	}
 	budget := testenv.Must(units.ParseBytes(CommonBudget(g, nil, configs, downloads)))
 	for _, c := range configs {

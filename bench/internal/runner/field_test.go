@@ -1,14 +1,12 @@
 package runner
 
 import (
-	"io"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/grouprr/grouprr/bench/internal/host"
 	"github.com/grouprr/grouprr/bench/internal/results"
-	"github.com/grouprr/grouprr/bench/internal/schedule"
 	"github.com/grouprr/grouprr/bench/internal/store"
 	"github.com/grouprr/grouprr/csr"
 	"github.com/grouprr/grouprr/engine"
@@ -41,9 +39,10 @@ func statedProtocol(name string, work, memory float64) *protocol.Protocol {
 }
 
 func sweepWith(t *testing.T, dir, text string, further ...*protocol.Protocol) Tally {
-	spec := testenv.Must(parseWith(testenv.Must(engine.NewCatalog(further...)), "spec", []byte("graphs = 'gen:er,nodes=30'\n"+text)))
+	catalog := testenv.Must(engine.NewCatalog(further...))
+	spec := testenv.Must(parseWith(catalog, "spec", []byte("graphs = 'gen:er,nodes=30'\n"+text)))
 	s := testenv.Must(Prepare(t.Context(), spec, Options{MaxMemory: 1e12, Note: func(string) {}}))
-	return testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	return runWhole(t, s, dir)
 }
 
 // The folder is read with no catalog, as in a binary without the protocol.
@@ -56,7 +55,8 @@ func TestAUsersProtocolRunsOnceAlongAxesThatDoNotApply(t *testing.T) {
 	}
 	var got []float64
 	for _, e := range entries(dir) {
-		if trial := e.Trials[0]; trial.Algorithm.String() == "mine" && trial.Guarantee == engine.Claimed && trial.Reduction == 0 {
+		trial := e.Trials[0]
+		if trial.Algorithm.String() == "mine" && trial.Guarantee == engine.Claimed && trial.Reduction == 0 {
 			got = append(got, trial.Estimate)
 		}
 	}
@@ -92,7 +92,8 @@ min_trials = 2
 		if e.Cause != causes[at] {
 			t.Errorf("%s: the cause is %q", e.Label, e.Cause)
 		}
-		if len(e.Trials) != trials[at] || e.Failure != "" || (e.Skipped == "") != (trials[at] > 0) || !strings.Contains(e.Skipped, reasons[at]) {
+		if len(e.Trials) != trials[at] || e.Failure != "" || (e.Skipped == "") != (trials[at] > 0) ||
+			!strings.Contains(e.Skipped, reasons[at]) {
 			t.Errorf("%s: %d trials, failure %q, skipped %q", e.Label, len(e.Trials), e.Failure, e.Skipped)
 		}
 	}
@@ -132,7 +133,8 @@ func TestAProtocolThatHangsFailsOnlyItsOwnCell(t *testing.T) {
 		t.Fatalf("got %+v", tally)
 	}
 	all := entries(dir)
-	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed || all[1].Trials[0].CPUSeconds != 0 || all[2].Trials[0].Untimed {
+	if all[0].Failure != "trial 0 of hung passed its time limit of 1s" || !all[1].Trials[0].Untimed ||
+		all[1].Trials[0].CPUSeconds != 0 || all[2].Trials[0].Untimed {
 		t.Errorf("the entries are %+v", all)
 	}
 }

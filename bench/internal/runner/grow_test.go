@@ -42,7 +42,8 @@ func sameAsFresh(t *testing.T, dir, spec string) {
 	fresh := t.TempDir()
 	sweepInto(t, fresh, spec)
 	sameCell := func(a, b entry) bool { return a.Label == b.Label && a.Failure == b.Failure && a.Graph == b.Graph }
-	if !maps.EqualFunc(estimates(dir), estimates(fresh), near) || !slices.EqualFunc(entries(dir), entries(fresh), sameCell) {
+	if !maps.EqualFunc(estimates(dir), estimates(fresh), near) ||
+		!slices.EqualFunc(entries(dir), entries(fresh), sameCell) {
 		t.Fatalf("the results differ from a fresh run's of %s", spec)
 	}
 }
@@ -99,14 +100,16 @@ func TestATaskOfAnEarlierSubmissionLeavesTheGrownSpec(t *testing.T) {
 	testenv.Must(prepare(t, grown).Open(dir))
 	task := prepare(t, smallSpec)
 	task.options.Submitted = true
-	if testenv.Must(task.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); len(entries(dir)) != 24 || len(estimates(dir)) != 60 {
+	runWhole(t, task, dir)
+	if len(entries(dir)) != 24 || len(estimates(dir)) != 60 {
 		t.Errorf("%d cells with %d trials, want 24 with 60", len(entries(dir)), len(estimates(dir)))
 	}
 }
 
 func TestTwoNamesForOneGraphShareTheirTrials(t *testing.T) {
 	dir := t.TempDir()
-	if tally := inShards(t, dir, "graphs = 'gen:er,nodes=30'\nnodes = [30, 0]\nreduction = 8"); tally.Ran != 10 || len(estimates(dir)) != 20 {
+	tally := inShards(t, dir, "graphs = 'gen:er,nodes=30'\nnodes = [30, 0]\nreduction = 8")
+	if tally.Ran != 10 || len(estimates(dir)) != 20 {
 		t.Errorf("%+v, and %d estimates", tally, len(estimates(dir)))
 	}
 }
@@ -116,7 +119,8 @@ func TestAGraphThatChangesDuringASweepStopsIt(t *testing.T) {
 	write(path, "1 2\n2 3\n")
 	s := prepare(t, "graphs = ['"+path+"', 'gen:er,nodes=20']\nreduction = 1")
 	write(path, "1 2\n2 3\n1 3\n")
-	if tally, err := s.Run(t.Context(), t.TempDir(), schedule.Shard{}, io.Discard); err == nil || !strings.Contains(err.Error(), "has changed") || tally.Ran > 0 {
+	tally, err := s.Run(t.Context(), t.TempDir(), schedule.Shard{}, io.Discard)
+	if err == nil || !strings.Contains(err.Error(), "has changed") || tally.Ran > 0 {
 		t.Errorf("%+v, and error %v", tally, err)
 	}
 }
@@ -135,7 +139,9 @@ func TestStoredResultsStayReadableAndReproducible(t *testing.T) {
 		spec := testenv.Must(store.Open(samples + sample)).Spec
 		fresh, copied := t.TempDir(), copyOf(t, sample)
 		for dir, want := range map[string]Tally{fresh: {Ran: trials}, copied: {Kept: trials}} {
-			if tally := testenv.Must(testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}})).Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != want {
+			s := testenv.Must(Prepare(t.Context(), spec, Options{Note: func(string) {}}))
+			tally := runWhole(t, s, dir)
+			if tally != want {
 				t.Fatalf("%s: got %+v, want %+v", sample, tally, want)
 			}
 		}

@@ -22,14 +22,15 @@ import (
 )
 
 func prepareIn(t *testing.T, specDir, text string) *Sweep {
-	return testenv.Must(Prepare(t.Context(), testenv.Must(parseWith(nil, "spec", []byte(text))), Options{SpecDir: specDir, Note: func(string) {}}))
+	asked := testenv.Must(parseWith(nil, "spec", []byte(text)))
+	return testenv.Must(Prepare(t.Context(), asked, Options{SpecDir: specDir, Note: func(string) {}}))
 }
 
 func TestTheExampleProgramIsUnbiased(t *testing.T) {
 	testenv.Program(t, "python3", "python3")
 	example, dir := filepath.Join(testenv.Root(t), "examples", "program"), t.TempDir()
 	s := prepareIn(t, example, string(testenv.Must(os.ReadFile(filepath.Join(example, "spec.toml")))))
-	if tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != (Tally{Ran: 60}) {
+	if tally := runWhole(t, s, dir); tally != (Tally{Ran: 60}) {
 		t.Fatalf("got %+v", tally)
 	}
 	for _, e := range slices.DeleteFunc(entries(dir), func(e entry) bool { return !e.Setting.SelfReported }) {
@@ -42,7 +43,8 @@ func TestTheExampleProgramIsUnbiased(t *testing.T) {
 		if exact := float64(*first.Exact); math.Abs(mean.Value-exact) > 5*mean.StdErr || mean.StdErr > exact/20 {
 			t.Errorf("%s: the mean is %+v, and the count %v", e.Label, mean, exact)
 		}
-		if first.Guarantee != engine.Claimed || first.DownloadBytes != 0 || first.UploadBytes < 12 || first.Edge != first.Epsilon {
+		if first.Guarantee != engine.Claimed || first.DownloadBytes != 0 || first.UploadBytes < 12 ||
+			first.Edge != first.Epsilon {
 			t.Errorf("%s: the record is %+v", e.Label, first)
 		}
 	}
@@ -50,7 +52,8 @@ func TestTheExampleProgramIsUnbiased(t *testing.T) {
 
 // scripted returns a table for a shell loop that runs body for each request, and logs its starts and requests.
 func scripted(name, body string) string {
-	return fmt.Sprintf("[[program]]\nname = '%s'\ncommand = ['sh', '-c', '''echo >>starts; while read -r line; do echo \"$line\" >>requests; %s; done''']\n", name, body)
+	loop := `echo >>starts; while read -r line; do echo "$line" >>requests; ` + body + "; done"
+	return fmt.Sprintf("[[program]]\nname = '%s'\ncommand = ['sh', '-c', '''%s''']\n", name, loop)
 }
 
 const oneGraph = "graphs = 'gen:er,nodes=30'\ntrials = 4\n"
@@ -63,7 +66,7 @@ func TestAProgramCountsTheTrianglesForClustering(t *testing.T) {
 	dir := t.TempDir()
 	spec := oneGraph + "subgraph = 'clustering'\nepsilon = 1000\nstar_share = 0.25\n" +
 		scripted("mine", `echo '{"estimate": 7, "edge_epsilon": 750, "upload_bytes": 100, "download_bytes": 5}'`)
-	testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	runWhole(t, prepareIn(t, dir, spec), dir)
 	if request := lines(dir, "requests")[0]; !strings.Contains(request, `"subgraph":"triangle","epsilon":750,`) {
 		t.Errorf("the request is %s", request)
 	}
@@ -80,12 +83,15 @@ func TestAProgramFailsOnlyItsOwnCells(t *testing.T) {
 	var notes strings.Builder
 	spec := oneGraph + "algorithms = ['flaky', 'grr-css-cap', 'plain', 'half']\nreduction = [8, 27]\n" +
 		scripted("flaky", `case $line in *'"trial":2,"reduction":8'*) echo why >&2; exit 3;; esac; echo '{"estimate": 1}'`) +
-		scripted("plain", `echo '{"estimate": 2}'`) + scripted("half", `echo '{"estimate": 3, "download_bytes": 77, "seconds": 5}'`)
-	if tally := testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, schedule.Shard{}, &notes)); tally != (Tally{Ran: 30, FailedCells: 1}) {
+		scripted("plain", `echo '{"estimate": 2}'`) +
+		scripted("half", `echo '{"estimate": 3, "download_bytes": 77, "seconds": 5}'`)
+	tally := testenv.Must(prepareIn(t, dir, spec).Run(t.Context(), dir, schedule.Shard{}, &notes))
+	if tally != (Tally{Ran: 30, FailedCells: 1}) {
 		t.Fatalf("%+v, with notes %s", tally, &notes)
 	}
 	all := entries(dir)
-	if want := "(exit status 3); its standard error ends with:\n    why"; !strings.HasSuffix(all[0].Failure, want) || !strings.Contains(notes.String(), want) {
+	want := "(exit status 3); its standard error ends with:\n    why"
+	if !strings.HasSuffix(all[0].Failure, want) || !strings.Contains(notes.String(), want) {
 		t.Errorf("the failure is %q, and the notes %q", all[0].Failure, &notes)
 	}
 	if starts := len(lines(dir, "starts")); starts != 4 {
@@ -112,7 +118,7 @@ func TestAProgramsTrialsBelongToItsCode(t *testing.T) {
 	}{{1, "]", 4}, {1, "]\ntime_limit = 600", 0}, {2, "]", 4}, {2, ", 'fast']", 4}, {1, "]", 0}} {
 		write(filepath.Join(dir, "mine.sh"), fmt.Sprintf(`while read -r line; do echo '{"estimate": %v}'; done`, step.estimate))
 		s := prepareIn(t, dir, oneGraph+"[[program]]\nname = 'mine'\ncommand = ['sh', 'mine.sh'"+step.rest)
-		tally, got := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)), slices.Collect(maps.Values(estimates(dir)))
+		tally, got := runWhole(t, s, dir), slices.Collect(maps.Values(estimates(dir)))
 		if tally.Ran != step.ran || !slices.Equal(got, slices.Repeat([]float64{step.estimate}, 4)) {
 			t.Errorf("%+v: got %+v and %v", step, tally, got)
 		}
@@ -121,19 +127,22 @@ func TestAProgramsTrialsBelongToItsCode(t *testing.T) {
 
 func TestWarmUpTrialsRunFirstAndAreNotStored(t *testing.T) {
 	dir := t.TempDir()
-	s := prepareIn(t, dir, oneGraph+"warmup = 2\nprotect = 'edge'\ndownload_budget = '1KB'\n"+scripted("mine", `echo "{\"estimate\": $(wc -l <requests)}"`))
-	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	s := prepareIn(t, dir, oneGraph+"warmup = 2\nprotect = 'edge'\ndownload_budget = '1KB'\n"+
+		scripted("mine", `echo "{\"estimate\": $(wc -l <requests)}"`))
+	runWhole(t, s, dir)
 	if got := slices.Sorted(maps.Values(estimates(dir))); !slices.Equal(got, []float64{3, 4, 5, 6}) {
 		t.Errorf("the stored answers are %v", got)
 	}
-	if last := lines(dir, "requests")[5]; !strings.HasSuffix(last, `"trial":3,"download_budget":1000,"protect":"edge"}`+"\n") {
+	last := lines(dir, "requests")[5]
+	if !strings.HasSuffix(last, `"trial":3,"download_budget":1000,"protect":"edge"}`+"\n") {
 		t.Errorf("the last request is %s", last)
 	}
 }
 
 func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
 	dir := t.TempDir()
-	s := prepareIn(t, dir, oneGraph+scripted("flaky", `case $line in *'"trial":2'*) [ -e mended ] || exit 3;; esac; echo '{"estimate": 1}'`))
+	s := prepareIn(t, dir, oneGraph+
+		scripted("flaky", `case $line in *'"trial":2'*) [ -e mended ] || exit 3;; esac; echo '{"estimate": 1}'`))
 	for index := range 2 {
 		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{Index: index, Count: 2}, io.Discard))
 	}
@@ -141,16 +150,19 @@ func TestAFailureOutlastsOtherShardsButNotItsOwnTrial(t *testing.T) {
 		t.Errorf("%d trials, and the failure %q", len(e.Trials), e.Failure)
 	}
 	write(filepath.Join(dir, "mended"), "")
-	if tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard)); tally != (Tally{Ran: 1, Kept: 3}) || len(testenv.Must(filepath.Glob(filepath.Join(dir, "failed-*")))) > 0 {
+	tally := runWhole(t, s, dir)
+	if tally != (Tally{Ran: 1, Kept: 3}) || len(testenv.Must(filepath.Glob(filepath.Join(dir, "failed-*")))) > 0 {
 		t.Errorf("%+v, or the failure is still on file", tally)
 	}
 }
 
 func TestAMissedBudgetIsAWarning(t *testing.T) {
 	var notes strings.Builder
-	spec := oneGraph + "download_budget = [50, 100, 200]\n" + scripted("mine", `echo '{"estimate": 1, "upload_bytes": 0, "download_bytes": 105}'`)
+	spec := oneGraph + "download_budget = [50, 100, 200]\n" +
+		scripted("mine", `echo '{"estimate": 1, "upload_bytes": 0, "download_bytes": 105}'`)
 	testenv.Must(prepareIn(t, t.TempDir(), spec).Run(t.Context(), t.TempDir(), schedule.Shard{}, &notes))
-	if text := notes.String(); strings.Count(text, "warning") != 1 || !strings.Contains(text, "budget 50.0 B) downloaded 105 B") {
+	text := notes.String()
+	if strings.Count(text, "warning") != 1 || !strings.Contains(text, "budget 50.0 B) downloaded 105 B") {
 		t.Errorf("the notes are %q", text)
 	}
 }
@@ -161,12 +173,13 @@ func TestAnswersThatWereOutOfStepAreWithdrawn(t *testing.T) {
 	const body = `case $line in *'"epsilon":1,'*) e=1;; *) e=2;; esac; echo "{\"estimate\": $e}"
 		case $line in *'"epsilon":1,'*'"trial":1'*) [ -e mended ] || { sleep 0.05; echo '{"estimate": 1}'; };; esac; sleep 0.05`
 	s := prepareIn(t, dir, "graphs = 'gen:er,nodes=30'\ntrials = 2\nepsilon = [1, 2]\n"+scripted("mine", body))
-	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
-	if tally != (Tally{FailedCells: 2}) || len(estimates(dir)) > 0 || !strings.Contains(entries(dir)[0].Failure, "withdrawn") {
+	tally := runWhole(t, s, dir)
+	if tally != (Tally{FailedCells: 2}) || len(estimates(dir)) > 0 ||
+		!strings.Contains(entries(dir)[0].Failure, "withdrawn") {
 		t.Fatalf("%+v, with the entries %+v", tally, entries(dir))
 	}
 	write(filepath.Join(dir, "mended"), "")
-	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	runWhole(t, s, dir)
 	if got := estimates(dir); !maps.Equal(got, map[task]float64{{0, 0}: 1, {0, 1}: 1, {1, 0}: 2, {1, 1}: 2}) {
 		t.Errorf("once it is mended, the estimates are %v", got)
 	}
@@ -226,7 +239,7 @@ func TestOutsideTrialsOfVersion2CountForTheCodeThatFirstResumesThem(t *testing.T
 		}
 		spec := testenv.Must(parseWith(catalog, "spec", []byte(strings.Replace(text, "trials = 2", "trials = "+step.trials, 1))))
 		s := testenv.Must(Prepare(t.Context(), spec, Options{SpecDir: dir, Note: func(string) {}}))
-		tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+		tally := runWhole(t, s, dir)
 		if tally != step.want || len(estimates(dir)) != tally.Ran+tally.Kept {
 			t.Fatalf("%+v: got %+v, and %d estimates", step, tally, len(estimates(dir)))
 		}

@@ -103,7 +103,7 @@ func TestARaceDropsTheHopelessAndRerunsTheWinners(t *testing.T) {
 func raceWithAFailure(t *testing.T) (dir string, tally Tally) {
 	s, dir := prepare(t, raceSpec), t.TempDir()
 	s.jobs[0].err = os.ErrInvalid
-	return dir, testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	return dir, runWhole(t, s, dir)
 }
 
 // interrupt resumes the race, and stops it before its first trial.

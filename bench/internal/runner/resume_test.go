@@ -55,7 +55,7 @@ func TestDiskGrowsWithTheTrialsAlone(t *testing.T) {
 		dir := t.TempDir()
 		const tiny = "graphs = 'gen:er,nodes=8'\nalgorithms = 'central'\ntrials = 1\n"
 		s := prepare(t, tiny+"epsilon = ["+strings.Join(epsilons, ",")+"]")
-		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+		runWhole(t, s, dir)
 		return folderBytes(dir) / int64(cells)
 	}
 	if few, many := bytesPerTrial(10), bytesPerTrial(100); many > few {
@@ -96,7 +96,7 @@ func TestAFinishedRaceIsNeitherPlannedNorReadAgain(t *testing.T) {
 	dir := t.TempDir()
 	whole := sweepInto(t, dir, budgetRace)
 	s, size := resuming(t, dir, budgetRace, Options{Submits: true}), folderBytes(dir)
-	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	tally := runWhole(t, s, dir)
 	if want := (Tally{Kept: whole.Ran, SkippedCells: whole.SkippedCells}); tally != want || want.SkippedCells == 0 {
 		t.Errorf("got %+v, want %+v", tally, want)
 	}

@@ -32,8 +32,12 @@ trials = 1`)
 	all, labels := testenv.Must(entries(dir), err), map[string]bool{}
 	for _, e := range all {
 		s, got := e.Setting, e.Trials[0]
-		g := testenv.Must(source.Arrange(t.Context(), whole, source.Arrangement{Order: source.Order(s.Order), Seed: s.Seed, Keep: true}))
-		config := engine.Config{Algorithm: s.Algorithm, Epsilon: 1, Values: s.Values, Split: s.Split, Codec: s.Codec, Seed: s.Seed, Protect: s.Protect}
+		arrangement := source.Arrangement{Order: source.Order(s.Order), Seed: s.Seed, Keep: true}
+		g := testenv.Must(source.Arrange(t.Context(), whole, arrangement))
+		config := engine.Config{
+			Algorithm: s.Algorithm, Epsilon: 1, Values: s.Values, Split: s.Split,
+			Codec: s.Codec, Seed: s.Seed, Protect: s.Protect,
+		}
 		want := testenv.Must(testenv.Must(engine.NewPlan(g, config)).Run(t.Context(), g, 0))
 		if labels[e.Label] = true; got.Estimate != want.Estimate || *got.Wire != *want.Wire || got.Protect != s.Protect {
 			t.Errorf("%s: got %+v, want %+v", e.Label, got.Result, want)
@@ -63,7 +67,8 @@ graphs = [
 		t.Errorf("got %q, want %q", got, want)
 	}
 	unnamed := testenv.Must(parseWith(nil, "spec", []byte(strings.ReplaceAll(spec, `"ac"`, `"ab"`))))
-	if _, err := Prepare(t.Context(), unnamed, Options{Note: func(string) {}}); err == nil || !strings.Contains(err.Error(), "name of its own") {
+	_, err := Prepare(t.Context(), unnamed, Options{Note: func(string) {}})
+	if err == nil || !strings.Contains(err.Error(), "name of its own") {
 		t.Errorf("two graphs of one name: %v", err)
 	}
 }
@@ -75,7 +80,8 @@ func TestHowATrialRunsIsAnAxisToo(t *testing.T) {
 	for _, e := range entries(dir) {
 		got = append(got, fmt.Sprint(e.Trials[0].Rows, " ", e.Trials[0].Kernel))
 	}
-	if auto := simd.Current().String(); !slices.Equal(got, []string{"stored go", "stored " + auto, "lazy go", "lazy " + auto}) {
+	auto := simd.Current().String()
+	if !slices.Equal(got, []string{"stored go", "stored " + auto, "lazy go", "lazy " + auto}) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -115,7 +115,7 @@ func TestAnAnswerNeverMixesTwoBudgets(t *testing.T) {
 	errorsAt := func(epsilons string) (finding, answer string) {
 		dir, asked := t.TempDir(), testenv.Must(spec.Parse(nil, "small", []byte(studySpec+"\nepsilon = "+epsilons)))
 		s := testenv.Must(Prepare(t.Context(), asked, Options{Note: func(string) {}}))
-		testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+		runWhole(t, s, dir)
 		answer = render.Answers(documentOf(dir), 1000)
 		return regexp.MustCompile("its RMSE is.*").FindString(answer), answer
 	}

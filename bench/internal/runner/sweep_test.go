@@ -30,7 +30,7 @@ trials = 5
 `
 
 func prepare(t *testing.T, text string) *Sweep {
-	return testenv.Must(Prepare(t.Context(), testenv.Must(parseWith(nil, "spec", []byte(text))), Options{Note: func(string) {}}))
+	return prepareIn(t, "", text)
 }
 
 func estimates(dir string) map[task]float64 {
@@ -65,8 +65,13 @@ func entries(dir string) (all []entry) {
 	return all
 }
 
+// runWhole runs all of a sweep, and drops its notes.
+func runWhole(t *testing.T, s *Sweep, dir string) Tally {
+	return testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+}
+
 func sweepInto(t *testing.T, dir, spec string) Tally {
-	return testenv.Must(resuming(t, dir, spec, Options{}).Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	return runWhole(t, resuming(t, dir, spec, Options{}), dir)
 }
 
 func write(path, text string) { testenv.Must(0, os.WriteFile(path, []byte(text), 0o666)) }
@@ -92,7 +97,8 @@ func TestResumingAfterACutRepeatsNothingAndEndsTheSame(t *testing.T) {
 		text = text[:int(share*float64(len(text)))]
 		testenv.Must(0, os.WriteFile(trialsFile(dir), text, 0o666))
 		kept := strings.Count(string(text), "\n")
-		if tally := sweepInto(t, dir, smallSpec); tally != (Tally{Ran: 60 - kept, Kept: kept}) || !maps.Equal(estimates(dir), want) {
+		tally := sweepInto(t, dir, smallSpec)
+		if tally != (Tally{Ran: 60 - kept, Kept: kept}) || !maps.Equal(estimates(dir), want) {
 			t.Errorf("cut at %v: %+v, or other estimates", share, tally)
 		}
 	}
@@ -127,7 +133,8 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 		return err
 	}
 	const paw = "1 2\n1 3\n2 3\n3 4\n"
-	if err := errors.Join(run(paw, spec), run("4,3\n3,2\n1,3\n1,2\n1,2\n", "# the same\n"+spec+"epsilon = [1.0]")); err != nil {
+	err := errors.Join(run(paw, spec), run("4,3\n3,2\n1,3\n1,2\n1,2\n", "# the same\n"+spec+"epsilon = [1.0]"))
+	if err != nil {
 		t.Fatal(err)
 	}
 	want := estimates(dir)
@@ -149,8 +156,10 @@ func TestOtherResultsAreNeverMixedIn(t *testing.T) {
 func TestOneFailingCellStopsNoOther(t *testing.T) {
 	dir := t.TempDir()
 	var notes strings.Builder
-	tally := testenv.Must(prepare(t, "graphs = 'gen:er,nodes=20'\nreduction = [1e9, 8]\ntrials = 3").Run(t.Context(), dir, schedule.Shard{}, &notes))
-	if tally != (Tally{Ran: 3, FailedCells: 1}) || strings.Count(notes.String(), "two groups") != 1 || !strings.Contains(entries(dir)[0].Failure, "two groups") {
+	s := prepare(t, "graphs = 'gen:er,nodes=20'\nreduction = [1e9, 8]\ntrials = 3")
+	tally := testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, &notes))
+	if tally != (Tally{Ran: 3, FailedCells: 1}) || strings.Count(notes.String(), "two groups") != 1 ||
+		!strings.Contains(entries(dir)[0].Failure, "two groups") {
 		t.Fatalf("%+v, with notes %q", tally, notes.String())
 	}
 }

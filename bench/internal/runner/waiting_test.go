@@ -4,7 +4,6 @@ package runner
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -56,7 +55,7 @@ func TestAShardWaitsForOneThatIsCountingAndTakesItsValue(t *testing.T) {
 
 func TestADamagedExactValueIsTakenAgainAndStored(t *testing.T) {
 	s, dir := prepare(t, starSpec), t.TempDir()
-	testenv.Must(s.Run(t.Context(), dir, schedule.Shard{}, io.Discard))
+	runWhole(t, s, dir)
 	want, path := *entries(dir)[0].Trials[0].Exact, testenv.Must(filepath.Glob(filepath.Join(dir, "exact-*")))[0]
 	sound := string(testenv.Must(os.ReadFile(path)))
 	unsealed, _, _ := strings.Cut(sound, `,"crc32"`)

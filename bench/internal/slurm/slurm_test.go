@@ -15,11 +15,15 @@ func TestNamesStayTextInTheScript(t *testing.T) {
 	const name = "it's $(touch made) `touch made`; \"x\" %A\n#SBATCH --hold\n"
 	dir := filepath.Join(t.TempDir(), name)
 	testenv.Must(0, os.Mkdir(dir, 0o777))
-	array := Array{Shards: 9, Tasks: []int{0, 1, 2, 5, 7, 8}, CPUs: 2, Memory: 1 << 30, Command: []string{"printf", "[%s]", name}, WorkDir: dir, LogDir: dir, CacheDir: dir}
+	array := Array{
+		Shards: 9, Tasks: []int{0, 1, 2, 5, 7, 8}, CPUs: 2, Memory: 1 << 30,
+		Command: []string{"printf", "[%s]", name}, WorkDir: dir, LogDir: dir, CacheDir: dir,
+	}
 	shell := exec.CommandContext(t.Context(), "sh", "-c", array.Script())
 	shell.Dir, shell.Env = dir, append(os.Environ(), "SLURM_ARRAY_JOB_ID=4", "SLURM_ARRAY_TASK_ID=5", "SLURM_CPUS_PER_TASK=3")
 	testenv.Must(0, shell.Run())
-	if got, want := string(testenv.Must(os.ReadFile(filepath.Join(dir, "4_5.log")))), "["+name+"][--shard][5/9][--workers][3]"; got != want {
+	got, want := string(testenv.Must(os.ReadFile(filepath.Join(dir, "4_5.log")))), "["+name+"][--shard][5/9][--workers][3]"
+	if got != want {
 		t.Errorf("the command got %q, want %q", got, want)
 	}
 	if entries := testenv.Must(os.ReadDir(dir)); len(entries) != 1 {
@@ -27,7 +31,8 @@ func TestNamesStayTextInTheScript(t *testing.T) {
 	}
 	// sbatch reads directives only up to the first command.
 	directives, _, _ := strings.Cut(array.Script(), "set -eu\n")
-	if !strings.Contains(directives, "--array=0-2,5,7-8\n") || !strings.Contains(directives, "--mem=1024M") || strings.Contains(directives, "hold") {
+	if !strings.Contains(directives, "--array=0-2,5,7-8\n") || !strings.Contains(directives, "--mem=1024M") ||
+		strings.Contains(directives, "hold") {
 		t.Errorf("the directives are %q", directives)
 	}
 }
@@ -41,8 +46,10 @@ func TestAnArrayOfTheUsersOnlyNarrowsAndThrottles(t *testing.T) {
 		{"-a %4 --wait", "", "--array=0-7%4", "--wait"},
 		{"", "[0-1]", "--array=0-1", ""},
 	} {
-		o := testenv.Must(ParseOptions(strings.Fields(c.words), func(name string) string { return map[string]string{"SBATCH_ARRAY_INX": c.variable}[name] }))
-		a := Array{Throttle: o.throttle, Tasks: slices.DeleteFunc([]int{0, 1, 2, 3, 4, 5, 6, 7}, func(task int) bool { return !o.selects(task) })}
+		variables := map[string]string{"SBATCH_ARRAY_INX": c.variable}
+		o := testenv.Must(ParseOptions(strings.Fields(c.words), func(name string) string { return variables[name] }))
+		tasks := slices.DeleteFunc([]int{0, 1, 2, 3, 4, 5, 6, 7}, func(task int) bool { return !o.selects(task) })
+		a := Array{Throttle: o.throttle, Tasks: tasks}
 		if words := strings.Join(o.words, " "); a.arrayOption() != c.wantArray || words != c.wantWords {
 			t.Errorf("%+v: got %s and %q", c, a.arrayOption(), words)
 		}

@@ -95,8 +95,10 @@ func TestAllPrivateStandsForTheCatalog(t *testing.T) {
 	}
 	catalog := testenv.Must(engine.NewCatalog(mine))
 	for subgraph, hasMine := range map[string]bool{"triangle": true, "4-cycle": false} {
-		names := testenv.Must(Parse(catalog, "spec", []byte("graphs = 'g'\nalgorithms = 'all-private'\nsubgraph = '"+subgraph+"'"))).Algorithms
-		if slices.Contains(names, "mine") != hasMine || !slices.Contains(names, "grr-full-smooth") || slices.Contains(names, "grr-full-none") {
+		text := "graphs = 'g'\nalgorithms = 'all-private'\nsubgraph = '" + subgraph + "'"
+		names := testenv.Must(Parse(catalog, "spec", []byte(text))).Algorithms
+		if slices.Contains(names, "mine") != hasMine || !slices.Contains(names, "grr-full-smooth") ||
+			slices.Contains(names, "grr-full-none") {
 			t.Errorf("%s: got %v", subgraph, names)
 		}
 	}
