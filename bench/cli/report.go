@@ -112,6 +112,9 @@ func (f *reportFlags) present(c console, inputs []string, write func(*document.D
 	if err != nil {
 		return err
 	}
+	if f.format == render.FormatCSV || f.format == render.FormatJSONLines {
+		warnOfDamage(c, in)
+	}
 	if !isLarge(in.Sets) {
 		debug.SetGCPercent(usual)
 	}
@@ -120,6 +123,13 @@ func (f *reportFlags) present(c console, inputs []string, write func(*document.D
 		return wrong(err)
 	}
 	return write(d)
+}
+
+// warnOfDamage serves the formats for programs, which have no place for a report's notes.
+func warnOfDamage(c console, in *collect.Input) {
+	for _, note := range in.Damage {
+		c.note("warning: " + note)
+	}
 }
 
 // isLarge reports whether results and their document take more than a few megabytes.
@@ -172,6 +182,7 @@ func (f *reportFlags) printTrials(c console, inputs []string) error {
 		return err
 	}
 	defer in.Close()
+	warnOfDamage(c, in)
 	cells, err := report.Cells(in.Sets, f.options)
 	if err != nil {
 		return wrong(err)

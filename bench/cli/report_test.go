@@ -18,6 +18,25 @@ func TestAFolderIsRefusedForAReportWithoutFiles(t *testing.T) {
 	}
 }
 
+func TestTheFormatsForProgramsWarnOfADamagedLine(t *testing.T) {
+	s := newTranscript(t)
+	s.unpack("sweep")
+	s.unpack("records")
+	write := func(name, text string) {
+		testenv.Must(0, os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o666))
+	}
+	write("sweep/trials-1.jsonl", strings.Replace(s.read("sweep/trials-1.jsonl"), `"estimate"`, `"estimatf"`, 1))
+	write("cut.jsonl", s.read("records/records.jsonl")+`{"schema":1,"gra`)
+	for _, flags := range []string{"--trials", "--no-files --format csv", "--no-files --format jsonl"} {
+		_, notes := s.run("report sweep cut.jsonl " + flags)
+		for _, want := range []string{"warning: sweep: ", "trials-1.jsonl", "warning: cut.jsonl:"} {
+			if !strings.Contains(notes, want) {
+				t.Errorf("with %s, %q is not in the notes %q", flags, want, notes)
+			}
+		}
+	}
+}
+
 func TestAReportIsSavedThoughNobodyReadsItsOutput(t *testing.T) {
 	reader, writer, err := os.Pipe()
 	testenv.Must(0, err)

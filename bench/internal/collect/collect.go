@@ -25,6 +25,8 @@ type Options struct {
 type Input struct {
 	// Sets has one set for each sweep in a folder of sweeps, and otherwise one for all inputs together.
 	Sets []*results.Set
+	// Damage has those of the sets' notes that tell of lines that could not be used.
+	Damage []string
 
 	options Options
 	stored  map[*results.Cell]iter.Seq2[axes.Trial, error] // the trials that a folder can give again

@@ -44,7 +44,8 @@ func (in *Input) readSweep(dir string) (*results.Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := schedule.Upgrade(folder); err != nil { // an older folder does not say which of its trials count
+	// An older or unfinished folder does not say which of its trials count.
+	if _, err := schedule.Upgrade(folder); err != nil {
 		return nil, err
 	}
 	absolute, _ := filepath.Abs(dir) // only for a name
@@ -74,6 +75,9 @@ func (in *Input) readSweep(dir string) (*results.Set, error) {
 	}
 	for _, note := range folder.Notes() {
 		set.Notes = append(set.Notes, name+": "+strings.TrimSuffix(note, ".")+".")
+	}
+	for _, note := range folder.Damage() {
+		in.Damage = append(in.Damage, name+": "+note)
 	}
 	return set, nil
 }

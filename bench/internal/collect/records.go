@@ -40,7 +40,9 @@ func (in *Input) readRecords(name, path string, from io.Reader) (*results.Set, e
 			if cutShort := !more && len(set.Cells) > 0 && !json.Valid(line); !cutShort {
 				return nil, fmt.Errorf("%s:%d: %w", path, number, err)
 			}
-			set.Notes = append(set.Notes, fmt.Sprintf("%s:%d was cut short and is left out.", path, number))
+			note := fmt.Sprintf("%s:%d was cut short and is left out.", path, number)
+			set.Notes = append(set.Notes, note)
+			in.Damage = append(in.Damage, note)
 			continue
 		}
 		if cell := d.deal(t); cell != nil && in.options.Replay {
