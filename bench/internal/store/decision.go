@@ -47,8 +47,9 @@ func (f *Folder) readDecisions(names []string) error {
 		err := eachLine(path, func(text []byte, at position) error {
 			var d Decision
 			var w withdrawal
+			sound := intact(text) && json.Unmarshal(text, &d) == nil && json.Unmarshal(text, &w) == nil
 			switch {
-			case !intact(text) || json.Unmarshal(text, &d) != nil || json.Unmarshal(text, &w) != nil:
+			case !sound:
 				f.damaged.add(path, at.line)
 				return nil
 			case w.Launch != "":
