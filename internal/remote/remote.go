@@ -9,6 +9,9 @@ type Plan interface {
 	// Seat returns where a user has lived since its first answer. A process serves one call at a time, so the engine
 	// gives the users of one seat to one worker.
 	Seat(user int) Seat
+	// Together puts all of the plan's parties in one new process, until end is called. Otherwise its server is apart
+	// from its users. The audit compares the two, to find what parties share outside their messages.
+	Together() (end func())
 }
 
 // KindBytes is the start of each of its messages that only says what kind of value follows, such as a number. It is

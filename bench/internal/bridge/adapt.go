@@ -80,7 +80,7 @@ func (s *source) fit(index int, setting protocol.Setting) (values protocol.Value
 	if err != nil {
 		return values, err
 	}
-	free, err := s.takeFree()
+	free, err := s.takeFree(servers)
 	if err != nil {
 		return values, err
 	}

@@ -18,6 +18,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/grouprr/grouprr/engine/protocol"
 )
@@ -44,6 +45,18 @@ type source struct {
 	interpreters []*interpreter
 }
 
+// group says which parties an interpreter holds. Servers and users are apart, so that no global variable can carry
+// anything between them. The audit makes further groups; see plan.Together.
+type group uint64
+
+const (
+	servers group = iota
+	users
+)
+
+// patience is how long loading may take before a note.
+const patience = 10 * time.Second
+
 // loaded is every source of this process, and the checksum of each protocol's code.
 var loaded struct {
 	sync.Mutex
@@ -64,7 +77,11 @@ func Load(ctx context.Context, path string, notes io.Writer) ([]*protocol.Protoc
 	loaded.Unlock()
 
 	defer context.AfterFunc(ctx, s.killBusy)()
-	first, err := s.takeFree()
+	slow := time.AfterFunc(patience, func() {
+		_, _ = fmt.Fprintf(s.output, "still loading %s, whose top level must not wait or run experiments\n", path)
+	})
+	first, err := s.takeFree(servers)
+	slow.Stop()
 	if err != nil {
 		return nil, fmt.Errorf("cannot load %s: %w", path, err)
 	}
@@ -158,18 +175,19 @@ func (s *source) greet(hello []byte) error {
 	return nil
 }
 
-// takeFree takes the first interpreter that is free, and starts another if none is. So there are never more than
-// workers. A single worker has all parties in one interpreter, where the audit sees what they share.
-func (s *source) takeFree() (*interpreter, error) {
+// takeFree takes the first interpreter of a group that is free, and starts another if none is. So a group never has
+// more of them than there are workers.
+func (s *source) takeFree(g group) (*interpreter, error) {
 	s.mutex.Lock()
 	s.interpreters = slices.DeleteFunc(s.interpreters, (*interpreter).hasEnded)
-	free := slices.IndexFunc(s.interpreters, (*interpreter).tryTake)
+	free := slices.IndexFunc(s.interpreters, func(i *interpreter) bool { return i.group == g && i.tryTake() })
 	if free >= 0 {
 		defer s.mutex.Unlock()
 		return s.interpreters[free], nil
 	}
 	started, err := start(s.command, s.output)
 	if err == nil {
+		started.group = g
 		s.interpreters = append(s.interpreters, started)
 	}
 	s.mutex.Unlock()

@@ -21,6 +21,7 @@ import (
 // interpreter is one child process. Whoever has taken it may use its pipes.
 type interpreter struct {
 	seat    remote.Seat
+	group   group
 	taken   sync.Mutex
 	input   *os.File
 	writer  *bufio.Writer

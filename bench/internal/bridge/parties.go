@@ -1,6 +1,7 @@
 package bridge
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"runtime"
@@ -17,9 +18,21 @@ type plan struct {
 	index   int           // of its protocol in the source
 	setting []byte        // as JSON
 	seats   []remote.Seat // by user
+	shared  group         // if set, of all its parties
 }
 
 func (p *plan) Seat(user int) remote.Seat { return p.seats[user] }
+
+func (p *plan) Together() (end func()) {
+	p.shared = users + group(parties.Add(1))
+	return func() {
+		for _, one := range p.source.all() {
+			if one.group == p.shared {
+				one.end()
+			}
+		}
+	}
+}
 
 // manyUsers is how many make it worth a collection to free the last trial's parties in their interpreters.
 const manyUsers = 1000
@@ -28,7 +41,8 @@ func (p *plan) NewServer(int) protocol.Server {
 	if len(p.seats) >= manyUsers {
 		runtime.GC()
 	}
-	return &server{plan: p, party: &party{birth: frame{kind: newServer, round: p.index, body: [][]byte{p.setting}}}}
+	birth := frame{kind: newServer, round: p.index, body: [][]byte{p.setting}}
+	return &server{plan: p, party: &party{birth: birth, group: cmp.Or(p.shared, servers)}}
 }
 
 func (p *plan) NewUser(_, index int, neighbors []uint32) protocol.User {
@@ -37,13 +51,14 @@ func (p *plan) NewUser(_, index int, neighbors []uint32) protocol.User {
 		list = binary.LittleEndian.AppendUint32(list, neighbor)
 	}
 	birth := frame{kind: newUser, round: p.index, user: index, body: [][]byte{list, p.setting}}
-	return &user{plan: p, index: index, party: &party{birth: birth}}
+	return &user{plan: p, index: index, party: &party{birth: birth, group: cmp.Or(p.shared, users)}}
 }
 
 // party is a server or a user in an interpreter. It is made there with its first call, which saves a trip.
 type party struct {
 	mutex  sync.Mutex
 	birth  frame
+	group  group
 	number uint64
 	home   *interpreter
 }
@@ -65,7 +80,7 @@ func (p *party) call(s *source, request frame, random *protocol.Random) ([]byte,
 
 // settle takes an interpreter for the party. The engine never says that it is done with one, so the collector does.
 func (p *party) settle(s *source) error {
-	home, err := s.takeFree()
+	home, err := s.takeFree(p.group)
 	if err != nil {
 		return err
 	}

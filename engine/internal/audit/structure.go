@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/grouprr/grouprr/engine/protocol"
+	"github.com/grouprr/grouprr/internal/remote"
 )
 
 // These checks need no ledger: they run the protocol twice with equal randomness, and compare.
@@ -53,24 +54,37 @@ func (a *auditor) checkStructure(ctx context.Context) (rounds int, err error) {
 // so they must still do what they did.
 func (a *auditor) checkIsolation(c *scene, t transcript) error {
 	const nobody = -1
-	for _, half := range []int{nobody, 0, 1} {
+	type attempt struct {
+		changedHalf int
+		together    bool // see remote.Plan
+	}
+	attempts := []attempt{{nobody, false}, {nobody, true}, {0, true}, {1, true}}
+	for _, try := range attempts {
 		fresh := *c // with a plan that has not seen the first lists
 		var err error
 		fresh.Plan, err = a.Protocol.Plan(c.Setting)
 		if err != nil {
 			return err
 		}
-		departure := a.rerun(&fresh, t, func(user int) bool { return user%2 == half })
-		if departure != "" && half == nobody {
+		end := func() {}
+		if elsewhere, isRemote := fresh.Plan.(remote.Plan); isRemote && try.together {
+			end = elsewhere.Together()
+		} else if try.together && try.changedHalf == nobody {
+			continue // a Go protocol's parties are always together
+		}
+		departure := a.rerun(&fresh, t, func(user int) bool { return user%2 == try.changedHalf })
+		end()
+		finding := departure + " when only other parties' lists change, so lists reach it outside the messages"
+		switch {
+		case departure == "":
+			continue
+		case !try.together:
 			return errors.New(departure + " when it is run again with the same lists and messages; " +
 				"draw only from the Random that is passed in, and keep nothing from one trial to the next")
+		case try.changedHalf == nobody:
+			finding = departure + " when all parties share a process, so something passes outside the messages"
 		}
-		if departure != "" {
-			a.keep(Witness{
-				Check: Isolation, Ratio: Unbounded, Setting: c.Setting,
-				Finding: departure + " when only other parties' lists change, so lists reach it outside the messages",
-			})
-		}
+		a.keep(Witness{Check: Isolation, Ratio: Unbounded, Setting: c.Setting, Finding: finding})
 	}
 	return nil
 }
