@@ -85,7 +85,8 @@ func (c *Catalog) admit(p *protocol.Protocol) error {
 		case !parameterName.MatchString(parameter.Name) || slices.ContainsFunc(p.Parameters[:at], same):
 			return refuse(fmt.Sprintf("cannot have a parameter called %q: each needs a name of its own, in lower case with underscores", parameter.Name))
 		case other >= 0 && known[other].Whole != parameter.Whole:
-			return refuse(fmt.Sprintf("has a parameter %s, which means something else to another protocol", parameter.Name))
+			return refuse(fmt.Sprintf("has a parameter %s, which means something else to another protocol: "+
+				"only one of them takes just whole numbers", parameter.Name))
 		case parameter.Default != 0 && parameter.Check(parameter.Default) != nil:
 			return refuse(fmt.Sprint("has a wrong default: ", parameter.Check(parameter.Default)))
 		}

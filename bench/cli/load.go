@@ -2,12 +2,14 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/spf13/pflag"
 
 	"github.com/grouprr/grouprr/bench/internal/bridge"
+	"github.com/grouprr/grouprr/bench/internal/spec"
 	"github.com/grouprr/grouprr/engine"
 )
 
@@ -43,6 +45,12 @@ func (c console) withProtocols(ctx context.Context, dir string, files []string) 
 			return c, err
 		}
 		for _, p := range protocols {
+			for _, parameter := range p.Parameters {
+				if spec.IsKey(parameter.Name) {
+					return c, fmt.Errorf("%s has a parameter called %s, but that key is taken; rename the parameter",
+						p.Name, parameter.Name)
+				}
+			}
 			// A script that is the command may run a spec that names the script.
 			if !slices.ContainsFunc(further, bridge.SameAs(p)) {
 				further = append(further, p)

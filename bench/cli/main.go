@@ -12,6 +12,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -49,6 +50,7 @@ func Main(further ...*protocol.Protocol) {
 		signals = append(signals, syscall.SIGHUP)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	go stopWithParent(stop)
 	context.AfterFunc(ctx, func() {
 		// A second signal ends the process at once, but for a hang-up, which both the shell and the kernel send.
 		signal.Ignore(syscall.SIGHUP)
@@ -58,6 +60,18 @@ func Main(further ...*protocol.Protocol) {
 		os.Exit(exitFailure)
 	})
 	os.Exit(execute(ctx, os.Args[1:], console{os.Stdin, os.Stdout, os.Stderr, catalog}))
+}
+
+// stopWithParent stops the command once the process that asked for this has ended, as when a notebook's kernel is killed.
+func stopWithParent(stop func()) {
+	parent := os.Getppid()
+	if os.Getenv("GROUPRR_PARENT") != strconv.Itoa(parent) {
+		return
+	}
+	for os.Getppid() == parent {
+		time.Sleep(time.Second)
+	}
+	stop()
 }
 
 // console is where a command reads, writes results, and writes progress and notes, and the algorithms that it knows.

@@ -57,16 +57,18 @@ func (s *Spec) decode(meta *toml.MetaData, values map[string]toml.Primitive) err
 			return err
 		}
 	}
-	own := (&Spec{}).ownKeys()
 	for _, p := range s.Programs {
 		for name := range p.Parameters {
-			if own[name] != nil {
+			if IsKey(name) {
 				return fmt.Errorf("the program %s has a parameter called %s, but that key is taken", p.Name, name)
 			}
 		}
 	}
 	return s.keys().decode(meta, values)
 }
+
+// IsKey reports whether a name is a key of every spec, which no parameter could be told from.
+func IsKey(name string) bool { return new(Spec).ownKeys()[name] != nil }
 
 // parameterNames lists those of the catalog and of the programs.
 func (s *Spec) parameterNames() (names []string) {
