@@ -54,8 +54,8 @@ def main(*protocols: Protocol) -> NoReturn:
 
 
 @contextlib.contextmanager
-def shipped(protocols: Sequence[Protocol]) -> Iterator[list[str]]:
-    """Gives the flags with which the engine loads some protocols."""
+def shipped(protocols: Sequence[Protocol], graphs: Iterable[object] = ()) -> Iterator[list[str]]:
+    """Gives the flags with which the engine loads some protocols, which must not hold any of the graphs."""
     for protocol in protocols:
         if not isinstance(protocol, Protocol):
             raise TypeError(f"{protocol!r} is not a grouprr.Protocol")
@@ -64,7 +64,7 @@ def shipped(protocols: Sequence[Protocol]) -> Iterator[list[str]]:
         return
     with tempfile.TemporaryDirectory(prefix="grouprr-") as folder:
         path = Path(folder, "protocols.pickle")
-        shipping.save(protocols, path)
+        shipping.save(protocols, path, graphs)
         yield [f"--protocol={path}"]
 
 
@@ -118,8 +118,8 @@ def _stop_unless_stopping(process: subprocess.Popen[bytes]) -> None:
 
 
 def _command() -> list[str]:
-    if shipping.loading_script():
-        raise Error('a script that the engine loads must keep its runs under `if __name__ == "__main__":`')
+    if shipping.is_interpreter():
+        raise Error('a file that the engine loads must keep its runs under `if __name__ == "__main__":`')
     built = Path(__file__).with_name("grouprr-engine.exe" if os.name == "nt" else "grouprr-engine")
     engine = os.environ.get("GROUPRR_ENGINE") or built
     if not Path(engine).exists():
@@ -128,5 +128,5 @@ def _command() -> list[str]:
 
 
 def _environment() -> dict[str, str]:
-    """The engine must start this very Python, since no other can be trusted with its pickles."""
-    return {**os.environ, "GROUPRR_PYTHON": sys.executable}
+    """The engine must start this very Python, since no other can be trusted with its pickles, and end with it."""
+    return {**os.environ, "GROUPRR_PYTHON": sys.executable, "GROUPRR_PARENT": str(os.getpid())}

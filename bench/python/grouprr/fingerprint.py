@@ -10,25 +10,21 @@ from __future__ import annotations
 import dis
 import hashlib
 import importlib.util
+import inspect
 import random
-import site
 import sys
-import sysconfig
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 
 import numpy as np
 
+from grouprr.graphs import is_graph
 from grouprr.pipe import VERSION
 from grouprr.protocol import Protocol
-from grouprr.shipping import SCRIPT
-
-LIBRARIES = [
-    Path(folder).resolve()
-    for folder in (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
-] + [Path(__file__).resolve().parent]
+from grouprr.shipping import SCRIPT, HoldsGraph, is_installed, is_own
 
 # A generator's state differs in every process. The audit is what refuses its use.
 GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
@@ -58,10 +54,10 @@ class Walk:
         if isinstance(value, ModuleType):
             return _module_parts(value)
         if isinstance(value, type | FunctionType):
-            home = sys.modules.get(value.__module__)
-            if home is not None and not _is_script(value.__module__) and "<" not in value.__qualname__:
+            home = None if value.__module__ in ("__main__", SCRIPT) else sys.modules.get(value.__module__)
+            if home is not None and not is_own(home) and "<" not in value.__qualname__:
                 return [value.__qualname__, home]
-            return _class_parts(value) if isinstance(value, type) else _function_parts(value)
+            return [home, *(_class_parts(value) if isinstance(value, type) else _function_parts(value))]
         if isinstance(value, CodeType):
             names = value.co_names, value.co_varnames, value.co_freevars
             counts = value.co_argcount, value.co_kwonlyargcount
@@ -70,13 +66,18 @@ class Walk:
             return [value.fget, value.fset]
         if isinstance(value, cached_property):
             return [value.func]
-        if hasattr(value, "__wrapped__"):  # a static method, or a function under a cache or a compiler
-            return [type(value), value.__wrapped__]
+        if is_graph(value):
+            raise HoldsGraph
+        if isinstance(value, staticmethod | classmethod):
+            return [type(value), value.__func__]
+        wrapped = inspect.getattr_static(value, "__wrapped__", None)
+        if wrapped is not None and type(value).__module__ not in ("__main__", SCRIPT):  # a cache, or a compiler
+            return [type(value), wrapped]
         return [type(value), *self.contents(value)]
 
     def contents(self, value: object) -> list[object]:
-        if isinstance(value, Mapping):
-            return [*value.keys(), *value.values()]
+        if isinstance(value, dict | MappingProxyType):
+            return [*value.keys(), *value.values(), value.default_factory if isinstance(value, defaultdict) else None]
         if isinstance(value, list | tuple):
             return list(value)
         if isinstance(value, set | frozenset):
@@ -96,10 +97,6 @@ def _sum(text: bytes) -> bytes:
     return hashlib.sha256(text).digest()
 
 
-def _is_script(module: str) -> bool:
-    return module in ("__main__", SCRIPT)
-
-
 def _class_parts(kind: type) -> list[object]:
     """Leaves out what Python itself notes in a class, such as its line."""
     members = {
@@ -112,15 +109,18 @@ def _class_parts(kind: type) -> list[object]:
 
 
 def _function_parts(function: FunctionType) -> list[object]:
-    parts: list[object] = [function.__code__, function.__defaults__, function.__kwdefaults__]
+    parts: list[object] = [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function)]
     for cell in function.__closure__ or ():
         try:
             parts.append(cell.cell_contents)
         except ValueError:  # it has no value yet
             parts.append(None)
-    for instruction in _instructions(function.__code__):
-        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME") and not instruction.argval.startswith("__"):
-            parts.append(function.__globals__.get(instruction.argval))
+    instructions = [one for one in _instructions(function.__code__) if one.opcode in dis.hasname]
+    names = sorted({one.argval for one in instructions if not one.argval.startswith("__")})
+    for instruction in instructions:
+        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME") and instruction.argval in names:
+            value = function.__globals__.get(instruction.argval)
+            parts += [value, *_named_members(value, names)]
     return parts + _imported(function.__code__, function.__globals__.get("__package__"))
 
 
@@ -133,15 +133,19 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 
 def _module_parts(module: ModuleType) -> list[object]:
-    file = getattr(module, "__file__", None)
-    if file is None or _is_installed(file):
+    file = vars(module).get("__file__")
+    if file is None or not is_own(module):
         return [module.__name__]
     return [module.__name__, *_source_parts(Path(file), module.__package__, set())]
 
 
-def _is_installed(file: str) -> bool:
-    path = Path(file).resolve()
-    return "site-packages" in path.parts or any(path.is_relative_to(folder) for folder in LIBRARIES)
+def _named_members(value: object, names: list[str]) -> Iterator[object]:
+    """Yields what a function with these names can reach through one of the author's modules, as it is now."""
+    if is_own(value):
+        for name in names:
+            if name in vars(value):
+                yield vars(value)[name]
+                yield from _named_members(vars(value)[name], [other for other in names if other != name])
 
 
 def _source_parts(file: Path, package: str | None, seen: set[Path]) -> list[object]:
@@ -162,7 +166,7 @@ def _imported(code: CodeType, package: str | None, seen: set[Path] | None = None
     for name in _import_names(code, package):
         try:
             top = importlib.util.find_spec(name.partition(".")[0])
-            if top is None or top.origin is not None and _is_installed(top.origin):
+            if top is None or top.origin is not None and is_installed(top.origin):
                 continue
             found = importlib.util.find_spec(name)
         except (ImportError, ValueError):  # it is a name within a module, or an import that fails anyway

@@ -34,6 +34,11 @@ def entry(graph: object, name: str | None, folder: Path) -> dict[str, str]:
     return {"path": str(path), "name": name or (isinstance(own_name, str) and own_name) or f"graph-{checksum}"}
 
 
+def is_graph(value: object) -> bool:
+    """Reports whether a value is a graph of networkx or igraph."""
+    return hasattr(type(value), "get_edgelist") or hasattr(type(value), "number_of_nodes")
+
+
 def _write_matrix_market(path: Path, nodes: int, edges: NDArray[np.int64]) -> None:
     """That format keeps the nodes without neighbours. An edge is its higher end times nodes, plus its lower end."""
     import pandas as pd
@@ -68,11 +73,13 @@ def _table_ends(table: Any) -> NDArray[Any]:
 
 
 def _array_ends(graph: object) -> NDArray[Any]:
-    ends = np.asarray(graph, dtype=object) if isinstance(graph, list | tuple) else np.asarray(graph)
+    listed = isinstance(graph, list | tuple)
+    several = isinstance(graph, list | tuple) and any(map(is_graph, graph))
+    ends = np.asarray(None if several else graph, dtype=object if listed else None)
     if ends.ndim != 2:
         raise TypeError(
             f"graph is a {type(graph).__name__}; it must be a path, a generator such as 'gen:social', a networkx or "
-            "igraph graph, a SciPy sparse matrix, or an array or DataFrame of edges"
+            "igraph graph, a SciPy sparse matrix, an array or DataFrame of edges, or a dict from names to these"
         )
     if ends.shape[1] != 2:
         raise ValueError(

@@ -147,6 +147,8 @@ def _check_class(argument: str, given: object, base: type, methods: list[str]) -
 
 def _check_parameter(name: str, parameter: Parameter) -> None:
     default = parameter.default
+    if name in ("graph", "out", "progress"):
+        raise ValueError(f"parameters: {name} is an argument of run; rename the parameter")
     if not isinstance(default, Real) or not math.isfinite(default):
         raise TypeError(f"parameters: the default of {name} is {default!r}; it must be a finite number")
     if not parameter.least <= default <= parameter.most:

@@ -52,6 +52,9 @@ def run(
     import pandas as pd  # which takes long, and which the engine's interpreters do not need
 
     chosen = [algorithms] if isinstance(algorithms, str | Protocol) else list(algorithms or ())
+    for one in chosen:
+        if not isinstance(one, str | Protocol):
+            raise TypeError(f"algorithms has {one!r}; each must be the name of a built-in one, or a grouprr.Protocol")
     if "graphs" in keys:
         raise TypeError("graphs is not a keyword; give several graphs as a dict in the first argument")
     if chosen:
@@ -59,7 +62,7 @@ def run(
     folder = os.path.abspath(out) if out is not None else temporary_folder()
     protocols = [one for one in chosen if isinstance(one, Protocol)]
     named = graph if isinstance(graph, dict) else {None: graph}
-    with tempfile.TemporaryDirectory(prefix="grouprr-") as scratch, engine.shipped(protocols) as flags:
+    with tempfile.TemporaryDirectory(prefix="grouprr-") as scratch, engine.shipped(protocols, named.values()) as flags:
         keys["graphs"] = [graphs.entry(one, name and str(name), Path(scratch)) for name, one in named.items()]
         spec = "".join(f"{_toml('', key)} = {_toml(key, value)}\n" for key, value in keys.items() if value is not None)
         swept = engine.call([*flags, "sweep", "-", f"--out={folder}"], input=spec, progress=progress)

@@ -12,6 +12,9 @@ import functools
 import numpy as np
 import grouprr
 import helper
+import utils.noise
+
+helper.SET = 1
 
 FACTOR = 1.0
 NAMES = {"a", "b", "c"}
@@ -27,7 +30,7 @@ class User(grouprr.User):
 
     def answer(self, round, message, random):
         import lazy
-        assert NAMES and GENERATOR
+        assert NAMES and GENERATOR and helper.SET and utils.noise.one()
         return random.add_laplace(cached(len(self.low)) * FACTOR * helper.ONE * lazy.ONE, 1)
 
 class Server(grouprr.Server):
@@ -60,8 +63,9 @@ trials = 2
 
 @pytest.fixture
 def folder(tmp_path):
-    files = {"mine.py": SCRIPT, "spec.toml": SPEC, "helper.py": "from deep import ONE", "deep.py": "ONE = 1"}
-    for name, text in {**files, "lazy.py": "ONE = 1"}.items():
+    files = {"mine.py": SCRIPT, "spec.toml": SPEC, "helper.py": "from deep import ONE\nSET = 1", "deep.py": "ONE = 1"}
+    (tmp_path / "utils").mkdir()
+    for name, text in {**files, "lazy.py": "ONE = 1", "utils/noise.py": "def one(): return 1"}.items():
         (tmp_path / name).write_text(text)
     return tmp_path
 
@@ -91,6 +95,8 @@ def test_an_edit_reruns_the_trials_that_it_could_change_and_no_others(folder, en
         ("mine.py", "[1, 2]", "[1, 3]", 6),
         ("deep.py", "1", "2", 6),
         ("lazy.py", "1", "2", 6),
+        ("utils/noise.py", "1", "2", 6),
+        ("mine.py", "SET = 1", "SET = 2", 6),
     ]:
         edit(folder / file, old, new)
         assert f"ran {trials} trials" in sweep(), new
@@ -119,6 +125,7 @@ def test_a_batch_job_runs_the_code_as_it_was_submitted(folder, engine):
         ("FACTOR = 1.0", "FACTOR = (", "SyntaxError"),
         ("FACTOR = 1.0", "FACTOR = missing", "FACTOR = missing"),
         ('if __name__ == "__main__"', "if True", "must keep its runs under"),
+        ('{"scale"', '{"seed"', "a parameter called seed, but that key is taken"),
         ('"second"', '"teams-cap"', "that name is taken"),
         ("FACTOR = 1.0", "import time; FACTOR = time.time()", "has changed since it was loaded"),
     ],
@@ -127,3 +134,17 @@ def test_a_script_that_cannot_be_used_says_why(folder, engine, old, new, complai
     edit(folder / "mine.py", old, new)
     arguments = ["--protocol=mine.py", "run", "gen:er,nodes=2000", "-a", "first", "--workers=2"]
     assert complaint in command(engine, *arguments, cwd=folder)
+
+
+def test_a_value_that_the_engine_would_not_see_is_refused(folder):
+    edit(folder / "mine.py", "SET = 1", "SET = 7")
+    assert "helper.SET is 7 in your process, but 1" in command(sys.executable, "mine.py", "algorithms", cwd=folder)
+
+
+def test_a_module_that_runs_trials_as_it_is_imported_starts_no_second_engine(folder):
+    once = (
+        'import os\nif os.environ.get("DEPTH", "") < "..":\n    os.environ["DEPTH"] = os.environ.get("DEPTH", "") + "."'
+    )
+    edit(folder / "mine.py", 'if __name__ == "__main__":', once)
+    edit(folder / "mine.py", "grouprr.main(first, second)", "grouprr.run('gen:er,nodes=30', first)")
+    assert "must keep its runs under" in command(sys.executable, "-c", "import mine", cwd=folder)

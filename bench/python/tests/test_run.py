@@ -170,10 +170,11 @@ def test_an_interrupt_stops_the_run_and_keeps_its_trials(waiting, tmp_path, caps
     assert "ran 0 trials; 2 were there already" in capsys.readouterr().err
 
 
-def test_no_interpreter_outlives_an_engine_that_is_killed(waiting):
+@pytest.mark.parametrize("killed", ["engine", "script"])
+def test_no_interpreter_outlives_a_kill(waiting, killed):
     script, interpreter = waiting
     engine = subprocess.run(["pgrep", "-P", str(script.pid)], capture_output=True, check=True).stdout
-    os.kill(int(engine), signal.SIGKILL)
+    os.kill(int(engine) if killed == "engine" else script.pid, signal.SIGKILL)
     script.wait()
     for _ in range(600):
         if not is_running(interpreter):
