@@ -57,7 +57,8 @@ func (s *source) adapt(index int) (*protocol.Protocol, error) {
 	}
 	p.Plan = func(setting protocol.Setting) (protocol.Plan, error) {
 		text, err := publicSetting(setting)
-		return &plan{source: s, index: index, setting: text, seats: make([]remote.Seat, setting.Nodes)}, err
+		n := setting.Nodes
+		return &plan{source: s, index: index, setting: text, seats: make([]remote.Seat, n), downloads: make([]*[]byte, n)}, err
 	}
 	return p, nil
 }
@@ -85,7 +86,7 @@ func (s *source) fit(index int, setting protocol.Setting) (values protocol.Value
 		return values, err
 	}
 	defer free.release()
-	fitted, err := free.call(frame{kind: callFit, round: index, body: [][]byte{text}}, nil)
+	fitted, err := free.call(frame{kind: callFit, round: index, body: [][]byte{text}}, nil, nil)
 	if err == nil {
 		err = json.Unmarshal(fitted, &values)
 	}

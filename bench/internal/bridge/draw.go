@@ -62,15 +62,19 @@ func addNoise(values, parameters numbers, add func(value, parameter float64) flo
 	return values
 }
 
+// flip does not branch on the bits, which no processor could predict.
 func flip(count int, bits []byte, probabilities numbers, random *protocol.Random) []byte {
-	for first := 0; first < count; first += 8 {
-		var flipped byte
-		for bit := range min(8, count-first) {
-			if random.Flip(bits[first/8]>>bit&1 == 1, probabilities.each(first+bit)) {
-				flipped |= 1 << bit
-			}
+	var probability float64
+	for at := range count {
+		if at < probabilities.len() {
+			probability = probabilities.at(at)
 		}
-		bits[first/8] = flipped
+		was := bits[at/8]>>(at%8)&1 == 1
+		var changed byte
+		if random.Flip(was, probability) != was {
+			changed = 1
+		}
+		bits[at/8] ^= changed << (at % 8)
 	}
 	return bits
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -131,8 +132,8 @@ func (i *interpreter) drop(party uint64) {
 	i.dropped = binary.LittleEndian.AppendUint64(i.dropped, party)
 }
 
-// call sends a frame, with those that wait before it, and returns the result.
-func (i *interpreter) call(request frame, random *protocol.Random) ([]byte, error) {
+// call sends a frame, with those that wait before it, and returns the result. That may use the space of old.
+func (i *interpreter) call(request frame, random *protocol.Random, old []byte) ([]byte, error) {
 	if halts.Load() > 0 {
 		return nil, errors.New("it was stopped")
 	}
@@ -144,11 +145,11 @@ func (i *interpreter) call(request frame, random *protocol.Random) ([]byte, erro
 	i.dropMutex.Unlock()
 	request.write(i.writer)
 	defer calls.Add(1)
-	return i.result(random)
+	return i.result(random, old)
 }
 
 // result serves the interpreter's draws until it gives a result or an error.
-func (i *interpreter) result(random *protocol.Random) ([]byte, error) {
+func (i *interpreter) result(random *protocol.Random, old []byte) ([]byte, error) {
 	for {
 		if err := i.writer.Flush(); err != nil {
 			return nil, i.broken(err)
@@ -157,7 +158,13 @@ func (i *interpreter) result(random *protocol.Random) ([]byte, error) {
 		if err != nil {
 			return nil, i.broken(err)
 		}
-		body := i.space(kind, size)
+		var body []byte
+		if kind == result {
+			body = slices.Grow(old[:0], size)[:size]
+		} else {
+			i.scratch = slices.Grow(i.scratch[:0], size)
+			body = i.scratch[:size]
+		}
 		if _, err := io.ReadFull(i.reader, body); err != nil {
 			return nil, i.broken(err)
 		}
@@ -173,17 +180,6 @@ func (i *interpreter) result(random *protocol.Random) ([]byte, error) {
 		}
 		frame{kind: result, body: [][]byte{drawn}}.write(i.writer)
 	}
-}
-
-// space returns room for a frame's body. Only a result must outlast the next frame.
-func (i *interpreter) space(kind frameKind, size int) []byte {
-	if kind == result {
-		return make([]byte, size)
-	}
-	if size > cap(i.scratch) {
-		i.scratch = make([]byte, size, size+size/4)
-	}
-	return i.scratch[:size]
 }
 
 // broken ends an interpreter whose pipe has failed or is out of step, and says what is known of the cause.

@@ -18,8 +18,13 @@ type plan struct {
 	index   int           // of its protocol in the source
 	setting []byte        // as JSON
 	seats   []remote.Seat // by user
-	shared  group         // if set, of all its parties
+	// downloads has, by user, the server's message that is under way. The engine is done with it once the user has
+	// answered, and its space is used again. Allocating each would take as long as sending it.
+	downloads []*[]byte
+	shared    group // if set, of all its parties
 }
+
+var spaces = sync.Pool{New: func() any { return new([]byte) }}
 
 func (p *plan) Seat(user int) remote.Seat { return p.seats[user] }
 
@@ -65,7 +70,7 @@ type party struct {
 
 var parties atomic.Uint64
 
-func (p *party) call(s *source, request frame, random *protocol.Random) ([]byte, error) {
+func (p *party) call(s *source, request frame, random *protocol.Random, old []byte) ([]byte, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.home != nil {
@@ -75,7 +80,7 @@ func (p *party) call(s *source, request frame, random *protocol.Random) ([]byte,
 	}
 	defer p.home.release()
 	request.party = p.number
-	return p.home.call(request, random)
+	return p.home.call(request, random, old)
 }
 
 // settle takes an interpreter for the party. The engine never says that it is done with one, so the collector does.
@@ -93,8 +98,8 @@ func (p *party) settle(s *source) error {
 }
 
 // message is call for a result that is a message.
-func (p *party) message(s *source, request frame, random *protocol.Random) ([]byte, error) {
-	message, err := p.call(s, request, random)
+func (p *party) message(s *source, request frame, random *protocol.Random, old []byte) ([]byte, error) {
+	message, err := p.call(s, request, random, old)
 	if err == nil && len(message) < remote.KindBytes {
 		return nil, errors.New("a message lacks the byte for its kind")
 	}
@@ -108,7 +113,12 @@ type user struct {
 }
 
 func (u *user) Answer(round int, message []byte, random *protocol.Random) ([]byte, error) {
-	answer, err := u.message(u.source, frame{kind: callAnswer, round: round, user: u.index, body: [][]byte{message}}, random)
+	request := frame{kind: callAnswer, round: round, user: u.index, body: [][]byte{message}}
+	answer, err := u.message(u.source, request, random, nil)
+	if space := u.downloads[u.index]; space != nil && &(*space)[0] == &message[0] {
+		u.downloads[u.index] = nil
+		spaces.Put(space)
+	}
 	if err == nil && round == 0 {
 		u.seats[u.index] = u.home.seat
 	}
@@ -128,7 +138,12 @@ func (s *server) Ask(round, user int, random *protocol.Random) ([]byte, error) {
 	if !s.source.described[s.index].Asks {
 		return nothing, nil
 	}
-	return s.message(s.source, frame{kind: callAsk, round: round, user: user}, random)
+	space := spaces.Get().(*[]byte)
+	message, err := s.message(s.source, frame{kind: callAsk, round: round, user: user}, random, *space)
+	if err == nil {
+		*space, s.downloads[user] = message, space
+	}
+	return message, err
 }
 
 // Collect gets the estimate with the last round, since Estimate could not report a failure.
@@ -138,7 +153,7 @@ func (s *server) Collect(round int, answers [][]byte, random *protocol.Random) (
 		lengths = binary.LittleEndian.AppendUint32(lengths, uint32(len(answer)))
 	}
 	request := frame{kind: callCollect, round: round, user: len(answers), body: append([][]byte{lengths}, answers...)}
-	estimate, err := s.call(s.source, request, random)
+	estimate, err := s.call(s.source, request, random, nil)
 	switch {
 	case err != nil || len(estimate) == 0:
 		return false, err

@@ -6,14 +6,14 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// newPipe returns a pipe that blocks, since waking through Go's poller takes longer than most calls. It holds a large
-// message whole, so that the writer need not take turns with the reader.
+// newPipe returns a pair of local sockets, which carry large messages faster than a pipe does. They block, since
+// waking through Go's poller takes longer than most calls.
 func newPipe() (reader, writer *os.File, err error) {
-	var ends [2]int
-	if err := unix.Pipe2(ends[:], unix.O_CLOEXEC); err != nil {
-		return nil, nil, os.NewSyscallError("pipe2", err)
+	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return nil, nil, os.NewSyscallError("socketpair", err)
 	}
 	const room = 1 << 20
-	_, _ = unix.FcntlInt(uintptr(ends[1]), unix.F_SETPIPE_SZ, room) // a smaller pipe is only slower
+	_ = unix.SetsockoptInt(ends[1], unix.SOL_SOCKET, unix.SO_SNDBUF, room) // less room is only slower
 	return os.NewFile(uintptr(ends[0]), "pipe"), os.NewFile(uintptr(ends[1]), "pipe"), nil
 }

@@ -1,6 +1,7 @@
 package yardstick
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -17,6 +18,7 @@ import (
 // BenchmarkPython sets a trial of the Python example beside the time that its interpreters spend in the author's own
 // functions, and times its audit.
 func BenchmarkPython(b *testing.B) {
+	const trials = 5 // which share the start of the interpreters
 	peer(b, bridge.PythonVariable)
 	root, program := testenv.Root(b), binary(b)
 	examples := filepath.Join(root, "examples", "python")
@@ -25,17 +27,20 @@ func BenchmarkPython(b *testing.B) {
 		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
 			log := filepath.Join(b.TempDir(), "seconds")
 			b.Setenv("AUTHOR_SECONDS", log)
-			args := []string{"--protocol=author_time.py", "-asome-rows", fmt.Sprint("--workers=", workers)}
-			trial := entrant{"trial", func() sample {
+			args := []string{"--protocol=author_time.py", "-asome-rows", fmt.Sprint("--workers=", workers), fmt.Sprint("--trials=", trials)}
+			trial := entrant{"trial", func() (s sample) {
 				testenv.Must(0, os.WriteFile(log, nil, 0o666))
 				output, _ := process(b, program, trialArgs(testenv.Graph(b, "facebook_combined.txt"), args)...)
-				var record bench.Record
-				testenv.Must(0, json.Unmarshal(output, &record))
-				return sample{seconds: record.Seconds.Total}
+				for line := range bytes.Lines(output) {
+					var record bench.Record
+					testenv.Must(0, json.Unmarshal(line, &record))
+					s.seconds += record.Seconds.Total / trials
+				}
+				return s
 			}}
 			author := entrant{"author", func() (s sample) {
 				for _, seconds := range strings.Fields(string(testenv.Must(os.ReadFile(log)))) {
-					s.seconds += testenv.Must(strconv.ParseFloat(seconds, 64))
+					s.seconds += testenv.Must(strconv.ParseFloat(seconds, 64)) / trials
 				}
 				return s
 			}}
