@@ -172,7 +172,7 @@ func (c *counter) load(neighbors []uint32) {
 	clear(c.tally)
 	c.touched = min(1, d) // the first neighbour has no pairs in its row
 	c.server = c.Keys.Server(c.user.Index)
-	c.scanned = c.liftedNodes != nil && d >= kernel.ScanNeighbors
+	c.scanned = c.liftedNodes != nil && d >= kernel.ScanNeighbors && d <= kernel.ScanMostNeighbors
 	if c.scanned {
 		c.scanner.Load(&c.moduli, c.nodes)
 	}

@@ -223,6 +223,7 @@ TEXT ·scanVector(SB), NOSPLIT, $0-88
 	MOVQ  next_base+56(FP), R12
 	MOVQ  next_len+64(FP), R13
 	LEAQ  (R12)(R13*4), R13
+	MOVQ  $const_packBytes, R14
 	LOAD_COIN(DX)
 	LOAD_NARROW
 	START_CHOOSING
@@ -238,12 +239,16 @@ loop:
 	VPCMPGTD  Y0, Y6, Y0
 	BIASED_GROUPS(Y3, Y4, Y1)
 	FRACTION(64(SI), Y3, Y1)
-	VPMOVSXBD (R8), Y1
+	MOVQ      (R8), BX
 	MOVQ      $0, (R8)
 	ADDQ      $8, R8
-	VPOR      Y1, Y0, Y0
-	CHOOSE(Y0, Y1)
-	VPADDD    Y5, Y1, Y1
+	IMULQ     R14, BX
+	SHRQ      $56, BX
+	VMOVMSKPS Y0, AX
+	ORL       BX, AX
+	POPCNTL   AX, BX
+	SHLL      $5, AX
+	VPADDD    (R11)(AX*1), Y5, Y1
 	VMOVDQU   Y1, (DI)(DX*4)
 	VPADDD    eights<>(SB), Y5, Y5
 

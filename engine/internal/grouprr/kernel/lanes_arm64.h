@@ -39,15 +39,14 @@
 	MOVWU field, R4 \
 	VDUP  R4, V.S4
 
-// START_CHOOSING loads the constants of the coin and of compression. Eight bytes of 0 or 255 are 255 times eight bytes
-// of 0 or 1. The multiplier in R19 undoes the 255, and then moves the low bit of byte i to bit 56 + i.
+// START_CHOOSING loads the constants of the coin and of compression.
 #define START_CHOOSING \
 	SPLAT(const_spreadPosition, V31) \
 	SPLAT(const_mixFirst, V30)       \
 	SPLAT(const_mixSecond, V29)      \
 	MOVD $0x1c1814100c080400, R4     \
 	VMOV R4, V28.D[0]                \
-	MOVD $0x103070f1f3f80, R19    \
+	MOVD $const_packBytes, R19       \
 	MOVD $·setCounts(SB), R20        \
 	MOVD $·setLanes(SB), R21         \
 	MOVD $·setBytes(SB), R22         \

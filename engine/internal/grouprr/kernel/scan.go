@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 
 	"github.com/grouprr/grouprr/internal/simd"
@@ -15,16 +16,28 @@ type Scanner struct {
 	moduli *Moduli
 	nodes  []uint32
 	split  []uint32 // the nodes as AVX-512 reads them
-	places []uint32 // by node: 1 more than its index among the neighbours, or 0
-	marks  []uint8  // by place; all zero between rows, but for the first
+	places []uint16 // by node: 1 more than its index among the neighbours, or 0
+	marks  *marks   // by place; all zero between rows, but for the first
 	hits   []uint32
 }
 
-// ScanNeighbors is the least length of a list for which a scanner repays its fixed costs.
-const ScanNeighbors = 32
+// A scanner takes lists of these lengths. A shorter one does not repay its fixed costs. The places of a longer one
+// would need more than 16 bits, and twice the cache.
+const (
+	ScanNeighbors     = 32
+	ScanMostNeighbors = math.MaxUint16
+)
 
-// marked has every bit set, like a lane whose comparison holds, so that a kernel can merge the two.
-const marked = 0xff
+// marks has a byte for each place.
+type marks [ScanMostNeighbors + 1 + Slack]uint8
+
+// A mark has every bit set, like a lane whose comparison holds, so that a kernel can merge the two.
+const (
+	marked = 0xff
+	// packBytes gathers eight such bytes in the top byte of their product with it. Eight bytes of 0 or 255 are 255 times
+	// eight bytes of 0 or 1. It undoes the 255, and then moves the low bit of byte i to bit 56 + i.
+	packBytes = 0x103070f1f3f80
+)
 
 // Scans reports whether scanners are of use. Only the vector forms have the kernel, and the places of more nodes than
 // the narrow way takes would not stay in cache.
@@ -33,30 +46,25 @@ func (m *Moduli) Scans() bool { return m.narrow && simd.Vector() }
 // Load starts on a user with the given neighbours.
 func (s *Scanner) Load(m *Moduli, nodes []uint32) {
 	if s.moduli != m {
-		s.moduli, s.places, s.nodes = m, make([]uint32, m.prime), nil
+		s.moduli, s.places, s.nodes = m, make([]uint16, m.prime), nil
+		s.marks = new(marks)
 	}
 	for _, node := range s.nodes {
 		s.places[node] = 0
 	}
 	s.nodes, s.hits = Buffer(s.nodes, len(nodes)), Buffer(s.hits, len(nodes))
 	for x, node := range nodes {
-		s.nodes[x], s.places[node] = node, uint32(x+1)
+		s.nodes[x], s.places[node] = node, uint16(x+1)
 	}
 	if simd.Current() == simd.AVX512 {
 		s.split = splitIDs(s.split, nodes)
-	}
-	if len(s.marks) <= len(nodes)+Slack {
-		s.marks = make([]uint8, 2*len(nodes)+Slack+1)
 	}
 }
 
 // Row returns, in ascending order, each j < k such that neighbour k's row has a 1 for neighbour j. k must be at least 1,
 // and lifted must be LiftedNodes of that row. The slice is valid until the next call. next starts to load.
 func (s *Scanner) Row(k int, row *Row, lifted, next []uint32) []uint32 {
-	places, marks := s.places, s.marks
-	for _, node := range lifted {
-		marks[places[node]] = marked
-	}
+	s.marks.mark(s.places, lifted)
 	if len(next) == 0 {
 		next = s.nodes
 	}
@@ -64,9 +72,22 @@ func (s *Scanner) Row(k int, row *Row, lifted, next []uint32) []uint32 {
 	noise.first -= s.moduli.bias * spreadPosition
 	if simd.Current() == simd.AVX512 {
 		l := s.moduli.splitLine(s.moduli.line(&row.Hash))
-		return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.split, k), k, &marks[1], out, next)]
+		return s.hits[:scanAVX512(s.moduli, &l, &noise, padded(s.split, k), k, &s.marks[1], out, next)]
 	}
-	return s.hits[:scanVector(s.moduli, &row.Hash, &noise, padded(s.nodes, k), k, &marks[1], out, next)]
+	return s.hits[:scanVector(s.moduli, &row.Hash, &noise, padded(s.nodes, k), k, &s.marks[1], out, next)]
+}
+
+// mark goes four at a time, so that the loop's own instructions do not hold up the loads.
+func (m *marks) mark(places []uint16, nodes []uint32) {
+	for ; len(nodes) > 4; nodes = nodes[4:] {
+		m[places[nodes[0]]] = marked
+		m[places[nodes[1]]] = marked
+		m[places[nodes[2]]] = marked
+		m[places[nodes[3]]] = marked
+	}
+	for _, node := range nodes {
+		m[places[node]] = marked
+	}
 }
 
 // TouchLists is Touch for the starts of the nodes' lists of lifted nodes.
