@@ -36,7 +36,7 @@ const (
 	marked = 0xff
 	// packBytes gathers eight such bytes in the top byte of their product with it. Eight bytes of 0 or 255 are 255 times
 	// eight bytes of 0 or 1. It undoes the 255, and then moves the low bit of byte i to bit 56 + i.
-	packBytes = 0x103070f1f3f80
+	packBytes = 0x103070f1f3f80 //nolint:unused // the assembly reads it
 )
 
 // Scans reports whether scanners are of use. Only the vector forms have the kernel, and the places of more nodes than
