@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -91,21 +92,42 @@ func Split(n, workers int, work func(item int) int64) []Range {
 
 // Divide cuts the items 0..n-1 into at most so many consecutive ranges of about equal work.
 func Divide(n, parts int, work func(item int) int64) []Range {
-	var total int64
-	for item := range n {
+	all := Range{To: n}
+	return all.cut(all.weigh(work)/int64(parts)+1, work)
+}
+
+func (r Range) weigh(work func(item int) int64) (total int64) {
+	for item := r.From; item < r.To; item++ {
 		total += work(item)
 	}
-	share := total/int64(parts) + 1
-	var ranges []Range
-	var open Range
-	for item := range n {
+	return total
+}
+
+// cut divides the range into parts, each of which ends once it has a share of work.
+func (r Range) cut(share int64, work func(item int) int64) (parts []Range) {
+	open := Range{From: r.From}
+	for item := r.From; item < r.To; item++ {
 		open.To, open.Work = item+1, open.Work+work(item)
-		if open.Work >= share || item == n-1 {
-			ranges = append(ranges, open)
+		if open.Work >= share || item == r.To-1 {
+			parts = append(parts, open)
 			open = Range{From: item + 1}
 		}
 	}
-	return ranges
+	return parts
+}
+
+// splitTogether is Split by all workers, each of which takes a piece of the items. On many cores, two passes over
+// the items by one of them would be much of a quick trial.
+func splitTogether(n, workers int, work func(item int) int64) []Range {
+	const leastPiece = 1 << 13
+	count := max(1, min(Workers(workers), n/leastPiece))
+	piece := func(at int) Range { return Range{From: at * n / count, To: (at + 1) * n / count} }
+	var total atomic.Int64
+	For(count, count, func(_, at int) { total.Add(piece(at).weigh(work)) })
+	share := total.Load()/int64(Workers(workers)*tasksPerWorker) + 1
+	parts := make([][]Range, count)
+	For(count, count, func(_, at int) { parts[at] = piece(at).cut(share, work) })
+	return slices.Concat(parts...)
 }
 
 // Each is Crew.Each without progress.
@@ -133,8 +155,9 @@ func (c Crew) Part(share float64) Crew {
 }
 
 // Each splits the items 0..n-1 by work, runs do on every range, and reports shares of progress that sum to 1.
+// Several goroutines may call work at once.
 func (c Crew) Each(ctx context.Context, n int, work func(item int) int64, do func(worker int, r Range) error) error {
-	ranges := Split(n, c.Workers, work)
+	ranges := splitTogether(n, c.Workers, work)
 	var total int64
 	for _, r := range ranges {
 		total += r.Work

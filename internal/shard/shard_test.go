@@ -10,7 +10,7 @@ import (
 )
 
 func TestEachVisitsEveryItemOnce(t *testing.T) {
-	for _, n := range []int{0, 1, 7, 5000} {
+	for _, n := range []int{0, 1, 7, 5000, 50_001} {
 		visits := make([]atomic.Int32, n)
 		err := Each(t.Context(), 3, n, func(i int) int64 { return int64(i % 5 * i) }, func(_ int, r Range) error {
 			for i := r.From; i < r.To; i++ {
