@@ -1,4 +1,6 @@
 GOLANGCI_LINT := 2.12.2
+MYPY := 1.20.0
+RUFF := 0.16.9
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 RELEASED := 0efd309 4a0b980 8f3edb9
 KERNEL := $(shell go list ./engine/... | grep /kernel$$)
@@ -30,7 +32,8 @@ lint: $(BIN)/golangci-lint
 PYTHON := $(BIN)/python/bin/python
 $(PYTHON):
 	micromamba create -q -y -p $(BIN)/python -c conda-forge python=3.12 cloudpickle numpy pandas \
-		ipykernel nbclient networkx pip pytest python-igraph scipy setuptools wheel mypy pandas-stubs types-setuptools ruff
+		ipykernel nbclient networkx pip pytest python-igraph scipy setuptools wheel pandas-stubs types-setuptools \
+		mypy=$(MYPY) ruff=$(RUFF)
 
 lint-python: $(PYTHON)
 	$(PYTHON) -m ruff check .
