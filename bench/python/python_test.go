@@ -18,8 +18,9 @@ import (
 // whenever the engine changes.
 const engineVariable = "GROUPRR_ENGINE"
 
+// TestMain is the engine unless go test has started it.
 func TestMain(m *testing.M) {
-	if os.Getenv(engineVariable) == testenv.Must(os.Executable()) {
+	if len(os.Args) > 1 && !strings.HasPrefix(os.Args[1], "-test.") {
 		cli.Main()
 	}
 	m.Run()

@@ -16,8 +16,8 @@ class BuildWithEngine(build_py):
     def run(self) -> None:
         super().run()
         package = MODULE / "bench" / "python" if self.editable_mode else Path(self.build_lib).resolve()
-        command = ["go", "build", "-trimpath", "-o", str(package / "grouprr" / ENGINE), "./cmd/grouprr"]
-        if subprocess.run(command, cwd=MODULE, env={**os.environ, "CGO_ENABLED": "0"}).returncode != 0:
+        command = ["go", "build", "-o", str(package / "grouprr" / ENGINE), "./cmd/grouprr"]
+        if subprocess.run(command, cwd=MODULE).returncode != 0:
             raise SystemExit("grouprr: Go could not build the engine, for the reason above")
 
 

@@ -10,7 +10,11 @@ PIP = [sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-dep
 
 def test_the_package_installs_from_git_and_runs_without_the_checkout(tmp_path):
     clone, target = tmp_path / "clone", tmp_path / "installed"
-    shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "bin", "build", "results", "testdata"))
+    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard"]
+    for name in subprocess.run(listing, cwd=ROOT, check=True, capture_output=True, text=True).stdout.splitlines():
+        if (ROOT / name).is_file() and not name.startswith("testdata/"):
+            (clone / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, clone / name)
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "all"]):
         subprocess.run(["git", *arguments], cwd=clone, check=True, capture_output=True)
