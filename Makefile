@@ -68,7 +68,7 @@ race:
 # here: for Apple's laptops, and for dynamic linking, which takes a register away. Needs amd64 Linux and qemu-user.
 machines:
 	GOARCH=arm64 go test -vet off -exec 'qemu-aarch64 -cpu cortex-a53' -short $(KERNEL)
-	GOARCH=arm64 go test -vet off -exec 'qemu-aarch64 -cpu cortex-a53' -run 'ReleasedEstimates' ./engine
+	GOARCH=arm64 go test -vet off -exec 'qemu-aarch64 -cpu cortex-a53' -short -run 'ReleasedEstimates' ./engine
 	go test -vet off -exec 'qemu-x86_64 -cpu max' -run 'Definition/avx2|EveryLength/avx2' $(KERNEL)
 	GOOS=darwin GOARCH=arm64 go build ./...
 	GOARCH=arm64 go vet $(KERNEL)
