@@ -25,8 +25,9 @@ $(BIN)/golangci-lint:
 	micromamba create -q -y -p $(BIN)/conda -c conda-forge golangci-lint=$(GOLANGCI_LINT) 2>/dev/null && cp $(BIN)/conda/bin/golangci-lint $@ || \
 		GOBIN=$(BIN) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(GOLANGCI_LINT)
 
+# Each checkout has its own cache, since a shared one names the files of other checkouts, which may be gone.
 lint: $(BIN)/golangci-lint
-	$(BIN)/golangci-lint run ./...
+	GOLANGCI_LINT_CACHE=$(BIN)/lint-cache $(BIN)/golangci-lint run ./...
 
 # A Python with all that its package's tests and checks need. go test uses the one that GROUPRR_PYTHON names.
 PYTHON := $(BIN)/python/bin/python
