@@ -34,8 +34,10 @@ func protocolFiles(args []string) []string {
 
 // withProtocols returns the console with the files' protocols in its catalog. A relative path starts at dir.
 func (c console) withProtocols(ctx context.Context, dir string, files []string) (console, error) {
-	var builtIn *engine.Catalog
-	further := c.catalog.All()[len(builtIn.All()):]
+	if len(files) == 0 {
+		return c, nil
+	}
+	further := spec.OwnProtocols(c.catalog)
 	for _, file := range files {
 		if !filepath.IsAbs(file) {
 			file = filepath.Join(dir, file)

@@ -24,13 +24,18 @@ func (s Spec) canCount(p *protocol.Protocol) bool {
 	return slices.ContainsFunc(s.Subgraph, func(subgraph engine.Subgraph) bool { return subgraph.CountedBy(p) })
 }
 
+// OwnProtocols returns those of a catalog that are not built in.
+func OwnProtocols(catalog *engine.Catalog) []*protocol.Protocol {
+	var builtIn *engine.Catalog // a nil catalog has just those, and any other lists them first
+	return catalog.All()[len(builtIn.All()):]
+}
+
 // nameAlgorithms gives each algorithm its proper name. A spec that lists none runs its protocols and programs, if
 // it has any.
 func (s *Spec) nameAlgorithms() error {
 	names := s.Algorithms
 	if names == nil && s.Protocols != nil {
-		var builtIn *engine.Catalog
-		for _, p := range s.catalog.All()[len(builtIn.All()):] {
+		for _, p := range OwnProtocols(s.catalog) {
 			names = append(names, p.Name)
 		}
 	}
