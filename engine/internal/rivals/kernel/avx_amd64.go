@@ -22,3 +22,6 @@ func pairsAVX512(counts *uint32, strip *uint64, upper, lower *uint32, n int)
 
 //go:noescape
 func addSelectedAVX2(sums, terms *Lanes, row *uint64, words int)
+
+//go:noescape
+func addRowsAVX2(digits *[3]Cut, carries, rows *Cut, which *uint32, n int)

@@ -12,3 +12,4 @@ func overlapsAVX512(*uint32, *uint64, int, *uint64, int, *uint32, int) { panic(n
 func pairsAVX2(*uint32, *uint64, *uint32, *uint32, int)                { panic(noAVX) }
 func pairsAVX512(*uint32, *uint64, *uint32, *uint32, int)              { panic(noAVX) }
 func addSelectedAVX2(*Lanes, *Lanes, *uint64, int)                     { panic(noAVX) }
+func addRowsAVX2(*[3]Cut, *Cut, *Cut, *uint32, int)                    { panic(noAVX) }

@@ -113,6 +113,38 @@ func TestPairOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 	})
 }
 
+func TestTallyCountsEachColumnAtEveryLength(t *testing.T) {
+	inEveryForm(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(6, 6))
+		var tally Tally // which must forget each count before the next
+		for _, n := range append([]int{4096, 1001, 512, 511, 256}, random.Perm(80)...) {
+			rows, mask := make([]Cut, 2*n), (*Cut)(randomWords(Line, random))
+			for i := range rows {
+				rows[i] = Cut(randomWords(Line, random))
+				if n%4 == 0 { // all ones, which carry the furthest
+					rows[i] = Cut(allOnes(Line))
+				}
+			}
+			var got, want [LineBits]uint32
+			which, sum := make([]uint32, n), 0
+			for x := range which {
+				which[x] = uint32(2*x + random.IntN(2))
+				for column := range want {
+					bit := rows[which[x]][column/64] >> (column % 64) & 1
+					want[column] += uint32(bit)
+					sum += int(bit & (mask[column/64] >> (column % 64)))
+				}
+			}
+			got[0] = 7
+			tally.Count(rows, which)
+			tally.Unpack(&got)
+			if got != want || tally.Sum(mask) != sum {
+				t.Fatalf("%d rows: the counts %v with the sum %d, want %v with %d", n, got, tally.Sum(mask), want, sum)
+			}
+		}
+	})
+}
+
 func TestAddSelectedAddsInOrderAtEveryLength(t *testing.T) {
 	random, terms := rand.New(rand.NewPCG(5, 5)), make([]Lanes, 64*2*Line)
 	for k := range terms {

@@ -13,3 +13,6 @@ func pairsNEON(counts *uint32, strip *uint64, upper, lower *uint32, n int)
 
 //go:noescape
 func addSelectedNEON(sums, terms *Lanes, row *uint64, words int)
+
+//go:noescape
+func addRowsNEON(digits *[3]Cut, carries, rows *Cut, which *uint32, n int)

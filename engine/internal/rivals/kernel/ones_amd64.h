@@ -25,3 +25,11 @@ GLOBL lowNibble<>(SB), RODATA|NOPTR, $4
 #define HALVE \
 	VEXTRACTI64X4 $1, Z4, Y0; \
 	VPADDQ        Y0, Y4, Y4
+
+// ADD256 adds the bits of a and b to those of sum, and leaves the carries in a.
+#define ADD256(a, b, sum) \
+	VPAND a, b, Y14;   \
+	VPXOR a, b, b;     \
+	VPAND b, sum, a;   \
+	VPXOR b, sum, sum; \
+	VPOR  Y14, a, a

@@ -44,14 +44,6 @@
 	ADDQ    $16, BX;      \
 	SUBQ    $4, CX
 
-// ADD256 adds the bits of a and b to those of sum, and leaves the carries in a.
-#define ADD256(a, b, sum) \
-	VPAND a, b, Y14;   \
-	VPXOR a, b, b;     \
-	VPAND b, sum, a;   \
-	VPXOR b, sum, sum; \
-	VPOR  Y14, a, a
-
 #define PRODUCT256(offset, x) \
 	VMOVDQU offset(R8), x; \
 	VPAND   offset(R9), x, x
