@@ -78,7 +78,8 @@ func (p *oneRound) work(g *csr.Graph) (storing, counting float64) {
 
 func (p *oneRound) Forecast(g *csr.Graph, m protocol.Machine) protocol.Forecast {
 	storing, counting := p.work(g)
-	f := forecast(g, m, storing+counting, noisy.MatrixBytes(p.Nodes)+float64(m.Workers)*float64(noisy.TileBytes+4*p.Nodes))
+	bytes := noisy.MatrixBytes(p.Nodes) + noisy.BandBytes(g, m.Workers) + 4*float64(m.Workers)*float64(p.Nodes)
+	f := forecast(g, m, storing+counting, bytes)
 	f.Remedy = matrixRemedy
 	return f
 }

@@ -65,7 +65,7 @@ func TestResponseIsUnbiasedAndWithinItsBudget(t *testing.T) {
 }
 
 func TestSubgraphSumsAreTheirDefinitions(t *testing.T) {
-	for _, n := range []int{4, 31, 64, 65, blockRows + 1, blockRows + 2*bandRows + 3} {
+	for _, n := range []int{4, 31, 64, 65, lineBits + 1, lineBits + 2*bandUses + 3} {
 		rows, x := publish(t, n)
 		var triangles, cycles float64
 		for i := range n {

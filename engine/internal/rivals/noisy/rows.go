@@ -72,7 +72,7 @@ func (r Rows) draw(words []uint64, i, from, to int) {
 }
 
 // lineBits is the number of columns in a kernel.Line.
-const lineBits = 64 * kernel.Line
+const lineBits = kernel.LineBits
 
 // wordsFor returns the length of a row of whole lines that holds so many columns.
 func wordsFor(columns int) int { return (columns + lineBits - 1) / lineBits * kernel.Line }

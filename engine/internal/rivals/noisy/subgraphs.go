@@ -1,23 +1,36 @@
 package noisy
 
-import "context"
+import (
+	"context"
+
+	"github.com/grouprr/grouprr/engine/internal/rivals/kernel"
+)
 
 // Triangles returns the sum over all triples of nodes of the product of their three entries. The matrix must not be
 // mirrored. The sum follows from how many triples have 3, 2, 1 and 0 ones, and these from the noisy graph's
 // triangles, wedges and edges.
 func (m *Matrix) Triangles(ctx context.Context, crew Crew, r Response) (float64, error) {
 	closed, degrees := make([]int64, m.nodes), make([][]int32, crew.Workers)
-	err := m.pairRows(ctx, crew, func(worker, i int, partners, shared []uint32) {
+	err := m.eachBand(ctx, crew, r.Rate, 2, func(worker int, b *band) {
 		if degrees[worker] == nil {
 			degrees[worker] = make([]int32, m.nodes)
 		}
-		degree, sum := degrees[worker], int64(0)
-		for x, j := range partners {
-			sum += int64(shared[x])
-			degree[j]++
+		degree := degrees[worker]
+		for x, ones := range b.lists {
+			degree[b.rows.From+x] += int32(len(ones))
+			for _, j := range ones {
+				degree[j]++
+			}
 		}
-		closed[i] += sum
-		degree[i] += int32(len(partners))
+		for first := 0; first < b.rows.To && ctx.Err() == nil; first += lineBits {
+			b.load(first, Span{first, b.rows.To})
+			for x, ones := range b.lists {
+				i, mask := b.rows.From+x, m.cut(b.rows.From+x, first)
+				b.tally.Count(b.cuts, ones)
+				closed[i] += int64(b.tally.Sum(mask))
+				b.lists[x] = ones[kernel.Ones(mask[:]):] // the rows of this line have no ones in the later lines
+			}
+		}
 	})
 	var three, wedges, ends int64
 	for i := range m.nodes {
@@ -48,14 +61,15 @@ func (m *Matrix) FourCycles(ctx context.Context, crew Crew, r Response) (total f
 	for i := range ones {
 		ones[i] = m.Ones(i)
 	}
-	err = m.pairRows(ctx, crew, func(_, i int, partners, shared []uint32) {
-		row, sum := m.row(i), sums[i]
-		for x, j := range partners {
-			joined := int(row[j/64] >> (j % 64) & 1)
-			b, q := r.Product(m.nodes-2, int(shared[x]), ones[i]+ones[j]-2*joined)
-			sum += b*b - q
+	err = m.eachBand(ctx, crew, r.Rate, 1, func(_ int, b *band) {
+		var shared [lineBits]uint32
+		for first := 0; first < b.rows.To && ctx.Err() == nil; first += lineBits {
+			b.load(first, Span{0, m.nodes})
+			for i := max(first, b.rows.From); i < b.rows.To; i++ {
+				b.share(&shared, i)
+				sums[i] += r.pathPairs(m.nodes-2, m.cut(i, first), &shared, ones[i], ones[first:min(i, first+lineBits)])
+			}
 		}
-		sums[i] = sum
 	})
 	for _, sum := range sums {
 		total += sum / 4
@@ -63,7 +77,24 @@ func (m *Matrix) FourCycles(ctx context.Context, crew Crew, r Response) (total f
 	return total, err
 }
 
-// FourCycleWork forecasts FourCycles.
+// pathPairs returns Σ (B² − Q) between one row and the first rows of a line, from the ones that each has and shares.
+// That is Response.Product, arranged for a loop.
+func (r Response) pathPairs(length int, joined *kernel.Cut, shared *[lineBits]uint32, own int, ones []int) float64 {
+	gap := r.High - r.Low
+	perShared, perOne, base := gap*gap, gap*r.Low, r.Low*r.Low*float64(length)
+	var sum float64
+	var allShared, allOnes int
+	for j, others := range ones {
+		between := own + others - 2*int(joined[j/64]>>(j%64)&1)
+		paths := perShared*float64(shared[j]) + perOne*float64(between) + base
+		sum += paths * paths
+		allShared, allOnes = allShared+int(shared[j]), allOnes+between
+	}
+	_, squares := r.Product(length*len(ones), allShared, allOnes)
+	return sum - squares
+}
+
+// FourCycleWork forecasts FourCycles. It is an upper bound, and far too high where flips are rare.
 func FourCycleWork(nodes int) float64 {
 	n := float64(nodes)
 	return n * n / 2 * (6 + lineCost*n/lineBits)

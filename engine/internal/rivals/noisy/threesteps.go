@@ -16,7 +16,7 @@ const lanes = len(kernel.Lanes{})
 
 // ThreeSteps returns Σ x(u,a)·x(a,k)·x(k,j) for some teammates j. The last step is added in single precision.
 func (w *Walks) ThreeSteps(u int, ends Span) Column {
-	b := w.newBand(1)
+	b := w.newWalker(1)
 	b.walk(Span{u, u + 1}, ends)
 	return b.column(u, ends)
 }
@@ -35,16 +35,16 @@ func (r Rows) ThreeSteps(ctx context.Context, crew Crew, visit func(u int, colum
 		spans = append(spans, Span{from, to})
 		from = to
 	}
-	walks, bands := m.Walks(r.Response, r.teams), make([]*band, crew.Workers)
+	walks, walkers := m.Walks(r.Response, r.teams), make([]*walker, crew.Workers)
 	return crew.Part(walking/(storing+walking)).EachItem(ctx, len(spans), shard.Even, func(worker, item int) {
-		if bands[worker] == nil {
-			bands[worker] = walks.newBand(lanes)
+		if walkers[worker] == nil {
+			walkers[worker] = walks.newWalker(lanes)
 		}
 		rows := spans[item]
 		first := r.teams.Of(rows.From).From
-		bands[worker].walk(rows, Span{first, rows.To - 1})
+		walkers[worker].walk(rows, Span{first, rows.To - 1})
 		for u := rows.From; u < rows.To; u++ {
-			visit(u, bands[worker].column(u, Span{first, u}))
+			visit(u, walkers[worker].column(u, Span{first, u}))
 		}
 	})
 }
@@ -61,43 +61,55 @@ func threeStepsWork(g *csr.Graph, teams Teams, r Response) (storing, walking flo
 
 // ThreeStepsCost forecasts Rows.ThreeSteps.
 func ThreeStepsCost(g *csr.Graph, teams Teams, r Response, workers int) (work, bytes float64) {
-	const nodeBytes, bandBytes = 12, 10*lanes + 24
+	const nodeBytes, walkerBytes = 12, 10*lanes + 24
 	storing, walking := threeStepsWork(g, teams, r)
-	return storing + walking, MatrixBytes(g.Nodes()) + float64(g.Nodes())*float64(nodeBytes+workers*bandBytes)
+	bytes = MatrixBytes(g.Nodes()) + BandBytes(g, workers) + float64(g.Nodes())*float64(nodeBytes+workers*walkerBytes)
+	return storing + walking, bytes
 }
 
-// band is the walks from a few teammates, its rows.
-type band struct {
+// walker is the walks from a band of teammates.
+type walker struct {
 	*Walks
-	rows    Span
+	*band
 	team    Span
 	shared  [][]uint32     // for each row, the ones that it shares with row k
-	beyond  []int          // the ones of row k outside the band's team
+	beyond  []int          // the ones of row k outside the team
 	weights []kernel.Lanes // w(k) of each row
 	totals  [lanes]Weights
 	joined  []kernel.Lanes // for each member of the team, the sum of the weights at its ones
 	entries []float64
 }
 
-func (w *Walks) newBand(rows int) *band {
+func (w *Walks) newWalker(rows int) *walker {
 	m := w.matrix
-	b := &band{
-		Walks: w, beyond: make([]int, m.nodes),
+	b := &walker{
+		Walks: w, band: m.newBand(), beyond: make([]int, m.nodes),
 		weights: make([]kernel.Lanes, 64*m.stride), joined: make([]kernel.Lanes, w.teams.At(0).Len()),
 	}
 	for range rows {
-		b.shared = append(b.shared, make([]uint32, m.nodes))
+		b.shared = append(b.shared, make([]uint32, 64*m.stride))
 	}
 	return b
 }
 
 // walk prepares the columns of some rows, for some of their teammates.
-func (b *band) walk(rows, ends Span) {
+func (b *walker) walk(rows, ends Span) {
 	m := b.matrix
-	b.rows, b.team = rows, b.teams.Of(rows.From)
-	for _, others := range []Span{{0, b.team.From}, {b.team.To, m.nodes}} {
-		for from := others.From; from < others.To; from += blockRows {
-			b.share(Span{from, min(from+blockRows, others.To)})
+	if team := b.teams.Of(rows.From); team != b.team {
+		b.team = team
+		for k := range b.beyond {
+			b.beyond[k] = b.ones[k] - team.ones(m.row(k))
+		}
+	}
+	b.take(rows)
+	for first := 0; first < m.nodes; first += lineBits {
+		if b.team.covers(Span{first, min(first+lineBits, m.nodes)}) {
+			continue
+		}
+		b.load(first, Span{0, b.team.From})
+		b.load(first, Span{b.team.To, m.nodes})
+		for lane := range rows.Len() {
+			b.share((*[lineBits]uint32)(b.shared[lane][first:]), rows.From+lane)
 		}
 	}
 	for lane := range rows.Len() {
@@ -111,39 +123,9 @@ func (b *band) walk(rows, ends Span) {
 	}
 }
 
-// share sets shared and beyond for a block of other rows. It goes through the columns as a tile does.
-func (b *band) share(block Span) {
-	m, partners := b.matrix, b.nodes[block.From:block.To]
-	for lane := range b.rows.Len() {
-		clear(b.shared[lane][block.From:block.To])
-	}
-	for at := 0; at < m.stride; at += kernel.Piece {
-		piece := b.published(Span{64 * at, 64 * min(m.stride, at+kernel.Piece)})
-		for lane := range b.rows.Len() {
-			row := m.row(b.rows.From + lane)[piece.From/64 : piece.To/64]
-			kernel.Overlaps(b.shared[lane][block.From:block.To], row, m.words[piece.From/64:], m.stride, partners)
-		}
-	}
-	for k := block.From; k < block.To; k++ {
-		b.beyond[k] = b.ones[k] - b.team.ones(m.row(k))
-	}
-}
-
-// published drops, from both ends of some whole lines of columns, the lines in which the band's team has no ones.
-func (b *band) published(columns Span) Span {
-	blank := func(from int) bool { return b.team.covers(Span{from, min(from+lineBits, b.matrix.nodes)}) }
-	for columns.Len() > 0 && blank(columns.From) {
-		columns.From += lineBits
-	}
-	for columns.Len() > 0 && blank(columns.To-lineBits) {
-		columns.To -= lineBits
-	}
-	return columns
-}
-
 // weigh sets a row's w(k) = Σ x(u,a)·x(a,k), where a is in neither's team. That is Response.Product, arranged for a
 // loop over k. The conversions keep a processor from fusing the operations, so that all round to the same float32.
-func (b *band) weigh(lane int) Weights {
+func (b *walker) weigh(lane int) Weights {
 	var sum, squares, factorSquares float64
 	u, r := b.rows.From+lane, b.response
 	gap := r.High - r.Low
@@ -169,7 +151,7 @@ func (b *band) weigh(lane int) Weights {
 	return Weights{Sum: sum, SumVariance: r.Variance * factorSquares, EntryVariance: r.Variance * squares}
 }
 
-func (b *band) column(u int, ends Span) Column {
+func (b *walker) column(u int, ends Span) Column {
 	r, lane := b.response, u-b.rows.From
 	b.entries = b.entries[:0]
 	for j := ends.From; j < ends.To; j++ {
