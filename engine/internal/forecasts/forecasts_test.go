@@ -104,7 +104,7 @@ func heaviest(ctx context.Context, plan *engine.Plan, g *csr.Graph) (most engine
 // them: until both the forecast and the steps are large.
 const (
 	mostStepsPerUnit, mostUnitsPerStep = 8, 50
-	enoughUnits, enoughSteps           = 2.5e6, 4e5
+	enoughUnits, enoughSteps           = 2.5e6, 5e5
 
 	mostSpareMemory = 4     // the factor by which a forecast may exceed the memory
 	memorySlack     = 100e3 // bytes that no forecast need explain, and

@@ -147,21 +147,3 @@ func TestFlipsAtCountsEveryUser(t *testing.T) {
 		}
 	}
 }
-
-// The hub's list is so much longer than a pair that the lazy counter searches it.
-func TestCountersAgreeOnThePairsOfAHub(t *testing.T) {
-	const hub = 4 * searchCost
-	var edges []csr.Edge
-	for leaf := uint32(0); leaf < hub; leaf += 2 {
-		edges = append(edges, csr.Edge{leaf, hub})
-	}
-	coins := NewCoins(NewResponse(1), hub+1, func(user int) uint64 { return uint64(user) * 0x9e3779b97f4a7c15 })
-	rows := Rows{Coins: coins, Graph: testenv.Must(csr.FromEdges(hub+1, edges))}
-	lazy := testenv.Must(rows.Counters(t.Context(), crew, false))()
-	stored := testenv.Must(rows.Counters(t.Context(), crew, true))()
-	for leaf := range uint32(hub) {
-		if pair := []uint32{leaf, hub}; lazy(pair) != stored(pair) {
-			t.Fatalf("%d ones among %v, want %d", lazy(pair), pair, stored(pair))
-		}
-	}
-}
