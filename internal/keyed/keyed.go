@@ -95,7 +95,10 @@ type Geometric struct {
 	sizes *[tableSlices]int32
 }
 
-const tableSlices = 1024
+const (
+	tableBits   = 10
+	tableSlices = 1 << tableBits
+)
 
 // NewGeometric prepares the distribution for η.
 func NewGeometric(eta float64) Geometric {
@@ -135,6 +138,23 @@ func (g Geometric) Draw(s *Stream) float64 {
 		size = g.size(uniform)
 	}
 	return size*(float64(s.Uint64()&1)*2-1) + 0 // adding zero turns −0 into 0
+}
+
+// AddTo adds a draw to each value. It is Draw in a loop, with the same outcomes, and is quick where there is a table.
+func (g Geometric) AddTo(values []int32, s *Stream) {
+	stream := *s // which stays in a register
+	for x, value := range values {
+		size, before := int32(-1), stream
+		uniform, sign := stream.Uint64(), int32(stream.Uint64()&1)*2-1
+		if g.sizes != nil {
+			size = g.sizes[uniform>>(64-tableBits)]
+		}
+		values[x] = value + size*sign
+		if size < 0 {
+			values[x] = int32(float64(value) + g.Draw(&before))
+		}
+	}
+	*s = stream
 }
 
 // Quartic returns a draw with density proportional to 1/(1 + z⁴), whose variance is 1.

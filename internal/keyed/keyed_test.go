@@ -60,6 +60,24 @@ func TestPathsGiveDistinctKeys(t *testing.T) {
 	}
 }
 
+func TestAddToDrawsAsDrawDoes(t *testing.T) {
+	for _, noise := range []Geometric{NewGeometric(1), NewGeometric(0.01).Tabulated(), NewGeometric(1).Tabulated()} {
+		one, other, values := New(1, Answer).Stream(), New(1, Answer).Stream(), make([]int32, 20_000)
+		for x := range values {
+			values[x] = int32(x%7 - 3)
+		}
+		noise.AddTo(values, &one)
+		for x, got := range values {
+			if want := float64(x%7-3) + noise.Draw(&other); float64(got) != want {
+				t.Fatalf("η = %v: value %d is %v, want %v", noise.eta, x, got, want)
+			}
+		}
+		if one != other {
+			t.Errorf("η = %v: the streams end in different places", noise.eta)
+		}
+	}
+}
+
 func TestATableChangesNoDraw(t *testing.T) {
 	for _, eta := range []float64{1e-6, 0.01, 0.1, 0.45, 1, 7, 1e4, math.MaxFloat64} {
 		plain := NewGeometric(eta)

@@ -88,6 +88,17 @@ func (s *Source) AddGeometric(value float64, noise keyed.Geometric) float64 {
 	return s.book.record(Geometric, value, noise.Scale(), outcome)
 }
 
+// AddGeometricTo is AddGeometric for each of some values.
+func (s *Source) AddGeometricTo(values []int32, noise keyed.Geometric) {
+	if s.book == nil {
+		noise.AddTo(values, &s.stream)
+		return
+	}
+	for x, value := range values {
+		values[x] = int32(s.AddGeometric(float64(value), noise))
+	}
+}
+
 // Flip returns the bit, inverted with a probability.
 func (s *Source) Flip(bit bool, probability float64) bool {
 	s.ReportStream(s.stream)

@@ -72,9 +72,7 @@ func bucketsAt(rate, degree float64) int {
 
 // addNoise makes a row of sums private.
 func (d *design) addNoise(buckets []int32, random *protocol.Random) {
-	for t, bucket := range buckets {
-		buckets[t] = int32((*ledger.Source)(random).AddGeometric(float64(bucket), d.bucketNoise))
-	}
+	(*ledger.Source)(random).AddGeometricTo(buckets, d.bucketNoise)
 }
 
 // coarsen is the server's rounding of row k to multiples of the step, up or down at random so that the mean stays.
