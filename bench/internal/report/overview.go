@@ -75,10 +75,8 @@ func errorMatrix(g *grid, o overview) *document.Matrix {
 		m.Columns = append(m.Columns, g.sizedGraph(c.rows[0]))
 	}
 	if slices.ContainsFunc(limits, func(limit string) bool { return limit != noLimit }) {
-		m.NoteName, m.Notes = "total bytes up to", limits
-		if rounds[0].Basis == results.DownloadAlone {
-			m.NoteName = "download up to"
-		}
+		m.NoteName, _ = limitWords(rounds[0].Basis)
+		m.Notes = limits
 	}
 	hasGaps := false
 	for _, same := range partition.By(worthALine(all, rounds), nameOf) {
