@@ -90,7 +90,7 @@ var fitFaults = []fault{{
 	audits: []string{twoTeams},
 }, {
 	name: "the survey pays for one end of an edge", file: "sketch/survey.go", check: "fit",
-	patch:  "surveyShare * s.Epsilon / 2« * by(2)»",
+	patch:  "surveySpends(s).List * s.Epsilon« * by(2)»",
 	audits: []string{twoTeams},
 }, {
 	name: "the survey shares the noise of trial 0", file: "sketch/survey.go", check: "fit",

@@ -34,7 +34,7 @@ type standIn struct {
 
 // survey asks all users for their noisy degrees, and returns stand-ins in the order of the users.
 func survey(s protocol.Setting, g *csr.Graph) ([]standIn, error) {
-	budget := surveyShare * s.Epsilon / 2 // for each end of an edge
+	budget := surveySpends(s).List * s.Epsilon
 	asked := release{}.newDesign(s, everyone{fourCycles: true}, budget, budget, budget)
 	degrees, err := asked.noisyDegrees(context.Background(), g, surveyTrial, shard.Crew{Workers: 1})
 	if err != nil {
