@@ -1,6 +1,6 @@
 // Package kernel holds the inner loops of the rivals: drawing the flips of randomized response, counting the ones
-// that rows of bits share, and adding the numbers that a row selects. Each has a pure Go form, which defines it, and
-// vector forms that give the same result and are chosen at run time. No kernel allocates.
+// that rows of bits share, and adding the rows or numbers that a row selects. Each has a pure Go form, which defines
+// it, and vector forms that give the same result and are chosen at run time.
 package kernel
 
 import (
