@@ -85,10 +85,12 @@ func CounterCosts(g *csr.Graph, kind Lists, workers int) (stored, lazy CounterCo
 		Count:   members * (8 + line*n/lineBits),
 		Bytes:   MatrixBytes(g.Nodes()) + float64(workers)*5*n,
 	}
+	const memberBytes = 2*CoinBytes + 1 // a counter has room for twice its longest list
+	longestLists := min(float64(workers)*float64(g.MaxDegree()), 2*edges)
 	lazy = CounterCost{
 		Prepare: 10*n + 5*edges,
 		Count:   30*members + FlipCost*pairs + scanned,
-		Bytes:   20*n + 4*edges + float64(workers)*n + 17*min(float64(workers)*float64(g.MaxDegree()), 2*edges),
+		Bytes:   20*n + 4*edges + float64(workers)*n + memberBytes*longestLists,
 	}
 	return stored, lazy
 }
