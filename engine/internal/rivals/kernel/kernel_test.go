@@ -65,7 +65,7 @@ func TestFlipsAreFlipAtEveryLength(t *testing.T) {
 func TestOverlapsCountSharedBitsAtEveryLength(t *testing.T) {
 	inEveryForm(t, func(t *testing.T) {
 		random := rand.New(rand.NewPCG(2, 2))
-		for words := 0; words <= 3*Piece+Line; words += Line {
+		for words := 0; words <= 3*piece+Line; words += Line {
 			for n := range 11 {
 				stride := words + random.IntN(3)
 				row, others := randomWords(words, random), randomWords(2*n*stride, random)
@@ -210,14 +210,14 @@ func BenchmarkFlips(b *testing.B) {
 
 func BenchmarkOverlaps(b *testing.B) {
 	const n = 512
-	rows, counts, which := randomWords(n*Piece, rand.New(rand.NewPCG(1, 1))), make([]uint32, n), make([]uint32, n)
+	rows, counts, which := randomWords(n*piece, rand.New(rand.NewPCG(1, 1))), make([]uint32, n), make([]uint32, n)
 	for x := range which {
 		which[x] = uint32(x)
 	}
 	inEveryForm(b, func(b *testing.B) {
 		for b.Loop() {
-			Overlaps(counts, rows[:Piece], rows, Piece, which)
+			Overlaps(counts, rows[:piece], rows, piece, which)
 		}
-		b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(n*Piece/Line), "ns/line")
+		b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(n*piece/Line), "ns/line")
 	})
 }

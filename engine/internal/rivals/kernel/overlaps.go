@@ -9,8 +9,8 @@ import (
 // Line is the number of words in a cache line and in the widest vector. Rows are whole lines.
 const Line = 8
 
-// Piece is the most words that a vector form takes at once, so that its counters of one byte cannot overflow.
-const Piece = 8 * Line
+// piece is the most words that a vector form takes at once, so that its counters of one byte cannot overflow.
+const piece = 8 * Line
 
 // Overlaps adds to counts[x] the number of ones that row shares with the words that start at
 // others[which[x]·stride]. The length of row is a multiple of Line, and which is in ascending order.
@@ -23,8 +23,8 @@ func Overlaps(counts []uint32, row, others []uint64, stride int, which []uint32)
 	_ = counts[n-1]
 	_ = others[int(which[n-1])*stride+len(row)-1]
 	_ = row[(len(row)-1)|(Line-1)]
-	for at := 0; at < len(row); at += Piece {
-		words := min(Piece, len(row)-at)
+	for at := 0; at < len(row); at += piece {
+		words := min(piece, len(row)-at)
 		switch simd.Current() {
 		case simd.AVX512:
 			overlapsAVX512(&counts[0], &row[at], 8*words, &others[at], 8*stride, &which[0], n)

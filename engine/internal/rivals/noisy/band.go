@@ -30,7 +30,7 @@ func (b *band) take(rows Span) {
 	b.rows, b.lists, b.space = rows, b.lists[:0], slices.Grow(b.space[:0], ones)
 	for i := rows.From; i < rows.To; i++ {
 		start := len(b.space)
-		b.space = appendOnes(b.space, m.row(i), 0)
+		b.space = appendOnes(b.space, m.row(i))
 		b.lists = append(b.lists, b.space[start:])
 	}
 }

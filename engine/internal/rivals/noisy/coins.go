@@ -40,7 +40,7 @@ func (c *Coins) Randomize(user, length int, truth []uint32) []uint32 {
 	words := make([]uint64, (length+63)/64)
 	flips := c.places.Flips(words, c.users.At(user), 0, length, c.threshold)
 	toggle(words, truth, 0)
-	return appendOnes(make([]uint32, 0, flips+len(truth)), words, 0)
+	return appendOnes(make([]uint32, 0, flips+len(truth)), words)
 }
 
 // FlipsAt returns, for each of the first positions, the number of users that flip it.
@@ -65,11 +65,11 @@ func toggle(words []uint64, positions []uint32, first int) {
 	}
 }
 
-// appendOnes appends the positions of the ones in words that start at the position first.
-func appendOnes(ones []uint32, words []uint64, first int) []uint32 {
+// appendOnes appends the positions of the ones in a row.
+func appendOnes(ones []uint32, words []uint64) []uint32 {
 	for w, word := range words {
 		for ; word != 0; word &= word - 1 {
-			ones = append(ones, uint32(first+64*w+bits.TrailingZeros64(word)))
+			ones = append(ones, uint32(64*w+bits.TrailingZeros64(word)))
 		}
 	}
 	return ones
