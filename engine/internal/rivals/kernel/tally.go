@@ -33,8 +33,9 @@ func (t *Tally) Count(rows []Cut, which []uint32) {
 	}
 }
 
-// addRows sets three digits of the rows' sum, and writes a row of carries for every eight rows. It adds the odd rows
-// at the start, where they cannot carry. A carry overwrites no row that is still to be read.
+// addRows sets three digits of the rows' sum, and writes a row of carries for every eight rows. Up to seven rows are
+// left over. It adds those first, when they cannot carry. The carries may be the rows themselves, since a carry
+// overwrites no row that is still to be read.
 func addRows(digits *[3]Cut, carries, rows []Cut, which []uint32) {
 	_, _ = rows[which[len(which)-1]], carries[len(which)/8] // assembly touches none beyond these
 	switch simd.Current() {
@@ -48,16 +49,16 @@ func addRows(digits *[3]Cut, carries, rows []Cut, which []uint32) {
 }
 
 func addRowsGo(digits *[3]Cut, carries, rows []Cut, which []uint32) {
-	odd := len(which) % 8
+	leftOver := len(which) % 8
 	for w := range Line {
 		word := func(index uint32) uint64 { return rows[index][w] }
 		var ones, twos, fours uint64
-		for _, index := range which[:odd] {
+		for _, index := range which[:leftOver] {
 			carry := ones & word(index)
 			ones, twos, fours = ones^word(index), twos^carry, fours^twos&carry
 		}
 		for group := range len(which) / 8 {
-			eight := (*[8]uint32)(which[odd+8*group:])
+			eight := (*[8]uint32)(which[leftOver+8*group:])
 			var a, b, c uint64
 			ones, a = addBits(ones, word(eight[0]), word(eight[1]))
 			ones, b = addBits(ones, word(eight[2]), word(eight[3]))

@@ -58,7 +58,8 @@ func BandBytes(g *csr.Graph, workers int) float64 {
 	return min(float64(workers), 1+n/bandUses)*n*(copied+carried+listed) + 8*float64(g.Edges())
 }
 
-// eachBand calls visit for each band of a matrix with some rate of flips. Their work grows as a power of their place.
+// eachBand calls visit for each band of a matrix with some rate of flips. A visit's work grows as a power of the
+// band's number. The size of a band depends on the workers, so no sum of floats may depend on where a band ends.
 func (m *Matrix) eachBand(ctx context.Context, crew Crew, rate, power float64, visit func(worker int, b *band)) error {
 	const bandsEach = 4 // that a worker should get
 	rows := int(max(bandUses, min(bandUses/rate, float64(m.nodes/(bandsEach*crew.Workers)))))

@@ -16,9 +16,9 @@ const lanes = len(kernel.Lanes{})
 
 // ThreeSteps returns Σ x(u,a)·x(a,k)·x(k,j) for some teammates j. The last step is added in single precision.
 func (w *Walks) ThreeSteps(u int, ends Span) Column {
-	b := w.newWalker(1)
-	b.walk(Span{u, u + 1}, ends)
-	return b.column(u, ends)
+	single := w.newWalker(1)
+	single.walk(Span{u, u + 1}, ends)
+	return single.column(u, ends)
 }
 
 // ThreeSteps stores the matrix, and visits Walks.ThreeSteps from each node to the teammates below it. It calls visit
@@ -82,64 +82,64 @@ type walker struct {
 
 func (w *Walks) newWalker(rows int) *walker {
 	m := w.matrix
-	b := &walker{
+	made := &walker{
 		Walks: w, band: m.newBand(), beyond: make([]int, m.nodes),
 		weights: make([]kernel.Lanes, 64*m.stride), joined: make([]kernel.Lanes, w.teams.At(0).Len()),
 	}
 	for range rows {
-		b.shared = append(b.shared, make([]uint32, 64*m.stride))
+		made.shared = append(made.shared, make([]uint32, 64*m.stride))
 	}
-	return b
+	return made
 }
 
 // walk prepares the columns of some rows, for some of their teammates.
-func (b *walker) walk(rows, ends Span) {
-	m := b.matrix
-	if team := b.teams.Of(rows.From); team != b.team {
-		b.team = team
-		for k := range b.beyond {
-			b.beyond[k] = b.ones[k] - team.ones(m.row(k))
+func (w *walker) walk(rows, ends Span) {
+	m := w.matrix
+	if team := w.teams.Of(rows.From); team != w.team {
+		w.team = team
+		for k := range w.beyond {
+			w.beyond[k] = w.ones[k] - team.ones(m.row(k))
 		}
 	}
-	b.take(rows)
+	w.take(rows)
 	for first := 0; first < m.nodes; first += lineBits {
-		if b.team.covers(Span{first, min(first+lineBits, m.nodes)}) {
+		if w.team.covers(Span{first, min(first+lineBits, m.nodes)}) {
 			continue
 		}
-		b.load(first, Span{0, b.team.From})
-		b.load(first, Span{b.team.To, m.nodes})
+		w.load(first, Span{0, w.team.From})
+		w.load(first, Span{w.team.To, m.nodes})
 		for lane := range rows.Len() {
-			b.share((*[lineBits]uint32)(b.shared[lane][first:]), rows.From+lane)
+			w.share((*[lineBits]uint32)(w.shared[lane][first:]), rows.From+lane)
 		}
 	}
 	for lane := range rows.Len() {
-		b.totals[lane] = b.weigh(lane)
+		w.totals[lane] = w.weigh(lane)
 	}
-	clear(b.joined)
+	clear(w.joined)
 	for at := 0; at < m.stride; at += kernel.Line { // the weights of one line stay in the cache for all ends
 		for j := ends.From; j < ends.To; j++ {
-			b.joined[j-b.team.From].AddSelected(b.weights[64*at:], m.row(j)[at:at+kernel.Line])
+			w.joined[j-w.team.From].AddSelected(w.weights[64*at:], m.row(j)[at:at+kernel.Line])
 		}
 	}
 }
 
 // weigh sets a row's w(k) = Σ x(u,a)·x(a,k), where a is in neither's team. That is Response.Product, arranged for a
 // loop over k. The conversions keep a processor from fusing the operations, so that all round to the same float32.
-func (b *walker) weigh(lane int) Weights {
+func (w *walker) weigh(lane int) Weights {
 	var sum, squares, factorSquares float64
-	u, r := b.rows.From+lane, b.response
+	u, r := w.rows.From+lane, w.response
 	gap := r.High - r.Low
 	perShared, perOne := gap*gap, gap*r.Low
-	for number := range b.teams.Count {
-		team := b.teams.At(number)
-		if team == b.team {
+	for number := range w.teams.Count {
+		team := w.teams.At(number)
+		if team == w.team {
 			continue
 		}
-		between := float64(b.matrix.nodes - b.team.Len() - team.Len())
-		ones := float64(b.ones[u] - team.ones(b.matrix.row(u)))
+		between := float64(w.matrix.nodes - w.team.Len() - team.Len())
+		ones := float64(w.ones[u] - team.ones(w.matrix.row(u)))
 		base := float64(perOne*ones) + float64(r.Low*r.Low*between)
-		shared, weights := b.shared[lane][team.From:team.To], b.weights[team.From:team.To]
-		for x, beyond := range b.beyond[team.From:team.To] {
+		shared, weights := w.shared[lane][team.From:team.To], w.weights[team.From:team.To]
+		for x, beyond := range w.beyond[team.From:team.To] {
 			weight := base + float64(perShared*float64(shared[x])) + float64(perOne*float64(beyond))
 			weights[x][lane] = float32(weight)
 			sum += weight
@@ -151,12 +151,12 @@ func (b *walker) weigh(lane int) Weights {
 	return Weights{Sum: sum, SumVariance: r.Variance * factorSquares, EntryVariance: r.Variance * squares}
 }
 
-func (b *walker) column(u int, ends Span) Column {
-	r, lane := b.response, u-b.rows.From
-	b.entries = b.entries[:0]
+func (w *walker) column(u int, ends Span) Column {
+	r, lane := w.response, u-w.rows.From
+	w.entries = w.entries[:0]
 	for j := ends.From; j < ends.To; j++ {
-		joined := float64(b.joined[j-b.team.From][lane])
-		b.entries = append(b.entries, r.High*joined+r.Low*(b.totals[lane].Sum-joined))
+		joined := float64(w.joined[j-w.team.From][lane])
+		w.entries = append(w.entries, r.High*joined+r.Low*(w.totals[lane].Sum-joined))
 	}
-	return Column{b.totals[lane], b.entries}
+	return Column{w.totals[lane], w.entries}
 }
