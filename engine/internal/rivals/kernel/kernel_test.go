@@ -145,6 +145,19 @@ func TestTallyCountsEachColumnAtEveryLength(t *testing.T) {
 	})
 }
 
+func TestTallyCountsBeyondTwoBytes(t *testing.T) {
+	const n = 1<<16 + 1<<8 + 1
+	inEveryForm(t, func(t *testing.T) {
+		var tally Tally
+		var got [LineBits]uint32
+		tally.Count([]Cut{{1}}, make([]uint32, n)) // one row, n times
+		tally.Unpack(&got)
+		if sum := tally.Sum(&Cut{1}); got != [LineBits]uint32{n} || sum != n {
+			t.Errorf("the counts %v with the sum %d, want %d in the first column", got, sum, n)
+		}
+	})
+}
+
 func TestAddSelectedAddsInOrderAtEveryLength(t *testing.T) {
 	random, terms := rand.New(rand.NewPCG(5, 5)), make([]Lanes, 64*2*Line)
 	for k := range terms {

@@ -133,6 +133,30 @@ func TestCountersCountTheOnesAmongAList(t *testing.T) {
 	})
 }
 
+// The hub is in the middle, so that neither order of ids frees it of its edges. The list is long enough for the
+// counter to look at its context.
+func TestALazyHubHoldsNoEdgeButIsCounted(t *testing.T) {
+	const nodes, hub = 1100, 550
+	all := Span{0, nodes}.Nodes()
+	var edges []csr.Edge
+	for _, leaf := range all {
+		if leaf != hub {
+			edges = append(edges, csr.Edge{leaf, hub})
+		}
+	}
+	random := rand.New(rand.NewPCG(2, 2))
+	coins := NewCoins(NewResponse(1), nodes, func(int) uint64 { return random.Uint64() })
+	rows := Rows{Coins: coins, Graph: testenv.Must(csr.FromEdges(nodes, edges))}
+	lazy := testenv.Must(rows.lazy(t.Context(), crew))
+	if held := lazy.start[hub+1] - lazy.start[hub]; held != 0 {
+		t.Errorf("the hub holds %d edges", held)
+	}
+	stored := testenv.Must(rows.Store(t.Context(), crew, false))
+	if got, want := lazy.counter(t.Context())(all), stored.counter()(all); got != want {
+		t.Errorf("%d ones among all nodes, want %d", got, want)
+	}
+}
+
 func TestFlipsAtCountsEveryUser(t *testing.T) {
 	const users, positions = 2100, 35
 	random := rand.New(rand.NewPCG(1, 1))
