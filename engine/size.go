@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -54,9 +55,14 @@ func (p *Plan) fitWithUpload(g *csr.Graph) (best protocol.Setting, err error) {
 	low, high, download := 0.0, budget, budget
 	for high-low > max(1, under*budget) || download == budget {
 		s, unfit := p.fit(g, download)
-		if unfit != nil && download == budget {
+		if reach, refused := errors.AsType[*meter.ReachError](unfit); refused && reach.Most < download {
+			download, high = reach.Most, reach.Most // the budget is a limit, which need not be filled
+			s, unfit = p.fit(g, download)
+		}
+		if unfit != nil && upload == 0 { // at the first try
 			return s, unfit
 		}
+		before := upload
 		if unfit == nil {
 			upload, err = p.forecastUpload(s)
 			if err != nil {
@@ -66,7 +72,7 @@ func (p *Plan) fitWithUpload(g *csr.Graph) (best protocol.Setting, err error) {
 		switch {
 		case unfit != nil: // as a rule, the download is too small for it
 			low = download
-		case upload >= budget: // no download is worth the search
+		case upload >= budget && upload == before: // a smaller download does not lower it
 			high = 0
 		case download+upload > (1+over)*budget:
 			high = download
@@ -87,10 +93,10 @@ func (p *Plan) fitWithUpload(g *csr.Graph) (best protocol.Setting, err error) {
 	return best, nil
 }
 
-// forecastUpload returns the mean upload of users without neighbours, so it tells nothing of the graph. That is near
-// the real one for a row of bits, which must look much the same whatever the list. A sketch's row grows with its user's
-// degree, but is small beside the many that it downloads. Only the first round is played, and one number is allowed for
-// the rest.
+// forecastUpload returns the mean upload of users without neighbours, so it tells nothing of the graph. A row of bits
+// looks much the same whatever the list, unless ε is so large that flips are as rare as edges. A sketch's row grows with
+// its user's degree, but is small beside the many that it downloads. Only the first round is played, and one number is
+// allowed for the rest.
 func (p *Plan) forecastUpload(s protocol.Setting) (float64, error) {
 	const mostUsers, numberBytes = 64, 8
 	plan, err := p.newProtocolPlan(s)

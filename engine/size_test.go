@@ -65,13 +65,32 @@ func TestAChargedUploadComesOutOfTheBudget(t *testing.T) {
 			t.Errorf("%s is over the budget: %+v", name, *charged.Wire)
 		}
 	}
-	// ARR's upload falls with its download, so the first upload must not decide.
-	tight := engine.Config{Algorithm: engine.Named("arr-two-cap"), Epsilon: 1, DownloadBudget: 55, ChargeUpload: true}
-	if r := firstTrial(t, g, tight); math.Abs(r.UploadBytes+r.DownloadBytes-55) > 5.5 {
-		t.Errorf("arr-two-cap misses a budget of 55 B: %+v", *r.Wire)
+	// ARR's upload falls with its download, so the first upload must not decide, even where it fills the budget.
+	for nodes, budget := range map[int]float64{1000: 55, 20000: 90} {
+		tight := engine.Config{Algorithm: engine.Named("arr-two-cap"), Epsilon: 1, DownloadBudget: budget, ChargeUpload: true}
+		if r := firstTrial(t, socialGraph(t, nodes), tight); math.Abs(r.UploadBytes+r.DownloadBytes-budget) > 0.1*budget {
+			t.Errorf("arr-two-cap misses a budget of %v B: %+v", budget, *r.Wire)
+		}
 	}
 	c := engine.Config{Algorithm: engine.Named("column-low"), Epsilon: 1, DownloadBudget: 120, ChargeUpload: true}
 	if _, err := engine.NewPlan(g, c); err == nil || !strings.Contains(err.Error(), "after an upload of") {
 		t.Errorf("a budget that the upload uses up gives: %v", err)
+	}
+}
+
+func TestAChargedBudgetAboveTheLargestDownloadGivesThatDownload(t *testing.T) {
+	g := socialGraph(t, 200)
+	for _, name := range []string{"arr-two-cap", "grr-css-cap", "sketch-cap"} {
+		c := engine.Config{Algorithm: engine.Named(name), Epsilon: 1, DownloadBudget: 1e9, Seed: 1}
+		_, err := engine.NewPlan(g, c)
+		if err == nil {
+			t.Fatalf("%s takes the budget anyway, so it tests nothing", name)
+		}
+		c.ChargeUpload = true
+		download := firstTrial(t, g, c).DownloadBytes
+		c.ChargeUpload, c.DownloadBudget = false, 1.3*download
+		if _, err := engine.NewPlan(g, c); err == nil {
+			t.Errorf("%s downloads %v B, but could take %v", name, download, c.DownloadBudget)
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/grouprr/grouprr/engine/internal/grouprr/forecast"
 	"github.com/grouprr/grouprr/engine/internal/grouprr/mech"
 	"github.com/grouprr/grouprr/engine/internal/ledger"
+	"github.com/grouprr/grouprr/engine/internal/meter"
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/units"
 )
@@ -45,17 +46,16 @@ func (a algorithm) fitBudget(c protocol.Setting, g *csr.Graph) (rates, error) {
 		lower.DownloadBudget = fit.under
 		best, err = a.mechanism.search(&lower)
 	}
-	switch size := units.Bytes; {
+	reach := &meter.ReachError{Algorithm: a.String(), Budget: c.DownloadBudget, Least: fit.least, Most: fit.most}
+	switch {
 	case best != rates{}:
 		return best, nil
 	case fit.most == 0:
 		return best, err
 	case fit.betweenSteps():
-		return best, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s in steps, and the nearest are %s and %s",
-			a, size(c.DownloadBudget), size(fit.least), size(fit.most), size(fit.under), size(fit.over))
+		return best, fmt.Errorf("%w in steps, and the nearest are %s and %s", reach, units.Bytes(fit.under), units.Bytes(fit.over))
 	default:
-		return best, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
-			a, size(c.DownloadBudget), size(fit.least), size(fit.most))
+		return best, reach
 	}
 }
 

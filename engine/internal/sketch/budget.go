@@ -2,7 +2,6 @@ package sketch
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"math/bits"
@@ -16,7 +15,6 @@ import (
 	"github.com/grouprr/grouprr/engine/protocol"
 	"github.com/grouprr/grouprr/internal/keyed"
 	"github.com/grouprr/grouprr/internal/shard"
-	"github.com/grouprr/grouprr/internal/units"
 )
 
 // budgetFit searches for the buckets and the step that meet a download budget. All that it knows of the graph is noisy
@@ -79,8 +77,7 @@ func (d *design) fit(name string, g *csr.Graph) (protocol.Values, error) {
 		return chosen, nil
 	}
 	most := f.overhead() + f.simulate()
-	return protocol.Values{}, fmt.Errorf("%s cannot meet a download budget of %s on this graph: it reaches %s to %s",
-		name, units.Bytes(d.DownloadBudget), units.Bytes(f.leastBudget()), units.Bytes(most))
+	return protocol.Values{}, &meter.ReachError{Algorithm: name, Budget: d.DownloadBudget, Least: f.leastBudget(), Most: most}
 }
 
 // calibrate searches, correcting the formula by the real code as it goes. It reports whether anything fits.
